@@ -1,0 +1,161 @@
+import { underscore } from "./inflect.js";
+import { de } from "./locales/de.js";
+import { en } from "./locales/en.js";
+import { es } from "./locales/es.js";
+import { fr } from "./locales/fr.js";
+import { memo } from "./memo.js";
+import { humanize } from "./paths.js";
+import { type Association, type Member, memberOf, type Shape, type Text } from "./shape.js";
+import { UsageError } from "./usage-error.js";
+import { interpolate, type Site, type Words } from "./wording.js";
+
+const PLURAL_FORMS = ["zero", "one", "two", "few", "many", "other"];
+const SCOPES = ["activerecord", "activemodel"];
+
+const entries = new Map<string, Map<string, Text>>();
+
+function flatten(tree: object, prefix: string, into: Map<string, Text>): void {
+  for (const [key, value] of Object.entries(tree)) {
+    if (typeof value === "string") into.set(prefix + key, value);
+    else if (value && typeof value === "object") {
+      if ("other" in value && Object.keys(value).every((form) => PLURAL_FORMS.includes(form))) {
+        into.set(prefix + key, value);
+      }
+      flatten(value, `${prefix}${key}.`, into);
+    }
+  }
+}
+
+/** A locale in its standard spelling (`pt_br` gives `pt-BR`), or undefined if it is not one. */
+export function canonicalLocale(locale: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(locale.trim().replaceAll("_", "-"))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** One language's labels and messages, looked up under Rails' keys with English as the last resort. */
+export class Catalogue implements Words {
+  readonly locale: string;
+  private readonly chain: Map<string, Text>[];
+
+  constructor(locale: string) {
+    const canonical = canonicalLocale(locale);
+    if (!canonical) throw new UsageError(`"${locale}" is not a locale. Use a language tag such as "de" or "pt-BR".`);
+    this.locale = canonical;
+    const parts = canonical.split("-");
+    const tags = [...parts.map((_, index) => parts.slice(0, parts.length - index).join("-")), "en"];
+    this.chain = tags.flatMap((tag) => entries.get(tag) ?? []);
+  }
+
+  /** The first of `keys` in the nearest language that has any of them. */
+  find(...keys: string[]): Text | undefined {
+    for (const texts of this.chain) {
+      for (const key of keys) {
+        const text = texts.get(key) ?? texts.get(underscore(key));
+        if (text !== undefined) return text;
+      }
+    }
+    return undefined;
+  }
+
+  private singular(...keys: string[]): string | undefined {
+    const text = this.find(...keys);
+    return text === undefined ? undefined : interpolate(text, { count: 1 }, this.locale);
+  }
+
+  phrase(key: string): Text | undefined {
+    return this.find(key === "format" ? "errors.format" : `knockform.${key}`);
+  }
+
+  modelText(model: Shape): Text | undefined {
+    return this.find(...SCOPES.map((scope) => `${scope}.models.${model.name}`));
+  }
+
+  modelLabel(model: Shape): string {
+    return interpolate(this.modelText(model) ?? model.label ?? humanize(model.name), { count: 1 }, this.locale);
+  }
+
+  label(model: Shape, { name, label }: Pick<Member, "name" | "label">): string {
+    const own = SCOPES.map((scope) => `${scope}.attributes.${model.name}.${name}`);
+    return (
+      this.singular(`helpers.label.${model.name}.${name}`, `simple_form.labels.${model.name}.${name}`, ...own) ??
+      label ??
+      this.singular(`attributes.${name}`, `simple_form.labels.defaults.${name}`) ??
+      humanize(name)
+    );
+  }
+
+  /** What one row of an association is called. */
+  rowLabel(parent: Shape, association: Association): string {
+    return association.many ? this.modelLabel(association.model) : this.label(parent, association);
+  }
+
+  hint(model: Shape, { name, hint }: Member): string | undefined {
+    return this.singular(`helpers.hint.${model.name}.${name}`, `simple_form.hints.${model.name}.${name}`) ?? hint;
+  }
+
+  /** The label of a choice that was declared as a bare value. */
+  option(model: Shape, field: string, value: string): string | undefined {
+    const key = `${model.name}.${field}.${value}`;
+    return this.singular(`helpers.options.${key}`, `simple_form.options.${key}`);
+  }
+
+  message(code: string, model?: Shape, field?: string): Text | undefined {
+    const own = SCOPES.flatMap((scope) => [
+      `${scope}.errors.models.${model?.name}.attributes.${field}.${code}`,
+      `${scope}.errors.models.${model?.name}.${code}`,
+      `${scope}.errors.messages.${code}`,
+    ]);
+    return this.find(...own, `errors.attributes.${field}.${code}`, `errors.messages.${code}`);
+  }
+
+  site(model: Shape, name: string): Site {
+    const labelOf = (field: string): string => this.label(model, memberOf(model, field) ?? { name: field });
+    return {
+      locale: this.locale,
+      model: this.modelLabel(model),
+      attribute: labelOf(name),
+      message: (code) => this.message(code, model, name),
+      labelOf,
+    };
+  }
+}
+
+let catalogues = memo((locale) => new Catalogue(locale));
+
+/** What is cached per catalogue is dropped with it when translations are added. */
+export function catalogueFor(locale = "en"): Catalogue {
+  return catalogues(locale);
+}
+
+/**
+ * Adds labels and messages in Rails' layout, keyed by locale. Takes an object, such as a parsed rails-i18n file,
+ * or JSON text.
+ * @example
+ * addTranslations({ de: { activerecord: { attributes: { post: { title: "Titel" } } } } });
+ */
+export function addTranslations(translations: object | string): void {
+  for (const [name, tree] of Object.entries(typeof translations === "string" ? fromJson(translations) : translations)) {
+    const locale = canonicalLocale(name);
+    if (!locale || !/^[a-z]{2,3}(-|$)/.test(locale) || !tree || typeof tree !== "object") {
+      throw new UsageError(`Translations are keyed by locale, as in { de: { errors: … } }, but one key is "${name}".`);
+    }
+    const texts = entries.get(locale) ?? new Map<string, Text>();
+    flatten(tree, "", texts);
+    entries.set(locale, texts);
+  }
+  catalogues = memo((locale) => new Catalogue(locale));
+}
+
+function fromJson(text: string): object {
+  try {
+    return { ...JSON.parse(text.trim()) };
+  } catch (cause) {
+    const reason = (cause as Error).message;
+    throw new UsageError(`Translations given as text must be JSON in UTF-8 (${reason}). Parse YAML first.`, { cause });
+  }
+}
+
+addTranslations({ en, de, fr, es });

@@ -1,0 +1,62 @@
+import type { Context, Data, Field, Scalar } from "./shape.js";
+import { CANONICAL, format, load } from "./types/cast.js";
+import { UsageError } from "./usage-error.js";
+
+/** A value, Rails' `[label, value, attributes?]`, `{ label, value }`, or a group as `[label, choices]`. */
+export type ChoiceInput =
+  | Scalar
+  | readonly (Scalar | Readonly<Data> | readonly ChoiceInput[])[]
+  | { readonly label: string; readonly value: Scalar };
+
+/** A list of choices, or Rails' hash of labels to values or to groups. */
+export type Choices = readonly ChoiceInput[] | Readonly<Record<string, Scalar | readonly ChoiceInput[]>>;
+
+export interface Choice {
+  /** Absent when the choice was given as a bare value. */
+  readonly label?: string;
+  readonly value: unknown;
+  readonly attributes?: Readonly<Data>;
+  readonly group?: string;
+}
+
+export function flattenChoices(choices: Choices, group?: string): Choice[] {
+  const inputs: readonly unknown[] = Array.isArray(choices) ? choices : Object.entries(choices);
+  return inputs.flatMap((input): Choice | Choice[] => {
+    if (input === null || typeof input !== "object") return { value: input, group };
+    if (!Array.isArray(input)) {
+      const { label, value } = input as Choice;
+      if (value !== undefined) return { label: String(label ?? value), value, group };
+      throw new UsageError(
+        `A choice is a value, [label, value] or { label, value }, but one has the keys ${Object.keys(input).join(", ")}. ` +
+          "Map records to pairs: rows.map((row) => [row.name, row.id]).",
+      );
+    }
+    const [label, value = label, attributes] = input;
+    return Array.isArray(value)
+      ? flattenChoices(value, String(label))
+      : { label: String(label), value, attributes, group };
+  });
+}
+
+/** A field's `options` for one request. */
+export function choicesOf(field: Field, context: Context): Choice[] {
+  const choices = typeof field.options === "function" ? field.options(context) : field.options;
+  if (!choices || typeof choices !== "object" || typeof choices.then === "function") {
+    throw new UsageError(
+      `The options of "${field.name}" must be a list. Load them first and pass them in the context, ` +
+        "which options(context) then reads.",
+    );
+  }
+  return flattenChoices(choices);
+}
+
+/** A choice's value as its control posts it. */
+export function choiceText(field: Field, value: unknown, locale: string): string {
+  const single = field.list ? { ...field, list: false } : field;
+  return value === "" ? "" : format(single, load(single, value), locale);
+}
+
+/** The values that may be chosen, in their canonical spelling. */
+export function offeredValues(field: Field, choices: readonly Choice[]): string[] {
+  return choices.filter((each) => !each.attributes?.disabled).map(({ value }) => choiceText(field, value, CANONICAL));
+}

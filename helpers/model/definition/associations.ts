@@ -1,0 +1,73 @@
+import type { Association, Data, Shape } from "../shape.js";
+import { UsageError } from "../usage-error.js";
+import { declareRules } from "./declare-rules.js";
+import type { Definition, Present, Self } from "./definition.js";
+import type { Model } from "./model.js";
+import type { HasManyOptions, HasOneOptions } from "./options.js";
+import { checkRowReferences } from "./references.js";
+
+const SETTINGS = ["label", "hint", "allowDestroy", "rejectIf"];
+const ONE = { settings: [...SETTINGS, "updateOnly"], rules: ["presence", "absence"] };
+const MANY = {
+  settings: [...SETTINGS, "orderBy", "replace", "limit"],
+  rules: [...ONE.rules, "length", "distinct", "atLeastOne"],
+};
+
+function associate(many: boolean, target: unknown, options: object = {}): Definition<never> {
+  return {
+    declare(parent, name): Association {
+      const owner = `${parent}.${name}`;
+      const { rules, settings } = declareRules(owner, options as Data, many ? MANY : ONE);
+      const { limit, updateOnly: _, ...rest } = settings;
+      if (limit !== undefined) rules.push(...declareRules(owner, { length: { maximum: limit } }, MANY).rules);
+      if (rest.rejectIf && rest.rejectIf !== "allBlank" && typeof rest.rejectIf !== "function") {
+        throw new UsageError(`The rejectIf option of ${owner} must be "allBlank" or a function.`);
+      }
+      const resolve = (): Shape => {
+        const model: Shape | undefined = typeof target === "function" ? target() : target;
+        if (!Array.isArray(model?.fields)) {
+          throw new UsageError(
+            `${owner} needs a model from defineModel. Pass one that is defined later as () => Model.`,
+          );
+        }
+        checkRowReferences(owner, rules, model);
+        return model;
+      };
+      let resolved = typeof target === "function" ? undefined : resolve();
+      return {
+        name,
+        many,
+        rules,
+        ...rest,
+        get model(): Shape {
+          resolved ??= resolve();
+          return resolved;
+        },
+      };
+    },
+  };
+}
+
+/**
+ * A collection of child rows. A function defers the model, and is typed as the model being defined;
+ * for another, name the row's type: `hasMany<Values<typeof Other>>(() => Other)`.
+ * @example
+ * defineModel("category", { children: hasMany(() => Category, { allowDestroy: true, orderBy: "position" }) });
+ */
+export function hasMany<V = Self>(model: () => void, options?: HasManyOptions): Definition<V[]>;
+export function hasMany<V>(model: Model<V>, options?: HasManyOptions<V>): Definition<V[]>;
+export function hasMany(model: unknown, options?: object): Definition {
+  return associate(true, model, options);
+}
+
+/**
+ * One child row, or null.
+ * @example
+ * defineModel("order", { address: hasOne(Address, { allowDestroy: true }) });
+ */
+export function hasOne<V = Self>(model: () => void, options?: HasOneOptions): Definition<V | null>;
+export function hasOne<V>(model: Model<V>, options: HasOneOptions<V> & Present): Definition<V>;
+export function hasOne<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
+export function hasOne(model: unknown, options?: object): Definition {
+  return associate(false, model, options);
+}

@@ -1,0 +1,145 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { Form, FormOptions, ParseOptions } from "../form/form.js";
+import { blankForm, checkForm, readSubmission } from "../form/open.js";
+import type { Input } from "../input/to-params.js";
+import {
+  type Association,
+  type Data,
+  type Field,
+  isAssociation,
+  type Rule,
+  type ServerShape,
+  toArray,
+} from "../shape.js";
+import { checkOptions, UsageError, unknownName } from "../usage-error.js";
+import { inlineRules } from "./declare-rules.js";
+import type { Definitions, ValuesOf } from "./definition.js";
+import { withConfirmations, withGroups } from "./implied.js";
+import type { Validate } from "./options.js";
+import { checkMemberName, checkModelName, checkReferences } from "./references.js";
+
+type Name<V> = Exclude<keyof V & string, "id">;
+
+/** What `defineModel` takes after the fields. */
+export interface ModelOptions<V = Data> {
+  readonly label?: string;
+  /** Whole-record rules. One may give messages by field: `{ endsOn: "is before the start" }`. */
+  readonly validate?: Validate<V, V>;
+  /** Fields that are filled in together or not at all, or several such groups. */
+  readonly allOrNone?: readonly Name<V>[] | readonly (readonly Name<V>[])[];
+  /** Any Standard Schema. Its issues become errors; what it outputs is not used. */
+  readonly schema?: StandardSchemaV1;
+  /** The property of a stored record that holds its version. The default is `lock_version`. */
+  readonly version?: string;
+}
+
+/** An immutable definition. `V` is the type of a valid form's values. */
+export interface Model<V = Data> extends ServerShape {
+  /** A form to render, for a stored record, for a new one with some values, or blank. */
+  form(record?: object | null, options?: FormOptions): Form<V>;
+  /** A submitted form. It rejects with a `RequestError` only for input that is malformed or over a limit. */
+  parse(input: Input, options?: ParseOptions): Promise<Form<V>>;
+  pick<K extends Name<V>>(...names: (K | readonly K[])[]): Model<Pick<V, K | ("id" & keyof V)>>;
+  omit<K extends Name<V>>(...names: (K | readonly K[])[]): Model<Omit<V, K>>;
+  /** Adds or replaces fields. Whole-record rules add to those that the model has. */
+  extend<F extends Definitions>(
+    fields: F,
+    options?: ModelOptions<Omit<V, keyof F> & ValuesOf<F>>,
+  ): Model<Omit<V, keyof F> & ValuesOf<F>>;
+}
+
+/**
+ * The type of a valid form's `values`.
+ * @example
+ * function publish(post: Values<typeof Post>) {}
+ */
+export type Values<M> = M extends Model<infer V> ? V : never;
+
+interface Recipe {
+  readonly name: string;
+  readonly definitions: Definitions;
+  readonly settings: Pick<ModelOptions, "label" | "schema" | "version">;
+  readonly rules: readonly Rule[];
+  readonly groups: readonly (readonly string[])[];
+  readonly leftOut: readonly string[];
+}
+
+function extended(recipe: Recipe, added: Definitions, options: ModelOptions = {}): Recipe {
+  const { name } = recipe;
+  if (!added || typeof added !== "object") throw new UsageError(`The model ${name} needs an object of fields.`);
+  checkOptions(`The model ${name}`, options, ["label", "validate", "allOrNone", "schema", "version"]);
+  const { validate, allOrNone = [], ...settings } = options;
+  if (settings.schema && !settings.schema["~standard"]) {
+    throw new UsageError(`The schema of ${name} must be a Standard Schema, such as one from zod or valibot.`);
+  }
+  return {
+    name,
+    definitions: { ...recipe.definitions, ...added },
+    settings: { ...recipe.settings, ...settings },
+    rules: [...recipe.rules, ...inlineRules(name, validate)],
+    groups: [...recipe.groups, ...((typeof allOrNone[0] === "string" ? [allOrNone] : allOrNone) as string[][])],
+    leftOut: recipe.leftOut.filter((each) => !Object.hasOwn(added, each)),
+  };
+}
+
+function narrowed(recipe: Recipe, listed: readonly (string | readonly string[])[], keep: boolean): Recipe {
+  const names = listed.flatMap((each) => toArray(each));
+  const known = Object.keys(recipe.definitions);
+  for (const name of names) if (!known.includes(name)) throw unknownName(recipe.name, "field", name, known);
+  const stays = (name: string): boolean => names.includes(name) === keep;
+  return {
+    ...recipe,
+    definitions: Object.fromEntries(Object.entries(recipe.definitions).filter(([name]) => stays(name))),
+    groups: recipe.groups.map((group) => group.filter(stays)),
+    leftOut: [...recipe.leftOut, ...known.filter((name) => !stays(name))],
+  };
+}
+
+function build(recipe: Recipe): Model {
+  const { name, settings, rules, groups, leftOut } = recipe;
+  const members = Object.entries(recipe.definitions).map(([member, definition]) => {
+    checkMemberName(name, member);
+    if (definition?.declare) return definition.declare(name, member);
+    throw new UsageError(`${name}.${member} must be a call such as field.string(), hasMany(Model) or hasOne(Model).`);
+  });
+  const fields = withGroups(withConfirmations(members.filter((each): each is Field => !isAssociation(each))), groups);
+  const declared = members.map((member) => member.name);
+  const model: Model = {
+    name,
+    version: "lock_version",
+    ...settings,
+    rules,
+    leftOut,
+    fields,
+    associations: members.filter((each): each is Association => isAssociation(each)),
+    names: declared.flatMap((each) => [
+      each,
+      ...fields.flatMap((twin) => (twin.implied && twin.name === `${each}_confirmation` ? twin.name : [])),
+    ]),
+    form: (record, options) => blankForm(model, record, options),
+    parse: async (input, options) => checkForm(readSubmission(model, input, options)),
+    pick: (...names) => build(narrowed(recipe, names, true)) as never,
+    omit: (...names) => build(narrowed(recipe, names, false)) as never,
+    extend: (added, options) => build(extended(recipe, added, options as ModelOptions)) as never,
+  };
+  checkReferences({
+    ...model,
+    rules: [...rules, ...groups.map((group) => ({ name: "allOrNone", options: { fields: group } }))],
+  });
+  return Object.freeze(model);
+}
+
+/**
+ * Declares a model once, for the server and the browser.
+ * @example
+ * const Post = defineModel("post", { title: field.string({ presence: true }), comments: hasMany(Comment) });
+ */
+export function defineModel<F extends Definitions>(
+  name: string,
+  fields: F,
+  options?: ModelOptions<ValuesOf<NoInfer<F>>>,
+): Model<ValuesOf<F>> {
+  checkModelName(name);
+  const empty = { name, definitions: {}, settings: {}, rules: [], groups: [], leftOut: [] };
+  return build(extended(empty, fields, options as ModelOptions)) as never;
+}

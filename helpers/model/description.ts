@@ -1,0 +1,48 @@
+import type { Association, Data, Field, Shape, Text } from "./shape.js";
+
+/** A model as it travels: an association names its model by index, so that a tree is finite. */
+export interface ShapeJson extends Omit<Shape, "associations"> {
+  readonly fields: readonly Field[];
+  readonly associations: readonly (Omit<Association, "model"> & { readonly model: number })[];
+}
+
+/** What the browser needs to know of a model in one language. The first of `models` is the root. */
+export interface Description {
+  readonly locale: string;
+  readonly models: readonly ShapeJson[];
+  /** The messages that these models' types and rules can give, by code. */
+  readonly messages: Readonly<Record<string, Text>>;
+  readonly phrases: Readonly<Record<string, Text>>;
+}
+
+/** The class names that change with a field's state. */
+export interface StateClasses {
+  readonly invalidControl: string;
+  readonly invalidWrapper: string;
+}
+
+/** The JSON inside a form. */
+export interface PageData {
+  readonly description: Description;
+  /** A new row's values, for each of the description's models. */
+  readonly defaults: readonly Data[];
+  /** The form's values, with the row state that `rowJson` adds. */
+  readonly record: Data;
+  /** What is stored, when `record` holds a visitor's changes. */
+  readonly stored?: Data;
+  readonly errors?: Readonly<Record<string, readonly string[]>>;
+  readonly version?: string;
+  /** The page answers a save that was stale, so `stored` is someone else's version. */
+  readonly stale?: boolean;
+  /** The root's id prefix. */
+  readonly id?: string;
+  /** The form has no model, and so no route that checks it. */
+  readonly plain?: boolean;
+  readonly remote?: boolean;
+  /** The name of the viewmodel's class, or false if the form is not bound on load. */
+  readonly viewmodel?: string | false;
+  readonly classes?: StateClasses;
+  /** What `formFor` was told for the browser: `warnOnLeave`, `draft`. */
+  readonly features?: Data;
+  readonly csrfToken?: string;
+}

@@ -1,0 +1,17 @@
+import { isUpload } from "../types/files.js";
+
+async function sha256(bytes: ArrayBuffer | Uint8Array<ArrayBuffer>): Promise<string> {
+  const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+  return Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** A hash of posted content, uploads included. */
+export async function digest(content: unknown): Promise<string> {
+  const files: File[] = [];
+  let text = JSON.stringify(content, (_, value: unknown) => {
+    if (value instanceof Map) return [...value];
+    return isUpload(value) ? [value.name, files.push(value)] : value;
+  });
+  for (const file of files) text += await sha256(await file.arrayBuffer());
+  return sha256(new TextEncoder().encode(text));
+}

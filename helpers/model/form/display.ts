@@ -1,0 +1,28 @@
+import type { Catalogue } from "../catalogue.js";
+import { type Choice, choicesOf, choiceText } from "../choices.js";
+import { type Context, type Field, type Shape, toArray } from "../shape.js";
+import { CANONICAL, display } from "../types/cast.js";
+import { say } from "../wording.js";
+
+/** A choice's own label, else the catalogue's for its value, else the value. */
+export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): string {
+  return catalogue.option(shape, field.name, String(value)) ?? label ?? String(value ?? "");
+}
+
+export function displayValue(
+  shape: Shape,
+  field: Field,
+  value: unknown,
+  catalogue: Catalogue,
+  context: Context,
+): string {
+  if (field.type === "password") return "";
+  const choices = field.options ? choicesOf(field, context) : [];
+  const shown = (field.list ? toArray(value) : [value]).map((each) => {
+    const text = choiceText(field, each, CANONICAL);
+    const choice = choices.find((other) => choiceText(field, other.value, CANONICAL) === text);
+    if (choice) return choiceLabel(shape, field, choice, catalogue);
+    return typeof each === "boolean" ? say(catalogue, each ? "yes" : "no") : display(field, each, catalogue.locale);
+  });
+  return shown.join(", ");
+}

@@ -1,0 +1,116 @@
+import type { Catalogue } from "../catalogue.js";
+import { joinPath, splitOwner } from "../paths.js";
+import { Problem } from "../problem.js";
+import { type Data, type Member, memberFor } from "../shape.js";
+import { explain, fullMessage, type RowTitle, rowName } from "../wording.js";
+import type { Row } from "./row.js";
+
+/** One error, as data. */
+export interface FormError {
+  readonly path: string;
+  /** A key under `errors.messages`, such as `blank`, or the name of the rule. */
+  readonly code: string;
+  readonly params: Readonly<Data>;
+  /** In the form's language. */
+  readonly message: string;
+}
+
+/** A form's errors. They are kept as data, and put into words when asked for. */
+export interface Errors extends Iterable<FormError> {
+  readonly size: number;
+  /**
+   * Adds an error, which makes `ok` false. The message is wording or a key under `errors.messages`.
+   * @example
+   * form.errors.add("email", "taken");
+   * form.errors.add(`${form.pathOf(line)}.quantity`, "is more than the %{count} in stock", { count: 3 });
+   */
+  add(path: string, message?: string, params?: Data): void;
+  /** Messages by path: `{ "questions[1].text": ["can't be blank"] }`. */
+  toJSON(): Record<string, string[]>;
+  /** Sentences with labels and row numbers: "Question 2: Text can't be blank". */
+  fullMessages(): string[];
+}
+
+/** An error with the row and member that it belongs to. */
+export interface Entry {
+  readonly path: string;
+  readonly problem: Problem;
+  readonly row: Row;
+  /** A member's name, `base`, or a name that the model does not have. */
+  readonly name: string;
+  readonly member: Member | undefined;
+}
+
+export function rowTitles(row: Row, catalogue: Catalogue): RowTitle[] {
+  const { parent, association } = row;
+  if (!parent || !association) return [];
+  const label = catalogue.rowLabel(parent.shape, association);
+  return [...rowTitles(parent, catalogue), association.many ? [label, row.index + 1] : [label]];
+}
+
+export function messageOf({ row, name, problem }: Entry, catalogue: Catalogue): string {
+  return explain(problem, catalogue.site(row.shape, name));
+}
+
+export function fullMessageOf(entry: Entry, catalogue: Catalogue): string {
+  const { row, name, member } = entry;
+  const label = name === "base" ? undefined : catalogue.label(row.shape, member ?? { name });
+  return fullMessage(catalogue, rowName(catalogue, rowTitles(row, catalogue)), label, messageOf(entry, catalogue));
+}
+
+export class ErrorList implements Errors {
+  readonly entries: Entry[] = [];
+
+  constructor(
+    private readonly rowAt: (path: string) => Row | undefined,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  get size(): number {
+    return this.entries.length;
+  }
+
+  addProblem(row: Row, name: string, problem: Problem, path = joinPath(row.path, name)): void {
+    const member = memberFor(row.shape, name);
+    this.entries.push({ path, problem, row, name: member?.name ?? name, member });
+  }
+
+  add(path: string, message = "invalid", params: Data = {}): void {
+    const problem = new Problem(/^[a-z_]+$/.test(message) ? message : "invalid", params);
+    problem.message = message;
+    const own = path.endsWith("]") || !path ? this.rowAt(path) : undefined;
+    const [owner, name] = splitOwner(path);
+    const row = own ?? this.rowAt(owner);
+    // What is shown must be what is posted, so a row whose removal is refused comes back with its error.
+    for (let shown = row; shown?.parent && shown.association; shown = shown.parent) {
+      if (!shown.removed) continue;
+      shown.removed = false;
+      shown.parent.settle(shown.association, [...shown.parent.rows(shown.association.name)]);
+    }
+    if (row) this.addProblem(row, own ? "base" : name, problem, path || "base");
+    else this.addProblem(this.rowAt("") as Row, name, problem, path);
+  }
+
+  *[Symbol.iterator](): Iterator<FormError> {
+    for (const entry of this.entries) {
+      const { code, params } = entry.problem;
+      yield { path: entry.path, code, params, message: messageOf(entry, this.catalogue) };
+    }
+  }
+
+  inLanguage(catalogue: Catalogue): Record<string, string[]> {
+    const byPath = new Map<string, string[]>();
+    for (const entry of this.entries) {
+      byPath.set(entry.path, [...new Set([...(byPath.get(entry.path) ?? []), messageOf(entry, catalogue)])]);
+    }
+    return Object.fromEntries(byPath);
+  }
+
+  toJSON(): Record<string, string[]> {
+    return this.inLanguage(this.catalogue);
+  }
+
+  fullMessages(): string[] {
+    return [...new Set(this.entries.map((entry) => fullMessageOf(entry, this.catalogue)))];
+  }
+}

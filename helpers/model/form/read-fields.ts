@@ -1,0 +1,98 @@
+import type { Limits } from "../input/limits.js";
+import { type Params, toPlain } from "../input/params.js";
+import { Problem } from "../problem.js";
+import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
+import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
+import type { StoredFile } from "../types/files.js";
+import type { Row } from "./row.js";
+
+/** What holds for every row of one form while it is read. */
+export interface Reading {
+  readonly context: Context;
+  /** The language that the input was typed in. */
+  readonly locale: string;
+  readonly limits: Limits;
+  /** The input is data, not a form's controls: numbers and dates are in their own spelling first. */
+  readonly json: boolean;
+  /** What `controlHidden` posted. */
+  readonly controls?: Params;
+  rowCount: number;
+}
+
+export function defaultOf(field: Field, context: Context): unknown {
+  return load(field, typeof field.default === "function" ? field.default(context) : field.default);
+}
+
+export function defaultsOf(shape: Shape, context: Context): Data {
+  return Object.fromEntries(shape.fields.map((field) => [field.name, defaultOf(field, context)]));
+}
+
+/** Other parsers give every value of a repeated name, where Rack gives the last. */
+function inputFor(field: Field, sent: unknown, json: boolean): unknown {
+  if (typeof sent !== "object" || sent === null) return sent;
+  const repeated =
+    Array.isArray(sent) && !field.list && sent.length > 1 && sent.every((each) => typeof each === "string");
+  return repeated && (!json || field.type === "boolean" || sent[0] === "") ? sent.at(-1) : toPlain(sent);
+}
+
+function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {
+  const control = reading.controls?.get(`${row.shape.name}.${field.name}`);
+  if (reading.json) {
+    const value = cast(field, input, CANONICAL);
+    if (!(value instanceof Problem)) return input === stored ? stored : value;
+  }
+  const multiline = control ? control === "textarea" : field.type === "text" || !!field.list;
+  return readInput(field, input, stored, control === "number" ? CANONICAL : reading.locale, multiline);
+}
+
+/** Uploads join a list's stored files, and replace a single one. Undefined means that nothing changes. */
+function readFiles(row: Row, field: Field, input: unknown, stored: unknown): unknown {
+  const removals = row.posted?.get("_remove");
+  const urls = toArray(removals instanceof Map ? removals.get(field.name) : undefined);
+  const held = toArray(stored as StoredFile);
+  const kept = input === null ? [] : held.filter(({ url }) => !urls.includes(url));
+  // A client that sends a record back sends its stored files too.
+  const sent = toArray(input).filter(
+    (each) => each !== "" && !held.some(({ url }) => url === (each as StoredFile)?.url),
+  );
+  const uploads = cast({ ...field, list: true }, sent, CANONICAL) as File[] | Problem;
+  if (uploads instanceof Problem) return uploads;
+  if (!uploads.length && kept.length === held.length) return undefined;
+  return field.list ? [...kept, ...uploads] : (uploads.at(-1) ?? null);
+}
+
+/** Fills a row's stored values, raw input and typed values. */
+export function readFields(row: Row, reading: Reading): void {
+  const { source, posted, persisted, values } = row;
+  const stored: Data | undefined = source && {};
+  row.stored = stored;
+  for (const field of row.shape.fields) {
+    const { name, type } = field;
+    const given = type === "password" ? undefined : source?.[name];
+    const start =
+      given === undefined && (!persisted || field.virtual) ? defaultOf(field, reading.context) : load(field, given);
+    if (stored) stored[name] = start;
+    const open = posted && !isLocked(field, persisted, start);
+    const input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
+    let value: unknown;
+    if (type === "file") value = open ? readFiles(row, field, input, start) : undefined;
+    else if (input !== undefined && !(type === "password" && persisted && !input)) {
+      value = readValue(row, field, input, persisted && type !== "password" ? start : undefined, reading);
+    }
+    if (input !== undefined) {
+      row.raw ??= {};
+      row.raw[name] = input;
+    }
+    if (value instanceof Problem) {
+      row.failures ??= new Map();
+      row.failures.set(name, value);
+      row.failed = true;
+      value = type === "file" ? undefined : load(field, null);
+    }
+    const result = value === undefined ? start : value;
+    if (field.implied || (value === undefined && persisted && isWriteOnly(field))) {
+      row.unlisted ??= {};
+      row.unlisted[name] = result;
+    } else values[name] = result;
+  }
+}

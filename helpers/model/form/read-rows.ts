@@ -1,0 +1,120 @@
+import { lastText } from "../input/envelope.js";
+import type { Params } from "../input/params.js";
+import { type PostedRows, postedRows } from "../input/posted-rows.js";
+import { overLimit } from "../input/request-error.js";
+import { isUntouched, nextKey } from "../row-edits.js";
+import { type Association, type Data, type Id, toArray } from "../shape.js";
+import { readBoolean } from "../types/built-in.js";
+import { assignPositions, inStoredOrder } from "./positions.js";
+import { defaultsOf, type Reading, readFields } from "./read-fields.js";
+import { Row } from "./row.js";
+
+/** A row before it is read: what is stored, what was posted, or both. */
+interface Match {
+  key?: string;
+  source?: Data;
+  posted?: Params;
+  removed?: boolean;
+  unknown?: boolean;
+}
+
+function isFlagged(posted: Params, flag: string): boolean {
+  return !!readBoolean(lastText(posted.get(flag)) ?? "");
+}
+
+function matchMany(association: Association, sources: readonly Data[], { rows, whole }: PostedRows): Match[] {
+  const stored = new Map(sources.flatMap((source) => (source.id == null ? [] : [[String(source.id), source]])));
+  const byId = new Map<string, Match>();
+  const matches: Match[] = [];
+  for (const [key, posted] of rows) {
+    const id = lastText(posted.get("id"));
+    const source = id === undefined ? undefined : stored.get(id);
+    const earlier = source && byId.get(id as string);
+    const match = earlier ?? { key, source, unknown: id !== undefined && !source };
+    match.posted = earlier ? new Map([...(earlier.posted as Params), ...posted]) : posted;
+    match.removed = isFlagged(match.posted, "_destroy") && (!source || association.allowDestroy);
+    if (source) byId.set(id as string, match);
+    if (!earlier) matches.push(match);
+  }
+  if (byId.size === stored.size) return matches;
+  // A stored row that was not posted keeps its slot, and the posted ones fill the others in their own order.
+  const merged: Match[] = [];
+  let next = 0;
+  for (const [id, source] of stored) {
+    if (!byId.has(id)) merged.push({ source, removed: whole && association.replace });
+    else
+      do merged.push(matches[next] as Match);
+      while (!matches[next++]?.source);
+  }
+  return merged.concat(matches.slice(next));
+}
+
+function matchOne(association: Association, [source]: readonly Data[], { rows, whole }: PostedRows): Match[] {
+  const posted = rows[0]?.[1];
+  if (!posted) return source ? [{ source, removed: whole && association.allowDestroy }] : [];
+  const id = lastText(posted.get("id"));
+  const flagged = isFlagged(posted, "_destroy");
+  if (id !== undefined && id !== String(source?.id)) {
+    const stranger = { posted, unknown: true, removed: flagged };
+    return source && flagged ? [{ source }, stranger] : [stranger];
+  }
+  const replaces = source?.id != null && association.allowDestroy && isFlagged(posted, "_new");
+  if (replaces)
+    return [
+      { source, removed: true },
+      { posted, removed: flagged },
+    ];
+  return [{ source, posted, removed: flagged && (source?.id == null || association.allowDestroy) }];
+}
+
+/** Rows that were not posted are keyed by their index where that is free. */
+function giveKeys(matches: readonly Match[]): void {
+  if (matches.every((match) => match.key !== undefined)) return;
+  const taken = new Set(matches.flatMap((match) => match.key ?? []));
+  let fresh = Math.max(nextKey(taken), matches.length);
+  matches.forEach((match, index) => {
+    match.key ??= String(taken.has(String(index)) ? fresh++ : index);
+  });
+}
+
+function isRejected(row: Row, { rejectIf }: Association, reading: Reading): boolean {
+  if (!rejectIf || row.persisted || row.unknown || !row.posted) return false;
+  if (typeof rejectIf === "function") return !!rejectIf(row.values);
+  return !row.failed && isUntouched(row.shape, row.values, (shape) => defaultsOf(shape, reading.context));
+}
+
+function readAssociation(parent: Row, association: Association, reading: Reading): void {
+  const sources = inStoredOrder(association, toArray<Data>(parent.source?.[association.name] as Data));
+  const sent = parent.posted && postedRows(parent.posted, association);
+  reading.rowCount += sent?.rows.length ?? 0;
+  if (reading.rowCount > reading.limits.rows) throw overLimit("rows", reading.limits);
+  const match = association.many ? matchMany : matchOne;
+  const matches = sent ? match(association, sources, sent) : sources.map((source): Match => ({ source }));
+  giveKeys(matches);
+  const rows: Row[] = [];
+  for (const { key, source, posted, removed = false, unknown = false } of matches) {
+    if (removed && source?.id == null && !unknown) continue;
+    const row = new Row(association.model, parent, association, key);
+    row.removed = removed;
+    row.unknown = unknown;
+    readRow(row, source, removed ? undefined : posted, reading);
+    row.skipped = isRejected(row, association, reading);
+    parent.failed ||= row.failed;
+    rows.push(row);
+  }
+  if (sent || !parent.persisted) assignPositions(association, rows);
+  parent.settle(association, rows);
+}
+
+/** Reads a row and all below it from what is stored and what was posted. Either may be missing. */
+export function readRow(row: Row, source: Data | undefined, posted: Params | undefined, reading: Reading): Row {
+  row.source = source;
+  row.posted = posted;
+  if (source?.id != null) {
+    row.id = (typeof source.id === "number" ? source.id : String(source.id)) as Id;
+    row.values.id = row.id;
+  }
+  readFields(row, reading);
+  for (const association of row.shape.associations) readAssociation(row, association, reading);
+  return row;
+}

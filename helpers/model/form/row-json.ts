@@ -1,0 +1,40 @@
+import { type Context, type Data, type ServerShape, toArray } from "../shape.js";
+import { isUpload } from "../types/files.js";
+import { blankForm } from "./open.js";
+import type { Row } from "./row.js";
+
+/** The visitor's text for a field that did not parse. */
+export function failedText(row: Row, name: string): string | string[] {
+  const text = (input: unknown): string => (typeof input === "object" ? "" : String(input));
+  const raw = row.raw?.[name];
+  return Array.isArray(raw) ? raw.map(text) : text(raw);
+}
+
+/**
+ * A row as JSON: its id and declared fields, and never a password or an upload. For the page, `state` adds
+ * `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
+ */
+export function rowJson(row: Row, state: boolean, index = 0): Data {
+  const json: Data = row.persisted ? { id: row.id } : {};
+  for (const { name, type, list, implied } of row.shape.fields) {
+    if (type === "password" || (implied && !state)) continue;
+    const value = row.value(name);
+    const files = type === "file" ? toArray(value).filter((file) => !isUpload(file)) : undefined;
+    json[name] = !files ? value : list ? files : (files[0] ?? (isUpload(value) ? row.stored?.[name] : null) ?? null);
+    if (state && !files && row.failures?.has(name))
+      json._raw = { ...(json._raw as Data), [name]: failedText(row, name) };
+  }
+  for (const { name, many } of row.shape.associations) {
+    const listed = row.rows(name).filter((child) => !child.removed || (state && child.persisted));
+    const rows = listed.map((child, at) => rowJson(child, state, at));
+    json[name] = many ? rows : (rows.at(-1) ?? null);
+  }
+  if (state && row.removed) json._destroy = true;
+  if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
+  return json;
+}
+
+/** A stored record as a reply shows it: declared fields only, typed. */
+export function recordJson(model: ServerShape, record: object, context?: Context): Data {
+  return rowJson(blankForm(model, record, { context }).root, false);
+}

@@ -1,0 +1,119 @@
+import { choicesOf, offeredValues } from "../choices.js";
+import { Problem } from "../problem.js";
+import type { Subject } from "../rules/rule.js";
+import { checkField, isExempt, runRules } from "../rules/run.js";
+import type { Association, Context, Data, Field, ServerShape } from "../shape.js";
+import type { StoreQuestions } from "../store.js";
+import type { ErrorList } from "./errors.js";
+import type { Row } from "./row.js";
+import { schemaProblems } from "./standard-schema.js";
+import { takenCheck } from "./taken.js";
+
+type Found = readonly Problem[];
+
+/** One run of every rule over a form's tree. */
+class Validation {
+  readonly pending: Promise<() => void>[] = [];
+  private readonly offers = new Map<Field, Set<string>>();
+  private readonly taken: ReturnType<typeof takenCheck>;
+
+  constructor(
+    root: Row,
+    private readonly errors: ErrorList,
+    private readonly settings: ValidationSettings,
+  ) {
+    this.taken = takenCheck(root, settings.store);
+  }
+
+  private offered(field: Field): Set<string> {
+    const offered = this.offers.get(field) ?? new Set(offeredValues(field, choicesOf(field, this.settings.context)));
+    this.offers.set(field, offered);
+    return offered;
+  }
+
+  private report(row: Row, name: string, problems: Found, live?: readonly Row[]): void {
+    for (const problem of problems) {
+      const blamed = problem.row === undefined ? undefined : live?.[problem.row];
+      const field = problem.field ?? (blamed ? "base" : name);
+      if ((row.shape as ServerShape).leftOut.includes(field) && !blamed) continue;
+      this.errors.addProblem(blamed ?? row, field, problem);
+    }
+  }
+
+  /** Async findings are reported in the order of their rules, however long each takes. */
+  private later(row: Row, name: string, live?: readonly Row[]): (found: Promise<Found>) => void {
+    return (found) => this.pending.push(found.then((problems) => () => this.report(row, name, problems, live)));
+  }
+
+  check(row: Row): void {
+    const { shape, persisted, record } = row;
+    const { context, locale } = this.settings;
+    const isTaken = this.taken?.(row);
+    const subject: Subject = { shape, record, context, locale, persisted, isTaken };
+    for (const field of shape.fields) {
+      const { name } = field;
+      const failure = row.failures?.get(name);
+      if (!failure && !field.rules.length && !field.each) continue;
+      const stored = persisted ? row.stored?.[name] : undefined;
+      const value = failure ?? record[name];
+      if (isExempt(field, persisted, stored, value)) continue;
+      const offered = field.options ? this.offered(field) : undefined;
+      const own = {
+        shape,
+        member: field,
+        record,
+        context,
+        locale,
+        persisted,
+        raw: row.raw?.[name],
+        stored,
+        offered,
+        isTaken,
+      };
+      const problems = checkField(field, value, own, this.later(row, name));
+      if (problems.length) this.report(row, name, problems);
+    }
+    for (const association of shape.associations) this.checkRows(row, association, subject);
+    if (shape.rules.length) this.report(row, "base", runRules(shape.rules, record, subject, this.later(row, "base")));
+    if ((shape as ServerShape).schema) this.pending.push(schemaProblems(row, this.errors));
+  }
+
+  private checkRows(parent: Row, association: Association, subject: Subject): void {
+    const { name, rules } = association;
+    const live = parent.shown(name).filter((row) => !row.skipped);
+    const own = { ...subject, member: association };
+    this.report(
+      parent,
+      name,
+      runRules(rules, parent.values[name] as Data[], own, this.later(parent, name, live)),
+      live,
+    );
+    // Below a row that is itself unknown every id is, and saying so once is enough.
+    for (const row of this.settings.stale || parent.unknown ? [] : parent.rows(name)) {
+      if (!row.unknown) continue;
+      if (row.removed) this.errors.addProblem(parent, name, new Problem("unknown_removal"));
+      else this.errors.addProblem(row, "base", new Problem("unknown_row"));
+    }
+    // A stored row that was not posted is not on the page, so an error on it could not be put right.
+    for (const row of live) if (row.posted || !row.persisted) this.check(row);
+  }
+}
+
+export interface ValidationSettings {
+  readonly context: Context;
+  readonly locale: string;
+  readonly store: StoreQuestions | undefined;
+  /** The page was rendered from an older version, which explains any id that is unknown now. */
+  readonly stale: boolean;
+}
+
+export async function validate(root: Row, errors: ErrorList, settings: ValidationSettings): Promise<void> {
+  const validation = new Validation(root, errors, settings);
+  try {
+    validation.check(root);
+  } catch (error) {
+    await Promise.allSettled(validation.pending);
+    throw error;
+  }
+  for (const report of await Promise.all(validation.pending)) report();
+}

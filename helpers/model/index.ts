@@ -1,0 +1,18 @@
+export { addTranslations } from "./catalogue.js";
+export type { Choices } from "./choices.js";
+export { hasMany, hasOne } from "./definition/associations.js";
+export { defineRule } from "./definition/declare-rules.js";
+export type { Definition, Self } from "./definition/definition.js";
+export { defineType, field } from "./definition/field.js";
+export { defineModel, type Model, type ModelOptions, type Values } from "./definition/model.js";
+export type { CustomRules, FieldOptions, HasManyOptions, HasOneOptions } from "./definition/options.js";
+export type { Changes, RowChanges } from "./form/changes.js";
+export type { Errors, FormError } from "./form/errors.js";
+export type { Form, FormOptions, ParseOptions } from "./form/form.js";
+export type { Limits } from "./input/limits.js";
+export { RequestError } from "./input/request-error.js";
+export { parseParams } from "./input/to-params.js";
+export type { Association, Context, Field, Id, Rule } from "./shape.js";
+export type { ListQuery, SaveOptions, Store, Stored, TakenQuery } from "./store.js";
+export type { StoredFile } from "./types/files.js";
+export type { FieldType } from "./types/type.js";

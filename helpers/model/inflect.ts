@@ -1,0 +1,14 @@
+import pluralize from "pluralize";
+
+export function underscore(name: string): string {
+  return name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, "$1_$2").toLowerCase();
+}
+
+/** Rails' name for a model's route, table and views folder: `lineItem` gives `line_items`. */
+export function pluralName(name: string): string {
+  return pluralize(underscore(name));
+}
+
+export function singularName(name: string): string {
+  return pluralize.singular(name);
+}

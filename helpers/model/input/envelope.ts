@@ -1,0 +1,46 @@
+import { canonicalLocale } from "../catalogue.js";
+import { readRowIntent } from "../row-edits.js";
+import type { Limits } from "./limits.js";
+import type { Params } from "./params.js";
+import { malformed, quote } from "./request-error.js";
+import { toParams } from "./to-params.js";
+
+/** A request's own fields, and the model's part of it. */
+export interface Envelope {
+  /** `save`, `check` or a row edit. */
+  readonly intent: string;
+  readonly version?: string;
+  readonly submission?: string;
+  /** The language that the page was in, which is the one its numbers and dates were typed in. */
+  readonly locale?: string;
+  readonly posted: Params;
+}
+
+/** A repeated name's last value, as Rack has it. Other parsers give all of them. */
+export function lastText(value: unknown): string | undefined {
+  const last: unknown = Array.isArray(value) ? value.at(-1) : value;
+  return last == null || last === "" || typeof last === "object" ? undefined : String(last);
+}
+
+export function openEnvelope(params: Params, model: string, limits: Limits): Envelope {
+  const sent = params.get("_intent");
+  const intent = lastText(sent) ?? "save";
+  if (sent instanceof Map || !(intent === "check" || intent === "save" || readRowIntent(intent))) {
+    throw malformed(`${quote(intent)} is not a known _intent`);
+  }
+  // A check carries the form under `_check`, where a handler that knows nothing of checks finds no model to save.
+  const body = intent === "check" && params.has("_check") ? toParams(params.get("_check"), limits) : params;
+  const submission = lastText(body.get("_submission"));
+  const posted = body.get(model);
+  if (!(posted instanceof Map)) {
+    throw malformed(`it has no "${model}". Name fields like ${model}[title], or send { "${model}": { … } }`);
+  }
+  const locale = lastText(posted.get("_locale"));
+  return {
+    intent,
+    version: lastText(body.get("_version")),
+    submission,
+    locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
+    posted,
+  };
+}

@@ -1,0 +1,35 @@
+import { checkOptions, UsageError } from "../usage-error.js";
+
+/** The most that one request may hold. */
+export interface Limits {
+  /** Bytes of field names and values. */
+  readonly bytes: number;
+  readonly fields: number;
+  /** Rows in all collections together. */
+  readonly rows: number;
+  /** Brackets in a name, or levels of JSON. */
+  readonly depth: number;
+  readonly files: number;
+  /** Bytes in one file. */
+  readonly fileBytes: number;
+}
+
+const MEGABYTE = 1024 * 1024;
+
+const DEFAULTS: Limits = {
+  bytes: 10 * MEGABYTE,
+  fields: 100_000,
+  rows: 10_000,
+  depth: 32,
+  files: 20,
+  fileBytes: 10 * MEGABYTE,
+};
+
+export function withLimits(limits: Partial<Limits> | undefined, base: Limits = DEFAULTS): Limits {
+  if (!limits) return base;
+  checkOptions("limits", limits, Object.keys(DEFAULTS));
+  for (const [name, limit] of Object.entries(limits)) {
+    if (typeof limit !== "number" || !(limit >= 0)) throw new UsageError(`limits.${name} must be a number, 0 or more.`);
+  }
+  return { ...base, ...limits };
+}

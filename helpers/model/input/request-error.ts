@@ -1,0 +1,44 @@
+import { formatBytes } from "../rules/file-rules.js";
+import type { Limits } from "./limits.js";
+
+/**
+ * Input that is malformed (400), cross-site (403) or over a limit (413). The message names the cause.
+ * @example
+ * try { await Post.parse(body); } catch (error) { if (error instanceof RequestError) res.sendStatus(error.status); }
+ */
+export class RequestError extends Error {
+  override name = "RequestError";
+  /** Tells Express's error handlers that the message is safe to show. */
+  readonly expose = true;
+
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function malformed(cause: string): RequestError {
+  return new RequestError(400, `The request is malformed: ${cause}.`);
+}
+
+/** Visitors' text in a message, cut short. */
+export function quote(text: unknown): string {
+  const whole = String(text);
+  return `"${whole.length > 80 ? `${whole.slice(0, 80)}…` : whole}"`;
+}
+
+export function overLimit(limit: keyof Limits, limits: Limits): RequestError {
+  const count = limits[limit].toLocaleString("en");
+  const size = formatBytes(limits[limit], "en");
+  const cause = {
+    bytes: `The form is too large: its size is over the limit of ${size}`,
+    fields: `The form has too many fields: the limit is ${count}`,
+    rows: `The form has too many rows: the limit is ${count}`,
+    depth: `The form is nested too deeply: the depth limit is ${count}`,
+    files: `The form has too many files: the limit is ${count}`,
+    fileBytes: `A file is too large: its size is over the limit of ${size}`,
+  }[limit];
+  return new RequestError(limit === "depth" ? 400 : 413, `${cause} (limits.${limit}).`);
+}

@@ -1,0 +1,57 @@
+import type { Association, Data, Shape } from "./shape.js";
+import { toArray } from "./shape.js";
+import { alike } from "./types/cast.js";
+import { isBlank } from "./types/typed-text.js";
+
+export type RowAction = "add" | "remove" | "up" | "down";
+
+/** What a row button posts as `_intent`. The path is the collection's for `add`, and the row's otherwise. */
+export function rowIntent(action: RowAction, path: string): string {
+  return `${action}:${path}`;
+}
+
+export function readRowIntent(intent: string): { action: RowAction; path: string } | undefined {
+  const [, action, path] = /^(add|remove|up|down):(.+)$/.exec(intent) ?? [];
+  return path ? { action: action as RowAction, path } : undefined;
+}
+
+/** A stored row that the server would keep cannot be removed in the page. */
+export function canRemove(association: Association, persisted: boolean): boolean {
+  return !persisted || !!association.allowDestroy;
+}
+
+/** Whether there is room for one more row. Only a `hasOne` runs out: a collection's limits are rules. */
+export function canAdd(association: Association, liveRows: number): boolean {
+  return association.many || !liveRows;
+}
+
+/** Swaps a row with its neighbour, in place. It is false at either end. */
+export function moveRow<T>(rows: T[], row: T, action: "up" | "down"): boolean {
+  const from = rows.indexOf(row);
+  const to = from + (action === "up" ? -1 : 1);
+  if (from < 0 || to < 0 || to >= rows.length) return false;
+  rows[from] = rows[to] as T;
+  rows[to] = row;
+  return true;
+}
+
+/** The first number above every numeric key. Keys from other clients may be timestamps or words. */
+export function nextKey(keys: Iterable<string>): number {
+  let next = 0;
+  for (const key of keys) if (/^\d{1,15}$/.test(key)) next = Math.max(next, +key + 1);
+  return next;
+}
+
+/** Whether `rejectIf: "allBlank"` skips a new row: nothing in it, at any depth, differs from the defaults. */
+export function isUntouched(shape: Shape, values: Data, defaults: (shape: Shape) => Data): boolean {
+  const initial = defaults(shape);
+  return (
+    shape.fields.every((field) => {
+      const [value, start] = [values[field.name], initial[field.name]];
+      return (isBlank(value) && (value !== false || !start)) || alike(field, value, start);
+    }) &&
+    shape.associations.every(({ name, model }) =>
+      toArray<Data>(values[name] as Data).every((row) => isUntouched(model, row, defaults)),
+    )
+  );
+}

@@ -1,0 +1,23 @@
+import { type Data, type Field, memberOf, type Shape, toArray } from "../shape.js";
+import { compareDecimals } from "../types/decimal-text.js";
+import { isBlank } from "../types/typed-text.js";
+
+/** Whether a typed value is one that a rule names. A decimal is a string, so `"0.50"` must still match `0.5`. */
+export function isListed(field: Field | undefined, value: unknown, list: unknown): boolean {
+  const listed: readonly unknown[] = list === null ? [null] : toArray(list);
+  if (field?.type !== "decimal" || value == null) return listed.includes(value ?? null);
+  return listed.some((each) => compareDecimals(value, each) === 0);
+}
+
+/**
+ * Whether a record meets `{ field: value }`. An array means any of its values. `true` and `false` ask
+ * whether the field is filled in, which for a boolean is its value.
+ */
+export function meets(shape: Shape, record: Data, condition: Data): boolean {
+  return Object.entries(condition).every(([name, wanted]) => {
+    const value = record[name];
+    if (typeof wanted === "boolean") return wanted !== isBlank(value);
+    const field = memberOf(shape, name) as Field;
+    return field.list ? toArray(value).some((each) => isListed(field, each, wanted)) : isListed(field, value, wanted);
+  });
+}

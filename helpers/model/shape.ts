@@ -1,0 +1,119 @@
+/**
+ * What a model is, as plain data. The server builds it from `defineModel` and the browser from the page's JSON,
+ * so casts and rules are written once, against these interfaces.
+ */
+
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+
+export type Id = number | string;
+export type Data = Record<string, unknown>;
+export type Scalar = string | number | boolean | null;
+
+/**
+ * What the application passes as `context`. Annotate a callback's parameter, or extend this interface.
+ * @example
+ * declare module "knockform" { interface Context { user: User } }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: applications extend it
+export interface Context {}
+
+/** A function of the context. The method syntax lets a caller annotate the parameter with a narrower type. */
+export type FromContext<T> = { call(context: Context): T }["call"];
+
+/** A message, or its plural forms under `Intl.PluralRules` category names. */
+export type Text = string | Readonly<Record<string, string>>;
+
+/** One rule as declared. `check` is an inline function, which cannot travel to the browser. */
+export interface Rule {
+  readonly name: string;
+  readonly options: Readonly<Data>;
+  readonly check?: unknown;
+}
+
+interface Named {
+  readonly name: string;
+  readonly label?: string;
+  readonly hint?: string;
+  readonly rules: readonly Rule[];
+  /** In the browser: the messages that the catalogue words differently for this member. */
+  readonly messages?: Readonly<Record<string, Text>>;
+}
+
+export interface Field extends Named {
+  readonly type: string;
+  /** The value is an array of `type`. */
+  readonly list?: boolean;
+  /** Rules for each element of a list. */
+  readonly each?: readonly Rule[];
+  readonly default?: unknown;
+  readonly options?: unknown;
+  readonly control?: string;
+  readonly trim?: boolean;
+  readonly readOnly?: boolean;
+  readonly createOnly?: boolean;
+  readonly setOnce?: boolean;
+  readonly virtual?: boolean;
+  /** Added by a `confirmation` rule: posted and checked, but no part of `values`. */
+  readonly implied?: boolean;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly currency?: string;
+  readonly timeZone?: string;
+}
+
+export interface Association extends Named {
+  readonly many: boolean;
+  readonly model: Shape;
+  readonly allowDestroy?: boolean;
+  readonly orderBy?: string;
+  /** In the browser a function is `"server"`: a new row's errors are then left for the server to find. */
+  readonly rejectIf?: "allBlank" | "server" | ((values: Data) => boolean);
+  readonly replace?: boolean;
+}
+
+export type Member = Field | Association;
+
+export interface Shape extends Named {
+  readonly fields: readonly Field[];
+  readonly associations: readonly Association[];
+}
+
+/** A model with the parts that stay on the server. */
+export interface ServerShape extends Shape {
+  /** The names of the fields and associations, in the order declared. */
+  readonly names: readonly string[];
+  /** The property of a stored record that holds its version. */
+  readonly version: string;
+  readonly schema?: StandardSchemaV1;
+  /** Fields that `pick` or `omit` dropped. What a whole-record rule or the schema says of them is ignored. */
+  readonly leftOut: readonly string[];
+}
+
+export function isAssociation(member: object): member is Association {
+  return "many" in member;
+}
+
+export function membersOf(shape: Shape): Member[] {
+  return [...shape.fields, ...shape.associations];
+}
+
+export function memberOf(shape: Shape, name: string): Member | undefined {
+  const named = (member: Member): boolean => member.name === name;
+  return shape.fields.find(named) ?? shape.associations.find(named);
+}
+
+/** The member that an error on `name` belongs to: `author` also finds `authorId` and `author_ids`. */
+export function memberFor(shape: Shape, name: string): Member | undefined {
+  return memberOf(shape, name) ?? shape.fields.find((field) => field.name.replace(/(_id|Id)s?$/, "") === name);
+}
+
+/** Whether a visitor may not change this field, given what is stored. */
+export function isLocked(field: Field, persisted: boolean, stored: unknown): boolean {
+  if (field.readOnly) return true;
+  return persisted && !!(field.createOnly || (field.setOnce && stored != null && stored !== ""));
+}
+
+/** One value, none or several, as an array. */
+export function toArray<T>(value: T | readonly T[] | null | undefined): readonly T[] {
+  return value == null ? [] : Array.isArray(value) ? value : [value as T];
+}

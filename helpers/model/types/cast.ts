@@ -1,0 +1,117 @@
+import { Problem } from "../problem.js";
+import { type Field, toArray } from "../shape.js";
+import { isUpload } from "./files.js";
+import { typeOf } from "./type.js";
+import { isBlank, normalizeLineEnds } from "./typed-text.js";
+
+/** The locale in which a value's own spelling (`1234.5`, `2030-12-31`) reads back unchanged. */
+export const CANONICAL = "en";
+
+function castOne(field: Field, input: unknown, locale: string): unknown {
+  if (input == null) return null;
+  const type = typeOf(field);
+  if (typeof input === "object") {
+    if (isUpload(input) && field.type === "file") return input;
+    const loadable = input instanceof Date ? type.load && !Number.isNaN(+input) : !type.load && !isUpload(input);
+    // A Date for a date field, or a custom type's own value sent as JSON, is checked by way of its text.
+    if (!loadable) return new Problem("invalid");
+    try {
+      return castOne(field, format(field, load(field, input), CANONICAL), CANONICAL);
+    } catch {
+      return new Problem("invalid");
+    }
+  }
+  const text = String(input);
+  if (!type.verbatim && isBlank(text)) return null;
+  const value = type.parse(text, { field, locale: typeof input === "string" ? locale : CANONICAL });
+  if (value instanceof Error) return Object.assign(new Problem("invalid"), { message: value.message });
+  return value === undefined ? new Problem("invalid") : value;
+}
+
+/** Input to a typed value, or to the `Problem` that keeps it from being one. A list given as text has one per line. */
+export function cast(field: Field, input: unknown, locale: string): unknown {
+  if (!field.list) return castOne(field, input, locale);
+  const inputs = typeof input === "string" ? normalizeLineEnds(input).split("\n") : toArray(input);
+  const values = inputs.filter((each) => each !== "").map((each) => castOne(field, each, locale));
+  const kept = values.filter((value) => value !== null);
+  return kept.find((value) => value instanceof Problem) ?? (field.options ? [...new Set(kept)] : kept);
+}
+
+/** What a database or JSON holds, as the field's value. */
+export function load(field: Field, stored: unknown): unknown {
+  const { load: loadOne } = typeOf(field);
+  if (field.list) return toArray(stored).map((each) => (loadOne && each != null ? loadOne(each, field) : each));
+  return stored == null ? null : loadOne ? loadOne(stored, field) : stored;
+}
+
+/** A value as its control shows it. */
+export function format(field: Field, value: unknown, locale: string): string {
+  if (value == null) return "";
+  if (field.list && Array.isArray(value)) return value.map((each) => format(field, each, locale)).join("\n");
+  return typeOf(field).format?.(value, { field, locale }) ?? String(value);
+}
+
+/** A value as a reader sees it: with its currency, or as a date in words. */
+export function display(field: Field, value: unknown, locale: string): string {
+  if (value == null) return "";
+  if (field.list && Array.isArray(value)) return value.map((each) => display(field, each, locale)).join(", ");
+  return typeOf(field).display?.(value, { field, locale }) ?? format(field, value, locale);
+}
+
+export function compare(field: Field, a: unknown, b: unknown): number {
+  const type = typeOf(field);
+  if (type.compare) return type.compare(a, b);
+  const [x, y] = (typeof a === "object" ? [a, b].map((each) => format(field, each, CANONICAL)) : [a, b]) as string[];
+  return x === y ? 0 : (x as string) < (y as string) ? -1 : 1;
+}
+
+/** Whether two values of a field are equal. Ticked choices have no order. */
+export function same(field: Field, a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (a == null || b == null) return a == null && b == null;
+  if (!Array.isArray(a) || !Array.isArray(b)) return compare(field, a, b) === 0;
+  const [x, y] = field.options ? [[...a].sort(), [...b].sort()] : [a, b];
+  return x.length === y.length && x.every((each, index) => same(field, each, y[index]));
+}
+
+/** Like `same`, but nothing, empty text and an unticked box count as one, as they do to a visitor. */
+export function alike(field: Field, a: unknown, b: unknown): boolean {
+  return same(field, a === "" || a === false ? null : a, b === "" || b === false ? null : b);
+}
+
+/** Text as a browser posts it back: HTML has no NUL, UTF-8 no lone surrogate, and an `<input>` no line break. */
+function throughBrowser(text: string, keepsLines: boolean): string {
+  const clean = normalizeLineEnds(text).replace(/\0|\p{Surrogate}/gu, "\ufffd");
+  return keepsLines ? clean : clean.replaceAll("\n", "");
+}
+
+/** Whether `input` is only what a browser makes of the stored value, and so no change. */
+export function echoes(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): boolean {
+  if (field.type === "boolean" && stored === null && input === "0") return true;
+  if (Array.isArray(input)) {
+    const spell = (texts: readonly unknown[]): string => {
+      const filled = texts.filter((text) => text !== "").map((text) => throughBrowser(String(text), true));
+      return JSON.stringify(field.options ? [...new Set(filled)].sort() : filled);
+    };
+    return spell(input) === spell(toArray(stored).map((each) => format(field, each, locale)));
+  }
+  if (typeof input !== "string") return false;
+  const text = format(field, stored, locale);
+  const typed = normalizeLineEnds(input);
+  const single = throughBrowser(text, false);
+  if (typed === throughBrowser(text, true)) return true;
+  return !multiline && (typed === single || (!!field.trim && typed === single.trim()));
+}
+
+/** What posted input means for a field whose stored value is `stored` (undefined on a new row). */
+export function readInput(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): unknown {
+  const value = cast(field, input, locale);
+  if (stored === undefined) return value;
+  const equal = !(value instanceof Problem) && same(field, value, stored);
+  return equal || echoes(field, input, stored, locale, multiline) ? stored : value;
+}
+
+/** Passwords and files are never rendered, so a blank control says nothing about them. */
+export function isWriteOnly(field: Field): boolean {
+  return field.type === "password" || field.type === "file";
+}

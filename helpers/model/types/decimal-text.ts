@@ -1,0 +1,71 @@
+import { memo } from "../memo.js";
+import { Problem } from "../problem.js";
+import type { TypeInput } from "./type.js";
+import { plainText } from "./typed-text.js";
+
+const LARGEST_EXPONENT = 324;
+
+interface Marks {
+  readonly decimal: string;
+  readonly pattern: RegExp;
+}
+
+export const marksOf = memo((locale): Marks => {
+  const parts = new Intl.NumberFormat(locale, { numberingSystem: "latn" }).formatToParts(1234567.5);
+  const find = (type: string): string => parts.find((part) => part.type === type)?.value ?? " ";
+  const decimal = find("decimal");
+  const group = `[ ${find("group").replace(/['’]/, "'’")}]`;
+  // Indian numbering groups by two after the first thousand.
+  const middle = find("integer").length === 2 ? "2,3" : "3";
+  const whole = `[1-9]\\d{0,2}(?:${group}\\d{${middle}})*${group}\\d{3}|\\d*`;
+  return { decimal, pattern: new RegExp(`^([+-]?) ?(${whole})(?:[${decimal}](\\d+))?(?:e([+-]?\\d+))?$`, "i") };
+});
+
+/** The ways to write a currency in a locale, longest first. The key is "locale currency". */
+export const currencySigns = memo((key): string[] => {
+  const [locale, currency] = key.split(" ");
+  return (["code", "symbol", "narrowSymbol"] as const).map(
+    (currencyDisplay) =>
+      new Intl.NumberFormat(locale, { style: "currency", currency, currencyDisplay })
+        .formatToParts(1)
+        .find((part) => part.type === "currency")?.value as string,
+  );
+});
+
+/** Reads a number as people in `locale` write it. The result is exact: `-1234.50`, with no exponent. */
+export function readDecimal(typed: string, { field, locale }: TypeInput): string | Problem {
+  let text = typed;
+  if (field.currency) {
+    const sign = currencySigns(`${locale} ${field.currency}`).find((each) => text.includes(each));
+    // A sign between two digits stays, so that 1€50 is an error and not 150.
+    if (sign) text = text.replace(sign, (_, at: number) => (/\d/.test(typed.slice(0, at)) ? "\0" : ""));
+    text = text.replace(/\0\s*$/, "");
+  }
+  const [, sign, grouped = "", fraction = "", exponent = "0"] = marksOf(locale).pattern.exec(plainText(text)) ?? [];
+  if (!grouped && !fraction) return new Problem("not_a_number");
+  if (Math.abs(+exponent) > LARGEST_EXPONENT) return new Problem("too_large");
+  const whole = grouped.replace(/\D/g, "");
+  const point = whole.length + +exponent;
+  const digits = ("0".repeat(Math.max(0, -point)) + whole + fraction).padEnd(point, "0");
+  const cut = Math.max(0, point);
+  const before = digits.slice(0, cut).replace(/^0+/, "") || "0";
+  const after = digits.slice(cut);
+  return (sign === "-" && /[1-9]/.test(digits) ? "-" : "") + before + (after && `.${after}`);
+}
+
+/** A number, or a string in the exact form, in the exact form. */
+export function exact(value: unknown): string | Problem {
+  return readDecimal(String(value), { field: { name: "", type: "decimal", rules: [] }, locale: "en" });
+}
+
+/** Compares two numbers without rounding. Anything that is not one gives NaN. */
+export function compareDecimals(a: unknown, b: unknown): number {
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  const [x, y] = [exact(a), exact(b)];
+  if (x instanceof Problem || y instanceof Problem) return Number.NaN;
+  const scaled = (text: string): bigint => {
+    const [whole, fraction = ""] = text.split(".");
+    return BigInt(whole + fraction.padEnd(x.length + y.length, "0"));
+  };
+  return Math.sign(Number(scaled(x) - scaled(y)));
+}
