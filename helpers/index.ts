@@ -1,1 +1,2 @@
+export * from "./builder/index.js";
 export * from "./model/index.js";

@@ -15,11 +15,16 @@ export interface Description {
   readonly phrases: Readonly<Record<string, Text>>;
 }
 
-/** The class names that change with a field's state. */
-export interface StateClasses {
-  readonly invalidControl: string;
-  readonly invalidWrapper: string;
-}
+/** The theme's class names for what the browser changes or creates. */
+export const CLIENT_CLASSES = [
+  "invalidControl",
+  "invalidWrapper",
+  "error",
+  "note",
+  "button",
+  "choice",
+  "choiceControl",
+] as const;
 
 /** The JSON inside a form. */
 export interface PageData {
@@ -41,7 +46,9 @@ export interface PageData {
   readonly remote?: boolean;
   /** The name of the viewmodel's class, or false if the form is not bound on load. */
   readonly viewmodel?: string | false;
-  readonly classes?: StateClasses;
+  readonly classes?: Readonly<Record<(typeof CLIENT_CLASSES)[number], string>>;
+  /** `record` was given by the caller, so the controls do not show it yet. */
+  readonly replaced?: boolean;
   /** What `formFor` was told for the browser: `warnOnLeave`, `draft`. */
   readonly features?: Data;
   readonly csrfToken?: string;

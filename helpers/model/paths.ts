@@ -48,6 +48,10 @@ export function errorId(place: Place, field: string): string {
   return `${place.id}_${field}-error`;
 }
 
+export function hintId(place: Place, field: string): string {
+  return `${place.id}_${field}-hint`;
+}
+
 /** `questions[1].text` gives the path of the row and the name in it. */
 export function splitOwner(path: string): [owner: string, name: string] {
   const dot = path.lastIndexOf(".");

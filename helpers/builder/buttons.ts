@@ -1,0 +1,127 @@
+import { rowTitles } from "../model/form/errors.js";
+import { joinPath } from "../model/paths.js";
+import { canAdd, canRemove, type RowAction, rowIntent } from "../model/row-edits.js";
+import type { Data } from "../model/shape.js";
+import { UsageError } from "../model/usage-error.js";
+import { interpolate, rowName, say } from "../model/wording.js";
+import { withBinding } from "./binding.js";
+import { type Content, toMarkup } from "./html.js";
+import type { Scope } from "./rendering.js";
+import { optionsKey, stencilled } from "./stencil.js";
+import { type Attributes, flatten, startTag, tag } from "./tag.js";
+
+/** A button's text and HTML attributes. A `class` replaces the theme's. */
+export interface ButtonOptions extends Attributes {
+  readonly label?: Content;
+}
+
+export interface AddItemOptions extends ButtonOptions {
+  /** The name of the class that the new row's viewmodel is made from. */
+  readonly viewmodel?: string;
+}
+
+const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
+
+function submitText({ rendering: { catalogue, source } }: Scope): string {
+  const { shape, persisted } = source.root;
+  const action = persisted ? "update" : "create";
+  const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
+  return interpolate(text, { model: catalogue.modelLabel(shape) }, catalogue.locale);
+}
+
+function submitAttributes({ rendering }: Scope, own: Data, options: Attributes | undefined): Data {
+  const attributes = withBinding(
+    { class: rendering.theme.submit || undefined, ...own, ...flatten(options) },
+    undefined,
+  );
+  if (attributes.type === "submit") rendering.firstSubmit ??= attributes;
+  return attributes;
+}
+
+export function submit(scope: Scope, text: string | undefined, options?: Attributes): string {
+  return startTag(
+    "input",
+    submitAttributes(scope, { type: "submit", name: "commit", value: text ?? submitText(scope) }, options),
+  );
+}
+
+export function button(scope: Scope, text: Content, options?: Attributes): string {
+  return tag(
+    "button",
+    submitAttributes(scope, { name: "button", type: "submit" }, options),
+    toMarkup(text ?? submitText(scope)),
+  );
+}
+
+/** A button that only the script can act on. */
+export function scriptButton({ rendering }: Scope, text: Content, binding: string, options?: Attributes): string {
+  const attributes = { type: "button", class: rendering.theme.button || undefined, ...flatten(options) };
+  return tag("button", withBinding(attributes, binding), toMarkup(text));
+}
+
+/** A submit button that the script takes over. `row` names its row for those who cannot see which it is in. */
+function rowButton(
+  scope: Scope,
+  intent: string,
+  usual: string,
+  row: string,
+  { label = usual, ...options }: ButtonOptions,
+): string {
+  const { rendering } = scope;
+  const submits = !!rendering.source.form;
+  const given = flatten(options);
+  // An icon says nothing to a screen reader, so then the usual words stand in for it.
+  const action = typeof label === "string" && /\p{L}/u.test(label) ? label : usual;
+  const named = row &&
+    !given["aria-label"] && {
+      "aria-label": say(rendering.catalogue, "row_action", { action, row }),
+      "data-label": action,
+    };
+  const own = { type: submits ? "submit" : "button", name: "_intent", value: intent, formnovalidate: submits };
+  return tag(
+    "button",
+    withBinding({ ...own, class: rendering.theme.button || undefined, ...named, ...given }, undefined),
+    toMarkup(label),
+  );
+}
+
+function nameOf({ row, rendering }: Scope): string {
+  return rowName(rendering.catalogue, rowTitles(row, rendering.catalogue));
+}
+
+function noteRowButton({ rendering }: Scope): void {
+  rendering.needsDefaultButton ||= !rendering.firstSubmit && !!rendering.source.form;
+}
+
+export function addItem(scope: Scope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
+  const { rendering, row } = scope;
+  const { catalogue } = rendering;
+  const association = rendering.source.association(row, name);
+  const model = catalogue.rowLabel(row.shape, association);
+  const usual = say(catalogue, "add", {
+    model,
+    model_lower: model.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase()),
+  });
+  const hidden = !canAdd(association, row.shown(name).length);
+  noteRowButton(scope);
+  const intent = rowIntent("add", joinPath(scope.place.path, name));
+  return rowButton(scope, intent, usual, nameOf(scope), { hidden, "data-viewmodel": viewmodel, ...options });
+}
+
+export function editButton(scope: Scope, action: Exclude<RowAction, "add">, options?: ButtonOptions): string {
+  const { row, rendering } = scope;
+  const { association } = row;
+  if (!association) {
+    throw new UsageError(
+      "removeItem, moveUp and moveDown act on a row. Call them on the builder that fieldsFor passes to its block.",
+    );
+  }
+  if (action === "remove" ? !canRemove(association, row.persisted) : !association.many) return "";
+  noteRowButton(scope);
+  const render = (at: Scope, name: string): string =>
+    rowButton(at, rowIntent(action, at.place.path), say(rendering.catalogue, PHRASES[action]), name, options ?? {});
+  const key = optionsKey(options);
+  return key === undefined
+    ? render(scope, nameOf(scope))
+    : stencilled(scope, `:${action}${key}`, nameOf(scope), render);
+}

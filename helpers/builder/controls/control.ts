@@ -1,0 +1,135 @@
+import { controlHidden, type PostedAs } from "../../model/bookkeeping.js";
+import { failedText } from "../../model/form/row-json.js";
+import { controlId, controlName, errorId } from "../../model/paths.js";
+import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
+import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
+import { memberExpression, withBinding } from "../binding.js";
+import { constraints } from "../constraints.js";
+import type { Scope } from "../rendering.js";
+import type { Guess } from "../source.js";
+import { storedNote } from "../stored-note.js";
+import { type Attributes, flatten, tokens } from "../tag.js";
+
+/** A control's HTML attributes. `bind` adds Knockout bindings to ours, and `bind: false` leaves ours out. */
+export type ControlOptions = Attributes & { readonly bind?: string | false };
+
+/** Names that a Rails template may render, though no model declares them. */
+const BOOKKEEPING: Readonly<Record<string, Field>> = {
+  id: { name: "id", type: "string", rules: [] },
+  _destroy: { name: "_destroy", type: "boolean", rules: [] },
+};
+
+const TYPED_IN = [
+  "text",
+  "textarea",
+  "password",
+  "email",
+  "url",
+  "tel",
+  "search",
+  "number",
+  "date",
+  "time",
+  "datetime-local",
+];
+
+export function fieldOf({ rendering, row }: Scope, name: string, guess?: Guess): Field {
+  return name === "id" || name === "_destroy" ? (BOOKKEEPING[name] as Field) : rendering.source.field(row, name, guess);
+}
+
+/** What every control has: a name, an id, a value, a binding and an error state. */
+export class Control {
+  readonly field: Field;
+  readonly invalid: boolean;
+  private errorMark = "";
+  private visible = false;
+
+  constructor(
+    readonly scope: Scope,
+    name: string,
+    guess?: Guess,
+  ) {
+    this.field = fieldOf(scope, name, guess);
+    this.invalid = scope.rendering.errors.has(scope.row, name);
+  }
+
+  get name(): string {
+    return controlName(this.scope.place, this.field.name);
+  }
+
+  get id(): string {
+    return controlId(this.scope.place, this.field.name);
+  }
+
+  get value(): unknown {
+    const { name } = this.field;
+    return name === "id" ? (this.scope.row.id ?? null) : name === "_destroy" ? false : this.scope.row.value(name);
+  }
+
+  /** The input was no value, so it is shown again as it was typed. */
+  get failed(): boolean {
+    return !!this.scope.row.failures?.has(this.field.name);
+  }
+
+  get locked(): boolean {
+    const { row } = this.scope;
+    return isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
+  }
+
+  /** What follows the element: the stored value after a conflict, and a mark for its messages. */
+  get after(): string {
+    return this.visible ? storedNote(this.scope, this.field) + this.errorMark : "";
+  }
+
+  /** What a text control shows: the input as typed, unless it was typed for another language. */
+  text(): string | null {
+    const { row, rendering } = this.scope;
+    const locale = rendering.valueLocale;
+    const { field } = this;
+    if (this.failed) return toArray(failedText(row, field.name)).join("\n");
+    const raw = row.raw?.[field.name];
+    const reading = rendering.source.form?.reading;
+    if (typeof raw !== "string" || !reading || reading.json) return this.formatted();
+    const typedFor = reading.controls?.get(`${row.shape.name}.${field.name}`) === "number" ? CANONICAL : reading.locale;
+    return typedFor === locale ? raw : this.formatted();
+  }
+
+  formatted(locale = this.scope.rendering.valueLocale): string | null {
+    const { value } = this;
+    return value === null ? null : format(this.field, value, locale);
+  }
+
+  /** Tells the server how this field's control posts, where that is not how its type is read. */
+  postsAs(control: PostedAs): void {
+    const { rendering, row } = this.scope;
+    if (rendering.source.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
+  }
+
+  /** The element's attributes: ours, then those of the rules, then the caller's. `kind` is its type or tag. */
+  attributes(kind: string, binding: string, own: Data, options: ControlOptions | undefined): Data {
+    const { scope, field } = this;
+    const { rendering, row, place } = scope;
+    const modelled = !!rendering.source.form;
+    const given = flatten(options);
+    const all: Data = { name: this.name, id: this.id, ...own };
+    if (modelled) Object.assign(all, constraints(field, kind, row.persisted));
+    // A password or file that is stored already need not be given again.
+    if (isWriteOnly(field) && row.persisted && (field.type === "password" || toArray(this.value).length))
+      all.required = false;
+    if (this.locked) all[TYPED_IN.includes(kind) ? "readonly" : "disabled"] = true;
+    else if (rendering.focus === row && kind !== "hidden") {
+      all.autofocus = true;
+      rendering.focus = undefined;
+    }
+    Object.assign(all, given);
+    this.visible = kind !== "hidden";
+    if (this.invalid && this.visible) {
+      all["aria-invalid"] = "true";
+      all["aria-describedby"] = tokens(all["aria-describedby"], errorId(place, field.name));
+      all.class = tokens(all.class, rendering.theme.invalidControl);
+      this.errorMark = rendering.errors.control(scope, field.name, all.id as string | undefined);
+    }
+    if (field.name === "_destroy") return withBinding({ ...all, "data-destroy": "" }, undefined);
+    return withBinding(all, `${binding}: ${memberExpression(field.name)}`);
+  }
+}

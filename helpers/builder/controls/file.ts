@@ -1,0 +1,47 @@
+import { removalName } from "../../model/bookkeeping.js";
+import { toArray } from "../../model/shape.js";
+import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { say } from "../../model/wording.js";
+import { escapeText } from "../html.js";
+import type { Scope } from "../rendering.js";
+import { flatten, startTag, tag, withClass } from "../tag.js";
+import { Control, type ControlOptions } from "./control.js";
+
+/** Each stored file with a box to remove it. The script keeps this list in step after a save. */
+function storedFiles(control: Control): string {
+  const { field, scope } = control;
+  const { theme, catalogue } = scope.rendering;
+  const kept = toArray(control.value as StoredFile);
+  const replaced = !field.list && kept.some(isUpload);
+  const stored = scope.row.persisted && !control.locked ? toArray(scope.row.stored?.[field.name] as StoredFile) : [];
+  const boxes = stored.map(({ name, url }) => {
+    const checked = !replaced && !kept.some((file) => file.url === url);
+    const box = withClass(theme.choiceControl, {
+      type: "checkbox",
+      name: removalName(scope.place, field.name),
+      value: url,
+      checked,
+    });
+    return tag(
+      "label",
+      withClass(theme.choice),
+      `${startTag("input", box)} ${escapeText(say(catalogue, "remove_file", { name }))}`,
+    );
+  });
+  return tag("div", { "data-files": field.name }, boxes.join(""));
+}
+
+export function fileField(scope: Scope, name: string, options?: ControlOptions): string {
+  const { rendering } = scope;
+  const given = flatten(options);
+  const control = new Control(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
+  const multiple = given.multiple ?? control.field.list ?? false;
+  rendering.multipart = true;
+  const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };
+  const input = startTag("input", control.attributes("file", "files", own, given));
+  if (!rendering.source.form) return input + control.after;
+  const lost = toArray(control.value).filter(isUpload);
+  const again = say(rendering.catalogue, "choose_again", { name: lost.map((file) => file.name).join(", ") });
+  const note = lost.length ? tag("div", withClass(rendering.theme.note), escapeText(again)) : "";
+  return input + note + storedFiles(control) + control.after;
+}

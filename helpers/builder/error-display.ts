@@ -1,0 +1,146 @@
+import type { Catalogue } from "../model/catalogue.js";
+import { rowTitles } from "../model/form/errors.js";
+import type { Row } from "../model/form/row.js";
+import { controlId, errorId, type Place, rowPlace } from "../model/paths.js";
+import { memberOf } from "../model/shape.js";
+import { fullMessage, joinMessages, rowName, say } from "../model/wording.js";
+import { escapeText } from "./html.js";
+import type { Scope } from "./rendering.js";
+import type { ShownError } from "./source.js";
+import { type Attributes, tag, withClass } from "./tag.js";
+import type { Theme } from "./themes.js";
+
+/** The errors on one member of one row, and what the template has rendered of it so far. */
+interface Faulty {
+  readonly row: Row;
+  readonly name: string;
+  readonly messages: string[];
+  /** Where it came in the page. */
+  order?: number;
+  control?: string;
+  hasElement?: boolean;
+  /** The error element to put after the control, if the template renders none. */
+  fallback?: string;
+}
+
+function placeOf(row: Row, root: Place): Place {
+  return row.parent && row.association ? rowPlace(placeOf(row.parent, root), row.association, row.key) : root;
+}
+
+/** Puts a form's errors in the page: beside their controls, and in the summary. */
+export class ErrorDisplay {
+  private readonly byRow = new Map<Row, Map<string, Faulty>>();
+  private readonly all: Faulty[] = [];
+  private readonly summaries: [draft: string, attributes: Attributes | undefined][] = [];
+  private seen = 0;
+
+  constructor(
+    errors: readonly ShownError[],
+    private readonly catalogue: Catalogue,
+    private readonly theme: Theme,
+  ) {
+    for (const { row, name, message } of errors) {
+      const members = this.byRow.get(row) ?? new Map<string, Faulty>();
+      const faulty = members.get(name) ?? { row, name, messages: [] };
+      if (!members.has(name)) this.all.push(faulty);
+      if (!faulty.messages.includes(message)) faulty.messages.push(message);
+      this.byRow.set(row, members.set(name, faulty));
+    }
+  }
+
+  private find(row: Row, name: string): Faulty | undefined {
+    return this.byRow.get(row)?.get(name);
+  }
+
+  has(row: Row, name: string): boolean {
+    return !!this.find(row, name);
+  }
+
+  /** Notes that the page has come to a member, for the summary's order. */
+  reach(row: Row, name: string): Faulty | undefined {
+    const faulty = this.find(row, name);
+    if (faulty) faulty.order ??= ++this.seen;
+    return faulty;
+  }
+
+  private markup({ row, place }: Scope, name: string, attributes?: Attributes): string {
+    const messages = this.find(row, name)?.messages ?? [];
+    const own = { id: errorId(place, name), "data-error": name, hidden: !messages.length };
+    return tag("div", { ...withClass(this.theme.error, attributes), ...own }, escapeText(joinMessages(messages)));
+  }
+
+  element(scope: Scope, name: string, attributes?: Attributes): string {
+    const faulty = this.reach(scope.row, name);
+    if (faulty) faulty.hasElement = true;
+    return this.markup(scope, name, attributes);
+  }
+
+  /** Notes an invalid control. The result marks where its messages go if the template has no place for them. */
+  control(scope: Scope, name: string, id: string | undefined): string {
+    const faulty = this.reach(scope.row, name) as Faulty;
+    faulty.control ??= id;
+    faulty.fallback = this.markup(scope, name);
+    return `<!--error ${faulty.order}-->`;
+  }
+
+  private summaryOf(
+    listed: readonly Faulty[],
+    attributes: Attributes | undefined,
+    link: (faulty: Faulty) => string | undefined,
+  ): string {
+    const { catalogue, theme } = this;
+    const items = listed.flatMap((faulty) => {
+      const { row, name, messages } = faulty;
+      const label = name === "base" ? undefined : catalogue.label(row.shape, memberOf(row.shape, name) ?? { name });
+      const where = rowName(catalogue, rowTitles(row, catalogue));
+      const id = link(faulty);
+      return messages.map((message) => {
+        const text = escapeText(fullMessage(catalogue, where, label, message));
+        return `<li>${id ? tag("a", { href: `#${id}` }, text) : text}</li>`;
+      });
+    });
+    const count = items.length;
+    const title = tag(
+      "h2",
+      withClass(theme.summaryTitle),
+      count ? escapeText(say(catalogue, "summary", { count })) : "",
+    );
+    const state = { role: "alert", tabindex: -1, hidden: !count, autofocus: !!count };
+    const own = { "data-summary": "", ...state, ...withClass(theme.summary, attributes) };
+    return tag("div", own, title + tag("ul", withClass(theme.summaryList), items.join("")));
+  }
+
+  /** The controls are still to come, so this is a draft with the usual ids, which `finish` puts right. */
+  summary(root: Place, attributes?: Attributes): string {
+    const draft = this.summaryOf(this.all, attributes, ({ row, name }) =>
+      row.shape.fields.some((field) => field.name === name) ? controlId(placeOf(row, root), name) : undefined,
+    );
+    this.summaries.push([draft, attributes]);
+    return draft;
+  }
+
+  /** Completes the block's markup, now that it is known what the template rendered. */
+  finish(markup: string): string {
+    const listed = this.all.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
+    const link = (faulty: Faulty): string | undefined => faulty.control;
+    let finished = markup;
+    if (listed.length) {
+      const waiting = new Map(listed.flatMap((each) => (each.hasElement ? [] : [[String(each.order), each.fallback]])));
+      // A group's messages go after its last control.
+      const parts = markup.split(/<!--error (\d+)-->/);
+      for (let at = parts.length - 2; at > 0; at -= 2) {
+        const order = parts[at] as string;
+        parts[at] = waiting.get(order) ?? "";
+        waiting.delete(order);
+      }
+      finished = parts.join("");
+      for (const [draft, attributes] of this.summaries) {
+        finished = finished.replace(draft, () => this.summaryOf(listed, attributes, link));
+      }
+    }
+    if (this.summaries.length) return finished;
+    // A template with no summary still needs a place for the errors that nothing else shows.
+    const unshown = listed.filter((each) => !each.hasElement && !each.fallback);
+    return this.summaryOf(unshown, { "data-summary": "rest" }, link) + finished;
+  }
+}

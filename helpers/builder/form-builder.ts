@@ -1,0 +1,180 @@
+import type { Unchecked } from "../model/form/form.js";
+import { controlId, controlName } from "../model/paths.js";
+import { type Data, type Id, memberFor } from "../model/shape.js";
+import { UsageError } from "../model/usage-error.js";
+import { say } from "../model/wording.js";
+import { allInputs } from "./all-inputs.js";
+import { runBlock } from "./block.js";
+import {
+  type AddItemOptions,
+  addItem,
+  type ButtonOptions,
+  button,
+  editButton,
+  scriptButton,
+  submit,
+} from "./buttons.js";
+import { ControlHelpers, SCOPE } from "./control-helpers.js";
+import { fieldOf } from "./controls/control.js";
+import { label } from "./controls/label.js";
+import { type Content, SafeHtml } from "./html.js";
+import { type InputOptions, input } from "./input.js";
+import type { Scope } from "./rendering.js";
+import { type FieldsForOptions, fieldsFor } from "./rows.js";
+import type { Attributes } from "./tag.js";
+
+type Member<V> = keyof V & string;
+type RowOf<T> = T extends readonly (infer Item)[] ? Item : T;
+type RowsName<V> = string extends keyof V
+  ? string
+  : { [K in Member<V>]: "id" extends keyof NonNullable<RowOf<V[K]>> ? K : never }[Member<V>];
+type FieldName<V> = string extends keyof V
+  ? string
+  : Exclude<Member<V>, RowsName<V>> | `${Exclude<Member<V>, RowsName<V>>}_confirmation` | "_destroy";
+type Child<V, K> = string extends keyof V ? Data : K extends keyof V ? NonNullable<RowOf<V[K]>> : never;
+
+/** The methods that a subclass adds, which nested builders have too. */
+type Added<Builder> = Omit<Builder, keyof FormBuilder>;
+
+/** Lets the text be left out before the options, as Rails does. */
+function textAndOptions<Options>(text: Content | Options, options?: Options): [Content, Options | undefined] {
+  const isOptions = typeof text === "object" && text !== null && !(text instanceof SafeHtml) && !Array.isArray(text);
+  return isOptions ? [undefined, text as Options] : [text as Content, options];
+}
+
+function labelled(text: Content | ButtonOptions, options?: ButtonOptions): ButtonOptions | undefined {
+  const [label, rest] = textAndOptions(text, options);
+  return label === undefined ? rest : { label, ...rest };
+}
+
+const baseBuilder = (scope: Scope): FormBuilder => new FormBuilder(scope);
+
+/**
+ * What `formFor` passes to its block. Subclass it to add helpers, and pass the class as `builder`.
+ * @example
+ * class MyBuilder extends FormBuilder {
+ *   starred(name: string) { return html`${this.input(name)} ★`; }
+ * }
+ */
+export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
+  /** The row's values. For a form without a model, the object itself. */
+  get object(): Unchecked<V> & { id?: Id } {
+    const { row, rendering } = this[SCOPE];
+    return (rendering.source.form ? row.values : row.source) as never;
+  }
+
+  /** The row's place in its collection, from 0. It is null at the root and while the template row renders. */
+  get index(): number | null {
+    const { row, inert } = this[SCOPE];
+    return inert || !row.parent ? null : row.index;
+  }
+
+  /** The id of a field's control, for markup of your own. */
+  fieldId(name: FieldName<V> | RowsName<V>): string {
+    return controlId(this[SCOPE].place, name);
+  }
+
+  fieldName(name: FieldName<V>): string {
+    return controlName(this[SCOPE].place, name);
+  }
+
+  label(name: FieldName<V> | RowsName<V>, text?: Content | Attributes, options?: Attributes): SafeHtml {
+    return new SafeHtml(label(this[SCOPE], name, ...textAndOptions(text, options)));
+  }
+
+  /**
+   * Label, control, hint and error, chosen from the field's type and laid out by the theme.
+   * @example
+   * f.input("size", { as: "radio", hint: "You can change it later" });
+   */
+  input(name: FieldName<V>, options?: InputOptions): SafeHtml {
+    const reusable = this.constructor === FormBuilder ? baseBuilder : undefined;
+    return new SafeHtml(input(this as unknown as FormBuilder, this[SCOPE], name, options, reusable));
+  }
+
+  /** `input` for the named members or for all, with nested rows and their buttons. */
+  inputs(...names: (FieldName<V> | RowsName<V>)[]): SafeHtml {
+    return new SafeHtml(allInputs(this as unknown as FormBuilder, this[SCOPE], names));
+  }
+
+  /** The messages of a field or a collection, or with `"base"` those of the row itself. */
+  error(name: FieldName<V> | RowsName<V> | "base", options?: Attributes): SafeHtml {
+    const scope = this[SCOPE];
+    const checked = name !== "base" && scope.rendering.source.form;
+    const member = checked ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)) : undefined;
+    return new SafeHtml(scope.rendering.errors.element(scope, member?.name ?? name, options));
+  }
+
+  /** Every error of the form in page order, each linking to its control. */
+  errorSummary(options?: Attributes): SafeHtml {
+    const { rendering } = this[SCOPE];
+    return new SafeHtml(rendering.errors.summary(rendering.root, options));
+  }
+
+  /**
+   * Runs the block for each row of a `hasMany` or `hasOne`, and once more for the template of new rows.
+   * @example
+   * f.fieldsFor("questions", (q) => html`${q.input("text")} ${q.removeItem()}`);
+   */
+  fieldsFor<K extends RowsName<V>>(name: K, block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content): SafeHtml;
+  fieldsFor<K extends RowsName<V>>(
+    name: K,
+    options: FieldsForOptions,
+    block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content,
+  ): SafeHtml;
+  fieldsFor(name: string, ...rest: unknown[]): SafeHtml {
+    const block = rest.at(-1) as (row: unknown) => Content;
+    const options = (rest.length > 1 && rest[0]) || {};
+    const Builder = this.constructor as typeof FormBuilder;
+    const render = (scope: Scope): string => runBlock("fieldsFor", block, new Builder(scope));
+    return new SafeHtml(fieldsFor(this[SCOPE], name, options, String(block), render));
+  }
+
+  addItem(name: RowsName<V>, text?: Content | AddItemOptions, options?: AddItemOptions): SafeHtml {
+    return new SafeHtml(addItem(this[SCOPE], name, labelled(text, options)));
+  }
+
+  /** Renders nothing for a stored row that the model would not remove. */
+  removeItem(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "remove", labelled(text, options)));
+  }
+
+  moveUp(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "up", labelled(text, options)));
+  }
+
+  moveDown(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "down", labelled(text, options)));
+  }
+
+  /** Brings back the row that was removed last. It shows only while there is one, and needs JavaScript. */
+  undoRemove(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
+    const scope = this[SCOPE];
+    const { label = say(scope.rendering.catalogue, "undo"), ...attributes } = labelled(text, options) ?? {};
+    const binding = "click: $form.undo, attr: { hidden: !$form.canUndo() }";
+    return new SafeHtml(scriptButton(scope, label, binding, { hidden: true, ...attributes }));
+  }
+
+  /**
+   * A button that calls a method of the viewmodel.
+   * @example
+   * f.action("Preview", "preview");
+   */
+  action(text: Content, method: string, options?: Attributes): SafeHtml {
+    if (!/^[\p{L}_$][\p{L}\p{N}_$]*(\.[\p{L}_$][\p{L}\p{N}_$]*)*$/u.test(method ?? "")) {
+      throw new UsageError(
+        `f.action takes a label and a method's name, such as "preview" or "$root.add", not "${method}".`,
+      );
+    }
+    return new SafeHtml(scriptButton(this[SCOPE], text, `click: ${method}`, options));
+  }
+
+  submit(text?: string | null | Attributes, options?: Attributes): SafeHtml {
+    const [value, attributes] = textAndOptions(text, options);
+    return new SafeHtml(submit(this[SCOPE], (value ?? undefined) as string | undefined, attributes));
+  }
+
+  button(text?: Content | Attributes, options?: Attributes): SafeHtml {
+    return new SafeHtml(button(this[SCOPE], ...textAndOptions(text, options)));
+  }
+}

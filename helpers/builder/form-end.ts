@@ -1,0 +1,53 @@
+import { shapesOf } from "../model/describe.js";
+import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
+import { controlName } from "../model/paths.js";
+import type { Data } from "../model/shape.js";
+import type { FormForOptions } from "./form-for.js";
+import { embeddedJson } from "./html.js";
+import type { Rendering } from "./rendering.js";
+import { hiddenInput } from "./tag.js";
+
+const descriptions = new WeakMap<Description, string>();
+
+/** Whether any field is read differently in another language. */
+function dependsOnLocale({ source }: Rendering): boolean {
+  const neutral = ["string", "text", "password", "boolean", "file", "time"];
+  return shapesOf(source.root.shape).some(({ fields }) => fields.some(({ type }) => !neutral.includes(type)));
+}
+
+function pageJson(rendering: Rendering, options: FormForOptions): string {
+  const { source, catalogue, theme, root } = rendering;
+  const { description, ...data } = source.data(catalogue);
+  const { model, remote, viewmodel, csrfToken, warnOnLeave, draft } = options;
+  const page: Omit<PageData, "description"> = {
+    ...data,
+    ...(model !== undefined && {
+      record: typeof model === "string" ? JSON.parse(model) : (model as Data),
+      replaced: true,
+    }),
+    id: root.id,
+    remote,
+    viewmodel,
+    csrfToken,
+    features: { warnOnLeave, draft },
+    classes: Object.fromEntries(CLIENT_CLASSES.map((part) => [part, theme[part]])) as PageData["classes"],
+  };
+  const described = descriptions.get(description) ?? embeddedJson(description);
+  descriptions.set(description, described);
+  return `{"description":${described},${embeddedJson(page).slice(1)}`;
+}
+
+/** What a form holds besides its block: hidden inputs, row templates and the JSON. */
+export function formEnd(rendering: Rendering, options: FormForOptions, writes: boolean): string {
+  const { source, catalogue, root } = rendering;
+  const { form } = source;
+  let markup = "";
+  if (form && writes) markup += hiddenInput("_submission", crypto.randomUUID());
+  if (form?.version !== undefined) markup += hiddenInput("_version", form.version);
+  if (form && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
+    markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
+  }
+  for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
+  for (const { id, template } of rendering.regions) markup += `<template data-rows="${id}">${template}</template>`;
+  return `<div hidden data-form-state>${markup}<script type="application/json">${pageJson(rendering, options)}</script></div>`;
+}

@@ -1,0 +1,135 @@
+import { catalogueFor } from "../model/catalogue.js";
+import type { Form } from "../model/form/form.js";
+import { FormState } from "../model/form/form-state.js";
+import { pluralName } from "../model/inflect.js";
+import { type Data, type Id, toArray } from "../model/shape.js";
+import { checkOptions, UsageError } from "../model/usage-error.js";
+import { runBlock } from "./block.js";
+import { FormBuilder } from "./form-builder.js";
+import { formEnd } from "./form-end.js";
+import { type Content, SafeHtml } from "./html.js";
+import { PlainSource } from "./plain-source.js";
+import { Rendering, type Scope } from "./rendering.js";
+import { ModelSource, type Source } from "./source.js";
+import { type Attributes, startTag, tag, withClass } from "./tag.js";
+import { targetOf } from "./target.js";
+import { type ThemeOption, themeFor } from "./themes.js";
+
+export interface FormForOptions<Builder = unknown> {
+  /** The name under which a plain object's fields are posted. */
+  readonly as?: string;
+  /** Properties of a plain object for the viewmodel, besides those that the template uses. */
+  readonly include?: string | readonly string[];
+  /** A plain object's messages by path. */
+  readonly errors?: Readonly<Record<string, string | readonly string[]>>;
+  /** The default is `/posts` for a new record and `/posts/1` for a stored one. */
+  readonly url?: string;
+  /** The default is `post` for a new record and `patch` for a stored one. */
+  readonly method?: string;
+  /** Saves by `fetch` and stays on the page. */
+  readonly remote?: boolean;
+  /** Attributes of the `<form>`. */
+  readonly html?: Attributes;
+  /** Goes before every id, to keep two forms of one model apart. */
+  readonly namespace?: string;
+  readonly theme?: ThemeOption;
+  readonly builder?: new (scope: Scope) => Builder;
+  /** The name of the viewmodel's class. False leaves the form for `ko.form` to bind. */
+  readonly viewmodel?: string | false;
+  /** Replaces the values in the JSON. */
+  readonly model?: object | string;
+  readonly locale?: string;
+  /** Posted as `_csrf`. */
+  readonly csrfToken?: string;
+  /** Asks before leaving a page with unsaved changes. */
+  readonly warnOnLeave?: boolean;
+  /** Keeps unsaved changes in the browser for this user, for `expiresIn` seconds. It needs the `drafts` extra. */
+  readonly draft?: { readonly user: Id; readonly expiresIn?: number };
+}
+
+const OPTIONS = [
+  ...["as", "include", "errors", "url", "method", "remote", "html", "namespace", "theme", "builder", "viewmodel"],
+  ...["model", "locale", "csrfToken", "warnOnLeave", "draft"],
+];
+
+function sourceOf(subject: unknown, { as, include, errors }: FormForOptions): Source {
+  if (subject instanceof FormState) {
+    if (include || errors || (as && as !== subject.model.name)) {
+      throw new UsageError(
+        'The options "as", "include" and "errors" are for a plain object. A form takes those from its model.',
+      );
+    }
+    return new ModelSource(subject);
+  }
+  if (subject instanceof Promise) throw new UsageError("formFor got a promise. Await readForm or parse first.");
+  if (typeof (subject as Data | undefined)?.parse === "function") {
+    throw new UsageError("formFor got a model. Pass a form of it: Model.form(record).");
+  }
+  if (!subject || typeof subject !== "object") {
+    throw new UsageError(
+      `formFor needs a form or an object, but got ${subject}. renderForm gives a view its form as it.form.`,
+    );
+  }
+  if (!as) throw new UsageError('formFor needs a name for a plain object: formFor(user, { as: "user" }, …).');
+  return new PlainSource(subject as Data, as, toArray(include), errors);
+}
+
+/** Enter presses a form's first submit button, which must not be a row's. This one stands in for the real Save. */
+function defaultButton({ needsDefaultButton, firstSubmit = {} }: Rendering): string {
+  const { name, value, formaction, formmethod, formnovalidate, formtarget } = firstSubmit;
+  return needsDefaultButton
+    ? tag("button", { hidden: true, name, value, formaction, formmethod, formnovalidate, formtarget }, "")
+    : "";
+}
+
+/**
+ * Renders a form with its bindings and its JSON.
+ * @example
+ * formFor(Post.form(post), (f) => html`${f.errorSummary()} ${f.input("title")} ${f.submit()}`);
+ */
+export function formFor<V>(form: Form<V>, block: (f: FormBuilder<V>) => Content): SafeHtml;
+export function formFor<V, Builder = unknown>(
+  form: Form<V>,
+  options: FormForOptions<Builder>,
+  block: (f: unknown extends Builder ? FormBuilder<V> : Builder) => Content,
+): SafeHtml;
+export function formFor<Builder = FormBuilder>(
+  object: object,
+  options: FormForOptions<Builder> & { readonly as: string },
+  block: (f: Builder) => Content,
+): SafeHtml;
+export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
+  const block = rest.at(-1) as (f: unknown) => Content;
+  const options: FormForOptions = (rest.length > 1 && rest[0]) || {};
+  checkOptions("formFor", options, OPTIONS);
+  const source = sourceOf(subject, options);
+  const { form, root: row } = source;
+  const { name } = row.shape;
+  const { namespace, builder: Builder = FormBuilder } = options;
+  if (namespace && !/^[\p{L}\p{N}_-]+$/u.test(namespace)) {
+    throw new UsageError(`The namespace "${namespace}" goes into ids, so it may hold only letters, digits, _ and -.`);
+  }
+  const place = { name, id: namespace ? `${namespace}_${name}` : name, path: "" };
+  const rendering = new Rendering(source, place, catalogueFor(options.locale ?? form?.locale), themeFor(options.theme));
+  const body = rendering.errors.finish(
+    runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
+  );
+  const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
+  const { action, method, hiddens } = targetOf(
+    url,
+    options.method ?? (row.persisted ? "patch" : "post"),
+    options.csrfToken,
+  );
+  // The browser's own checks would stop at hidden controls, and in other words than ours.
+  const own = {
+    action,
+    method,
+    "accept-charset": "UTF-8",
+    enctype: rendering.multipart ? "multipart/form-data" : null,
+    novalidate: !!form,
+  };
+  const start = startTag("form", { ...own, ...withClass("ko-form", options.html) });
+  return new SafeHtml(
+    `${start}${defaultButton(rendering)}${body}${hiddens}${formEnd(rendering, options, method === "post")}</form>`,
+  );
+}

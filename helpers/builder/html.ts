@@ -1,0 +1,55 @@
+/** Markup that is safe to put in a page as it is. `String()` of it is the markup. */
+export class SafeHtml {
+  constructor(readonly markup: string) {}
+
+  toString(): string {
+    return this.markup;
+  }
+}
+
+/** What a block may return, and what `html` takes. Text is escaped. */
+export type Content = SafeHtml | string | number | boolean | null | undefined | readonly Content[];
+
+const SPECIAL = /[&<>"']/;
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+/** For text and for quoted attribute values. */
+export function escapeText(text: string): string {
+  return SPECIAL.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char] as string) : text;
+}
+
+export function toMarkup(content: unknown): string {
+  if (content instanceof SafeHtml) return content.markup;
+  if (content == null || content === false) return "";
+  return Array.isArray(content) ? content.map(toMarkup).join("") : escapeText(String(content));
+}
+
+/** JSON that cannot end the script element it is in. */
+export function embeddedJson(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.includes("<") ? text.replaceAll("<", "\\u003c") : text;
+}
+
+/**
+ * Writes markup outside Eta. Each value is escaped unless it is safe HTML.
+ * @example
+ * formFor(form, (f) => html`<p>${f.input("title")}</p>${f.submit()}`);
+ */
+export function html(strings: TemplateStringsArray, ...values: Content[]): SafeHtml {
+  return new SafeHtml(strings.reduce((markup, text, index) => markup + toMarkup(values[index - 1]) + text));
+}
+
+/**
+ * Vouches for markup, so that it is not escaped. Never give it a visitor's text.
+ * @example
+ * f.button(raw('<svg aria-hidden="true">…</svg> Save'));
+ */
+export function raw(markup: string): SafeHtml {
+  return new SafeHtml(String(markup));
+}

@@ -1,0 +1,67 @@
+import type { Hidden } from "../model/bookkeeping.js";
+import type { Catalogue } from "../model/catalogue.js";
+import type { Row } from "../model/form/row.js";
+import type { Place } from "../model/paths.js";
+import type { Association, Shape } from "../model/shape.js";
+import { CANONICAL } from "../model/types/cast.js";
+import { ErrorDisplay } from "./error-display.js";
+import type { Source } from "./source.js";
+import type { Stencil } from "./stencil.js";
+import type { Attributes } from "./tag.js";
+import type { Theme } from "./themes.js";
+
+/** One `fieldsFor` in the template, however many parent rows it is rendered in. */
+export interface Region {
+  readonly id: number;
+  readonly association: Association;
+  /** The block's source, by which a tree knows that it is rendering the same rows again. */
+  readonly block: string;
+  readonly parent: Region | undefined;
+  template: string;
+}
+
+/** The row that a builder renders, and where in the form it is. */
+export interface Scope {
+  readonly rendering: Rendering;
+  readonly row: Row;
+  readonly place: Place;
+  /** The row is a blank one inside a `<template>`. */
+  readonly inert: boolean;
+  readonly region?: Region;
+}
+
+/** What one `formFor` call gathers while its block runs. Nothing outlives the call. */
+export class Rendering {
+  readonly errors: ErrorDisplay;
+  /** The language in which numbers are written and read. A plain object has no parser behind it that knows one. */
+  readonly valueLocale: string;
+  readonly regions: Region[] = [];
+  /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
+  readonly hiddens = new Map<string, string>();
+  readonly stencils = new Map<Shape, Map<string, Stencil>>();
+  /** The values that have asked for each id. */
+  readonly choiceIds = new Map<string, string[]>();
+  /** The paths whose stored value has been shown after a conflict. */
+  readonly noted = new Set<string>();
+  multipart = false;
+  /** A row button comes before every submit button, so Enter would press it. */
+  needsDefaultButton = false;
+  firstSubmit: Attributes | undefined;
+  /** The row whose first control gets the focus. */
+  focus: Row | undefined;
+
+  constructor(
+    readonly source: Source,
+    readonly root: Place,
+    readonly catalogue: Catalogue,
+    readonly theme: Theme,
+  ) {
+    this.errors = new ErrorDisplay(source.errors(catalogue), catalogue, theme);
+    this.valueLocale = source.form ? catalogue.locale : CANONICAL;
+    this.focus = source.form?.focus;
+  }
+
+  post([name, value]: Hidden): void {
+    this.hiddens.set(name, value);
+  }
+}

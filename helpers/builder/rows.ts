@@ -1,0 +1,74 @@
+import { orderHidden, rowHiddens } from "../model/bookkeeping.js";
+import type { Row } from "../model/form/row.js";
+import { rowPlace, templatePlace } from "../model/paths.js";
+import type { Association } from "../model/shape.js";
+import { checkOptions, UsageError } from "../model/usage-error.js";
+import type { Region, Scope } from "./rendering.js";
+
+export interface FieldsForOptions {
+  /** With JavaScript, keeps one blank row at the end. The collection needs `rejectIf: "allBlank"`. */
+  readonly spare?: boolean;
+}
+
+const MOST_TEMPLATES = 500;
+
+/** The region that this call belongs to. Its first call renders the template row, and a tree reuses its ancestor's. */
+function regionFor(scope: Scope, association: Association, block: string, render: (scope: Scope) => string): Region {
+  const { rendering } = scope;
+  const matches = (region: Region): boolean => region.association === association && region.block === block;
+  for (let above = scope.region; above; above = above.parent) if (matches(above)) return above;
+  const known = rendering.regions.find((region) => region.parent === scope.region && matches(region));
+  if (known) return known;
+  const id = rendering.regions.length;
+  if (id >= MOST_TEMPLATES)
+    throw new UsageError(`fieldsFor("${association.name}") nests without end. Use one block for every level.`);
+  const region = { id, association, block, parent: scope.region, template: "" };
+  rendering.regions.push(region);
+  const row = rendering.source.blankRow(scope.row, association);
+  region.template = render({ rendering, row, place: templatePlace(id), inert: true, region });
+  return region;
+}
+
+function postRows({ rendering, place, row: parent }: Scope, association: Association, rows: readonly Row[]): void {
+  const modelled = !!rendering.source.form;
+  // A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all.
+  const posted = (association.many ? rows : [rows.find((row) => !row.removed) ?? rows[0]]).filter(
+    (row): row is Row => !!row && (row.persisted || (modelled && !row.removed)),
+  );
+  for (const row of posted) {
+    for (const hidden of rowHiddens(rowPlace(place, association, row.key), row.id, row.removed)) rendering.post(hidden);
+  }
+  if (modelled && association.many && (posted.length || !parent.parent)) {
+    const keys = posted.map((row) => row.key);
+    rendering.post(orderHidden(place, association.name, keys));
+  }
+}
+
+/** The rows of an association between comments, which are legal anywhere and force no wrapper. */
+export function fieldsFor(
+  scope: Scope,
+  name: string,
+  options: FieldsForOptions,
+  block: string,
+  render: (scope: Scope) => string,
+): string {
+  const { rendering, row: parent, inert } = scope;
+  const association = rendering.source.association(parent, name);
+  checkOptions("fieldsFor", options, ["spare"]);
+  if (options.spare && !association.rejectIf) {
+    throw new UsageError(
+      `A spare row would be saved. Give ${parent.shape.name}.${name} the option rejectIf: "allBlank".`,
+    );
+  }
+  const region = regionFor(scope, association, block, render);
+  const rows = parent.rows(name);
+  if (!inert) postRows(scope, association, rows);
+  rendering.errors.reach(parent, name);
+  let markup = `<!--ko rows: { of: '${name}', template: ${region.id}${options.spare ? ", spare: true" : ""} }-->`;
+  for (const row of rows) {
+    if (row.removed) continue;
+    rendering.errors.reach(row, "base");
+    markup += `<!--row ${row.key}-->${render({ rendering, row, place: rowPlace(scope.place, association, row.key), inert, region })}`;
+  }
+  return `${markup}<!--/ko-->`;
+}

@@ -1,0 +1,92 @@
+import type { Catalogue } from "../model/catalogue.js";
+import { describe, describeDefaults } from "../model/describe.js";
+import type { PageData } from "../model/description.js";
+import { messageOf } from "../model/form/errors.js";
+import type { FormState } from "../model/form/form-state.js";
+import { readRow } from "../model/form/read-rows.js";
+import { Row } from "../model/form/row.js";
+import { recordJson, rowJson } from "../model/form/row-json.js";
+import type { Association, Context, Field, ServerShape } from "../model/shape.js";
+import { UsageError, unknownName } from "../model/usage-error.js";
+
+/** How a helper would have a field typed and its value spelled, for a form that has no model to say so. */
+export interface Guess extends Partial<Pick<Field, "type" | "list" | "options">> {
+  readonly spell?: (value: unknown) => unknown;
+}
+
+export interface ShownError {
+  readonly row: Row;
+  readonly name: string;
+  readonly message: string;
+}
+
+/** What a builder reads: a form of a model, or a plain object. */
+export interface Source {
+  readonly root: Row;
+  /** Absent for a plain object. */
+  readonly form?: FormState;
+  readonly context: Context;
+  field(row: Row, name: string, guess?: Guess): Field;
+  association(row: Row, name: string): Association;
+  /** The names that `f.inputs()` renders. */
+  names(row: Row): readonly string[];
+  holdsRows(row: Row, name: string): boolean;
+  blankRow(parent: Row, association: Association): Row;
+  errors(catalogue: Catalogue): ShownError[];
+  data(catalogue: Catalogue): PageData;
+}
+
+export class ModelSource implements Source {
+  readonly root: Row;
+  readonly context: Context;
+
+  constructor(readonly form: FormState) {
+    this.root = form.root;
+    this.context = form.context;
+  }
+
+  field(row: Row, name: string): Field {
+    const { shape } = row;
+    for (const field of shape.fields) if (field.name === name) return field;
+    if (this.holdsRows(row, name)) {
+      throw new UsageError(`${shape.name}.${name} holds rows. Render it with f.fieldsFor("${name}", (row) => …).`);
+    }
+    throw unknownName(shape.name, "field", String(name), (shape as ServerShape).names);
+  }
+
+  association({ shape }: Row, name: string): Association {
+    const association = shape.associations.find((each) => each.name === name);
+    if (association) return association;
+    const known = shape.associations.map((each) => each.name);
+    throw unknownName(shape.name, "hasMany or hasOne", String(name), known);
+  }
+
+  names({ shape, association }: Row): readonly string[] {
+    return (shape as ServerShape).names.filter((name) => name !== association?.orderBy);
+  }
+
+  holdsRows({ shape }: Row, name: string): boolean {
+    return shape.associations.some((each) => each.name === name);
+  }
+
+  blankRow(parent: Row, association: Association): Row {
+    return readRow(new Row(association.model, parent, association), undefined, undefined, this.form.reading);
+  }
+
+  errors(catalogue: Catalogue): ShownError[] {
+    return this.form.errors.entries.map((entry) => ({ ...entry, message: messageOf(entry, catalogue) }));
+  }
+
+  data(catalogue: Catalogue): PageData {
+    const { model, intent, record, errors, version, stale } = this.form;
+    return {
+      description: describe(model, catalogue),
+      defaults: describeDefaults(model, this.context),
+      record: rowJson(this.root, true),
+      stored: intent && recordJson(model, record ?? {}, this.context),
+      errors: errors.size ? errors.inLanguage(catalogue) : undefined,
+      version,
+      stale: stale || undefined,
+    };
+  }
+}

@@ -1,0 +1,22 @@
+import { UsageError } from "../model/usage-error.js";
+import { hiddenInput } from "./tag.js";
+
+/** Where a form goes, and the hidden inputs that go with it. */
+export interface Target {
+  readonly action: string;
+  readonly method: "get" | "post";
+  readonly hiddens: string;
+}
+
+/** A browser sends only GET and POST. The real method goes in the URL, where routing sees it before any body is read. */
+export function targetOf(url: string, verb: string, csrfToken: string | undefined): Target {
+  const method = verb.toLowerCase();
+  if (!["get", "post", "put", "patch", "delete"].includes(method)) {
+    throw new UsageError(`A form's method is get, post, put, patch or delete, not "${verb}".`);
+  }
+  if (method === "get") return { action: url, method, hiddens: "" };
+  const token = csrfToken ? hiddenInput("_csrf", csrfToken) : "";
+  if (method === "post") return { action: url, method, hiddens: token };
+  const action = url.replace(/(?=#)|$/, `${/^[^#]*\?/.test(url) ? "&" : "?"}_method=${method.toUpperCase()}`);
+  return { action, method: "post", hiddens: hiddenInput("_method", method) + token };
+}

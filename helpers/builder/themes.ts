@@ -1,0 +1,133 @@
+import { checkOptions, unknownName } from "../model/usage-error.js";
+
+/** The class names of each part of a form. The markup is the same in every theme. */
+export interface Theme {
+  /** Around a label, control, hint and error. */
+  readonly wrapper: string;
+  readonly invalidWrapper: string;
+  readonly label: string;
+  readonly legend: string;
+  readonly input: string;
+  readonly select: string;
+  readonly range: string;
+  readonly color: string;
+  readonly invalidControl: string;
+  /** Around one checkbox or radio button and its label. */
+  readonly choice: string;
+  readonly choiceControl: string;
+  readonly choiceLabel: string;
+  /** Around a control and its currency sign. */
+  readonly affixed: string;
+  readonly affix: string;
+  readonly hint: string;
+  readonly error: string;
+  /** What is stored now after a conflict, and files to choose again. */
+  readonly note: string;
+  readonly summary: string;
+  readonly summaryTitle: string;
+  readonly summaryList: string;
+  /** Around a row that `f.inputs()` renders. */
+  readonly row: string;
+  readonly button: string;
+  readonly submit: string;
+}
+
+type ThemeName = "default" | "bootstrap" | "tailwind";
+
+/** A shipped theme's name, or class names to put over the default's. */
+export type ThemeOption = ThemeName | Partial<Theme>;
+
+const TAILWIND_BOX =
+  "block w-full rounded-md border border-gray-400 bg-white px-3 py-2 text-gray-900 aria-[invalid=true]:border-red-700";
+
+/**
+ * The shipped themes. The default's stylesheet comes from `formStyles()`.
+ * @example
+ * formFor(form, { theme: { ...themes.bootstrap, submit: "btn btn-success" } }, block);
+ */
+export const themes: Readonly<Record<ThemeName, Theme>> = {
+  default: {
+    wrapper: "kf-field",
+    invalidWrapper: "kf-invalid",
+    label: "kf-label",
+    legend: "kf-label",
+    input: "kf-input",
+    select: "kf-input",
+    range: "kf-range",
+    color: "kf-color",
+    invalidControl: "",
+    choice: "kf-choice",
+    choiceControl: "",
+    choiceLabel: "",
+    affixed: "kf-affixed",
+    affix: "kf-affix",
+    hint: "kf-hint",
+    error: "kf-error",
+    note: "kf-note",
+    summary: "kf-summary",
+    summaryTitle: "",
+    summaryList: "",
+    row: "kf-row",
+    button: "kf-button",
+    submit: "kf-submit",
+  },
+  bootstrap: {
+    wrapper: "mb-3",
+    invalidWrapper: "",
+    label: "form-label",
+    legend: "form-label fs-6",
+    input: "form-control",
+    select: "form-select",
+    range: "form-range",
+    color: "form-control form-control-color",
+    invalidControl: "is-invalid",
+    choice: "form-check",
+    choiceControl: "form-check-input",
+    choiceLabel: "form-check-label",
+    affixed: "input-group",
+    affix: "input-group-text",
+    hint: "form-text",
+    error: "invalid-feedback d-block",
+    note: "form-text text-warning-emphasis",
+    summary: "alert alert-danger",
+    summaryTitle: "alert-heading h6",
+    summaryList: "mb-0",
+    row: "border rounded p-3 mb-3",
+    button: "btn btn-outline-secondary btn-sm",
+    submit: "btn btn-primary",
+  },
+  tailwind: {
+    wrapper: "mb-4",
+    invalidWrapper: "",
+    label: "mb-1 block text-sm font-medium text-gray-900",
+    legend: "mb-1 text-sm font-medium text-gray-900",
+    input: TAILWIND_BOX,
+    select: TAILWIND_BOX,
+    range: "block w-full",
+    color: "block h-10 w-16",
+    invalidControl: "ring-1 ring-red-700",
+    choice: "flex items-center gap-2 py-1",
+    choiceControl: "h-4 w-4",
+    choiceLabel: "text-sm text-gray-900",
+    affixed: "flex items-center gap-2",
+    affix: "text-gray-700",
+    hint: "mt-1 text-sm text-gray-600",
+    error: "mt-1 text-sm text-red-700",
+    note: "mt-1 text-sm text-amber-800",
+    summary: "mb-4 rounded-md border border-red-700 bg-red-50 p-4 text-red-900",
+    summaryTitle: "font-semibold",
+    summaryList: "mt-2 list-disc pl-5 [&_a]:underline",
+    row: "mb-4 rounded-md border border-gray-300 p-4",
+    button: "rounded-md border border-gray-400 bg-white px-3 py-1.5 text-sm text-gray-900",
+    submit: "rounded-md bg-indigo-700 px-4 py-2 font-semibold text-white",
+  },
+};
+
+export function themeFor(option: ThemeOption = "default"): Theme {
+  if (typeof option !== "string") {
+    checkOptions("A theme", option, Object.keys(themes.default));
+    return { ...themes.default, ...option };
+  }
+  if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
+  return themes[option];
+}
