@@ -1,0 +1,89 @@
+import { compile } from "./patterns.js";
+import { hasType, isAnnotation, isObject, type JsonSchema, several } from "./schema.js";
+
+type Test = (argument: never, value: never, schema: JsonSchema) => boolean;
+
+function spell(value: unknown): string {
+  return JSON.stringify(value, (_, each) =>
+    isObject(each) ? Object.fromEntries(Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1))) : each,
+  );
+}
+
+/** In binary, 0.07 / 0.01 is not quite 7. */
+function isMultiple(step: number, value: number): boolean {
+  return Number.isInteger(step) ? value % step === 0 : Number.isInteger(+(value / step).toPrecision(15));
+}
+
+/** Each keyword's test, under the type of value that it concerns. */
+const TESTS: Readonly<Record<string, Readonly<Record<string, Test>>>> = {
+  any: {
+    type: (types: string[], value) => several(types).some((type) => hasType(value, type)),
+    const: (only, value) => spell(only) === spell(value),
+    enum: (list: unknown[], value) => list.map(spell).includes(spell(value)),
+    not: (part, value) => !accepts(part, value),
+    allOf: (parts: unknown[], value) => parts.every((part) => accepts(part, value)),
+    anyOf: (parts: unknown[], value) => parts.some((part) => accepts(part, value)),
+    oneOf: (parts: unknown[], value) => parts.filter((part) => accepts(part, value)).length === 1,
+    if: (test, value, schema) => accepts(accepts(test, value) ? schema.then : schema.else, value),
+  },
+  string: {
+    minLength: (least: number, text: string) => [...text].length >= least,
+    maxLength: (most: number, text: string) => [...text].length <= most,
+    pattern: (pattern, text) => !!compile(pattern)?.test(text),
+  },
+  number: {
+    minimum: (limit, value) => value >= limit,
+    maximum: (limit, value) => value <= limit,
+    exclusiveMinimum: (limit, value) => value > limit,
+    exclusiveMaximum: (limit, value) => value < limit,
+    multipleOf: isMultiple,
+  },
+  array: {
+    minItems: (least: number, items: unknown[]) => items.length >= least,
+    maxItems: (most: number, items: unknown[]) => items.length <= most,
+    uniqueItems: (unique, items: unknown[]) => !unique || new Set(items.map(spell)).size === items.length,
+    items: (part, items: unknown[]) => items.every((item) => accepts(part, item)),
+    contains(part, items: unknown[], { minContains = 1, maxContains = items.length }) {
+      const count = items.filter((item) => accepts(part, item)).length;
+      return count >= (minContains as number) && count <= (maxContains as number);
+    },
+  },
+  object: {
+    required: (names: string[], record) => names.every((name) => Object.hasOwn(record, name)),
+    properties: (parts: JsonSchema, record) =>
+      Object.entries(parts).every(([name, part]) => !Object.hasOwn(record, name) || accepts(part, record[name])),
+    dependentRequired: (needs: JsonSchema, record) =>
+      Object.entries(needs).every(([name, required]) => !Object.hasOwn(record, name) || accepts({ required }, record)),
+  },
+};
+
+/** Whether a value meets a schema. It passes over the keywords that `canJudge` refuses. */
+export function accepts(schema: unknown, value: unknown): boolean {
+  if (!isObject(schema)) return schema !== false;
+  return Object.entries(TESTS).every(
+    ([type, tests]) =>
+      (type !== "any" && !hasType(value, type)) ||
+      Object.entries(tests).every(
+        ([keyword, test]) => schema[keyword] === undefined || test(schema[keyword] as never, value as never, schema),
+      ),
+  );
+}
+
+const KNOWN = [...Object.values(TESTS).flatMap(Object.keys), "then", "else", "minContains", "maxContains"];
+
+/** The keywords whose subschemas speak of the same value. */
+export const LOGIC = ["not", "allOf", "anyOf", "oneOf", "if", "then", "else"];
+
+/** Whether `accepts` knows every keyword of a schema, at any depth. */
+export function canJudge(schema: unknown, above: readonly unknown[] = []): boolean {
+  if (!isObject(schema) || above.includes(schema)) return typeof schema === "boolean";
+  const within = (part: unknown): boolean => canJudge(part, [...above, schema]);
+  return Object.entries(schema).every(([keyword, argument]) => {
+    if (LOGIC.includes(keyword)) return several(argument).every(within);
+    if (keyword === "items" || keyword === "contains") return within(argument);
+    if (keyword === "properties") return Object.values(argument as object).every(within);
+    if (keyword === "pattern") return !!compile(argument as string);
+    if (keyword.startsWith("exclusiveM")) return typeof argument === "number";
+    return KNOWN.includes(keyword) || isAnnotation(keyword);
+  });
+}

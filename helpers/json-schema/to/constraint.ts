@@ -1,0 +1,114 @@
+import type { Association, Field } from "../../index.js";
+import { accepts } from "../accepts.js";
+import { BLANK, NOT_BLANK } from "../patterns.js";
+import { allOf, anyOf, hasType, type JsonSchema } from "../schema.js";
+import { orderPattern } from "./order.js";
+import { typed } from "./types.js";
+
+export type Member = Field | Association;
+
+/** A value that rules speak of: a member's, or one element of a list. */
+export interface Slot {
+  readonly member: Member;
+  /** The member, unless it is an association. */
+  readonly field?: Field;
+  /** The value's JSON type, which a custom type may leave open. */
+  readonly type: unknown;
+  readonly element?: Slot;
+}
+
+/** What a rule asks. Most keywords pass over null and most rules do not, so null is answered apart. */
+export interface Constraint {
+  readonly schema: JsonSchema;
+  readonly nil: boolean;
+}
+
+export function written(schema: JsonSchema): Constraint {
+  return { schema, nil: accepts(schema, null) };
+}
+
+export function filled({ type }: Slot): Constraint {
+  const schemas: Record<string, JsonSchema> = {
+    string: { pattern: NOT_BLANK },
+    boolean: { const: true },
+    array: { minItems: 1 },
+  };
+  return { schema: schemas[type as string] ?? {}, nil: false };
+}
+
+function blankValues({ type }: Slot): JsonSchema[] {
+  if (type === "string") return [{ pattern: BLANK }];
+  return type === "boolean" ? [{ const: false }] : type === "array" ? [{ maxItems: 0 }] : [];
+}
+
+export function blank(slot: Slot): Constraint {
+  return { schema: anyOf(blankValues(slot)), nil: true };
+}
+
+export function orBlank(slot: Slot, { schema }: Constraint): Constraint {
+  return { schema: anyOf([schema, ...blankValues(slot)]), nil: true };
+}
+
+/** One of `values`. A decimal is compared as a number, so "0.50" is listed by 0.5. */
+export function listed({ field, type }: Slot, values: readonly unknown[]): Constraint {
+  const nil = values.includes(null);
+  if (field?.type === "decimal") {
+    const numbers = values.map((each) => String(typed(field, each))).filter((each) => /^-?\d+(\.\d+)?$/.test(each));
+    return { schema: anyOf(numbers.map((each) => ({ pattern: orderPattern("decimal", each, [0]) }))), nil };
+  }
+  const fitting = [...new Set(values)].filter((each) => each !== null && (!type || hasType(each, type)));
+  return { schema: anyOf(fitting.length ? [{ enum: fitting }] : []), nil };
+}
+
+export function negated({ schema, nil }: Constraint): Constraint {
+  return { schema: { not: schema }, nil: !nil };
+}
+
+function admittingNull(schema: JsonSchema): JsonSchema {
+  if (!schema.$ref && accepts(schema, null)) return schema;
+  const widened = Array.isArray(schema.enum) && { ...schema, enum: [...schema.enum, null] };
+  return widened && accepts(widened, null) ? widened : { anyOf: [schema, { type: "null" }] };
+}
+
+/** Code generators read `enum` alone, so it should not list what `presence` refuses. */
+function pruned(schema: JsonSchema): JsonSchema {
+  const values = Array.isArray(schema.enum) ? schema.enum.filter((each) => accepts(schema, each)) : [];
+  return values.length ? { ...schema, enum: values } : schema;
+}
+
+/** The schema of a value under all of its constraints. A list is never null. */
+export function valueSchema({ type }: Slot, constraints: readonly Constraint[]): JsonSchema {
+  const parts = constraints.map(({ schema }) => schema);
+  if (type === "array" || constraints.some(({ nil }) => !nil)) {
+    return pruned(allOf([type ? { type } : { not: { type: "null" } }, ...parts]));
+  }
+  return allOf([type ? { type: [...new Set([type, "null"].flat())] } : {}, ...parts.map(admittingNull)]);
+}
+
+/** A list whose elements are all under these constraints. */
+export function everyElement(element: Slot, constraints: readonly Constraint[]): Constraint {
+  return { schema: { items: valueSchema(element, [...constraints, { schema: {}, nil: false }]) }, nil: true };
+}
+
+/** A list with an element under this constraint. */
+export function someElement(element: Slot, { schema }: Constraint): Constraint {
+  return { schema: { contains: valueSchema(element, [{ schema, nil: false }]) }, nil: false };
+}
+
+/** What a record that leaves the member out gets. Undefined if the default depends on the request. */
+export function absentValue({ field, type }: Slot): unknown {
+  if (typeof field?.default === "function") return undefined;
+  return field?.default === undefined ? (type === "array" ? [] : null) : typed(field, field.default);
+}
+
+export function isRequired(slot: Slot, schema: JsonSchema): boolean {
+  const absent = absentValue(slot);
+  return absent !== undefined && !accepts(schema, absent);
+}
+
+/** The schema of a record whose member is under these constraints. */
+export function recordWhere(slot: Slot, constraints: readonly Constraint[]): JsonSchema {
+  const { name } = slot.member;
+  const schema = valueSchema(slot, constraints);
+  return { properties: { [name]: schema }, ...(isRequired(slot, schema) && { required: [name] }) };
+}

@@ -1,0 +1,123 @@
+import type { Field, Rule } from "../../index.js";
+import { EMAIL } from "../patterns.js";
+import { allOf, defined, isObject, type JsonSchema, several } from "../schema.js";
+import { blank, type Constraint, everyElement, filled, listed, negated, orBlank, type Slot } from "./constraint.js";
+import { orderPattern } from "./order.js";
+import { toPattern } from "./regexp.js";
+import { typed } from "./types.js";
+
+type Options = Rule["options"];
+
+/** Undefined means that JSON Schema cannot say it. */
+type Translation = (slot: Slot, options: Options) => Constraint | undefined;
+
+/** Each option, the orders against its limit that satisfy it, and its keywords for a number. */
+const COMPARISONS: readonly [string, number[], (limit: number) => JsonSchema][] = [
+  ["greaterThan", [1], (exclusiveMinimum) => ({ exclusiveMinimum })],
+  ["greaterThanOrEqualTo", [0, 1], (minimum) => ({ minimum })],
+  ["equalTo", [0], (limit) => ({ const: limit })],
+  ["lessThan", [-1], (exclusiveMaximum) => ({ exclusiveMaximum })],
+  ["lessThanOrEqualTo", [-1, 0], (maximum) => ({ maximum })],
+  ["otherThan", [-1, 1], (limit) => ({ not: { const: limit } })],
+];
+
+export function limitsOf(options: Options): unknown[] {
+  return COMPARISONS.map(([option]) => options[option]);
+}
+
+function isNumber({ type }: Slot): boolean {
+  return type === "integer" || type === "number";
+}
+
+function bounds(slot: Slot, options: Options): JsonSchema[] | undefined {
+  const field = slot.field as Field;
+  if (!isNumber(slot) && !["decimal", "date", "time"].includes(field.type)) return undefined;
+  return COMPARISONS.flatMap(([option, signs, keywords]): JsonSchema[] => {
+    const limit = options[option];
+    if (limit == null) return [];
+    if (isNumber(slot)) return [keywords(Number(limit))];
+    return [{ pattern: orderPattern(field.type, typed(field, limit) as string, signs) }];
+  });
+}
+
+const numericality: Translation = (slot, options) => {
+  const number = isNumber(slot);
+  if (!number && slot.field?.type !== "decimal") return undefined;
+  const endsIn = (digit: string): JsonSchema => ({ pattern: `^[^.]*${digit}(?:\\.0+)?$` });
+  const parts = bounds(slot, options) ?? [];
+  if ((options.onlyInteger || options.odd) && slot.type !== "integer")
+    parts.push(number ? { multipleOf: 1 } : endsIn("\\d"));
+  if (options.even) parts.push(number ? { multipleOf: 2 } : endsIn("[02468]"));
+  if (options.odd) parts.push(number ? { not: { multipleOf: 2 } } : endsIn("[13579]"));
+  return { schema: allOf(parts), nil: false };
+};
+
+const length: Translation = ({ type }, options) => {
+  if (type !== "string" && type !== "array") return undefined;
+  const unit = type === "string" ? "Length" : "Items";
+  const { minimum, maximum, is } = options;
+  const range = (least: unknown, most: unknown): JsonSchema => defined({ [`min${unit}`]: least, [`max${unit}`]: most });
+  return { schema: allOf([range(minimum, maximum), range(is, is)]), nil: !minimum && !is };
+};
+
+const format: Translation = ({ type }, options) => {
+  const [wanted, unwanted] = [options.with, options.without] as (RegExp | undefined)[];
+  const [pattern, other] = [wanted, unwanted].map((regexp) => regexp && toPattern(regexp));
+  if (type !== "string" || (wanted && !pattern) || (unwanted && !other)) return undefined;
+  const nil = (!wanted || "".search(wanted) >= 0) && !(unwanted && "".search(unwanted) >= 0);
+  return { schema: defined({ pattern, not: other && { type, pattern: other } }), nil };
+};
+
+function choiceValues(choices: unknown): unknown[] {
+  return (Array.isArray(choices) ? choices : Object.entries(choices as object)).flatMap((choice) => {
+    if (!Array.isArray(choice)) return [isObject(choice) ? choice.value : choice];
+    const [label, value = label, attributes] = choice;
+    return Array.isArray(value) ? choiceValues(value) : attributes?.disabled ? [] : [value];
+  });
+}
+
+/** Nothing chosen is always allowed, and for text that is "" as well as null. */
+const offered: Translation = (slot) => {
+  const field = slot.field as Field;
+  if (typeof field.options === "function") return undefined;
+  const values = choiceValues(field.options).map((each) =>
+    each === "" ? null : typed({ ...field, list: false }, each),
+  );
+  const isText = !field.list && ["string", "text", "password"].includes(field.type);
+  return listed(slot, [...values, ...(isText ? [""] : []), null]);
+};
+
+const url: Translation = (slot, { schemes = ["http", "https"] }) => {
+  const names = (schemes as string[]).map((scheme) => scheme.replace(/[.+]/g, "\\$&"));
+  const pattern = toPattern(new RegExp(`^(?:${names.join("|")}):\\/\\/[^\\s/]\\S*$`, "i"));
+  return orBlank(slot, { schema: { pattern }, nil: true });
+};
+
+function ofElements(translate: Translation): Translation {
+  return (slot, options) => {
+    const constraint = translate(slot.element ?? slot, options);
+    return constraint && slot.element ? everyElement(slot.element, [constraint]) : constraint;
+  };
+}
+
+/** The built-in rules that concern one value alone. */
+export const VALUE_RULES: ReadonlyMap<string, Translation> = new Map<string, Translation>(
+  Object.entries({
+    presence: filled,
+    absence: blank,
+    length,
+    format,
+    numericality,
+    url,
+    email: (slot) => orBlank(slot, { schema: { pattern: EMAIL }, nil: true }),
+    offered: ofElements(offered),
+    inclusion: ofElements((slot, options) => listed(slot, options.in as unknown[])),
+    exclusion: ofElements((slot, options) => negated(listed(slot, options.in as unknown[]))),
+    acceptance: (slot, { accept, allowNil }) =>
+      listed(slot, [...several(accept ?? ["1", true]), ...(allowNil === false ? [] : [null])]),
+    comparison(slot, options) {
+      const parts = bounds(slot, options);
+      return parts && { schema: allOf(parts), nil: false };
+    },
+  } satisfies Record<string, Translation>),
+);
