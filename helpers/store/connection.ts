@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { PostgresAdapter, SqliteAdapter, sql } from "kysely";
+import { UsageError } from "../model/usage-error.js";
+import { isDeadlock } from "./failures.js";
+import { type Db, Session, type Sql } from "./session.js";
+
+const BUSY_TIMEOUT = 10_000;
+const DEADLOCK_TRIES = 4;
+
+/** The last work queued on each SQLite file. */
+const queues = new Map<string, Promise<unknown>>();
+
+/** Keeps a result, but asks again after a failure. */
+export function once<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => {
+    made ??= make().catch((error) => {
+      made = undefined;
+      throw error;
+    });
+    return made;
+  };
+}
+
+export function isPostgres(db: Db): boolean {
+  // Names are compared because an application that uses `require` has its own copy of Kysely's classes.
+  let adapter: object | null = db.getExecutor?.().adapter ?? null;
+  for (; adapter; adapter = Object.getPrototypeOf(adapter)) {
+    if (adapter.constructor.name === PostgresAdapter.name) return true;
+    if (adapter.constructor.name === SqliteAdapter.name) return false;
+  }
+  throw new UsageError("kyselyStore(db, Model) needs a Kysely instance with a SQLite or PostgreSQL dialect.");
+}
+
+/** Opens transactions, and makes them wait for one another. */
+export class Connection {
+  readonly direct: Session;
+
+  constructor(db: Db) {
+    this.direct = new Session(db, isPostgres(db));
+  }
+
+  /** Waiting is left to SQLite, because libsql cannot commit while a statement that found it busy is uncollected. */
+  private readonly file = once(async () => {
+    if (this.direct.postgres) return undefined;
+    const [current] = await this.direct.run(sql`pragma busy_timeout`);
+    if (!current?.timeout) await this.direct.run(sql`pragma busy_timeout = ${sql.lit(BUSY_TIMEOUT)}`);
+    const [main] = await this.direct.run<{ file: string }>(sql`pragma database_list`);
+    return main?.file;
+  });
+
+  /** SQLite waits by blocking the thread, so two connections of one process must take turns. */
+  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const file = await this.file();
+    if (!file || this.direct.db.isTransaction) return work();
+    const turn = (queues.get(file) ?? Promise.resolve()).then(work);
+    const done: Promise<unknown> = turn.catch(() => {}).then(() => queues.get(file) === done && queues.delete(file));
+    queues.set(file, done);
+    return turn;
+  }
+
+  private transact<T>(reading: boolean, work: (session: Session) => Promise<T>): Promise<T> {
+    const { direct } = this;
+    return this.inTurn(() => {
+      if (direct.db.isTransaction) return direct.atomically(() => work(direct));
+      const transaction = direct.db.transaction();
+      return transaction
+        .setIsolationLevel(reading ? "repeatable read" : "read committed")
+        .execute((db) => work(new Session(db, direct.postgres)));
+    });
+  }
+
+  /** For queries that need no transaction. */
+  ask<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.inTurn(() => work(this.direct));
+  }
+
+  /** Every query of `work` sees the same moment. */
+  read<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.transact(true, work);
+  }
+
+  async write<T>(table: Sql, work: (session: Session) => Promise<T>, tries = DEADLOCK_TRIES): Promise<T> {
+    try {
+      return await this.transact(false, async (session) => {
+        // SQLite waits for the write lock only if the transaction has not read yet.
+        if (!session.postgres) await session.run(sql`delete from ${table} where 0`);
+        return work(session);
+      });
+    } catch (error) {
+      if (tries === 1 || !isDeadlock(error)) throw error;
+      await sleep(Math.random() * 50);
+      return this.write(table, work, tries - 1);
+    }
+  }
+}

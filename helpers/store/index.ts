@@ -1,0 +1,4 @@
+export { postgresChannel } from "./channel.js";
+export { kyselyStore } from "./kysely-store.js";
+export type { FileStorage, KyselyStoreOptions } from "./options.js";
+export { createSubmissionsTable } from "./submissions.js";

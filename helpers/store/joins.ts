@@ -1,0 +1,62 @@
+import { sql } from "kysely";
+import { toArray } from "../model/shape.js";
+import { stamps } from "./cells.js";
+import { equals } from "./conditions.js";
+import { violationOf } from "./failures.js";
+import { misfit } from "./fit.js";
+import type { Write } from "./plan.js";
+import { culpritsIn, Refusal, reasonAt } from "./refusal.js";
+import type { Session } from "./session.js";
+import { inBatches, insertion } from "./statements.js";
+import type { Join } from "./table.js";
+import { encode } from "./values.js";
+
+/** Pairs are joined by `or`, and SQLite limits an expression's depth to 1,000. */
+const MOST_PAIRS = 400;
+
+interface Pair {
+  readonly write: Write;
+  readonly other: unknown;
+}
+
+function pairsOnlyIn(writes: readonly Write[], name: string, here: "stored" | "fields"): Pair[] {
+  return writes.flatMap((write) => {
+    const seen = new Set(toArray(write[here === "stored" ? "fields" : "stored"]?.[name]));
+    return [...new Set(toArray(write[here]?.[name]))].flatMap((other) => (seen.has(other) ? [] : { write, other }));
+  });
+}
+
+/** Writes only the difference, so that other columns of a join table keep their values. */
+export async function writeJoin(session: Session, join: Join, rows: readonly Write[]): Promise<void> {
+  const { postgres } = session;
+  const { relation, field } = join;
+  const [owner, listed] = [{ column: join.foreignKey }, { column: join.otherKey }];
+  const writes = rows.filter(({ fields }) => Object.hasOwn(fields, field.name));
+  const refuse = (pairs: readonly Pair[], code: string): Refusal =>
+    new Refusal([...new Set(pairs.map(({ write }) => write.path))].map((path) => reasonAt(path, field.name, code)));
+  const write = async (batch: readonly Pair[], code: string, run: (pairs: readonly Pair[]) => Promise<unknown>) => {
+    const culprits = await culpritsIn(session, batch, run);
+    const pairs = culprits.map(([pair]) => pair);
+    if (culprits[0]) throw refuse(pairs, violationOf(culprits[0][1]) === "unique" ? "taken" : code);
+  };
+
+  const matches = ({ write, other }: Pair) =>
+    sql`(${equals(owner, write.id, postgres)} and ${equals(listed, other, postgres)})`;
+  for (const batch of inBatches(pairsOnlyIn(writes, field.name, "stored"), relation, MOST_PAIRS)) {
+    await write(batch, "in_use", (pairs) =>
+      session.run(sql`delete from ${relation.ref} where ${sql.join(pairs.map(matches), sql` or `)}`),
+    );
+  }
+
+  const added = pairsOnlyIn(writes, field.name, "fields");
+  const malformed = added.filter(({ other }) => misfit(listed, other, postgres));
+  if (malformed.length) throw refuse(malformed, "invalid");
+  const stamped = stamps(relation, true, Date.now());
+  const cellsOf = ({ write, other }: Pair) =>
+    new Map(stamped)
+      .set(owner.column, encode(owner, write.id, postgres))
+      .set(listed.column, encode(listed, other, postgres));
+  for (const batch of inBatches(added, relation)) {
+    await write(batch, "invalid", (pairs) => session.run(insertion(relation, pairs.map(cellsOf))));
+  }
+}
