@@ -44,7 +44,7 @@ export function fillCells(writes: readonly Write[], set: Data, scope: Data, post
       const slot = slotOf(table, name) ?? slotNamed(root.table, name);
       if (write !== root && (slot.column === table.id || slot.column === link?.foreignKey)) continue;
       if (!stored) cells.set(slot.column, encode(slot, value, postgres));
-      else if (write === root) cells.delete(slot.column);
+      else cells.delete(slot.column);
     }
   }
   const scoped = root.stored ? [] : Object.keys(scope).map((name) => slotNamed(root.table, name).column);

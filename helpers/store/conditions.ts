@@ -6,7 +6,7 @@ import { misfit } from "./fit.js";
 import type { Column } from "./introspect.js";
 import type { Sql } from "./session.js";
 import { type Slot, slotNamed, type Table } from "./table.js";
-import { encode } from "./values.js";
+import { encode, isNothing, type Target } from "./values.js";
 
 const NEVER = sql`1 = 0`;
 /** SQLite refuses a pattern of more than 50,000 bytes. */
@@ -23,19 +23,24 @@ export function among({ name }: Column, ids: readonly unknown[], postgres: boole
 }
 
 /** A value that the column could not hold matches nothing. */
-export function equals(slot: Omit<Slot, "name">, value: unknown, postgres: boolean): Sql {
+export function equals(slot: Target, value: unknown, postgres: boolean): Sql {
   const column = sql.id(slot.column.name);
-  if (value === null) return sql`${column} is null`;
+  if (isNothing(slot, value, postgres)) return sql`${column} is null`;
   return misfit(slot, value, postgres) ? NEVER : sql`${column} = ${encode(slot, value, postgres)}`;
 }
 
-export function inScope(table: Table, scope: Data | undefined, postgres: boolean): Sql[] {
-  return Object.entries(scope ?? {}).map(([name, value]) => {
-    if (value !== undefined && !Array.isArray(value)) return equals(slotNamed(table, name), value, postgres);
+/** An undefined value is most likely a missing user, and must not widen the scope. */
+export function checkScope(table: Table, scope: Data = {}): [Slot, unknown][] {
+  return Object.entries(scope).map(([name, value]) => {
+    if (value !== undefined && !Array.isArray(value)) return [slotNamed(table, name), value];
     throw new UsageError(
       `The scope's ${name} is ${value ? "an array" : value}. Give one value, or null to match NULL.`,
     );
   });
+}
+
+export function inScope(table: Table, scope: Data | undefined, postgres: boolean): Sql[] {
+  return checkScope(table, scope).map(([slot, value]) => equals(slot, value, postgres));
 }
 
 /** SQLite's `like` and `lower` know only ASCII, so each letter becomes a class of its cases. */

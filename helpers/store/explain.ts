@@ -10,10 +10,6 @@ type Detailed = Error & { column?: string; constraint?: string; table?: string; 
 
 const CODES = { unique: "taken", foreignKey: "required", notNull: "blank", check: "invalid", value: "invalid" };
 
-export function codeFor(error: unknown): string {
-  return CODES[violationOf(error) ?? "value"];
-}
-
 async function postgresSubject(session: Session, { table, cells }: Write, error: Detailed): Promise<string> {
   if (error.column) return error.column;
   if (violationOf(error) === "value" || error.dataType) {
@@ -68,10 +64,11 @@ export async function explain(session: Session, write: Write, error: Error): Pro
         column.name === word && column !== link?.foreignKey && shape.fields.some((field) => field.name === name),
     ),
   );
-  const isUnique = violationOf(error) === "unique";
+  const violation = violationOf(error) ?? "value";
+  const isUnique = violation === "unique";
   const ruled = about.find(({ field }) => isUnique && field?.rules.some(({ name }) => name === "uniqueness"));
   const changed = about.filter(({ name }) => name in fields);
   // An index starts with its scope, and a check with its subject.
   const slot = ruled ?? (changed.length ? changed : about).at(isUnique ? -1 : 0);
-  return slot ? reasonAt(path, slot.name, codeFor(error)) : reasonAt(path, "base", isUnique ? "taken" : "invalid");
+  return slot ? reasonAt(path, slot.name, CODES[violation]) : reasonAt(path, "base", isUnique ? "taken" : "invalid");
 }

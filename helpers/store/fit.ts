@@ -1,6 +1,6 @@
 import type { Data } from "../model/shape.js";
 import { compareDecimals } from "../model/types/decimal-text.js";
-import type { Slot } from "./table.js";
+import { isNothing, type Target } from "./values.js";
 
 /** An error's code and parameters. */
 export type Misfit = readonly [code: string, params?: Data];
@@ -20,9 +20,10 @@ function decimalMisfit(text: string, precision: number, scale: number): Misfit |
 }
 
 /** Why a column cannot hold a value exactly. The database would round it, or refuse it without naming the column. */
-export function misfit({ column, field }: Omit<Slot, "name">, value: unknown, postgres: boolean): Misfit | undefined {
+export function misfit(target: Target, value: unknown, postgres: boolean): Misfit | undefined {
+  const { column, field } = target;
   const { kind, type } = column;
-  if (typeof value === "object" || typeof value === "boolean" || value === undefined) return undefined;
+  if (typeof value === "object" || typeof value === "boolean" || isNothing(target, value, postgres)) return undefined;
   const text = String(value);
   if (text.includes("\0")) return ["null_character"];
   if (!postgres) {

@@ -3,10 +3,9 @@ import type { Model } from "../model/definition/model.js";
 import { type FormState, stateOf } from "../model/form/form-state.js";
 import { RequestError } from "../model/input/request-error.js";
 import { humanize } from "../model/paths.js";
-import type { Data } from "../model/shape.js";
 import { rememberStore, type Store, type Stored } from "../model/store.js";
 import { checkOptions, UsageError, unknownName } from "../model/usage-error.js";
-import { holdsTaken, inScope } from "./conditions.js";
+import { checkScope, holdsTaken } from "./conditions.js";
 import { Connection, once } from "./connection.js";
 import { isAway, isViolation, violationOf, withStatus } from "./failures.js";
 import { releasedFiles, removeFiles } from "./files.js";
@@ -98,7 +97,7 @@ export function kyselyStore<V, DB>(
       checkOptions("store.save", saveOptions, ["set", "scope"]);
       try {
         const { table, submissions } = await schema();
-        inScope(table, saveOptions.scope, postgres);
+        checkScope(table, saveOptions.scope);
         const submission = submissions && (await form.submission());
         const saving = { ...saveOptions, form, table, files, submissions, submission };
         const { record, ids, released } = await connection.write(table.relation.ref, (session) =>
@@ -140,7 +139,7 @@ export function kyselyStore<V, DB>(
         const names = tables.map(({ shape }) => shape.name);
         if (!table) throw unknownName(`The store of ${model.name}`, "model", query.model, names);
         const search = sql`select 1 from ${table.relation.ref} where ${holdsTaken(table, query, postgres)} limit 1`;
-        return (await connection.ask((session) => session.run<Data>(search))).length > 0;
+        return (await connection.ask((session) => session.run(search))).length > 0;
       });
       return answer(asked, false);
     },

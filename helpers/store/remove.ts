@@ -31,10 +31,9 @@ export async function removeRows(session: Session, removals: readonly Removal[])
     }
     pending = refused;
   }
-  const paths = new Set<string>();
-  for (const [table, rows] of pending) {
-    const culprits = await culpritsIn(session, rows, (some) => deleteRows(session, table, some));
-    for (const [{ path }] of culprits) paths.add(path);
-  }
+  const culprits: [Removal, Error][] = [];
+  for (const [table, rows] of pending)
+    await culpritsIn(session, rows, (some) => deleteRows(session, table, some), culprits);
+  const paths = new Set(culprits.map(([{ path }]) => path));
   if (paths.size) throw new Refusal([...paths].map((path) => [path, "in_use"]));
 }

@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { isExpression, sql } from "kysely";
 import type { Field } from "../model/shape.js";
 import { CANONICAL, format, load } from "../model/types/cast.js";
 import { datetime } from "../model/types/dates.js";
@@ -8,7 +8,7 @@ import type { Column } from "./introspect.js";
 import type { Sql } from "./session.js";
 import type { Slot } from "./table.js";
 
-type Target = Pick<Slot, "column" | "field">;
+export type Target = Pick<Slot, "column" | "field">;
 
 const SAFE = sql.lit(Number.MAX_SAFE_INTEGER);
 const INSTANT: Field = { name: "", type: "datetime", rules: [] };
@@ -61,15 +61,21 @@ function asText({ column, field }: Target, value: object): string {
   );
 }
 
+/** A blank select gives empty text, which is no value to a foreign key, a uuid or an enum. */
+export function isNothing({ column, field }: Target, value: unknown, postgres: boolean): boolean {
+  if (value !== "" || !field) return value == null;
+  return /(_id|Id)$/.test(field.name) || (postgres && column.kind !== "text" && column.kind !== "json");
+}
+
 /** A value as a query's parameter. */
 export function encode(target: Target, value: unknown, postgres: boolean): unknown {
   const { column, field } = target;
-  if (value == null) return null;
-  if (value instanceof Uint8Array || (typeof value === "object" && "toOperationNode" in value)) return value;
+  if (isNothing(target, value, postgres)) return null;
+  if (value instanceof Uint8Array || isExpression(value)) return value;
   if (column.kind === "array") return value;
   if (holdsJson(target)) return JSON.stringify(value);
   if (value instanceof Date) return value.toISOString();
-  if (typeof value === "object") return asText(target, value);
+  if (typeof value === "object") return asText(target, value as object);
   if (postgres) return typeof value === "boolean" && column.kind !== "boolean" ? +value : value;
   if (field?.type === "decimal" && column.kind === "decimal") return Number(value);
   // SQLite's drivers bind every number as a float, which a text column would keep as "5.0".

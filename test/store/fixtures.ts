@@ -40,6 +40,12 @@ export const LUNCH = {
   cover: { caption: "Soup" },
 };
 
+/** A survey in which every row names the save that wrote it. */
+export function generation(title) {
+  const question = (_, at) => ({ text: `${title} ${at}`, choices: [{ label: title }, { label: title }] });
+  return { title, questions: Array.from({ length: 10 }, question), cover: { caption: title } };
+}
+
 /** A store with shorthands for what a route does with it. */
 export function using(db, model, options?) {
   const store = kyselyStore(db, model, options);

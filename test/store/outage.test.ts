@@ -1,0 +1,62 @@
+import { defineModel, field } from "knockform";
+import { createSubmissionsTable } from "knockform/kysely";
+import { sql } from "kysely";
+import { expect, test } from "vitest";
+import { onPostgres } from "../support/databases.js";
+import { LUNCH, SURVEYS, Survey, using } from "./fixtures.js";
+
+onPostgres(({ open, cluster }) => {
+  test("while the database is away everything is a 503, and afterwards it all works", async () => {
+    const { db } = await open(SURVEYS);
+    await createSubmissionsTable(db);
+    const [warm, cold] = [using(db, Survey), using(db, Survey)];
+    const record = await warm.save(LUNCH);
+    await cluster().stop();
+    try {
+      for (const { store, parse } of [warm, cold]) {
+        const form = await parse({ title: "Typed" }, record);
+        expect(await store.save(form)).toBeNull();
+        expect([form.status, form.values.title]).toEqual([503, "Typed"]);
+        expect(form.errors.fullMessages()[0]).toMatch(/database is not answering/);
+        const taken = { model: "survey", where: { title: "a" }, except: [], caseSensitive: true };
+        const asked = [store.find(1), store.list(), store.delete(1), store.isTaken(taken), store.hasSaved("x")];
+        expect(await Promise.allSettled(asked)).toMatchObject(asked.map(() => ({ reason: { status: 503 } })));
+      }
+    } finally {
+      await cluster().start();
+    }
+    expect(await warm.store.find(1)).toEqual(record);
+    expect((await cold.save({ title: "Typed" }, record)).title).toBe("Typed");
+  });
+
+  test("a database that goes away in the middle of a save keeps none of it", async () => {
+    const { db, count } = await open("create table scans ($id, page json); create table uploads (name text)");
+    const files = {
+      async save({ name, type, size }, transaction) {
+        await transaction.insertInto("uploads").values({ name }).execute();
+        await cluster().stop();
+        return { name, type, size, url: name };
+      },
+    };
+    const { store, parse } = using(db, defineModel("scan", { page: field.file() }), { files });
+    const form = await parse({ page: new File(["x"], "x") });
+    expect(await store.save(form).finally(() => cluster().start())).toBeNull();
+    expect([form.status, await count("scans"), await count("uploads")]).toEqual([503, 0, 0]);
+  });
+
+  test("a save that loses a deadlock is tried again", async () => {
+    const { db, connect, run, queries } = await open(SURVEYS);
+    const { save } = using(db, Survey);
+    const record = await save(LUNCH);
+    const rival = await connect().startTransaction().execute();
+    await sql`set local deadlock_timeout = '1min'`.execute(rival);
+    await sql`update questions set text = text`.execute(rival);
+    const saving = save({ questions: [{ id: 1, text: "Why?" }] }, record);
+    const waiting = "select 1 from pg_stat_activity where wait_event_type = 'Lock'";
+    await expect.poll(() => run(waiting), { timeout: 30_000, interval: 5 }).toHaveLength(1);
+    await sql`update surveys set title = title`.execute(rival);
+    await rival.commit().execute();
+    expect((await saving).questions[0].text).toBe("Why?");
+    expect(queries.filter((query) => query.includes("for no key update"))).toHaveLength(2);
+  });
+});
