@@ -39,6 +39,7 @@ export function canonicalLocale(locale: string): string | undefined {
 export class Catalogue implements Words {
   readonly locale: string;
   private readonly chain: Map<string, Text>[];
+  private readonly sites = new WeakMap<Shape, (name: string) => Site>();
 
   constructor(locale: string) {
     const canonical = canonicalLocale(locale);
@@ -89,7 +90,7 @@ export class Catalogue implements Words {
 
   /** What one row of an association is called. */
   rowLabel(parent: Shape, association: Association): string {
-    return association.many ? this.modelLabel(association.model) : this.label(parent, association);
+    return association.many ? this.site(association.model, "base").model : this.label(parent, association);
   }
 
   hint(model: Shape, { name, hint }: Member): string | undefined {
@@ -103,6 +104,8 @@ export class Catalogue implements Words {
   }
 
   message(code: string, model?: Shape, field?: string): Text | undefined {
+    // Wording such as "Required" is no key, although lowering its case would find one.
+    if (/^\p{Lu}|\s/u.test(code)) return undefined;
     const own = SCOPES.flatMap((scope) => [
       `${scope}.errors.models.${model?.name}.attributes.${field}.${code}`,
       `${scope}.errors.models.${model?.name}.${code}`,
@@ -111,13 +114,20 @@ export class Catalogue implements Words {
     return this.find(...own, `errors.attributes.${field}.${code}`, `errors.messages.${code}`);
   }
 
+  /** Kept, because every row of a large form asks the same. */
   site(model: Shape, name: string): Site {
+    const sites = this.sites.get(model) ?? memo((each) => this.newSite(model, each));
+    this.sites.set(model, sites);
+    return sites(name);
+  }
+
+  private newSite(model: Shape, name: string): Site {
     const labelOf = (field: string): string => this.label(model, memberOf(model, field) ?? { name: field });
     return {
       locale: this.locale,
       model: this.modelLabel(model),
       attribute: labelOf(name),
-      message: (code) => this.message(code, model, name),
+      message: memo((code) => this.message(code, model, name)),
       labelOf,
     };
   }
@@ -137,7 +147,8 @@ export function catalogueFor(locale = "en"): Catalogue {
  * addTranslations({ de: { activerecord: { attributes: { post: { title: "Titel" } } } } });
  */
 export function addTranslations(translations: object | string): void {
-  for (const [name, tree] of Object.entries(typeof translations === "string" ? fromJson(translations) : translations)) {
+  const given = translations instanceof Uint8Array ? new TextDecoder().decode(translations) : translations;
+  for (const [name, tree] of Object.entries(typeof given === "string" ? fromJson(given) : given)) {
     const locale = canonicalLocale(name);
     if (!locale || !/^[a-z]{2,3}(-|$)/.test(locale) || !tree || typeof tree !== "object") {
       throw new UsageError(`Translations are keyed by locale, as in { de: { errors: … } }, but one key is "${name}".`);
@@ -151,6 +162,7 @@ export function addTranslations(translations: object | string): void {
 
 function fromJson(text: string): object {
   try {
+    if (text.includes("\ufffd")) throw new Error("this was saved in another encoding");
     return { ...JSON.parse(text.trim()) };
   } catch (cause) {
     const reason = (cause as Error).message;

@@ -43,15 +43,15 @@ export function nextKey(keys: Iterable<string>): number {
 }
 
 /** Whether `rejectIf: "allBlank"` skips a new row: nothing in it, at any depth, differs from the defaults. */
-export function isUntouched(shape: Shape, values: Data, defaults: (shape: Shape) => Data): boolean {
+export function isUntouched(shape: Shape, values: Data, defaults: (shape: Shape) => Data, orderBy?: string): boolean {
   const initial = defaults(shape);
   return (
     shape.fields.every((field) => {
       const [value, start] = [values[field.name], initial[field.name]];
-      return (isBlank(value) && (value !== false || !start)) || alike(field, value, start);
+      return field.name === orderBy || (isBlank(value) && (value !== false || !start)) || alike(field, value, start);
     }) &&
-    shape.associations.every(({ name, model }) =>
-      toArray<Data>(values[name] as Data).every((row) => isUntouched(model, row, defaults)),
+    shape.associations.every(({ name, model, orderBy }) =>
+      toArray<Data>(values[name] as Data).every((row) => isUntouched(model, row, defaults, orderBy)),
     )
   );
 }

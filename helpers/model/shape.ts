@@ -110,7 +110,7 @@ export function memberFor(shape: Shape, name: string): Member | undefined {
 /** Whether a visitor may not change this field, given what is stored. */
 export function isLocked(field: Field, persisted: boolean, stored: unknown): boolean {
   if (field.readOnly) return true;
-  return persisted && !!(field.createOnly || (field.setOnce && stored != null && stored !== ""));
+  return persisted && !!(field.createOnly || (field.setOnce && toArray(stored).length && stored !== ""));
 }
 
 /** One value, none or several, as an array. */

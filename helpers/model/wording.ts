@@ -49,7 +49,11 @@ export function explain(problem: Problem, site: Site): string {
     message === undefined ? (site.message(code) ?? site.message("invalid")) : (site.message(message) ?? message);
   const other = params.other as string | undefined;
   const attribute = other ? (site.labelOf(other) ?? humanize(other)) : site.attribute;
-  return interpolate(text ?? code, { model: site.model, attribute, ...params }, site.locale);
+  return interpolate(
+    text ?? code,
+    { model: site.model, attribute, ...(other && { count: attribute }), ...params },
+    site.locale,
+  );
 }
 
 /** A row's label and its number among the live rows. A `hasOne` row has no number. */

@@ -65,7 +65,7 @@ export function hasMany(model: unknown, options?: object): Definition {
  * @example
  * defineModel("order", { address: hasOne(Address, { allowDestroy: true }) });
  */
-export function hasOne<V = Self>(model: () => void, options?: HasOneOptions): Definition<V | null>;
+export function hasOne<V = Self>(model: () => void, options?: HasOneOptions): Definition<NoInfer<V> | null>;
 export function hasOne<V>(model: Model<V>, options: HasOneOptions<V> & Present): Definition<V>;
 export function hasOne<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
 export function hasOne(model: unknown, options?: object): Definition {

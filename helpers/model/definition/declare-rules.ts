@@ -3,6 +3,7 @@ import type { Check } from "../rules/rule.js";
 import { checkOf, registerRule } from "../rules/run.js";
 import { uniqueness } from "../rules/uniqueness.js";
 import { type Data, type Rule, toArray } from "../shape.js";
+import { exact } from "../types/decimal-text.js";
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
 import type { RuleOptions } from "./options.js";
 
@@ -47,6 +48,8 @@ const GRAMMARS: Readonly<Record<string, Grammar>> = {
 };
 
 const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
+const isScalar = (value: unknown): boolean => typeof value !== "function" && typeof value !== "object";
+const isNumber = (value: unknown): boolean => typeof exact(value) === "string";
 const isPattern = (value: unknown): boolean => Object.prototype.toString.call(value) === "[object RegExp]";
 const isCondition = (value: unknown): boolean => typeof value === "function" || isOptions(value);
 
@@ -65,12 +68,22 @@ const EXPECTED: Readonly<Record<string, readonly [(value: unknown) => boolean, s
   on: [(value) => value === "create" || value === "update", '"create" or "update"'],
   message: [(value) => typeof value === "string", "a string"],
   ...Object.fromEntries(
-    LIMITS.map((limit) => [`numericality.${limit}`, [(value: unknown) => Number.isFinite(+`${value}`), "a number"]]),
+    LIMITS.flatMap((limit) => [
+      [`numericality.${limit}`, [isNumber, "a number. To compare with another field, use the comparison rule"]],
+      [`comparison.${limit}`, [isScalar, "a field's name or a value. For a limit that changes, use validate"]],
+    ]),
   ),
 };
 
 function isOptions(value: unknown): value is Data {
   return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+function checkValues(where: string, options: Data, rule?: string): void {
+  for (const [option, value] of Object.entries(options)) {
+    const [fits, kind] = EXPECTED[`${rule}.${option}`] ?? EXPECTED[option] ?? [];
+    if (value !== undefined && fits && !fits(value)) throw new UsageError(`${where}: "${option}" must be ${kind}.`);
+  }
 }
 
 function declareRule(owner: string, name: string, given: unknown, shared: Data): Rule {
@@ -94,10 +107,9 @@ function declareRule(owner: string, name: string, given: unknown, shared: Data):
   if (needs.length && needs.every((option) => options[option] === undefined)) {
     throw new UsageError(`${where} needs one of: ${needs.join(", ")}.`);
   }
-  for (const [option, value] of Object.entries(options)) {
-    const [fits, kind] = EXPECTED[`${name}.${option}`] ?? EXPECTED[option] ?? [];
-    if (value !== undefined && fits && !fits(value)) throw new UsageError(`${where}: "${option}" must be ${kind}.`);
-  }
+  checkValues(where, options, name);
+  if (Number(options.minimum) > Number(options.maximum))
+    throw new UsageError(`${where} has a minimum above its maximum.`);
   return name === "uniqueness" ? { name, options, check: uniqueness } : { name, options };
 }
 
@@ -122,6 +134,7 @@ export function declareRules(
 ): { rules: Rule[]; settings: Data } {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const shared = Object.fromEntries(given.filter(([key]) => CONDITIONS.includes(key)));
+  checkValues(owner, shared);
   const rules = given.flatMap(([key, value]): Rule | Rule[] => {
     if (known.settings.includes(key) || CONDITIONS.includes(key)) return [];
     if (key === "validate") return inlineRules(owner, value, shared);

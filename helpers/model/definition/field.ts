@@ -1,3 +1,4 @@
+import { choicesOf } from "../choices.js";
 import type { Data, Field, Rule } from "../shape.js";
 import { builtInTypes } from "../types/built-in.js";
 import type { StoredFile } from "../types/files.js";
@@ -49,7 +50,9 @@ function typeSettings(owner: string, type: string, settings: Data): Data {
   }
 }
 
-function withOffered(rules: readonly Rule[], { options }: Partial<Field>): readonly Rule[] {
+function withOffered(rules: readonly Rule[], name: string, { options }: Partial<Field>): readonly Rule[] {
+  // Reading a fixed list now shows a mistake in it at definition.
+  if (options && typeof options !== "function") choicesOf({ name, options } as Field, {});
   return options ? [...rules, { name: "offered", options: {} }] : rules;
 }
 
@@ -60,7 +63,7 @@ function factory<V, Extra = unknown, Absent = never>(type: string): FieldFactory
       const owner = `${model}.${name}`;
       const { rules, settings } = declareRules(owner, options as Data, known);
       const trim = rules.some((rule) => rule.name === "email" || rule.name === "url") || undefined;
-      return { name, type, trim, ...typeSettings(owner, type, settings), rules: withOffered(rules, settings) };
+      return { name, type, trim, ...typeSettings(owner, type, settings), rules: withOffered(rules, name, settings) };
     },
   });
 }
@@ -85,7 +88,7 @@ function list<V>(
       const { rules, settings } = declareRules(owner, options as Data, known);
       const each = element.rules.filter((rule) => rule.name !== "offered");
       const merged = { ...element, ...settings, list: true, each: each.length ? each : undefined };
-      return { ...merged, rules: withOffered(rules, merged) };
+      return { ...merged, rules: withOffered(rules, name, merged) };
     },
   };
 }

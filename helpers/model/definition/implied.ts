@@ -12,18 +12,9 @@ export function withConfirmations(declared: readonly Field[]): Field[] {
     if (!rule) continue;
     fields.set(field.name, { ...field, rules: field.rules.filter((each) => each !== rule) });
     const name = fields.has(`${field.name}Confirmation`) ? `${field.name}Confirmation` : `${field.name}_confirmation`;
-    const { type, trim, scale, precision, currency, timeZone } = field;
-    const twin = fields.get(name) ?? {
-      name,
-      type,
-      trim,
-      scale,
-      precision,
-      currency,
-      timeZone,
-      implied: true,
-      rules: [],
-    };
+    const { type, trim, scale, precision, currency, timeZone, readOnly, createOnly } = field;
+    const alike = { type, trim, scale, precision, currency, timeZone, readOnly, createOnly };
+    const twin = fields.get(name) ?? { name, ...alike, implied: true, rules: [] };
     // Blank or nil is said of the confirmed field, and must not excuse a blank confirmation.
     const { allowNil: _nil, allowBlank: _blank, ...options } = rule.options;
     fields.set(

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Form, FormOptions, ParseOptions } from "../form/form.js";
+import type { Form, FormOptions, ParseOptions, Unchecked } from "../form/form.js";
 import { blankForm, checkForm, readSubmission } from "../form/open.js";
 import type { Input } from "../input/to-params.js";
 import {
@@ -23,8 +23,8 @@ type Name<V> = Exclude<keyof V & string, "id">;
 /** What `defineModel` takes after the fields. */
 export interface ModelOptions<V = Data> {
   readonly label?: string;
-  /** Whole-record rules. One may give messages by field: `{ endsOn: "is before the start" }`. */
-  readonly validate?: Validate<V, V>;
+  /** Whole-record rules, which also run while fields are blank or invalid. One may give messages by field: `{ endsOn: "is before the start" }`. */
+  readonly validate?: Validate<Unchecked<V>, Unchecked<V>>;
   /** Fields that are filled in together or not at all, or several such groups. */
   readonly allOrNone?: readonly Name<V>[] | readonly (readonly Name<V>[])[];
   /** Any Standard Schema. Its issues become errors; what it outputs is not used. */

@@ -1,4 +1,5 @@
 import type { Choices } from "../choices.js";
+import type { Unchecked } from "../form/form.js";
 import type { Check } from "../rules/rule.js";
 import type { Context, Data, FromContext, Rule, Scalar } from "../shape.js";
 
@@ -124,10 +125,10 @@ export interface HasOneOptions<Row = Data> extends Omit<MemberOptions, "length">
   /** A stored row may be removed. */
   readonly allowDestroy?: boolean;
   /** Skips a new row: one in which nothing was typed, or one for which the function is true. */
-  readonly rejectIf?: "allBlank" | { rejects(row: Row): boolean }["rejects"];
+  readonly rejectIf?: "allBlank" | { rejects(row: Unchecked<Row>): boolean }["rejects"];
   /** Accepted for Rails' sake. A row without an id always updates the stored one. */
   readonly updateOnly?: boolean;
-  readonly validate?: Validate<Row | null>;
+  readonly validate?: Validate<Unchecked<Row> | null>;
 }
 
 /** What `hasMany` takes. */
@@ -143,5 +144,5 @@ export interface HasManyOptions<Row = Data> extends Omit<HasOneOptions<Row>, "up
   /** Fields whose values no two rows may share. */
   readonly distinct?: Names | (RuleOptions & { readonly by: Names; readonly caseSensitive?: boolean });
   readonly atLeastOne?: RuleOptions & { readonly where: Readonly<Record<string, Scalar | readonly Scalar[]>> };
-  readonly validate?: Validate<Row[]>;
+  readonly validate?: Validate<Unchecked<Row>[]>;
 }

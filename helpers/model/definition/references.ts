@@ -49,7 +49,8 @@ function namesIn({ name, options }: Rule, member?: Member): string[] {
 export function checkReferences(shape: Shape): void {
   for (const rule of shape.rules) requireMembers(shape.name, shape, namesIn(rule));
   for (const member of membersOf(shape)) {
-    for (const rule of member.rules) requireMembers(`${shape.name}.${member.name}`, shape, namesIn(rule, member));
+    const rules = [...member.rules, ...((member as Field).each ?? [])];
+    for (const rule of rules) requireMembers(`${shape.name}.${member.name}`, shape, namesIn(rule, member));
   }
 }
 

@@ -4,7 +4,7 @@ import { type Context, type Field, type Shape, toArray } from "../shape.js";
 import { CANONICAL, display } from "../types/cast.js";
 import { say } from "../wording.js";
 
-/** A choice's own label, else the catalogue's for its value, else the value. */
+/** The catalogue's label for a choice's value, else the choice's own, else the value. */
 export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): string {
   return catalogue.option(shape, field.name, String(value)) ?? label ?? String(value ?? "");
 }

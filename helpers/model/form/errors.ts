@@ -53,8 +53,8 @@ export function messageOf({ row, name, problem }: Entry, catalogue: Catalogue): 
 }
 
 export function fullMessageOf(entry: Entry, catalogue: Catalogue): string {
-  const { row, name, member } = entry;
-  const label = name === "base" ? undefined : catalogue.label(row.shape, member ?? { name });
+  const { row, name } = entry;
+  const label = name === "base" ? undefined : catalogue.site(row.shape, name).attribute;
   return fullMessage(catalogue, rowName(catalogue, rowTitles(row, catalogue)), label, messageOf(entry, catalogue));
 }
 
@@ -64,6 +64,7 @@ export class ErrorList implements Errors {
   constructor(
     private readonly rowAt: (path: string) => Row | undefined,
     private readonly catalogue: Catalogue,
+    private readonly onRestore?: () => void,
   ) {}
 
   get size(): number {
@@ -82,13 +83,14 @@ export class ErrorList implements Errors {
     const [owner, name] = splitOwner(path);
     const row = own ?? this.rowAt(owner);
     // What is shown must be what is posted, so a row whose removal is refused comes back with its error.
-    for (let shown = row; shown?.parent && shown.association; shown = shown.parent) {
+    for (let shown = this.rowAt(path) ?? row; shown?.parent && shown.association; shown = shown.parent) {
       if (!shown.removed) continue;
       shown.removed = false;
       shown.parent.settle(shown.association, [...shown.parent.rows(shown.association.name)]);
+      this.onRestore?.();
     }
     if (row) this.addProblem(row, own ? "base" : name, problem, path || "base");
-    else this.addProblem(this.rowAt("") as Row, name, problem, path);
+    else this.entries.push({ path, problem, row: this.rowAt("") as Row, name, member: undefined });
   }
 
   *[Symbol.iterator](): Iterator<FormError> {
@@ -99,11 +101,11 @@ export class ErrorList implements Errors {
   }
 
   inLanguage(catalogue: Catalogue): Record<string, string[]> {
-    const byPath = new Map<string, string[]>();
+    const byPath = new Map<string, Set<string>>();
     for (const entry of this.entries) {
-      byPath.set(entry.path, [...new Set([...(byPath.get(entry.path) ?? []), messageOf(entry, catalogue)])]);
+      byPath.set(entry.path, (byPath.get(entry.path) ?? new Set<string>()).add(messageOf(entry, catalogue)));
     }
-    return Object.fromEntries(byPath);
+    return Object.fromEntries(Array.from(byPath, ([path, messages]) => [path, [...messages]]));
   }
 
   toJSON(): Record<string, string[]> {

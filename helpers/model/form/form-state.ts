@@ -48,7 +48,13 @@ export class FormState {
     readonly envelope?: Envelope,
   ) {
     this.catalogue = catalogueFor(locale);
-    this.errors = new ErrorList((path) => this.rowAt(path), this.catalogue);
+    this.errors = new ErrorList(
+      (path) => this.rowAt(path),
+      this.catalogue,
+      () => {
+        this.changed = undefined;
+      },
+    );
     this.root = this.read(record);
     this.version = envelope?.version ?? versionOf(model, record);
   }

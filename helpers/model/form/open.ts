@@ -1,7 +1,7 @@
 import { catalogueFor } from "../catalogue.js";
 import { openEnvelope } from "../input/envelope.js";
 import { withLimits } from "../input/limits.js";
-import { toParams } from "../input/to-params.js";
+import { isTree, toParams } from "../input/to-params.js";
 import { readRowIntent } from "../row-edits.js";
 import type { ServerShape } from "../shape.js";
 import { storeOf } from "../store.js";
@@ -27,13 +27,13 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
 
 /**
  * Reads input into a form without running its rules. `json` says that the input is data and not a form's controls,
- * which is assumed of any plain object.
+ * which is assumed of any nested object.
  */
 export function readSubmission(
   model: ServerShape,
   input: unknown,
   options: ParseOptions = {},
-  json = typeof input === "object" && input !== null && !(Symbol.iterator in input),
+  json = true,
 ): FormState & Form {
   checkOptions(`${model.name}.parse`, options, ["record", "locale", "context", "store", "limits"]);
   const { record, context = {} } = options;
@@ -44,7 +44,8 @@ export function readSubmission(
   const posted = envelope.posted.get("_controls");
   const controls = posted instanceof Map ? posted : undefined;
   // Only a page posts its locale, so an object that has one came from a form by way of another parser.
-  const reading = { context, locale, limits, json: json && !envelope.locale, controls, rowCount: 0 };
+  const isData = json && !envelope.locale && isTree(input);
+  const reading = { context, locale, limits, json: isData, controls, rowCount: 0 };
   const form = new FormState(model, record, options.locale ?? locale, reading, envelope);
   form.store = options.store ?? storeOf(record);
   const edit = readRowIntent(envelope.intent);

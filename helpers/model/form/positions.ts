@@ -12,19 +12,35 @@ export function storedPosition({ source, association, persisted }: Row): number 
   return position == null ? undefined : Number(position);
 }
 
+/** Whether all of `live` are stored rows, still in their stored order. */
+function isUnmoved(live: readonly Row[], sources: readonly Data[]): boolean {
+  let at = 0;
+  return live.every((row) => {
+    at = row.persisted ? sources.indexOf(row.source as Data, at) + 1 : 0;
+    return at > 0;
+  });
+}
+
 /** Keeps the stored positions while they still rise, so that an append or a removal rewrites no other row. */
-export function assignPositions({ orderBy, model }: Association, rows: readonly Row[]): void {
+function positionsOf(live: readonly Row[], sources: readonly Data[]): (number | undefined)[] {
+  if (isUnmoved(live, sources)) return live.map(storedPosition);
+  const positions: number[] = [];
+  for (const row of live) {
+    const before = positions.at(-1) ?? -1;
+    const position = storedPosition(row) ?? before + 1;
+    if (!(position > before)) return [...live.keys()];
+    positions.push(position);
+  }
+  return positions;
+}
+
+export function assignPositions({ orderBy, model }: Association, rows: readonly Row[], sources: readonly Data[]): void {
   if (!orderBy) return;
   const live = rows.filter((row) => !row.removed && !row.skipped);
-  let last = -1;
-  const rising = live.every((row) => {
-    const before = last;
-    last = row.position = storedPosition(row) ?? last + 1;
-    return last > before;
-  });
+  const positions = positionsOf(live, sources);
   const declared = model.fields.some(({ name }) => name === orderBy);
   live.forEach((row, index) => {
-    if (!rising) row.position = index;
-    if (declared) row.values[orderBy] = row.position;
+    row.position = positions[index];
+    if (declared) row.values[orderBy] = row.position ?? null;
   });
 }

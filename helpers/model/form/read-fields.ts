@@ -1,9 +1,10 @@
+import { lastText } from "../input/envelope.js";
 import type { Limits } from "../input/limits.js";
-import { type Params, toPlain } from "../input/params.js";
+import { asList, type Params, toPlain } from "../input/params.js";
 import { Problem } from "../problem.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
 import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
-import type { StoredFile } from "../types/files.js";
+import { isUpload, type StoredFile } from "../types/files.js";
 import type { Row } from "./row.js";
 
 /** What holds for every row of one form while it is read. */
@@ -30,16 +31,22 @@ export function defaultsOf(shape: Shape, context: Context): Data {
 /** Other parsers give every value of a repeated name, where Rack gives the last. */
 function inputFor(field: Field, sent: unknown, json: boolean): unknown {
   if (typeof sent !== "object" || sent === null) return sent;
-  const repeated =
-    Array.isArray(sent) && !field.list && sent.length > 1 && sent.every((each) => typeof each === "string");
+  if (field.list) return toPlain(asList(sent));
+  const repeated = Array.isArray(sent) && sent.length > 1 && sent.every((each) => typeof each === "string");
   return repeated && (!json || field.type === "boolean" || sent[0] === "") ? sent.at(-1) : toPlain(sent);
 }
 
+/** `1234.5` is a value's own spelling. `1,234` and `01/02/2030` are not, and mean what they do in the locale. */
+function isOwnSpelling(input: unknown): boolean {
+  return toArray(input).every((each) => typeof each !== "string" || /^-?\d+(\.\d+)?(e[+-]?\d+)?$/.test(each));
+}
+
 function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {
-  const control = reading.controls?.get(`${row.shape.name}.${field.name}`);
+  const control = lastText(reading.controls?.get(`${row.shape.name}.${field.name}`));
   if (reading.json) {
-    const value = cast(field, input, CANONICAL);
-    if (!(value instanceof Problem)) return input === stored ? stored : value;
+    if (input === stored) return stored;
+    const value = cast(field, input, isOwnSpelling(input) ? CANONICAL : reading.locale);
+    if (!(value instanceof Problem)) return value;
   }
   const multiline = control ? control === "textarea" : field.type === "text" || !!field.list;
   return readInput(field, input, stored, control === "number" ? CANONICAL : reading.locale, multiline);
@@ -48,12 +55,12 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
 /** Uploads join a list's stored files, and replace a single one. Undefined means that nothing changes. */
 function readFiles(row: Row, field: Field, input: unknown, stored: unknown): unknown {
   const removals = row.posted?.get("_remove");
-  const urls = toArray(removals instanceof Map ? removals.get(field.name) : undefined);
+  const urls = toArray(removals instanceof Map ? asList(removals.get(field.name)) : undefined);
   const held = toArray(stored as StoredFile);
   const kept = input === null ? [] : held.filter(({ url }) => !urls.includes(url));
   // A client that sends a record back sends its stored files too.
   const sent = toArray(input).filter(
-    (each) => each !== "" && !held.some(({ url }) => url === (each as StoredFile)?.url),
+    (each) => isUpload(each) || (each !== "" && !held.some(({ url }) => url === (each as StoredFile)?.url)),
   );
   const uploads = cast({ ...field, list: true }, sent, CANONICAL) as File[] | Problem;
   if (uploads instanceof Problem) return uploads;

@@ -59,11 +59,9 @@ function matchOne(association: Association, [source]: readonly Data[], { rows, w
     return source && flagged ? [{ source }, stranger] : [stranger];
   }
   const replaces = source?.id != null && association.allowDestroy && isFlagged(posted, "_new");
-  if (replaces)
-    return [
-      { source, removed: true },
-      { posted, removed: flagged },
-    ];
+  // The two rows share their names, so a flag that comes with the stored id is the stored row's.
+  const replacement = { posted, removed: flagged && id === undefined };
+  if (replaces) return [{ source, removed: true }, replacement];
   return [{ source, posted, removed: flagged && (source?.id == null || association.allowDestroy) }];
 }
 
@@ -77,15 +75,15 @@ function giveKeys(matches: readonly Match[]): void {
   });
 }
 
-function isRejected(row: Row, { rejectIf }: Association, reading: Reading): boolean {
+function isRejected(row: Row, { rejectIf, orderBy }: Association, reading: Reading): boolean {
   if (!rejectIf || row.persisted || row.unknown || !row.posted) return false;
   if (typeof rejectIf === "function") return !!rejectIf(row.values);
-  return !row.failed && isUntouched(row.shape, row.values, (shape) => defaultsOf(shape, reading.context));
+  return !row.failed && isUntouched(row.shape, row.record, (shape) => defaultsOf(shape, reading.context), orderBy);
 }
 
 function readAssociation(parent: Row, association: Association, reading: Reading): void {
   const sources = inStoredOrder(association, toArray<Data>(parent.source?.[association.name] as Data));
-  const sent = parent.posted && postedRows(parent.posted, association);
+  const sent = parent.posted && postedRows(parent.posted, association, reading.json);
   reading.rowCount += sent?.rows.length ?? 0;
   if (reading.rowCount > reading.limits.rows) throw overLimit("rows", reading.limits);
   const match = association.many ? matchMany : matchOne;
@@ -102,7 +100,7 @@ function readAssociation(parent: Row, association: Association, reading: Reading
     parent.failed ||= row.failed;
     rows.push(row);
   }
-  if (sent || !parent.persisted) assignPositions(association, rows);
+  if (sent || !parent.persisted) assignPositions(association, rows, sources);
   parent.settle(association, rows);
 }
 

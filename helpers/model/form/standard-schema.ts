@@ -32,32 +32,45 @@ function locator(start: Row): (issue: StandardSchemaV1.Issue) => Located {
   };
 }
 
-function without(row: Row, paths: ReadonlySet<string>): Data {
-  const values = Object.entries(row.values).filter(([name]) => !paths.has(joinPath(row.path, name)));
-  return Object.fromEntries(
-    values.map(([name, value]) => {
-      if (!value || !row.children?.has(name)) return [name, value];
-      const live = row.shown(name).flatMap((child) => (child.skipped ? [] : without(child, paths)));
-      return [name, Array.isArray(value) ? live : live[0]];
-    }),
-  );
+/** What a schema is given in place of a blank, by path. */
+type StandIns = ReadonlyMap<string, null | undefined>;
+
+function valuesWith(row: Row, standIns: StandIns): Data {
+  const entries = Object.entries(row.values).flatMap(([name, value]) => {
+    const path = joinPath(row.path, name);
+    if (standIns.has(path)) return standIns.get(path) === null ? [[name, null]] : [];
+    if (!value || !row.children?.has(name)) return [[name, value]];
+    const live = row.shown(name).flatMap((child) => (child.skipped ? [] : valuesWith(child, standIns)));
+    return [[name, Array.isArray(value) ? live : live[0]]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A form cannot tell `""`, null and undefined apart, so a blank passes if the schema takes any of them. */
+async function issuesOf(row: Row): Promise<Located[]> {
+  const standard = ((row.shape as ServerShape).schema as StandardSchemaV1)["~standard"];
+  const run = async (standIns: StandIns): Promise<Located[]> =>
+    (await standard.validate(standIns.size ? valuesWith(row, standIns) : row.values)).issues?.map(locator(row)) ?? [];
+  const taken = new Map<string, null | undefined>();
+  let issues = await run(taken);
+  for (const standIn of [undefined, null]) {
+    const tried = issues.flatMap(({ row: { values }, name, path }) =>
+      values[name] === "" || (values[name] === null && standIn !== null) ? [[path, standIn] as const] : [],
+    );
+    if (!tried.length) continue;
+    const again = await run(new Map([...taken, ...tried]));
+    const refused = new Set(again.map(({ path }) => path));
+    const passed = tried.filter(([path]) => !refused.has(path));
+    for (const [path] of passed) taken.set(path, standIn);
+    // A stand-in that was refused may have kept the schema's later checks from running.
+    if (passed.length) issues = passed.length === tried.length ? again : await run(taken);
+  }
+  return issues;
 }
 
 /** Runs a row's schema. The result adds its issues to the errors, once the model's own rules have had their say. */
 export async function schemaProblems(row: Row, errors: ErrorList): Promise<() => void> {
-  const { validate } = ((row.shape as ServerShape).schema as StandardSchemaV1)["~standard"];
-  const run = async (values: Data): Promise<Located[]> => (await validate(values)).issues?.map(locator(row)) ?? [];
-  let issues = await run(row.values);
-  // A blank is null here, and a schema may allow only undefined. It passes if the schema takes either.
-  const blanks = new Set(issues.flatMap((issue) => (issue.row.values[issue.name] === null ? issue.path : [])));
-  if (blanks.size) {
-    const again = await run(without(row, blanks));
-    const still = new Set(again.map(({ path }) => path));
-    issues = [
-      ...issues.filter(({ path }) => blanks.has(path) && still.has(path)),
-      ...again.filter(({ path }) => !blanks.has(path)),
-    ];
-  }
+  const issues = await issuesOf(row);
   return () => {
     for (const { row: owner, name, message } of issues) {
       const unchanged = owner.persisted && !!owner.unlisted && name in owner.unlisted;

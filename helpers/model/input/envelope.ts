@@ -24,8 +24,9 @@ export function lastText(value: unknown): string | undefined {
 
 export function openEnvelope(params: Params, model: string, limits: Limits): Envelope {
   const sent = params.get("_intent");
+  if ([sent].flat().some((each) => each && typeof each === "object")) throw malformed("_intent must be text");
   const intent = lastText(sent) ?? "save";
-  if (sent instanceof Map || !(intent === "check" || intent === "save" || readRowIntent(intent))) {
+  if (intent !== "check" && intent !== "save" && !readRowIntent(intent)) {
     throw malformed(`${quote(intent)} is not a known _intent`);
   }
   // A check carries the form under `_check`, where a handler that knows nothing of checks finds no model to save.

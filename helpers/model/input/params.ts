@@ -1,6 +1,6 @@
-import { isUpload } from "../types/files.js";
 import type { Limits } from "./limits.js";
 import { malformed, overLimit, quote } from "./request-error.js";
+import { Tally } from "./tally.js";
 
 /** Posted names as a tree. Maps keep posted order, take any key and have no prototype to reach. */
 export type Params = Map<string, unknown>;
@@ -31,17 +31,17 @@ function hasPath(node: unknown, segments: readonly string[], from: number): bool
 /** Builds the tree from names and values by Rack's rules, and counts them against the limits. */
 export class ParamsBuilder {
   readonly params: Params = new Map();
-  private fields = 0;
-  private files = 0;
+  readonly tally: Tally;
   // A row's fields arrive together, so the next name usually ends in the same map.
   private lastPrefix = "";
   private lastMap: Params | undefined;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(private readonly limits: Limits) {
+    this.tally = new Tally(limits);
+  }
 
   add(name: string, value: unknown): void {
-    if (++this.fields > this.limits.fields) throw overLimit("fields", this.limits);
-    const posted = isUpload(value) ? this.admit(value) : value;
+    const posted = this.tally.field(value);
     const { lastMap, lastPrefix } = this;
     const end = name.length - 1;
     if (
@@ -52,14 +52,6 @@ export class ParamsBuilder {
     ) {
       this.setLeaf(lastMap, name.slice(lastPrefix.length, end), posted, name);
     } else if (name) this.insert(name, posted);
-  }
-
-  /** A file input with nothing chosen posts a nameless, empty file. */
-  private admit(file: File): File | "" {
-    if (!file.name && !file.size) return "";
-    if (++this.files > this.limits.files) throw overLimit("files", this.limits);
-    if (file.size > this.limits.fileBytes) throw overLimit("fileBytes", this.limits);
-    return file;
   }
 
   private setLeaf(map: Params, key: string, value: unknown, name: string): void {
@@ -97,6 +89,12 @@ export class ParamsBuilder {
 
 function conflict(name: string): Error {
   return malformed(`${quote(name)} treats one name both as a value and as a list or group`);
+}
+
+/** A list that was posted with indexes, or that a parser turned into an object once it grew long. */
+export function asList(node: unknown): unknown {
+  const indexed = node instanceof Map && node.size && [...node.keys()].every((key) => /^\d+$/.test(key));
+  return indexed ? [...node.values()] : node;
 }
 
 /** The tree as plain objects. `__proto__` is left out, because code that merges the result would follow it. */

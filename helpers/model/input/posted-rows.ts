@@ -23,12 +23,12 @@ function keyArray(rows: readonly unknown[], order: readonly string[] | undefined
 }
 
 /** The rows posted for an association, with their keys and in their order. Undefined if it was not posted. */
-export function postedRows(parent: Params, { name, many }: Association): PostedRows | undefined {
+export function postedRows(parent: Params, { name, many }: Association, json = false): PostedRows | undefined {
   const key = parent.has(`${name}_attributes`) ? `${name}_attributes` : name;
   const order = orderOf(parent, name);
   const sent = parent.get(key);
   if (sent === undefined && !order) return undefined;
-  if (sent == null || sent === "") return { rows: [], whole: sent === null };
+  if (sent == null || sent === "") return { rows: [], whole: json && sent === null };
   const group = (row: unknown): Params => {
     if (row instanceof Map) return row;
     throw malformed(`${quote(key)} must hold ${many ? "rows" : "a row"} of fields`);
@@ -40,5 +40,5 @@ export function postedRows(parent: Params, { name, many }: Association): PostedR
     if (!/^[\w-]{1,64}$/.test(each)) throw malformed(`the row key ${quote(each)} is not letters, digits, _ and -`);
     return [each, group(byKey.get(each))] as const;
   });
-  return { rows, whole: Array.isArray(sent) && !order };
+  return { rows, whole: json && Array.isArray(sent) && !order };
 }

@@ -1,7 +1,9 @@
 import { isUpload } from "../types/files.js";
+import { UsageError } from "../usage-error.js";
 import { type Limits, withLimits } from "./limits.js";
 import { type Params, ParamsBuilder, toPlain } from "./params.js";
 import { malformed, overLimit, quote } from "./request-error.js";
+import { Tally } from "./tally.js";
 
 /** What `parse` reads: a urlencoded string, `URLSearchParams`, `FormData` or an object. */
 export type Input = string | object;
@@ -20,8 +22,8 @@ function decode(text: string): string {
 
 /** `URLSearchParams` would turn bad encoding into U+FFFD without a word, and read past the field limit. */
 function fromQuery(query: string, limits: Limits): Params {
-  if (query.length > limits.bytes) throw overLimit("bytes", limits);
   const builder = new ParamsBuilder(limits);
+  builder.tally.text(query);
   for (let start = 0; start < query.length; ) {
     const next = query.indexOf("&", start);
     const pair = query.slice(start, next < 0 ? undefined : next);
@@ -35,39 +37,56 @@ function fromQuery(query: string, limits: Limits): Params {
 
 export function fromEntries(entries: Iterable<readonly [string, unknown]>, limits: Limits): Params {
   const builder = new ParamsBuilder(limits);
-  let bytes = 0;
   for (const [name, value] of entries) {
-    bytes += name.length + (typeof value === "string" ? value.length : 0);
-    if (bytes > limits.bytes) throw overLimit("bytes", limits);
+    builder.tally.text(name);
+    builder.tally.text(value);
     builder.add(name, value);
   }
   return builder.params;
 }
 
+function isGroup(node: unknown): node is object {
+  return typeof node === "object" && node !== null && !(node instanceof Date) && !isUpload(node);
+}
+
 function fromObject(root: object, limits: Limits): Params {
-  let fields = 0;
+  const tally = new Tally(limits);
   const convert = (node: unknown, depth: number): unknown => {
     if (depth > limits.depth + 1) throw overLimit("depth", limits);
-    if (node === null || typeof node !== "object" || node instanceof Date || isUpload(node)) {
-      if (++fields > limits.fields) throw overLimit("fields", limits);
-      return node;
+    if (!isGroup(node)) {
+      tally.text(node);
+      return tally.field(node);
     }
     if (Array.isArray(node)) return Object.values(node).map((each) => convert(each, depth + 1));
     const map: Params = new Map();
-    for (const [key, value] of Object.entries(node)) if (value !== undefined) map.set(key, convert(value, depth + 1));
+    for (const [key, value] of Object.entries(node)) {
+      tally.text(key);
+      if (value !== undefined) map.set(key, convert(value, depth + 1));
+    }
     return map;
   };
-  const params = convert(root, 0);
-  if (params instanceof Map) return params;
-  throw malformed("the body must be an object");
+  return convert(root, 0) as Params;
+}
+
+/** Whether input is a tree of values. A parser that does not read brackets leaves controls' names as they were. */
+export function isTree(input: unknown): boolean {
+  if (!isGroup(input) || Symbol.iterator in input) return false;
+  const nests = Object.values(input).some((value) => isGroup(value) && !Array.isArray(value));
+  return nests || !Object.keys(input).some((name) => name.includes("["));
+}
+
+function* repeated(flat: object): Iterable<[string, unknown]> {
+  for (const [name, sent] of Object.entries(flat)) for (const value of [sent].flat()) yield [name, value];
 }
 
 export function toParams(input: unknown, limits: Limits): Params {
   if (typeof input === "string") return fromQuery(input, limits);
   if (input instanceof Map) return input;
-  if (input === null || typeof input !== "object") throw malformed("the body must be form data or an object");
-  if (Array.isArray(input) || !(Symbol.iterator in input)) return fromObject(input, limits);
-  return fromEntries(input as Iterable<[string, unknown]>, limits);
+  if (input instanceof Promise) throw new UsageError("The input to parse is a promise. Add await.");
+  if (ArrayBuffer.isView(input)) throw new UsageError("The input to parse is bytes. Pass String(buffer).");
+  if (!isGroup(input) || Array.isArray(input)) throw malformed("the body must be form data or an object");
+  if (isTree(input)) return fromObject(input, limits);
+  return fromEntries(Symbol.iterator in input ? (input as FormData) : repeated(input), limits);
 }
 
 /**

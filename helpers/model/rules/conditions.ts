@@ -16,6 +16,7 @@ export function isListed(field: Field | undefined, value: unknown, list: unknown
 export function meets(shape: Shape, record: Data, condition: Data): boolean {
   return Object.entries(condition).every(([name, wanted]) => {
     const value = record[name];
+    if (wanted === null && value === "") return true;
     if (typeof wanted === "boolean") return wanted !== isBlank(value);
     const field = memberOf(shape, name) as Field;
     return field.list ? toArray(value).some((each) => isListed(field, each, wanted)) : isListed(field, value, wanted);

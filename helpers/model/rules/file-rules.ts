@@ -23,7 +23,7 @@ export const size: BuiltInRule = (value, { options, locale }) => {
 
 /** Takes what the `accept` attribute takes: `image/png`, `image/*` or `.pdf`. */
 export const accept: BuiltInRule = (value, { options }) => {
-  const types = toArray(options.in as string);
+  const types = String(options.in).split(/\s*,\s*/);
   const fits = ({ name, type }: File, wanted: string): boolean =>
     wanted.startsWith(".")
       ? name.toLowerCase().endsWith(wanted)

@@ -15,13 +15,13 @@ export const COMPARISONS = [
   ["otherThan", "other_than", [-1, 1]],
 ] as const;
 
-/** `measure` gives the order of the value against a limit and the limit as shown, or nothing to pass over it. */
-function compareAll(options: Data, measure: (limit: unknown) => [number, unknown] | undefined): Problem[] {
+/** `measure` gives the order of the value against a limit and the parameters that show it, or nothing to pass over it. */
+function compareAll(options: Data, measure: (limit: unknown) => [number, Data] | undefined): Problem[] {
   return COMPARISONS.flatMap(([option, code, signs]) => {
-    const [order, count] = (options[option] !== undefined && measure(options[option])) || [];
+    const [order, params] = (options[option] !== undefined && measure(options[option])) || [];
     return order === undefined || (signs as readonly number[]).includes(Math.sign(order))
       ? []
-      : new Problem(code, { count });
+      : new Problem(code, params);
   });
 }
 
@@ -34,7 +34,7 @@ export const numericality: BuiltInRule = (value, { options, member, locale }) =>
   if (options.onlyInteger && (!isWhole || (isText && String(number).includes(".")))) {
     return new Problem("not_an_integer");
   }
-  const problems = compareAll(options, (limit) => [compareDecimals(number, limit), Number(limit)]);
+  const problems = compareAll(options, (limit) => [compareDecimals(number, limit), { count: Number(limit) }]);
   const isOdd = /[13579](\.|$)/.test(String(number));
   if (options.odd && !(isWhole && isOdd)) problems.push(new Problem("odd"));
   if (options.even && !(isWhole && !isOdd)) problems.push(new Problem("even"));
@@ -47,6 +47,9 @@ export const comparison: BuiltInRule = (value, { options, member, shape, record,
   const field = member as Field;
   return compareAll(options, (limit) => {
     const other = memberOf(shape, limit as string) ? record[limit as string] : load(field, limit);
-    return isBlank(other) ? undefined : [compare(field, value, other), display(field, other, locale)];
+    if (isBlank(other)) return undefined;
+    // A message must not repeat a password, so it names the other field.
+    const params = field.type === "password" ? { other: limit } : { count: display(field, other, locale) };
+    return [compare(field, value, other), params];
   });
 };

@@ -72,10 +72,15 @@ export function runRules(
   return problems;
 }
 
-/** A visitor cannot put right a field that they cannot change, and a blank password on a stored record is no change. */
+/**
+ * A visitor cannot put right a field that they cannot change. A blank password on a stored record is no change,
+ * unless it confirms another or is asked for with `presence: { on: "update" }`.
+ */
 export function isExempt(field: Field, persisted: boolean, stored: unknown, value: unknown): boolean {
   const keepsPassword = field.type === "password" && persisted && !value;
-  return (keepsPassword && !field.rules.some(({ name }) => name === "confirms")) || isLocked(field, persisted, stored);
+  const asks = ({ name, options }: Rule): boolean =>
+    name === "confirms" || (name === "presence" && options.on === "update");
+  return (keepsPassword && !field.rules.some(asks)) || isLocked(field, persisted, stored);
 }
 
 /** Everything that is wrong with one field. Input that did not parse has that one problem and no other. */
@@ -88,6 +93,11 @@ export function checkField(
   if (value instanceof Problem) {
     const rule = field.rules.find(({ name }) => name === "numericality");
     return report(value, rule ?? { name: field.type, options: {} }, subject.raw, subject);
+  }
+  if (field.type === "password" && subject.persisted && !value) {
+    // A password that stays as it is needs no confirming.
+    const confirmed = field.rules.find(({ name }) => name === "confirms")?.options.field as string | undefined;
+    if (confirmed && !subject.record[confirmed]) return NONE;
   }
   const problems = runRules(field.rules, value, subject, later);
   const { each } = field;

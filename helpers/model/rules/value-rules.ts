@@ -5,8 +5,8 @@ import { isBlank } from "../types/typed-text.js";
 import { isListed } from "./conditions.js";
 import type { BuiltInRule } from "./rule.js";
 
-// The HTML standard's pattern for <input type="email">, with letters of any script.
-const EMAIL = /^[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_`{|}~-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u;
+// What <input type="email"> takes, with letters of any script, a dot in the domain and SMTP's longest length.
+const EMAIL = /^(?=.{3,254}$)[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_`{|}~-]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u;
 
 function unless(passes: boolean, code: string): Problem | undefined {
   return passes ? undefined : new Problem(code);

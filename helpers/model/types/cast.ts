@@ -1,5 +1,6 @@
 import { Problem } from "../problem.js";
 import { type Field, toArray } from "../shape.js";
+import { builtInTypes } from "./built-in.js";
 import { isUpload } from "./files.js";
 import { typeOf } from "./type.js";
 import { isBlank, normalizeLineEnds } from "./typed-text.js";
@@ -10,16 +11,17 @@ export const CANONICAL = "en";
 function castOne(field: Field, input: unknown, locale: string): unknown {
   if (input == null) return null;
   const type = typeOf(field);
-  if (typeof input === "object") {
-    if (isUpload(input) && field.type === "file") return input;
-    const loadable = input instanceof Date ? type.load && !Number.isNaN(+input) : !type.load && !isUpload(input);
+  if (isUpload(input)) return field.type === "file" ? input : new Problem("invalid");
+  const isCustom = !(field.type in builtInTypes);
+  if (typeof input === "object" || (isCustom && typeof input !== "string")) {
     // A Date for a date field, or a custom type's own value sent as JSON, is checked by way of its text.
-    if (!loadable) return new Problem("invalid");
+    const loadable = isCustom
+      ? type.format || typeof input !== "object"
+      : /date|time/.test(field.type) && input instanceof Date;
     try {
-      return castOne(field, format(field, load(field, input), CANONICAL), CANONICAL);
-    } catch {
-      return new Problem("invalid");
-    }
+      if (loadable) return castOne(field, format(field, load(field, input), CANONICAL), CANONICAL);
+    } catch {}
+    return new Problem("invalid");
   }
   const text = String(input);
   if (!type.verbatim && isBlank(text)) return null;
@@ -87,7 +89,10 @@ function throughBrowser(text: string, keepsLines: boolean): string {
 
 /** Whether `input` is only what a browser makes of the stored value, and so no change. */
 export function echoes(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): boolean {
-  if (field.type === "boolean" && stored === null && input === "0") return true;
+  // An unticked box leaves null alone, unless `inclusion: [true, false]` asks for an answer.
+  if (field.type === "boolean" && stored === null && input === "0") {
+    return !field.rules.some(({ name }) => name === "inclusion");
+  }
   if (Array.isArray(input)) {
     const spell = (texts: readonly unknown[]): string => {
       const filled = texts.filter((text) => text !== "").map((text) => throughBrowser(String(text), true));

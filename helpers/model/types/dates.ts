@@ -9,8 +9,16 @@ const EXAMPLE = Date.UTC(2030, 11, 31);
 const formats = memo((key) => new Intl.DateTimeFormat(...(JSON.parse(key) as [string, Intl.DateTimeFormatOptions])));
 
 function formatter(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
-  return formats(JSON.stringify([locale, { timeZone: "UTC", calendar: "gregory", ...options }]));
+  return formats(
+    JSON.stringify([locale, { timeZone: "UTC", calendar: "gregory", numberingSystem: "latn", ...options }]),
+  );
 }
+
+const layouts = memo((locale) => {
+  const local = formatter(locale, {});
+  const order = local.formatToParts(EXAMPLE).flatMap(({ type }) => (/^(year|month|day)$/.test(type) ? type : []));
+  return { order, example: local.format(EXAMPLE) };
+});
 
 function pad(number: unknown): string {
   return String(number).padStart(2, "0");
@@ -21,18 +29,22 @@ function iso(time: number): string {
 }
 
 function readDate(text: string, locale: string, code: string): string | Problem {
-  const numbers = /^(\d{1,4})[./ -]+(\d\d?)[./ -]+(\d{1,4})\.?$/.exec(text)?.slice(1) ?? [];
-  const local = formatter(locale, {});
-  const order = local.formatToParts(EXAMPLE).flatMap(({ type }) => (type === "literal" ? [] : type));
+  const numbers = /^(\d{1,4})[./ -]+(\d\d?)[./ -]+(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
+  const { order, example } = layouts(locale);
   const [year, month, day] =
     numbers[0]?.length === 4
       ? numbers
       : (["year", "month", "day"] as const).map((part) => numbers[order.indexOf(part)]);
   // A two-digit year would be a guess.
-  if (year?.length !== 4) return new Problem(code, { example: local.format(EXAMPLE) });
+  if (year?.length !== 4) return new Problem(code, { example });
   const date = `${year}-${pad(month)}-${pad(day)}`;
   const time = Date.parse(date);
   return +year && !Number.isNaN(time) && iso(time).startsWith(date) ? date : new Problem("impossible_date");
+}
+
+/** An offset can push the first or last day out of the years that four digits and databases hold. */
+function inRange(instant: number): string | Problem {
+  return /^(?!0000)\d{4}/.test(iso(instant)) ? iso(instant) : new Problem("impossible_date");
 }
 
 /** Drops seconds and milliseconds that are zero, so that equal times are equal strings. */
@@ -41,9 +53,10 @@ function shortTime(time: string): string {
 }
 
 function readTime(text: string): string | undefined {
-  const match = /^(\d\d?)[:.h]([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)? ?(?:([ap])\.?m\.?)?$/i.exec(text);
+  const match =
+    /^(\d\d?)(?:(?:[:.]| ?h ?)([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?| ?h|(?= ?[ap])) ?(?:([ap])\.? ?m\.?)?$/i.exec(text);
   if (!match) return undefined;
-  const [, hours = "", minutes, seconds = "00", fraction = "", half] = match;
+  const [, hours = "", minutes = "00", seconds = "00", fraction = "", half] = match;
   if (+hours > (half ? 12 : 23)) return undefined;
   const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
   return shortTime(`${pad(hour)}:${minutes}:${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}`);
@@ -81,17 +94,17 @@ export const datetime: FieldType<string> = {
   control: "datetime",
   parse(text, { field: { timeZone }, locale }) {
     const [, day = "", clock = "", zone] =
-      /^(.{8,14}?)(?:T|,? )(\d\d?[:h].{2,16}?)(Z|[+-]\d\d:\d\d)?$/.exec(plainText(text)) ?? [];
+      /^(.{8,14}?)(?:T|,? )(\d\d? ?[:hap].{0,16}?)(Z|[+-]\d\d:\d\d)?$/i.exec(plainText(text)) ?? [];
     const hour = readTime(clock);
     const read = readDate(hour ? day : "", locale, "not_a_datetime");
     if (read instanceof Problem) return read;
-    const wall = Date.parse(`${read}T${hour}${zone ?? "Z"}`);
-    if (zone) return Number.isNaN(wall) ? undefined : iso(wall);
+    const wall = Date.parse(`${read}T${hour}${zone?.toUpperCase() ?? "Z"}`);
+    if (zone) return Number.isNaN(wall) ? undefined : inRange(wall);
     // An hour that the clocks repeat has two readings, and the earlier is taken. One that they skip has none.
     const instant = [-DAY, DAY]
       .map((near) => wall - offset(wall + near, timeZone))
       .find((candidate) => candidate + offset(candidate, timeZone) === wall);
-    return instant === undefined ? new Problem("skipped_time", { zone: timeZone }) : iso(instant);
+    return instant === undefined ? new Problem("skipped_time", { zone: timeZone }) : inRange(instant);
   },
   format(value, { field }) {
     const instant = Date.parse(value);

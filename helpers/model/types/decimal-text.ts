@@ -4,6 +4,8 @@ import type { TypeInput } from "./type.js";
 import { plainText } from "./typed-text.js";
 
 const LARGEST_EXPONENT = 324;
+/** Exact arithmetic on a longer number would hold up the server. */
+const LONGEST = 1000;
 
 interface Marks {
   readonly decimal: string;
@@ -24,24 +26,25 @@ export const marksOf = memo((locale): Marks => {
 /** The ways to write a currency in a locale, longest first. The key is "locale currency". */
 export const currencySigns = memo((key): string[] => {
   const [locale, currency] = key.split(" ");
-  return (["code", "symbol", "narrowSymbol"] as const).map(
-    (currencyDisplay) =>
+  return (["code", "symbol", "narrowSymbol"] as const).map((currencyDisplay) =>
+    plainText(
       new Intl.NumberFormat(locale, { style: "currency", currency, currencyDisplay })
         .formatToParts(1)
         .find((part) => part.type === "currency")?.value as string,
+    ),
   );
 });
 
 /** Reads a number as people in `locale` write it. The result is exact: `-1234.50`, with no exponent. */
 export function readDecimal(typed: string, { field, locale }: TypeInput): string | Problem {
-  let text = typed;
-  if (field.currency) {
-    const sign = currencySigns(`${locale} ${field.currency}`).find((each) => text.includes(each));
-    // A sign between two digits stays, so that 1€50 is an error and not 150.
-    if (sign) text = text.replace(sign, (_, at: number) => (/\d/.test(typed.slice(0, at)) ? "\0" : ""));
-    text = text.replace(/\0\s*$/, "");
+  let text = plainText(typed);
+  if (text.length > LONGEST) return new Problem(/^-?\d+$/.test(text) ? "too_large" : "not_a_number");
+  const symbol = field.currency && currencySigns(`${locale} ${field.currency}`).find((each) => text.includes(each));
+  // A sign between two digits stays, so that 1€50 is an error and not 150.
+  if (symbol && /^[+-]? ?¤|^[^¤]*¤$/.test(text.replace(symbol, "¤"))) {
+    text = text.replace(symbol, "").trim();
   }
-  const [, sign, grouped = "", fraction = "", exponent = "0"] = marksOf(locale).pattern.exec(plainText(text)) ?? [];
+  const [, sign, grouped = "", fraction = "", exponent = "0"] = marksOf(locale).pattern.exec(text) ?? [];
   if (!grouped && !fraction) return new Problem("not_a_number");
   if (Math.abs(+exponent) > LARGEST_EXPONENT) return new Problem("too_large");
   const whole = grouped.replace(/\D/g, "");

@@ -15,7 +15,7 @@ function display(value: unknown, { field: { currency, scale }, locale }: TypeInp
     style: currency && "currency",
     currency,
     useGrouping: currency ? "auto" : "min2",
-    minimumFractionDigits: scale,
+    minimumFractionDigits: scale && Math.min(scale, 20),
     maximumFractionDigits: 20,
   };
   // Intl formats a numeric string exactly.
@@ -46,13 +46,14 @@ export const integer: FieldType<number> = {
     if (/^[1-9]\d{0,14}$/.test(text)) return +text;
     const read = readDecimal(text, input);
     // Rails counts 1e3 and 1_000 as numbers, but not as integers.
-    if (/^[\d.]+(e\+?\d+|(_\d+)+)$/i.test(text.trim())) return new Problem("not_an_integer");
+    if (/^[\d.]+(e\+?\d+|_[\d_]+)$/i.test(text.trim())) return new Problem("not_an_integer");
     if (read instanceof Problem) return read;
     if (read.includes(".")) return new Problem("not_an_integer");
     return Number.isSafeInteger(+read) ? +read : new Problem("too_large");
   },
   display,
   load: loadNumber,
+  compare: compareDecimals,
 };
 
 export const float: FieldType<number> = {
@@ -65,6 +66,7 @@ export const float: FieldType<number> = {
   format,
   display,
   load: loadNumber,
+  compare: compareDecimals,
 };
 
 export const decimal: FieldType<string> = {

@@ -11,6 +11,7 @@ export function plainText(text: string): string {
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
     .replace(/[\u200b\u200e\u200f]/g, "")
     .replace(/\u2212/g, "-")
+    .replace(/\uffe5/g, "¥")
     .replace(/\s+/g, " ")
     .trim();
 }

@@ -1,0 +1,31 @@
+import { isUpload } from "../types/files.js";
+import type { Limits } from "./limits.js";
+import { overLimit } from "./request-error.js";
+
+const encoder = new TextEncoder();
+
+/** Counts one request against the limits, whatever form its body took. */
+export class Tally {
+  private bytes = 0;
+  private fields = 0;
+  private files = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  text(text: unknown): void {
+    if (typeof text !== "string") return;
+    const fits = this.bytes + text.length <= this.limits.bytes;
+    this.bytes += fits && /[\u0080-\uffff]/.test(text) ? encoder.encode(text).length : text.length;
+    if (this.bytes > this.limits.bytes) throw overLimit("bytes", this.limits);
+  }
+
+  /** Gives the value back. A file input with nothing chosen posts a nameless, empty file, which is blank. */
+  field(value: unknown): unknown {
+    if (++this.fields > this.limits.fields) throw overLimit("fields", this.limits);
+    if (!isUpload(value)) return value;
+    if (!value.name && !value.size) return "";
+    if (++this.files > this.limits.files) throw overLimit("files", this.limits);
+    if (value.size > this.limits.fileBytes) throw overLimit("fileBytes", this.limits);
+    return value;
+  }
+}
