@@ -16,6 +16,8 @@ const entries = new Map<string, Map<string, Text>>();
 
 function flatten(tree: object, prefix: string, into: Map<string, Text>): void {
   for (const [key, value] of Object.entries(tree)) {
+    // An error whose translation was left empty would be invisible, so it falls back instead.
+    if (value === "" && prefix.includes("errors.")) continue;
     if (typeof value === "string") into.set(prefix + key, value);
     else if (value && typeof value === "object") {
       if ("other" in value && Object.keys(value).every((form) => PLURAL_FORMS.includes(form))) {

@@ -52,7 +52,7 @@ test("a region falls back to its language, and then to English", async () => {
 test("translations added later take effect, and keep the earlier ones", async () => {
   const Model = defineModel("record", { a: required, b: field.integer() });
   const messages = () => errorsOf(Model, { b: "x" }, { locale: "sv" });
-  addTranslations({ sv: { errors: { messages: { blank: "saknas" } } } });
+  addTranslations({ sv: { errors: { messages: { blank: "saknas", not_a_number: "" } } } });
   expect(await messages()).toEqual({ a: ["saknas"], b: ["is not a number"] });
   addTranslations({ sv: { errors: { messages: { not_a_number: "är inte ett tal" } } } });
   expect(await messages()).toEqual({ a: ["saknas"], b: ["är inte ett tal"] });

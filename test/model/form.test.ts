@@ -70,6 +70,13 @@ describe("errors", () => {
     expect(form.changes.rows[name].removed).toEqual([]);
   });
 
+  test("refusing to replace a child turns what was typed into its update", async () => {
+    const form = await update({ "cover._new": "1", "cover.caption": "Evening" });
+    form.errors.add(form.changes.rows.cover.removed[0].path, "in_use");
+    expect(form.values.cover).toEqual({ id: 31, caption: "Evening" });
+    expect(form.changes.rows.cover).toMatchObject({ created: [], removed: [], updated: [{ id: 31 }] });
+  });
+
   test("a failure has its own status", async () => {
     const form = await update({ title: "T" });
     form.fail(503, "Try later");

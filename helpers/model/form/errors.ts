@@ -3,6 +3,7 @@ import { joinPath, splitOwner } from "../paths.js";
 import { Problem } from "../problem.js";
 import { type Data, type Member, memberFor } from "../shape.js";
 import { explain, fullMessage, type RowTitle, rowName } from "../wording.js";
+import { restore } from "./restore.js";
 import type { Row } from "./row.js";
 
 /** One error, as data. */
@@ -82,13 +83,7 @@ export class ErrorList implements Errors {
     const own = path.endsWith("]") || !path ? this.rowAt(path) : undefined;
     const [owner, name] = splitOwner(path);
     const row = own ?? this.rowAt(owner);
-    // What is shown must be what is posted, so a row whose removal is refused comes back with its error.
-    for (let shown = this.rowAt(path) ?? row; shown?.parent && shown.association; shown = shown.parent) {
-      if (!shown.removed) continue;
-      shown.removed = false;
-      shown.parent.settle(shown.association, [...shown.parent.rows(shown.association.name)]);
-      this.onRestore?.();
-    }
+    if (restore(this.rowAt(path) ?? row, message === "in_use")) this.onRestore?.();
     if (row) this.addProblem(row, own ? "base" : name, problem, path || "base");
     else this.entries.push({ path, problem, row: this.rowAt("") as Row, name, member: undefined });
   }
