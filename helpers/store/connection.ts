@@ -4,7 +4,7 @@ import { UsageError } from "../model/usage-error.js";
 import { isDeadlock } from "./failures.js";
 import { type Db, Session, type Sql } from "./session.js";
 
-const BUSY_TIMEOUT = 10_000;
+const BUSY_TIMEOUT = 30_000;
 const DEADLOCK_TRIES = 4;
 
 /** The last work queued on each SQLite file. */

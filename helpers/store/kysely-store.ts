@@ -1,4 +1,4 @@
-import { type Kysely, sql } from "kysely";
+import { type Kysely, sql, type Transaction } from "kysely";
 import type { Model } from "../model/definition/model.js";
 import { type FormState, stateOf } from "../model/form/form-state.js";
 import { RequestError } from "../model/input/request-error.js";
@@ -51,7 +51,7 @@ function answer<T>(question: Promise<T>, nothing: T): Promise<T> {
  * const record = await store.save(form, { set: { owner_id: user.id } });
  */
 export function kyselyStore<V, DB>(
-  db: Kysely<DB>,
+  db: Kysely<DB> | Transaction<DB>,
   model: Model<V>,
   options: KyselyStoreOptions<DB> = {},
 ): Required<Store<V>> {

@@ -21,7 +21,7 @@ export interface Receipt {
  * @example
  * export const up = (db: Kysely<unknown>) => createSubmissionsTable(db);
  */
-export async function createSubmissionsTable<DB>(db: Kysely<DB>): Promise<void> {
+export async function createSubmissionsTable(db: Pick<Kysely<unknown>, "schema">): Promise<void> {
   await db.schema
     .createTable(SUBMISSIONS)
     .ifNotExists()

@@ -2,7 +2,7 @@ import { defineModel, field } from "knockform";
 import { createSubmissionsTable } from "knockform/kysely";
 import { sql } from "kysely";
 import { expect, test } from "vitest";
-import { onPostgres } from "../support/databases.js";
+import { onPostgres, onSqlite } from "../support/databases.js";
 import { LUNCH, SURVEYS, Survey, using } from "./fixtures.js";
 
 onPostgres(({ open, cluster }) => {
@@ -58,5 +58,23 @@ onPostgres(({ open, cluster }) => {
     await rival.commit().execute();
     expect((await saving).questions[0].text).toBe("Why?");
     expect(queries.filter((query) => query.includes("for no key update"))).toHaveLength(2);
+  });
+});
+
+onSqlite(({ open }) => {
+  test("a lock that outlasts the connection's own timeout is a 503, and saves work again after it", async () => {
+    const { db, connect, count } = await open(`pragma busy_timeout = 20; pragma journal_mode = wal; ${SURVEYS}`);
+    const { store, parse } = using(db, Survey);
+    const status = async () => {
+      const form = await parse(LUNCH);
+      await store.save(form);
+      return form.status;
+    };
+    const holder = connect();
+    await sql`begin immediate`.execute(holder);
+    expect(await status()).toBe(503);
+    await sql`commit`.execute(holder);
+    await expect.poll(status, { timeout: 50_000, interval: 1 }).toBe(200);
+    expect(await count("surveys")).toBe(1);
   });
 });

@@ -63,12 +63,16 @@ function describeEngine(postgres: boolean, suite: (engine: Engine) => void): voi
   });
 }
 
+export function onSqlite(suite: (engine: Engine) => void): void {
+  describeEngine(false, suite);
+}
+
 export function onPostgres(suite: (engine: Engine) => void): void {
   describeEngine(true, suite);
 }
 
 /** Runs the same suite on SQLite and on PostgreSQL. */
 export function onEachDatabase(suite: (engine: Engine) => void): void {
-  describeEngine(false, suite);
+  onSqlite(suite);
   onPostgres(suite);
 }
