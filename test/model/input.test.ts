@@ -70,6 +70,10 @@ test.each([
   await expect(Quiz.parse(input)).rejects.toMatchObject({ status: 400, message: expect.stringContaining(cause) });
 });
 
+test("a stray bracket in one name does not change the next", () => {
+  expect(parseParams("a[[]]=0&a[[a]=1")).toEqual({ a: { "[": { "]": "0" }, "[a": "1" } });
+});
+
 test("an object that contains itself is too deep", () => {
   const loop = {};
   loop.loop = loop;

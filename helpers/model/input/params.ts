@@ -80,7 +80,8 @@ export class ParamsBuilder {
     if (Array.isArray(node)) return void node.push(value);
     const key = segments[last] as string;
     this.setLeaf(node, key, value, name);
-    if (last && name.endsWith(`[${key}]`) && !segments.includes("")) {
+    const wellFormed = name === `${segments[0]}[${segments.slice(1).join("][")}]`;
+    if (wellFormed && !segments.includes("")) {
       this.lastMap = node;
       this.lastPrefix = name.slice(0, -key.length - 1);
     }
