@@ -1,0 +1,24 @@
+/**
+ * What the opt-in extras use of the core. In a page, each extra is its own script and finds these at run time,
+ * so an extra must take from here whatever has state or identity. This is no public entry.
+ */
+export { Problem } from "../model/problem.js";
+export { cast, format } from "../model/types/cast.js";
+export { say } from "../model/wording.js";
+export { announce } from "./dom/announcer.js";
+export { onBind } from "./dom/bind.js";
+export { writeControl } from "./dom/control-values.js";
+export { create, setAttribute, setHidden, whileBound } from "./dom/elements.js";
+export { entriesOf, requestOf } from "./dom/request.js";
+export { readControls } from "./dom/submit.js";
+export { partsOf, views } from "./dom/view.js";
+export { form } from "./index.js";
+export { apiExtensions } from "./state/api.js";
+export { merge } from "./state/merge.js";
+export { slotOf } from "./state/observable-state.js";
+export { nodeOf } from "./state/row-node.js";
+export { passes, save } from "./state/save.js";
+export { send } from "./state/send.js";
+export { setServerErrors } from "./state/server-errors.js";
+export { restore, serialize, takeSnapshot } from "./state/snapshot.js";
+export { Tree } from "./state/tree.js";

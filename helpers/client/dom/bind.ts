@@ -1,0 +1,149 @@
+import ko from "knockout";
+import type { PageData } from "../../model/description.js";
+import type { Data } from "../../model/shape.js";
+import { type Mapping, namedClass, type ViewModelClass } from "../state/classes.js";
+import { takeSnapshot } from "../state/snapshot.js";
+import { Tree } from "../state/tree.js";
+import { announcerOf } from "./announcer.js";
+import { watchClashes } from "./clash-panel.js";
+import { bindThenRead } from "./control.js";
+import { watchHistory } from "./history.js";
+import { Ledger } from "./ledger.js";
+import { accessorsFor, installProvider } from "./provider.js";
+import { watchRowButtons } from "./row-buttons.js";
+import { repairTables } from "./row-template.js";
+import { wakeAt } from "./sleep.js";
+import { watchSubmit } from "./submit.js";
+import { watchSummary } from "./summary.js";
+import { type Context, type View, views } from "./view.js";
+
+/** Where a form's viewmodel comes from. */
+export interface BindOptions {
+  readonly class?: ViewModelClass;
+  readonly mapping?: Mapping;
+  /** A ready instance. It keeps the values that it has, and is given the rest. */
+  readonly viewmodel?: object;
+  /** Replaces the values in the form's JSON. */
+  readonly model?: object | string;
+}
+
+const EARLY_EVENTS = "focus focusin pointerdown mousedown keydown click input change blur focusout compositionstart";
+
+/** The forms that are bound, with what disposes of each. */
+export const bound = new Map<HTMLFormElement, () => void>();
+
+/** Extras that act on every form add themselves here. */
+export const onBind: ((view: View) => void)[] = [];
+
+function scriptOf(form: HTMLFormElement): HTMLScriptElement {
+  const script = form?.querySelector?.<HTMLScriptElement>("[data-form-state] > script");
+  if (script) return script;
+  throw new Error(
+    "knockform: ko.form needs a <form> element that formFor rendered, once the page has parsed all of it.",
+  );
+}
+
+export function pageOf(form: HTMLFormElement): PageData {
+  return JSON.parse(scriptOf(form).textContent as string);
+}
+
+/** The page's own `ko.applyBindings` has come to a form. Its viewmodel is the form's if it has any of the fields. */
+function adoptFromPage(form: HTMLFormElement, viewmodel: unknown): void {
+  if (views.has(form)) return;
+  const page = pageOf(form);
+  const { fields = [], associations = [] } = page.description.models[0] ?? {};
+  const fits = [...fields, ...associations].some(({ name }) => name in Object(viewmodel));
+  if (fits || page.viewmodel !== false) bindForm(form, fits ? { viewmodel: viewmodel as object } : {}, page);
+}
+
+export function useProvider(): void {
+  installProvider(adoptFromPage);
+}
+
+function createView(form: HTMLFormElement, tree: Tree, disposals: (() => void)[]): View {
+  const state = scriptOf(form).parentNode as Element;
+  const templates = [...state.querySelectorAll("template")];
+  for (const root of [form, ...templates.map(({ content }) => content)]) repairTables(root);
+  return {
+    form,
+    tree,
+    boundAt: tree.clock,
+    ledger: new Ledger(state, tree),
+    templates: new Map(templates.map((template) => [Number(template.getAttribute("data-rows")), template])),
+    readers: new Set(),
+    listen(target, types, listener, capture) {
+      for (const type of types.split(" ")) {
+        target.addEventListener(type, listener as EventListener, capture);
+        disposals.push(() => target.removeEventListener(type, listener as EventListener, capture));
+      }
+    },
+    own: (subscription) => void disposals.push(() => subscription.dispose()),
+  };
+}
+
+/** Knockout does not export the class of a binding context, so one is made by binding a spare node. */
+function rootContext(view: View): Context {
+  const spare = document.createComment("");
+  const { root } = view.tree;
+  ko.applyBindingAccessorsToNode(spare, {}, root.viewmodel);
+  return Object.assign(ko.contextFor(spare), { $knockform: { view, row: root, rows: {} } });
+}
+
+/** Writes the state into the JSON, so that this markup, or Turbo's or htmx's copy of it, can be bound again. */
+function freeze({ form, tree }: View): void {
+  scriptOf(form).textContent = JSON.stringify({
+    ...tree.page,
+    ...takeSnapshot(tree),
+    errors: undefined,
+    stale: false,
+    replaced: true,
+  }).replaceAll("<", "\\u003c");
+}
+
+export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rendered?: PageData): Data {
+  const known = views.get(form);
+  if (known) {
+    if (Object.keys(options).length)
+      console.warn("knockform: this form is bound already. To bind it later, give formFor { viewmodel: false }.");
+    return known.tree.root.viewmodel;
+  }
+  useProvider();
+  const { model } = options;
+  const given = rendered ?? pageOf(form);
+  const page = model
+    ? { ...given, record: typeof model === "string" ? JSON.parse(model) : model, replaced: true }
+    : given;
+  const Class = options.class ?? (page.viewmodel && !options.viewmodel ? namedClass(page.viewmodel) : undefined);
+  const tree = new Tree(page, { class: Class, mapping: options.mapping, viewmodel: options.viewmodel as Data }, form);
+  const { root } = tree;
+  const disposals: (() => void)[] = [];
+  const view = createView(form, tree, disposals);
+  views.set(form, view);
+  bound.set(form, () => {
+    bound.delete(form);
+    views.delete(form);
+    tree.emit("disposed");
+    if (form.querySelector("[data-form-state]")) freeze(view);
+    for (const dispose of disposals) dispose();
+    ko.cleanNode(form);
+  });
+  view.listen(form, EARLY_EVENTS, ({ target }) => wakeAt(target as Node), true);
+  view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));
+  root.activate();
+  const context = rootContext(view);
+  bindThenRead(() => {
+    // Not `applyBindings`, which would make the page's own throw when it comes to this element.
+    ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
+    ko.applyBindingsToDescendants(context, form);
+  });
+  if (page.stored) view.ledger.rewrite();
+  view.own(tree.rebased.subscribe(() => view.ledger.rewrite()));
+  announcerOf(form);
+  watchRowButtons(view);
+  watchClashes(view);
+  watchSummary(view);
+  watchHistory(view, watchSubmit(view));
+  for (const extra of onBind) extra(view);
+  tree.emit("bound", { viewmodel: root.viewmodel });
+  return root.viewmodel;
+}

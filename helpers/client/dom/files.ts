@@ -1,0 +1,56 @@
+import ko from "knockout";
+import { removalName } from "../../model/bookkeeping.js";
+import { toArray } from "../../model/shape.js";
+import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { say } from "../../model/wording.js";
+import type { FieldSlot } from "../state/field-slot.js";
+import { create, whileBound } from "./elements.js";
+
+function storedFiles({ row, name }: FieldSlot): StoredFile[] {
+  return toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file));
+}
+
+function setFiles(slot: FieldSlot, kept: readonly unknown[], uploads: readonly unknown[]): void {
+  slot.assign(slot.member.list ? [...kept, ...uploads] : (uploads[0] ?? kept[0] ?? null));
+}
+
+/** Chosen files join a list's stored ones, and replace a single one. */
+export function readFiles(input: HTMLInputElement, slot: FieldSlot): void {
+  const held = toArray(slot.value.peek());
+  const wasReplaced = !slot.member.list && held.some(isUpload);
+  setFiles(slot, wasReplaced ? storedFiles(slot) : held.filter((file) => !isUpload(file)), [...(input.files ?? [])]);
+}
+
+/** The list of a field's stored files, each with a box to remove it. */
+export function bindStoredFiles(list: HTMLElement, slot: FieldSlot): void {
+  const { row, member } = slot;
+  const { tree } = row;
+  const boxes = (): HTMLInputElement[] => [...list.querySelectorAll("input")];
+  const read = (): void => {
+    const ticked = boxes().flatMap((box) => (box.checked ? box.value : []));
+    const kept = storedFiles(slot).filter(({ url }) => !ticked.includes(url));
+    setFiles(slot, kept, toArray(slot.value.peek()).filter(isUpload));
+  };
+  if (boxes().some((box) => box.checked !== box.defaultChecked)) read();
+  ko.utils.registerEventHandler(list, "change", read);
+  whileBound(list, () => {
+    tree.rebased();
+    const held = toArray(slot.value() as StoredFile);
+    const stored = member.readOnly || member.createOnly || member.setOnce ? [] : storedFiles(slot);
+    if (String(stored.map(({ url }) => url)) !== String(boxes().map((box) => box.value))) {
+      const { choice, choiceControl } = tree.page.classes ?? {};
+      const labels = stored.map(({ name, url }) => {
+        const box = create("input", {
+          type: "checkbox",
+          name: removalName(row.place, slot.name),
+          value: url,
+          class: choiceControl,
+        });
+        return create("label", { class: choice }, box, ` ${say(tree, "remove_file", { name })}`);
+      });
+      list.replaceChildren(...labels);
+    }
+    const replaced = !member.list && held.some(isUpload);
+    for (const box of boxes()) box.checked = !replaced && !held.some(({ url }) => url === box.value);
+  });
+}

@@ -1,0 +1,92 @@
+import { type Hidden, orderHidden, rowHiddens } from "../../model/bookkeeping.js";
+import type { RowNode } from "../state/row-node.js";
+import type { RowsSlot } from "../state/rows-slot.js";
+import type { Tree } from "../state/tree.js";
+import { create } from "./elements.js";
+import { partsOf } from "./view.js";
+
+const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_order\]\[[^\]]+\]$/;
+
+/** The form's hidden inputs. They are written from the state and never read, since a browser may restore them wrongly. */
+export class Ledger {
+  private inputs: Map<string, HTMLInputElement> | undefined;
+
+  constructor(
+    private readonly container: Element,
+    private readonly tree: Tree,
+  ) {}
+
+  private get byName(): Map<string, HTMLInputElement> {
+    this.inputs ??= new Map([...this.container.querySelectorAll("input")].map((input) => [input.name, input]));
+    return this.inputs;
+  }
+
+  has(name: string): boolean {
+    return this.byName.has(name);
+  }
+
+  set(name: string, value: string | undefined): void {
+    const input = this.byName.get(name);
+    if (value === undefined) {
+      input?.remove();
+      this.byName.delete(name);
+    } else if (!input)
+      this.byName.set(name, this.container.appendChild(create("input", { type: "hidden", name, value })));
+    else if (input.value !== value) input.value = value;
+  }
+
+  /** What a row posts: nothing if it is new and gone, and nothing of the rows below it if it is removed. */
+  private ofRow(row: RowNode, into: Hidden[] = []): Hidden[] {
+    if (row.collection && (row.persisted || (row.listed && !this.tree.page.plain))) {
+      into.push(...rowHiddens(row.place, row.id.peek(), !row.listed));
+    }
+    if (row.collection && !row.listed) return into;
+    for (const slot of row.collections) {
+      // Rows that the template does not render are not posted, unless code has changed them.
+      if (row.active && !partsOf(slot).regions.size && !slot.changedAt) continue;
+      for (const child of this.posted(slot)) this.ofRow(child, into);
+      into.push(...this.order(slot));
+    }
+    return into;
+  }
+
+  /** A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all. */
+  private posted(slot: RowsSlot): readonly RowNode[] {
+    const rows = slot.rows.peek();
+    return slot.member.many || !rows.length ? rows.concat(slot.removed()) : rows;
+  }
+
+  private order(slot: RowsSlot): Hidden[] {
+    if (!slot.member.many || this.tree.page.plain) return [];
+    return [
+      orderHidden(
+        slot.row.place,
+        slot.name,
+        this.posted(slot).map((row) => row.key),
+      ),
+    ];
+  }
+
+  private erase(row: RowNode): void {
+    const { name } = row.place;
+    for (const flag of ["id", "_new", "_destroy"]) this.set(`${name}[${flag}]`, undefined);
+    for (const slot of row.collections) {
+      this.set(orderHidden(row.place, slot.name, [])[0], undefined);
+      for (const child of [...slot.rows.peek(), ...slot.baseline]) this.erase(child);
+    }
+  }
+
+  /** After rows have come or gone. The work does not grow with the form, but for the list of keys. */
+  update(slot: RowsSlot, changed: readonly RowNode[]): void {
+    for (const row of changed) this.erase(row);
+    const rows = slot.member.many ? changed : this.posted(slot);
+    for (const hidden of [...rows.flatMap((row) => this.ofRow(row)), ...this.order(slot)]) this.set(...hidden);
+  }
+
+  rewrite(): void {
+    const wanted = new Map(this.ofRow(this.tree.root));
+    for (const name of this.byName.keys()) if (ROW_NAME.test(name) && !wanted.has(name)) this.set(name, undefined);
+    for (const hidden of wanted) this.set(...hidden);
+    this.set("_version", this.tree.version.peek());
+  }
+}

@@ -1,0 +1,86 @@
+import ko from "knockout";
+import type { Data } from "../../model/shape.js";
+import { type Accessors, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
+import type { FieldSlot } from "../state/field-slot.js";
+import { nodeOf } from "../state/row-node.js";
+import type { RowsSlot } from "../state/rows-slot.js";
+import { bindControl, bindFlag } from "./control.js";
+import type { Control } from "./elements.js";
+import { bindMessages, bindWrapper } from "./error-view.js";
+import { bindStoredFiles } from "./files.js";
+import { type RowsOptions, RowsView } from "./rows-view.js";
+import type { Context } from "./view.js";
+
+const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
+const MEMBER = /^(?:\$data(?:\.|\['))?([^'.()[\]\s]+)(?:'\])?$/;
+const HOOKS = "form.ko-form,[data-error],[data-field],[data-files],[data-destroy]";
+
+/** The one binding that we register. Its value is a function that sets the node up. */
+const SET_UP = "knockform";
+
+function fieldNamed(viewmodel: unknown, name: string | null | undefined): FieldSlot | undefined {
+  return nodeOf(viewmodel)?.fields.find((slot) => slot.name === name);
+}
+
+/** What the builder's `data-` attributes ask for. A page's own attribute of the same name matches no member. */
+function hookOf(element: HTMLElement, { $knockform: { row, view } }: Context): (() => void) | undefined {
+  const error = element.getAttribute("data-error");
+  if (error && element.id.endsWith("-error")) return () => bindMessages(element, row.slot(error));
+  const wrapped = fieldNamed(row.viewmodel, element.getAttribute("data-field"));
+  if (wrapped) return () => bindWrapper(element, wrapped);
+  const files = fieldNamed(row.viewmodel, element.getAttribute("data-files"));
+  if (files) return () => bindStoredFiles(element, files);
+  return element.matches("input[data-destroy]") ? () => bindFlag(element as HTMLInputElement, row, view) : undefined;
+}
+
+/** A node's bindings inside one of our forms: read without `eval`, and with a field's control bound by its type. */
+export function accessorsFor(node: Node, context: Context): Accessors | null {
+  const where = { context: context as unknown as Data, node };
+  const bindings = bindingsOf(node);
+  const { view, row } = context.$knockform;
+  const accessors = toAccessors(bindings, where);
+  let setUp: (() => unknown) | undefined;
+  if (node.nodeType === Node.COMMENT_NODE) {
+    const options = accessors.rows?.() as RowsOptions | undefined;
+    const slot = options && row.collections.find(({ name }) => name === options.of);
+    if (slot) return { [SET_UP]: () => () => new RowsView(node as Comment, slot as RowsSlot, options, context) };
+  } else {
+    // Options that Knockout makes hold objects, which only its own bindings can read.
+    const isOurs = "validity" in node && !("options" in accessors || "checkedValue" in accessors);
+    const binding = isOurs ? bindings.find(({ key }) => VALUE_BINDING.test(key)) : undefined;
+    const slot = binding && fieldNamed(context.$data, MEMBER.exec(binding.text.trim())?.[1]);
+    if (slot) delete accessors[binding.key];
+    setUp = slot ? () => bindControl(node as Control, slot, view) : hookOf(node as HTMLElement, context);
+  }
+  return setUp ? { [SET_UP]: () => setUp, ...accessors } : bindings.length ? accessors : null;
+}
+
+const installed = new WeakSet<object>();
+
+/**
+ * Puts our reader in front of the page's binding provider. Outside our forms every node goes to that one.
+ * `onForm` is called when the page's own `ko.applyBindings` comes to a form of ours.
+ */
+export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unknown) => void): void {
+  const inner = ko.bindingProvider.instance;
+  if (installed.has(inner)) return;
+  const provider: ko.IBindingProvider = Object.create(inner);
+  provider.nodeHasBindings = (node) => inner.nodeHasBindings(node) || (node instanceof Element && node.matches(HOOKS));
+  provider.getBindingAccessors = (node, context) => {
+    const theirs = (): ko.BindingAccessors => inner.getBindingAccessors(node, context);
+    const isElement = node.nodeType === Node.ELEMENT_NODE;
+    if (isElement && (node as Element).matches("form.ko-form")) {
+      return { [SET_UP]: () => () => onForm(node as HTMLFormElement, context.$data) ?? node };
+    }
+    if (!("$knockform" in context)) return theirs();
+    // Knockout reads a component's `params` with its own parser.
+    if (isElement && ko.components.getComponentNameForNode(node)) return withEval(node.nodeName, theirs);
+    return accessorsFor(node, context as Context) as ko.BindingAccessors;
+  };
+  installed.add(provider);
+  ko.bindingProvider.instance = provider;
+  ko.bindingHandlers[SET_UP] = {
+    init: (_node: Node, setUp: () => () => unknown) => ({ controlsDescendantBindings: !!setUp()() }),
+  };
+  ko.virtualElements.allowedBindings[SET_UP] = true;
+}

@@ -1,0 +1,40 @@
+import { isUpload } from "../../model/types/files.js";
+import type { Attempt } from "../state/save.js";
+import type { Outgoing } from "../state/send.js";
+import type { View } from "./view.js";
+
+/** The form's entries, with the pressed button's. A file input with nothing chosen gives none. */
+export function entriesOf({ form }: View, submitter?: HTMLElement | null): [string, string | File][] {
+  const entries = [...new FormData(form)].filter(([, value]) => !isUpload(value) || value.name);
+  const { name, value } = (submitter ?? {}) as HTMLButtonElement;
+  return name ? [...entries, [name, value]] : entries;
+}
+
+/** What a native submit would send, as a request for JSON. */
+export function requestOf(view: View, { submitter, navigates }: Attempt = {}): Outgoing {
+  const { form, tree } = view;
+  const entries = entriesOf(view, submitter);
+  const url = submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
+  const method = (submitter?.getAttribute("formmethod") ?? form.getAttribute("method") ?? "get").toUpperCase();
+  const { csrfToken } = tree.page;
+  const headers = { ...(csrfToken && { "X-CSRF-Token": csrfToken }), ...(navigates && { "X-Knockform": "navigate" }) };
+  const body = entries.some(([, value]) => isUpload(value)) ? new FormData() : new URLSearchParams();
+  for (const [name, value] of entries) body.append(name, value as string);
+  return method === "GET"
+    ? { url: `${url.replace(/[?#].*/, "")}?${body}`, method, headers }
+    : { url, method, headers, body };
+}
+
+/** After a create, the form goes to the record's own route. */
+export function pointAtRecord({ form, tree, ledger }: View, location: unknown): void {
+  const tail = `/${encodeURIComponent(tree.root.id.peek() as string)}`;
+  const url = new URL(form.getAttribute("action") ?? "", document.baseURI);
+  const given = typeof location === "string" ? new URL(location, url) : undefined;
+  url.pathname =
+    given?.origin === url.origin && given.pathname.endsWith(tail)
+      ? given.pathname
+      : url.pathname.replace(/\/?$/, () => tail);
+  url.searchParams.set("_method", "PATCH");
+  form.setAttribute("action", url.origin === window.location.origin ? url.pathname + url.search : url.href);
+  ledger.set("_method", "patch");
+}

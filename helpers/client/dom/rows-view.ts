@@ -1,0 +1,166 @@
+import ko from "knockout";
+import { differingSpan } from "../state/lists.js";
+import type { RowNode } from "../state/row-node.js";
+import type { RowsSlot } from "../state/rows-slot.js";
+import { bindThenRead, stamped } from "./control.js";
+import { whileBound } from "./elements.js";
+import { relabel, relabelLater } from "./row-labels.js";
+import { stamp } from "./row-template.js";
+import { needsBinding, sleepers } from "./sleep.js";
+import { type Context, partsOf, type Scope } from "./view.js";
+
+/** The argument of the `rows` binding that `fieldsFor` writes. */
+export interface RowsOptions {
+  readonly of: string;
+  readonly template: number;
+  readonly spare?: boolean;
+}
+
+/** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
+export class RowsView {
+  /** The comment before each row's nodes. */
+  private readonly markers = new Map<RowNode, Comment>();
+  private readonly edges = new WeakSet<Node>();
+  private shown: readonly RowNode[] = [];
+  private end!: ChildNode;
+
+  constructor(
+    start: Comment,
+    private readonly slot: RowsSlot,
+    private readonly options: RowsOptions,
+    private readonly context: Context,
+  ) {
+    const { regions } = partsOf(slot);
+    regions.add(this);
+    this.adopt(start);
+    this.follow(slot.rows.peek(), true);
+    // Not "change": under deferred updates, a row must still be in the page when the call that added it returns.
+    const subscription = slot.rows.subscribe((rows) => this.follow(rows, false), null, "spectate");
+    ko.utils.domNodeDisposal.addDisposeCallback(start, () => {
+      subscription.dispose();
+      regions.delete(this);
+    });
+    if (options.spare) whileBound(start, () => this.keepSpare());
+  }
+
+  private keepSpare(): void {
+    const last = this.slot.rows().at(-1);
+    if (last && !last.persisted && last.isBlank()) return;
+    // A computed does not run again for a change that it makes itself, so the new row is read here.
+    ko.ignoreDependencies(() => this.slot.row.tree.quietly(() => this.slot.add())).isBlank();
+  }
+
+  private adopt(start: Comment): void {
+    const found: [Comment, RowNode | undefined][] = [];
+    let depth = 0;
+    for (let node = start.nextSibling; node && !this.end; node = node.nextSibling) {
+      const text = node.nodeType === Node.COMMENT_NODE ? (node.nodeValue as string) : "";
+      if (/^\s*ko\s/.test(text)) depth++;
+      else if (/^\s*\/ko\s*$/.test(text) && !depth--) this.end = node;
+      else if (!depth && text.startsWith("row ")) found.push([node as Comment, this.slot.byKey.get(text.slice(4))]);
+    }
+    this.edges.add(this.end);
+    for (const [marker] of found) this.edges.add(marker);
+    for (const [marker, row] of found) {
+      if (row?.listed) this.markers.set(row, marker);
+      else for (const node of this.nodesFrom(marker)) ko.removeNode(node);
+    }
+    this.shown = [...this.markers.keys()];
+    const lazy = !("preprocessNode" in ko.bindingProvider.instance) && !this.slot.row.tree.page.replaced;
+    for (const row of this.shown) {
+      const nodes = this.nodesOf(row);
+      if (row.active) this.bind(row);
+      else {
+        row.wakers.push(() => this.bind(row));
+        if (!lazy || nodes.some(needsBinding)) row.activate();
+        else for (const node of nodes) sleepers.set(node, row);
+      }
+    }
+  }
+
+  private nodesFrom(marker: Node): Node[] {
+    const nodes = [marker];
+    for (let node = marker.nextSibling; node && !this.edges.has(node); node = node.nextSibling) nodes.push(node);
+    return nodes;
+  }
+
+  nodesOf(row: RowNode): Node[] {
+    const marker = this.markers.get(row);
+    return marker ? this.nodesFrom(marker) : [];
+  }
+
+  private scopeOf(row: RowNode): Scope {
+    const { view, rows } = this.context.$knockform;
+    return { view, row, rows: { ...rows, [this.options.template]: row } };
+  }
+
+  private bind(row: RowNode): void {
+    const marker = this.markers.get(row);
+    if (!marker) return;
+    const $index = ko.pureComputed(() => this.slot.rows() && row.index);
+    const extend = (context: object): unknown => Object.assign(context, { $index, $knockform: this.scopeOf(row) });
+    const context = this.context.createChildContext(row.viewmodel, { extend } as never);
+    const { nextSibling } = ko.virtualElements;
+    const provider = ko.bindingProvider.instance;
+    bindThenRead(() => {
+      if (provider.preprocessNode) for (const node of this.nodesFrom(marker).slice(1)) provider.preprocessNode(node);
+      for (let node: Node | null = nextSibling(marker); node && !this.edges.has(node); ) {
+        const next: Node | null = nextSibling(node);
+        if (node.nodeType === Node.ELEMENT_NODE || node.nodeType === Node.COMMENT_NODE) ko.applyBindings(context, node);
+        node = next;
+      }
+    });
+  }
+
+  private announce(event: string, row: RowNode): void {
+    const elements = this.nodesOf(row).filter((node) => node instanceof Element);
+    const { view } = this.context.$knockform;
+    view.tree.emit(event, { row: row.viewmodel, path: row.place.path, elements }, elements[0] ?? view.form);
+  }
+
+  private create(row: RowNode, before: ChildNode): void {
+    const { view, rows } = this.scopeOf(row);
+    const marker = document.createComment(`row ${row.key}`);
+    this.markers.set(row, marker);
+    this.edges.add(marker);
+    stamped.add(row);
+    before.before(marker, stamp(view.templates.get(this.options.template) as HTMLTemplateElement, rows));
+    row.activate();
+    this.bind(row);
+    relabel(view, this.nodesOf(row));
+  }
+
+  /** Makes the page match the rows, touching only those that came, went or changed places. */
+  private follow(rows: readonly RowNode[], first: boolean): void {
+    const { view } = this.context.$knockform;
+    const before = this.shown;
+    const [start, endBefore, endAfter] = differingSpan(before, rows, Object.is);
+    if (start === endBefore && start === endAfter) return;
+    this.shown = rows;
+    const focused = document.activeElement as HTMLElement | null;
+    const gone = before.slice(start, endBefore).filter((row) => !row.listed);
+    for (const row of gone) {
+      this.announce("row-removed", row);
+      for (const node of this.nodesOf(row)) ko.removeNode(node);
+      this.markers.delete(row);
+    }
+    const middle = rows.slice(start, endAfter);
+    const added = middle.filter((row) => !this.markers.has(row));
+    const inPlace = before.slice(start, endBefore).filter((row) => row.listed);
+    const placed = new Set<RowNode>();
+    const limit = this.markers.get(rows[endAfter] as RowNode) ?? this.end;
+    let at = 0;
+    for (const row of middle) {
+      while (placed.has(inPlace[at] as RowNode)) at++;
+      const next = this.markers.get(inPlace[at] as RowNode) ?? limit;
+      if (!this.markers.has(row)) this.create(row, next);
+      else if (row !== inPlace[at]) next.before(...this.nodesOf(row));
+      placed.add(row);
+    }
+    if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
+    view.ledger.update(this.slot, [...gone, ...added]);
+    const renumbered = before.length === rows.length ? endAfter : rows.length;
+    relabelLater(view, this, rows, start, renumbered);
+    if (!first) for (const row of added) this.announce("row-added", row);
+  }
+}

@@ -1,0 +1,53 @@
+import ko from "knockout";
+import type { RowNode } from "../state/row-node.js";
+import { isEdited } from "./control-values.js";
+import type { Control } from "./elements.js";
+
+/**
+ * The server's markup for a row is right until something happens to the row, so it is not bound until then.
+ * This holds the top-level nodes of the rows that are still unbound.
+ */
+export const sleepers = new WeakMap<Node, RowNode>();
+
+const OUR_CONTROL = /^(?:value|checked|selectedOptions|files): (\w+)$/;
+const OUR_ROWS = /^ko rows: \{ of: '[^']+', template: \d+ \}$/;
+
+/** Binds the rows around a node, outermost first. */
+export function wakeAt(node: Node | null): void {
+  for (let at = node; at; ) {
+    const row = sleepers.get(at);
+    if (row && !row.active) {
+      row.activate();
+      at = node;
+    } else at = at.parentNode;
+  }
+}
+
+/** Whether a node could look or behave differently once bound: it has a binding of the page's, or was edited. */
+export function needsBinding(node: Node): boolean {
+  if (node.nodeType === Node.COMMENT_NODE) {
+    const text = node.nodeValue as string;
+    return /^\s*ko\s/.test(text) && !OUR_ROWS.test(text);
+  }
+  if (node.nodeType !== Node.ELEMENT_NODE) return false;
+  const element = node as Control;
+  const binding = element.getAttribute("data-bind");
+  if (binding !== null) {
+    const field = OUR_CONTROL.exec(binding)?.[1];
+    if (!field || !element.name?.includes(`[${field}]`) || isEdited(element)) return true;
+  }
+  if (element.localName.includes("-") && ko.components.getComponentNameForNode(element)) return true;
+  for (let child = node.firstChild; child; child = child.nextSibling) if (needsBinding(child)) return true;
+  return false;
+}
+
+/** Makes `ko.contextFor` and `ko.dataFor` answer for a node in a row that is not bound yet. */
+export function wakeOnLookup(): void {
+  for (const name of ["contextFor", "dataFor"] as const) {
+    const lookUp = ko[name] as (node: Node) => unknown;
+    Reflect.set(ko, name, (node: Node) => {
+      wakeAt(node);
+      return lookUp(node);
+    });
+  }
+}

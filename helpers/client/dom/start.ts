@@ -1,0 +1,64 @@
+import { bindForm, bound, pageOf, useProvider } from "./bind.js";
+import { findAll } from "./elements.js";
+import { watchPointer } from "./pointer.js";
+import { wakeOnLookup } from "./sleep.js";
+
+function bindAll(nodes: readonly Node[]): void {
+  for (const form of findAll<HTMLFormElement>(nodes, "form.ko-form")) {
+    if (bound.has(form) || !form.isConnected) continue;
+    try {
+      const page = pageOf(form);
+      if (page.viewmodel !== false) bindForm(form, {}, page);
+    } catch (error) {
+      // One broken form must not keep the others from working. It still submits as plain HTML.
+      bound.get(form)?.();
+      setTimeout(() => {
+        throw error;
+      });
+    }
+  }
+}
+
+function watchForms(): void {
+  bindAll([document.documentElement]);
+  const observer = new MutationObserver((records) => {
+    for (const [form, dispose] of bound)
+      if (
+        !form.isConnected &&
+        records.some(({ removedNodes }) => [...removedNodes].some((node) => node.contains(form)))
+      )
+        dispose();
+    bindAll(records.flatMap(({ addedNodes }) => [...addedNodes]));
+  });
+  observer.observe(document, { childList: true, subtree: true });
+}
+
+/** Asks the question of a `buttonTo` with `confirm`. */
+function confirmFirst(event: Event): void {
+  const question = (event.target as Element).getAttribute("data-ko-confirm");
+  if (question && !confirm(question)) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
+/** Binds every form, now and as more arrive, after the page's own scripts have had the chance to. */
+export function start(): void {
+  useProvider();
+  wakeOnLookup();
+  watchPointer();
+  document.addEventListener("submit", confirmFirst, true);
+  let started = false;
+  const once = (): void => {
+    if (!started) watchForms();
+    started = true;
+  };
+  // Two turns, because jQuery runs its ready handlers one turn after the event.
+  const soon = (): unknown => setTimeout(() => setTimeout(once));
+  const parsed =
+    document.readyState === "complete" ||
+    (performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming)?.domContentLoadedEventStart;
+  if (parsed) soon();
+  document.addEventListener("DOMContentLoaded", soon);
+  window.addEventListener("load", once);
+}

@@ -1,0 +1,93 @@
+import ko from "knockout";
+import { say } from "../../model/wording.js";
+import { shownErrors } from "../state/api.js";
+import { deferred } from "../state/deferred.js";
+import type { Slot } from "../state/slot.js";
+import { type Control, create, setHidden } from "./elements.js";
+import { partsOf, type View } from "./view.js";
+
+interface Entry {
+  readonly text: string;
+  readonly control?: Control;
+  /** The control or the element that shows the message. */
+  readonly anchor?: Element;
+}
+
+function entryOf(slot: Slot, text: string): Entry {
+  const { controls, messages } = partsOf(slot);
+  const control = [...controls].find((each) => each.type !== "hidden");
+  return { text, control, anchor: control ?? [...messages][0] };
+}
+
+function inPageOrder({ anchor: a }: Entry, { anchor: b }: Entry): number {
+  if (!a || !b || a === b) return Number(!!a) - Number(!!b);
+  return a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1;
+}
+
+/** Opens what hides a control: a `<details>`, or a tab that listens for this. */
+function reveal({ tree }: View, control: Element): void {
+  for (let at = control.closest("details"); at; at = at.parentElement?.closest("details") ?? null) at.open = true;
+  tree.emit("reveal", {}, control);
+}
+
+function focusControl(view: View, control: Control): void {
+  reveal(view, control);
+  control.focus();
+  control.scrollIntoView?.({ block: "center" });
+}
+
+function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
+  const entries = summary.getAttribute("data-summary") === "rest" ? all.filter(({ anchor }) => !anchor) : all;
+  const [title, list] = summary.children as unknown as [Element, Element];
+  const heading = entries.length ? say(view.tree, "summary", { count: entries.length }) : "";
+  const items = entries.map(({ text, control }) =>
+    create("li", {}, control?.id ? create("a", { href: `#${control.id}` }, text) : text),
+  );
+  // It is an alert, so it is written only when it has something new to say.
+  if (title.textContent !== heading) title.textContent = heading;
+  if (items.length !== list.children.length || items.some((item, at) => !item.isEqualNode(list.children[at] as Node))) {
+    list.replaceChildren(...items);
+  }
+  setHidden(summary, !entries.length);
+}
+
+/** Keeps the summary in step from a failed save until its last error is gone, and moves the focus to it. */
+export function watchSummary(view: View): void {
+  const { form, tree } = view;
+  const summaries = (): HTMLElement[] => [...form.querySelectorAll<HTMLElement>("[data-summary]")];
+  const open = ko.observable(!!tree.page.errors);
+  const entries = deferred(tree, () =>
+    open()
+      ? shownErrors(tree.root)
+          .map(({ slot, text }) => entryOf(slot, text))
+          .sort(inPageOrder)
+      : [],
+  );
+  const refresh = (): void => {
+    const current = entries();
+    for (const summary of summaries()) paint(view, summary, current);
+    if (!current.length) open(false);
+  };
+  view.own(entries.subscribe(refresh));
+  const show = (focus: boolean): void => {
+    open(true);
+    refresh();
+    const first = entries().find(({ control }) => control)?.control;
+    if (!focus || tree.clashes().length) return;
+    const summary = summaries().find((each) => !each.hidden);
+    if (first) reveal(view, first);
+    if (summary) summary.focus();
+    else if (first) focusControl(view, first);
+  };
+  view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => !detail.background && show(true));
+  view.listen(form, "knockform:errors", () => show(false));
+  view.listen(form, "click", (event) => {
+    const link = (event.target as Element).closest("[data-summary] a");
+    const control = link && entries().find((entry) => `#${entry.control?.id}` === link.getAttribute("href"))?.control;
+    if (!control) return;
+    event.preventDefault();
+    focusControl(view, control);
+  });
+  if (tree.page.errors)
+    show(document.activeElement === document.body || !!document.activeElement?.matches("[data-summary]"));
+}

@@ -1,0 +1,51 @@
+import type ko from "knockout";
+import type { RowNode } from "../state/row-node.js";
+import type { Slot } from "../state/slot.js";
+import type { Tree } from "../state/tree.js";
+import type { Control } from "./elements.js";
+import type { Ledger } from "./ledger.js";
+import type { RowsView } from "./rows-view.js";
+
+/** A bound form: its state, and the parts of the page that show it. */
+export interface View {
+  readonly form: HTMLFormElement;
+  readonly tree: Tree;
+  /** The tree's clock when it was built. */
+  readonly boundAt: number;
+  readonly ledger: Ledger;
+  readonly templates: ReadonlyMap<number, HTMLTemplateElement>;
+  /** For each bound control, what reads it into its field. */
+  readonly readers: Set<() => void>;
+  /** Adds a listener that goes when the form does. */
+  listen<E extends Event>(target: EventTarget, types: string, listener: (event: E) => void, capture?: boolean): void;
+  /** Keeps a subscription for as long as the form. */
+  own(subscription: { dispose(): void }): void;
+}
+
+/** Our part of a binding context inside a form. */
+export interface Scope {
+  readonly view: View;
+  readonly row: RowNode;
+  /** The rows that the templates around this place stand for, by template. */
+  readonly rows: Readonly<Record<number, RowNode>>;
+}
+
+export type Context = ko.BindingContext & { $knockform: Scope };
+
+/** What of a slot is in the page and bound. */
+export interface Parts {
+  readonly controls: Set<Control>;
+  /** The elements that show its messages. */
+  readonly messages: Set<Element>;
+  readonly regions: Set<RowsView>;
+}
+
+const parts = new WeakMap<Slot, Parts>();
+
+export function partsOf(slot: Slot): Parts {
+  const found = parts.get(slot) ?? { controls: new Set(), messages: new Set(), regions: new Set() };
+  parts.set(slot, found);
+  return found;
+}
+
+export const views = new WeakMap<Node, View>();

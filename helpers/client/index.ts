@@ -1,0 +1,40 @@
+import ko from "knockout";
+import type { Check } from "../model/rules/rule.js";
+import { registerRule } from "../model/rules/run.js";
+import type { Data } from "../model/shape.js";
+import { registerType } from "../model/types/type.js";
+import { type BindOptions, bindForm, bound } from "./dom/bind.js";
+import { start } from "./dom/start.js";
+import { register } from "./state/classes.js";
+import type { ViewModel } from "./viewmodel.js";
+
+export type { BindOptions } from "./dom/bind.js";
+export type { Clash } from "./state/merge.js";
+export type { FieldState, FormApi, ViewModel } from "./viewmodel.js";
+
+/**
+ * Binds a form and gives its viewmodel. On a form that is bound, it gives the one that it has. It is also `ko.form`.
+ * @example
+ * const questionnaire = form(document.querySelector("form"), { class: Questionnaire });
+ */
+export function form<V = Data>(element: HTMLFormElement, options?: BindOptions): ViewModel<V> {
+  return bindForm(element, options) as ViewModel<V>;
+}
+
+form.register = register;
+
+/** Gives the browser the function of a rule from `defineRule`, so that it need not ask the server. */
+form.defineRule = <Value = unknown, Options = Data>(name: string, check: Check<Value, Options>): void =>
+  registerRule(name, check as Check);
+
+/** Gives the browser a type from `defineType`, so that its fields hold typed values. */
+form.defineType = registerType;
+
+/** Unbinds a form. One that is removed from the document is unbound without this. */
+form.dispose = (element: HTMLFormElement): void => bound.get(element)?.();
+
+// A page may load the script twice, as when it comes with each fragment that htmx fetches.
+if (!("form" in ko)) {
+  Object.assign(ko, { form });
+  if (typeof document !== "undefined") start();
+}

@@ -1,0 +1,4 @@
+declare module "knockout-mapping" {
+  const mapping: { fromJS(data: object, options: object, target: object): unknown };
+  export default mapping;
+}

@@ -1,0 +1,121 @@
+import ko from "knockout";
+import { Problem } from "../../model/problem.js";
+import { checkField, checkOf, isExempt } from "../../model/rules/run.js";
+import type { Field } from "../../model/shape.js";
+import { alike, CANONICAL, cast, echoes, readInput, same } from "../../model/types/cast.js";
+import { isKnownType } from "../../model/types/type.js";
+import { withState } from "./observable-state.js";
+import type { RowNode } from "./row-node.js";
+import { NONE, Slot } from "./slot.js";
+
+/** The types whose values are strings or numbers that read back as themselves. */
+const SELF_SPELLED = /^(integer|float|decimal|boolean|date|time|datetime)$/;
+
+/** One field of one row. */
+export class FieldSlot extends Slot {
+  declare readonly member: Field;
+  value!: ko.Observable<unknown>;
+  /** What was typed, until something else sets the value. */
+  raw: unknown;
+  /** The control that `raw` was read from. */
+  source: unknown;
+  private subscription: ko.Subscription | undefined;
+  private writing = false;
+
+  constructor(
+    row: RowNode,
+    field: Field,
+    /** The value that the server rendered into this field's controls. */
+    readonly rendered: unknown,
+  ) {
+    super(row, field.name, field);
+  }
+
+  /** Takes the viewmodel's observable for this field. */
+  adopt(observable: ko.Observable<unknown>): void {
+    this.subscription?.dispose();
+    this.value = withState(observable, this);
+    // Unlike "change", this comes at once under deferred updates, and before the page's own subscribers.
+    this.subscription = observable.subscribe(this.written, this, "spectate");
+    if (observable.peek() !== this.rendered && !same(this.member, observable.peek(), this.rendered)) {
+      this.changed();
+      this.row.activate();
+    }
+  }
+
+  /** Code may write text or a Date where a number or a date belongs. It is read as input would be. */
+  private written(value: unknown): void {
+    if (this.writing) return;
+    const { member, row } = this;
+    const typed = SELF_SPELLED.test(member.type) && !member.list ? cast(member, value, CANONICAL) : value;
+    this.set(typed, typed instanceof Problem ? String(value) : undefined);
+    if (!row.tree.quiet) this.update({ touched: true });
+  }
+
+  /** Sets the value, or the problem that kept `raw` from being one. */
+  set(result: unknown, raw?: unknown, source?: unknown): void {
+    const { member, row } = this;
+    const failed = result instanceof Problem;
+    // Without a model, a type is only a guess, and text that does not fit it is no error.
+    const failure = failed && !row.tree.page.plain ? result : undefined;
+    const value = failure ? row.tree.load(member, null) : failed ? raw : result;
+    this.raw = raw;
+    this.source = source;
+    this.changed();
+    this.writing = true;
+    try {
+      if (this.value.peek() !== value && ko.isWriteableObservable(this.value)) this.value(value);
+    } finally {
+      this.writing = false;
+    }
+    this.update({ failure });
+    row.activate();
+    row.tree.edits.notifySubscribers(this);
+  }
+
+  /** Sets a value that did not come from the visitor, if it differs. */
+  assign(value: unknown): void {
+    if (this.state.failure || !same(this.member, this.value.peek(), value)) this.set(value);
+  }
+
+  /** Reads what a control would post. Input that is only what the control makes of the value changes nothing. */
+  input(raw: unknown, locale: string, multiline = true, source?: unknown): void {
+    const { member, row } = this;
+    const current = this.value.peek();
+    const result = readInput(member, raw, row.persisted ? row.stored[this.name] : undefined, locale, multiline);
+    const unchanged = this.state.failure
+      ? String(raw) === String(this.raw)
+      : echoes(member, raw, current, locale, multiline) ||
+        (!(result instanceof Problem) && same(member, result, current));
+    if (!unchanged) this.set(result, raw, source);
+    else if (raw !== this.raw) {
+      this.raw = raw;
+      // Some rules read the input itself: an unticked box is a refusal, though null stays null.
+      if (current === null) this.update({ server: [...this.state.server] });
+    }
+  }
+
+  override get asksServer(): boolean {
+    return super.asksServer || !isKnownType(this.member.type) || !!this.member.each?.some((rule) => !checkOf(rule));
+  }
+
+  protected override ownProblems(): readonly Problem[] {
+    const { member, row, raw } = this;
+    const typed = this.value();
+    const value = this.state.failure ?? typed;
+    row.tree.rebased();
+    const stored = row.persisted ? row.stored[this.name] : undefined;
+    if (isExempt(member, row.persisted, stored, value)) return NONE;
+    // The text of a type that the page does not know is not the value that its rules are about.
+    const field = isKnownType(member.type)
+      ? member
+      : { ...member, each: undefined, rules: member.rules.filter(({ name }) => name === "presence") };
+    const offered = Array.isArray(member.options) ? new Set<string>(member.options) : undefined;
+    return checkField(field, value, { ...this.subject, raw, stored, offered }, this.later);
+  }
+
+  override isDirty(): boolean {
+    this.row.tree.rebased();
+    return !alike(this.member, this.value(), this.row.stored[this.name]) || !!this.state.failure;
+  }
+}

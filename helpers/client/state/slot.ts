@@ -1,0 +1,145 @@
+import ko from "knockout";
+import type { Problem } from "../../model/problem.js";
+import type { Subject } from "../../model/rules/rule.js";
+import { checkOf, runRules } from "../../model/rules/run.js";
+import { isAssociation, type Member, memberOf, type Rule } from "../../model/shape.js";
+import { explain, joinMessages, type Site } from "../../model/wording.js";
+import { deferred } from "./deferred.js";
+import type { RowNode } from "./row-node.js";
+
+export interface SlotState {
+  /** The visitor has left it or tried to save, so its client errors show. */
+  readonly touched: boolean;
+  /** What only the server found. */
+  readonly server: readonly string[];
+  /** A server check is under way. */
+  readonly pending: boolean;
+  /** Why the input is no value. */
+  readonly failure?: Problem;
+}
+
+export const NONE: readonly never[] = [];
+export const CLEAN: SlotState = { touched: false, server: NONE, pending: false, failure: undefined };
+
+/** A place in a row that can have errors: a field, a collection, the row itself, or a name that only the server knows. */
+export class Slot {
+  /** The tree's clock at the last change of value. */
+  changedAt = 0;
+  /** A rule answered with a promise, so it is the server's to run. */
+  protected isAsync = false;
+  // A large form has thousands of slots that nobody looks at, so their observables are made on first use.
+  private cell: ko.Observable<SlotState> | undefined;
+  private shown: ko.PureComputed<readonly string[]> | undefined;
+  private text: ko.PureComputed<string | null> | undefined;
+  private findings: ko.PureComputed<readonly Problem[]> | undefined;
+
+  constructor(
+    readonly row: RowNode,
+    readonly name: string,
+    readonly member?: Member,
+  ) {}
+
+  get state(): SlotState {
+    this.cell ??= ko.observable(CLEAN);
+    return this.cell();
+  }
+
+  update(change: Partial<SlotState>): void {
+    const state = this.cell?.peek() ?? CLEAN;
+    if (Object.entries(change).every(([key, value]) => state[key as keyof SlotState] === value)) return;
+    this.cell ??= ko.observable(CLEAN);
+    this.cell({ ...state, ...change });
+    this.row.activate();
+  }
+
+  /** Notes a change of value. The server's errors were about the old one, here and in the collections above. */
+  protected changed(): void {
+    const { tree } = this.row;
+    const now = ++tree.clock;
+    for (let slot: Slot | undefined = this; slot; slot = slot.row.collection) {
+      slot.changedAt = now;
+      slot.update({ server: NONE });
+    }
+  }
+
+  protected get rules(): readonly Rule[] {
+    return this.member?.rules ?? (this.name === "base" ? this.row.shape.rules : NONE);
+  }
+
+  /** Whether some rule here is one that only the server can run. */
+  get asksServer(): boolean {
+    return this.isAsync || this.rules.some((rule) => !checkOf(rule));
+  }
+
+  protected get subject(): Subject {
+    const { shape, record, persisted, tree } = this.row;
+    return { shape, member: this.member, record, context: {}, locale: tree.locale, persisted };
+  }
+
+  protected readonly later = (found: Promise<unknown>): void => {
+    this.isAsync = true;
+    found.catch(() => undefined);
+  };
+
+  protected runRules(): readonly Problem[] {
+    return runRules(this.rules, this.row.record, this.subject, this.later);
+  }
+
+  /** What the rules of a row or a collection find, which may blame a field in it. */
+  found(): readonly Problem[] {
+    if (!this.rules.length) return NONE;
+    if (!this.findings) {
+      this.findings = deferred(this.row.tree, () => this.runRules());
+      // Every field in view listens, so they hear only of a real change.
+      this.findings.equalityComparer = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+    }
+    return this.findings();
+  }
+
+  protected ownProblems(): readonly Problem[] {
+    return this.found().filter((problem) => !problem.field && problem.row === undefined);
+  }
+
+  /** What the browser finds wrong here, shown or not, in the server's order. */
+  problems(): readonly Problem[] {
+    const { row, name } = this;
+    if (!row.isChecked()) return NONE;
+    const fromAbove = row.collection?.blaming(row, name) ?? NONE;
+    return [...fromAbove, ...this.ownProblems(), ...row.base.found().filter(({ field }) => field === name)];
+  }
+
+  private get site(): Site {
+    const { shape, tree } = this.row;
+    const { member } = this;
+    const rows = member && isAssociation(member) ? member.model : shape;
+    return {
+      locale: tree.locale,
+      model: shape.label ?? "",
+      attribute: member?.label ?? "",
+      message: (code) => (member ?? shape).messages?.[code] ?? tree.description().messages[code],
+      labelOf: (field) => (memberOf(rows, field) ?? memberOf(shape, field))?.label,
+    };
+  }
+
+  clientMessages(): string[] {
+    return this.problems().map((problem) => explain(problem, this.site));
+  }
+
+  /** What is shown: both sides' messages, without repeats. */
+  get messages(): ko.PureComputed<readonly string[]> {
+    this.shown ??= ko.pureComputed(() => {
+      const { touched, server } = this.state;
+      return touched ? [...new Set([...this.clientMessages(), ...server])] : server;
+    });
+    return this.shown;
+  }
+
+  get error(): ko.PureComputed<string | null> {
+    this.text ??= ko.pureComputed(() => joinMessages(this.messages()) || null);
+    return this.text;
+  }
+
+  isDirty(): boolean {
+    return false;
+  }
+}

@@ -1,0 +1,107 @@
+import ko from "knockout";
+import type { Description, PageData } from "../../model/description.js";
+import type { Association, Data, Field, Shape, Text } from "../../model/shape.js";
+import { CANONICAL, load } from "../../model/types/cast.js";
+import { isKnownType } from "../../model/types/type.js";
+import type { Words } from "../../model/wording.js";
+import { type Building, buildRow } from "./build.js";
+import type { Clash } from "./merge.js";
+import type { RowNode } from "./row-node.js";
+import type { Courier, Unsettled } from "./save.js";
+import { setServerErrors } from "./server-errors.js";
+import { setBaseline } from "./snapshot.js";
+
+function toShapes({ models }: Description): Shape[] {
+  const shapes = models.map((model) => ({ ...model, associations: [] as Association[] }));
+  shapes.forEach((shape, index) => {
+    shape.associations =
+      models[index]?.associations.map((each) => ({ ...each, model: shapes[each.model] as Shape })) ?? [];
+  });
+  return shapes;
+}
+
+/** One form's state: its rows, and what they share. Nothing here needs a DOM. */
+export class Tree implements Words {
+  readonly shapes: readonly Shape[];
+  /** Whatever puts a message into words depends on this. */
+  readonly description: ko.Observable<Description>;
+  readonly version: ko.Observable<string | undefined>;
+  readonly saving = ko.observable(false);
+  /** The share of an upload that is sent, or null. */
+  readonly progress = ko.observable<number | null>(null);
+  readonly clashes = ko.observableArray<Clash>();
+  /** Removed rows, the latest last. */
+  readonly undoable = ko.observableArray<RowNode>();
+  /** Notifies when what counts as stored has changed. */
+  readonly rebased = ko.observable();
+  /** Notifies of every change to a value or to a collection's rows. */
+  readonly edits = new ko.subscribable();
+  /** The server checks that are under way. */
+  readonly checks = new Set<Promise<unknown>>();
+  /** The template marks rows for removal with a `_destroy` control of its own. */
+  readonly hasFlags = ko.observable(false);
+  root!: RowNode;
+  /** Counts changes, so that a reply can tell what was changed after its request left. */
+  clock = 0;
+  /** The number of rows, near enough to tell a large form from a small one. */
+  size = 0;
+  /** Changes are being made for the visitor, not by them: nothing is marked as touched or kept for undo. */
+  quiet = false;
+  courier: Courier | undefined;
+  /** The save that is under way. */
+  flight: Promise<boolean> | undefined;
+  unsettled: Unsettled | undefined;
+
+  constructor(
+    readonly page: PageData,
+    building: Building,
+    readonly events: EventTarget = new EventTarget(),
+  ) {
+    this.description = ko.observable(page.description);
+    this.version = ko.observable(page.version);
+    this.shapes = toShapes(page.description);
+    ko.ignoreDependencies(() => {
+      this.quietly(() => buildRow(this, this.shapes[0] as Shape, page.record, building));
+      if (page.stored) setBaseline(this.root, page.stored);
+      if (page.errors) setServerErrors(this, page.errors);
+    });
+  }
+
+  get locale(): string {
+    return this.description().locale;
+  }
+
+  /** The language that numbers and dates are typed in. A form without a model has no parser that knows one. */
+  get valueLocale(): string {
+    return this.page.plain ? CANONICAL : this.locale;
+  }
+
+  phrase(key: string): Text | undefined {
+    return this.description().phrases[key];
+  }
+
+  /** A value from JSON. One of a type that the page does not know is kept as it came. */
+  load(field: Field, value: unknown): unknown {
+    const asIs = !isKnownType(field.type) || (this.page.plain && field.type === "string");
+    return asIs && value != null ? value : load(field, value);
+  }
+
+  defaultsOf(shape: Shape): Data {
+    return this.page.defaults[this.shapes.indexOf(shape)] ?? {};
+  }
+
+  quietly<T>(change: () => T): T {
+    const { quiet } = this;
+    this.quiet = true;
+    try {
+      return change();
+    } finally {
+      this.quiet = quiet;
+    }
+  }
+
+  /** Sends `knockform:<name>`, which bubbles from the form's element. False if a listener cancelled it. */
+  emit(name: string, detail?: unknown, target = this.events): boolean {
+    return target.dispatchEvent(new CustomEvent(`knockform:${name}`, { detail, bubbles: true, cancelable: true }));
+  }
+}

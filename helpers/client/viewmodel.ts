@@ -1,0 +1,86 @@
+import type ko from "knockout";
+import type { Data, Id } from "../model/shape.js";
+import type { Clash } from "./state/merge.js";
+
+/** What a field's or a collection's observable knows of itself. */
+export interface FieldState {
+  /** The messages as one text, or null. */
+  readonly error: ko.PureComputed<string | null>;
+  readonly errors: ko.PureComputed<readonly string[]>;
+  /** It differs from what is stored. */
+  readonly dirty: ko.PureComputed<boolean>;
+  /** Its client errors show. It can be written. */
+  readonly touched: ko.PureComputed<boolean>;
+  /** A server check is under way. */
+  readonly pending: ko.PureComputed<boolean>;
+  revert(): void;
+}
+
+interface RowsState<Row> extends FieldState {
+  /** Adds a row with these values over the defaults, and gives its viewmodel. */
+  add(values?: Partial<Row>): ViewModel<Row>;
+}
+
+type MemberOf<T> = [T] extends [readonly (infer Item)[]]
+  ? "id" extends keyof Item
+    ? ko.ObservableArray<ViewModel<Item>> & RowsState<Item>
+    : ko.ObservableArray<Item> & FieldState
+  : "id" extends keyof NonNullable<T>
+    ? ko.Observable<ViewModel<NonNullable<T>> | null> & RowsState<NonNullable<T>>
+    : ko.Observable<Exclude<T, undefined> | null> & FieldState;
+
+/**
+ * A record as observables. `V` is the model's values.
+ * @example
+ * const post = form<Values<typeof Post>>(element);
+ * post.title("Hello");
+ */
+export type ViewModel<V = Data> = { readonly [K in Exclude<keyof V, "id">]-?: MemberOf<V[K]> } & {
+  readonly id: ko.Observable<Id | null>;
+  readonly errors: { readonly [K in Exclude<keyof V, "id"> | "base"]: ko.PureComputed<string | null> };
+  /** No rule fails in this record or below it, whether or not that is shown yet. */
+  readonly isValid: ko.PureComputed<boolean>;
+  /** Saves the whole form and stays on the page. False means that `errors` says why not. */
+  save(): Promise<boolean>;
+  readonly $form: FormApi;
+};
+
+/** Everything else that a record can do. What is about saving is the same for every row of a form. */
+export interface FormApi {
+  readonly root: ViewModel;
+  readonly parent: ViewModel | null;
+  readonly element: HTMLFormElement | null;
+  /** The row's key and error path. Both are empty at the root. */
+  readonly key: string;
+  readonly path: string;
+  readonly index: ko.PureComputed<number | null>;
+  readonly persisted: ko.PureComputed<boolean>;
+  readonly dirty: ko.PureComputed<boolean>;
+  /** The errors that are shown, as sentences. */
+  readonly messages: ko.PureComputed<string[]>;
+  readonly saving: ko.Observable<boolean>;
+  /** From 0 to 1 during an upload, and else null. */
+  readonly progress: ko.Observable<number | null>;
+  readonly version: ko.Observable<string | undefined>;
+  readonly clashes: ko.ObservableArray<Clash>;
+  readonly canUndo: ko.PureComputed<boolean>;
+  /** Brings back the row that was removed last. */
+  undo(): void;
+  remove(): void;
+  moveUp(): void;
+  moveDown(): void;
+  /** Shows every client error. True if there is none. */
+  validate(): boolean;
+  /** Back to what is stored. */
+  revert(): void;
+  save(): Promise<boolean>;
+  /** The values as plain data. */
+  toJSON(): Data;
+  /** Replaces the server's errors, given by path from the root. */
+  setErrors(errors: Readonly<Record<string, string | readonly string[]>>): void;
+  /** Merges in a newer stored record without overwriting what was typed. */
+  merge(record: object, version?: string | number | null): Promise<void>;
+  /** Listens for `knockform:<name>`. Returning false cancels an event that can be cancelled. */
+  on<Detail = Data>(name: string, listener: (detail: Detail, event: Event) => unknown): { dispose(): void };
+  emit(name: string, detail?: unknown): boolean;
+}
