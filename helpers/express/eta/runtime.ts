@@ -1,0 +1,72 @@
+import { escapeText, SafeHtml } from "../../builder/html.js";
+import { UsageError } from "../../model/usage-error.js";
+
+const located = new WeakSet<Error>();
+
+/** Puts the template's file and line before an error's message. The innermost template is the one named. */
+export function locate(error: unknown, file: string | undefined, line?: number): unknown {
+  if (!(error instanceof Error) || located.has(error) || (error as { expose?: boolean }).expose) return error;
+  located.add(error);
+  const { message, stack } = error;
+  const placed = `${file}${line ? `:${line}` : ""}: ${message}`;
+  Reflect.set(error, "message", placed);
+  Reflect.set(
+    error,
+    "stack",
+    stack?.replace(message, () => placed),
+  );
+  return error;
+}
+
+function holdsMarkup(value: unknown): boolean {
+  return value instanceof SafeHtml || (Array.isArray(value) && value.some(holdsMarkup));
+}
+
+/** Makes a function of text leave safe HTML alone. */
+export function sparingMarkup(convert: (value: unknown) => string): (value: unknown) => string {
+  const spare = (value: unknown): string => {
+    if (typeof value !== "object") return convert(value ?? "");
+    if (value instanceof SafeHtml) return value.markup;
+    if (value instanceof Promise) {
+      value.catch(() => undefined);
+      throw new UsageError("This tag prints a promise. Add await.");
+    }
+    return holdsMarkup(value) ? (value as unknown[]).map(spare).join("") : convert(value ?? "");
+  };
+  return spare;
+}
+
+export const escapeValue = (value: unknown): string => escapeText(String(value));
+
+/** What compiled templates call. */
+export const runtime = {
+  locate,
+  holdsMarkup,
+  raw: sparingMarkup(String),
+  /** Nothing stays falsy, so that a layout can ask `if (block("aside"))`. */
+  safe: (markup: unknown): SafeHtml | "" => (markup ? new SafeHtml(String(markup)) : ""),
+  unprinted(value: unknown, file: string, line: number): unknown {
+    if (!holdsMarkup(value)) return value;
+    const mistake = new UsageError("This tag makes HTML and throws it away. Open it with <%= instead of <%.");
+    throw locate(mistake, file, line);
+  },
+};
+
+/** Runs first in every template. Eta's own helpers are hoisted, so they can be wrapped here. */
+export const HEADER = `
+const __kf = this.runtime, __capture = capture, __captureAsync = captureAsync;
+capture = (body) => __kf.safe(__capture(body));
+captureAsync = async (body) => __kf.safe(await __captureAsync(body));
+function __block(body) {
+  const line = __line;
+  try { return capture(body); }
+  catch (error) { throw __kf.locate(error, options.filepath, __line); }
+  finally { __line = line; }
+}`;
+
+/** Runs last, and makes `it.body` safe HTML for the layout. */
+export const FOOTER = ";if (__eta.layout) __eta.res = __kf.safe(__eta.res);";
+
+export function withLocation(body: string): string {
+  return `let __line = 0; try { ${body} } catch (error) { throw this.runtime.locate(error, options.filepath, __line); }`;
+}

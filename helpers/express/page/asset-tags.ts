@@ -1,0 +1,61 @@
+import type { Response } from "express";
+import { startTag, tag } from "../../builder/tag.js";
+import { toArray } from "../../model/shape.js";
+import { checkOptions, unknownName } from "../../model/usage-error.js";
+import { assetNamed, assetUrl, builtAsset } from "./assets.js";
+
+export interface ScriptOptions {
+  readonly extras?: string | readonly string[];
+  /** False uses the page's own Knockout. */
+  readonly knockout?: boolean;
+  readonly nonce?: string;
+}
+
+let needs: Map<string, string[]> | undefined;
+
+/** The extras and those that they need, each after its needs. */
+function withNeeds(names: readonly string[], into = new Set<string>()): Set<string> {
+  for (const name of names) {
+    needs ??= new Map(Object.entries(JSON.parse(String(builtAsset("extras.json").bytes))));
+    const own = needs.get(name);
+    if (!own) throw unknownName("formScripts", "extra", name, [...needs.keys()]);
+    withNeeds(own, into).add(name);
+  }
+  return into;
+}
+
+/** The script and link tags of one response, each given once. */
+export class AssetTags {
+  private readonly given = new Set<string>();
+  private readonly wanted: string[] = [];
+  private hasScript = false;
+  private nonce: string | undefined;
+
+  constructor(private readonly res: Response) {}
+
+  tag(name: string, nonce = this.res.locals.cspNonce): string {
+    if (this.given.has(name)) return "";
+    const url = assetUrl(this.res.req, name);
+    this.given.add(name);
+    if (name.endsWith(".js")) return tag("script", { src: url, nonce }, "");
+    return startTag("link", { rel: "stylesheet", href: url, nonce });
+  }
+
+  scripts(options: ScriptOptions = {}): string {
+    checkOptions("formScripts", options, ["extras", "knockout", "nonce"]);
+    const extras = [...withNeeds([...toArray(options.extras), ...this.wanted])];
+    const core = this.hasScript ? [] : [options.knockout === false ? "knockform-bare.js" : "knockform.js"];
+    const styles = extras.map((name) => `${name}.css`).filter(assetNamed);
+    this.hasScript = true;
+    this.nonce = options.nonce ?? this.nonce;
+    return [...styles, ...core, ...extras.map((name) => `${name}.js`)]
+      .map((name) => this.tag(name, this.nonce))
+      .join("");
+  }
+
+  /** Notes an extra that a form needs. If the page has its scripts already, this gives the tags that it lacks. */
+  want(extra: string): string {
+    this.wanted.push(extra);
+    return this.hasScript ? this.scripts() : "";
+  }
+}

@@ -1,0 +1,78 @@
+import type { Response } from "express";
+import { type FormForOptions, formFor } from "../../builder/form-for.js";
+import type { SafeHtml } from "../../builder/html.js";
+import { FormState } from "../../model/form/form-state.js";
+import { pluralName } from "../../model/inflect.js";
+import type { Data, Id } from "../../model/shape.js";
+import { isWrite } from "../request/cross-site.js";
+import { localPath, postedUrl } from "../request/url.js";
+import { contextOf, localeOf, settingsOf } from "../settings.js";
+
+const render = formFor as (subject: unknown, options: FormForOptions, block: unknown) => SafeHtml;
+
+export function recordPath(collection: string, id: Id | null | undefined): string {
+  return id == null ? collection : `${collection}/${encodeURIComponent(id)}`;
+}
+
+/** Renders the forms of one response with the request's defaults. */
+export class PageForms {
+  /** Where `resource` serves each model. */
+  readonly collections = new Map<string, string>();
+  private readonly counts = new Map<string, number>();
+  private token: string | undefined;
+
+  constructor(private readonly res: Response) {}
+
+  /** A token is asked for once, and never sent to another site. */
+  csrfToken(url: string | undefined): string | undefined {
+    const { req } = this.res;
+    const host = /^(?:https?:)?\/\/([^/?#]*)/i.exec(url ?? "")?.[1];
+    if (host && host !== req.get("host") && host !== req.get("x-forwarded-host")) return undefined;
+    this.token ??= settingsOf(req).csrf?.token(req, this.res);
+    return this.token;
+  }
+
+  private collection(name: string): string {
+    const base = settingsOf(this.res.req).base ?? "";
+    const own = `/${pluralName(name)}`;
+    return this.collections.get(name) ?? localPath(base.endsWith(own) ? base : base + own);
+  }
+
+  private namespace(name: string): string | undefined {
+    const count = (this.counts.get(name) ?? 0) + 1;
+    this.counts.set(name, count);
+    return count > 1 ? `form${count}` : undefined;
+  }
+
+  /** A form that was made without a context gets the request's. The form itself may be shared, so it is left alone. */
+  private inContext(form: FormState): FormState {
+    const isBare = Object.getPrototypeOf(form.context) === Object.prototype && !Object.keys(form.context).length;
+    const context = isBare && contextOf(this.res.req);
+    return context ? Object.create(form, { reading: { value: { ...form.reading, context } } }) : form;
+  }
+
+  render(subject: unknown, given: FormForOptions, block: unknown): SafeHtml {
+    const { req } = this.res;
+    const form = subject instanceof FormState ? subject : undefined;
+    const name = form?.model.name ?? given.as;
+    if (!name || !subject) return render(subject, given, block);
+    const { theme, builder } = settingsOf(req);
+    const hasLanguage = form && (form.intent || form.locale !== "en");
+    const options = {
+      ...given,
+      theme: given.theme ?? theme,
+      builder: given.builder ?? builder,
+      locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),
+      namespace: given.namespace ?? this.namespace(name),
+      csrfToken: given.csrfToken ?? this.csrfToken(given.url),
+      url: given.url ?? recordPath(this.collection(name), (form ? form.root.id : (subject as Data).id) as Id),
+    };
+    const shown = form ? this.inContext(form) : subject;
+    if (!form?.intent || given.url !== undefined || !isWrite(req) || this.collections.has(name)) {
+      return render(shown, options, block);
+    }
+    const again = render(shown, { ...options, url: postedUrl(req), method: given.method ?? req.method }, block);
+    // This request may have gone to one button's own address, which is not the form's.
+    return again.markup.includes(' formaction="') ? render(shown, options, block) : again;
+  }
+}

@@ -1,0 +1,27 @@
+/** The stylesheet of the built-in pages. It is served as a file, so that a strict policy allows it. */
+export const PAGE_STYLES = `
+.kf-page { margin: 0; background: #f6f7f9; color: #1b1f2a; font: 1rem/1.5 system-ui, sans-serif; }
+.kf-page main { max-width: 46rem; margin: 0 auto; padding: 1.25rem 1rem 3rem; overflow-wrap: anywhere; }
+.kf-page h1 { margin: 0; font-size: 1.6rem; line-height: 1.25; }
+.kf-page a { color: #3b46c4; }
+.kf-page a.kf-submit, .kf-page a.kf-button { display: inline-flex; align-items: center; box-sizing: border-box; text-decoration: none; }
+.kf-page a.kf-submit { color: #fff; }
+.kf-page form > .kf-submit { margin-top: 0.5rem; }
+.kf-bar { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.75rem; margin: 1rem 0; }
+.kf-actions { display: flex; flex-wrap: wrap; gap: 0.5rem; }
+.kf-page .kf-bar .kf-button { min-height: 2.6rem; padding-inline: 1.2rem; }
+.kf-page .kf-danger { border-color: #b3261e; color: #b3261e; }
+.kf-card { margin: 1rem 0; padding: 1rem; border: 1px solid #d7dae1; border-radius: 0.6rem; background: #fff; }
+.kf-notice { padding: 0.7rem 1rem; border-radius: 0.6rem; background: #e1f5e6; color: #12491f; }
+.kf-muted { color: #565d6b; }
+.kf-list { padding: 0; list-style: none; }
+.kf-list > li { padding: 0.75rem 1rem; }
+.kf-list > li + li { border-top: 1px solid #d7dae1; }
+.kf-list a { display: block; font-weight: 600; }
+.kf-values { margin: 0; }
+.kf-values dt { color: #565d6b; font-size: 0.9rem; }
+.kf-values dd { margin: 0 0 0.75rem; }
+.kf-values dd:last-child { margin-bottom: 0; }
+.kf-values ol { margin: 0.3rem 0 0; padding: 0; list-style: none; }
+.kf-text { white-space: pre-wrap; }
+`;

@@ -1,0 +1,28 @@
+import type { Response } from "express";
+import { html } from "../../builder/html.js";
+import { catalogueFor } from "../../model/catalogue.js";
+import { say } from "../../model/wording.js";
+import { sendDocument } from "../page/document.js";
+import { isWrite } from "../request/cross-site.js";
+import { localeOf } from "../settings.js";
+
+/** Whether to answer with JSON. Asking makes the reply vary by `Accept`. */
+export function wantsJson(res: Response): boolean {
+  return res.vary("Accept").req.accepts(["html", "json"]) === "json";
+}
+
+/** Answers with a message alone. An empty form would look as if the visitor's work were gone. */
+export function sendRefusal(
+  res: Response,
+  { status, message }: { readonly status: number; readonly message: string },
+  locale = localeOf(res.req),
+): void {
+  res.status(status);
+  if (wantsJson(res)) return void res.json({ errors: { base: [message] } });
+  const words = catalogueFor(locale);
+  const hadForm = isWrite(res.req) && res.req.method !== "DELETE";
+  const title = say(words, hadForm ? "pages.not_saved" : "pages.problem");
+  const advice = hadForm && html`<p>${say(words, "go_back")}</p>`;
+  const main = html`<h1>${title}</h1><div class="kf-card"><p>${message}</p>${advice}</div>`;
+  sendDocument(res, { locale: words.locale, title, main });
+}

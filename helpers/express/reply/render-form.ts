@@ -1,0 +1,46 @@
+import type { Response } from "express";
+import type { Form } from "../../model/form/form.js";
+import { type FormState, stateOf } from "../../model/form/form-state.js";
+import { UsageError } from "../../model/usage-error.js";
+import { missingHelpers } from "../page/view-helpers.js";
+import { checkArgument, reportError, settingsOf } from "../settings.js";
+import { recordReply } from "./record-reply.js";
+import { sendRefusal, wantsJson } from "./refusal.js";
+
+function formJson(form: FormState): object {
+  const { model, errors, record, context } = form;
+  if (errors.entries.some(({ path, problem }) => path === "base" && problem.code === "deleted")) {
+    return { errors, record: null };
+  }
+  return form.stale && record ? { errors, ...recordReply(model, record, context) } : { errors };
+}
+
+/** Answers with the reason alone, for a form that cannot be shown. */
+export function refuseForm(res: Response, form: FormState): void {
+  sendRefusal(res, { status: form.status, message: form.errors.fullMessages().join(" ") }, form.locale);
+}
+
+/** Sets the status, and answers unless that takes a view. It gives whether it has answered. */
+export function answerWithoutView(res: Response, form: FormState): boolean {
+  const { failure } = form;
+  if (failure && failure.status >= 500 && failure.cause !== undefined) reportError(res.req, failure.cause);
+  res.status(form.status === 200 ? res.statusCode : form.status);
+  if (wantsJson(res)) res.json(formJson(form));
+  else if (failure && !form.intent) refuseForm(res, form);
+  else return false;
+  return true;
+}
+
+/**
+ * Answers with a form: the view, which gets it as `form`, or its errors as JSON. The status is the form's.
+ * @example
+ * if (!form.ok) return renderForm(res, "posts/form", form, { title: "New post" });
+ */
+export function renderForm<V>(res: Response, view: string, form: Form<V>, locals: object = {}): void {
+  checkArgument("renderForm(res, view, form)", res, "render");
+  if (typeof view !== "string")
+    throw new UsageError('renderForm needs the name of a view: renderForm(res, "form", form).');
+  if (answerWithoutView(res, stateOf(form, "renderForm"))) return;
+  const fallback = settingsOf(res.req).base === undefined && { ...missingHelpers, ...res.app.locals, ...res.locals };
+  res.render(view, { ...fallback, ...locals, form });
+}

@@ -1,0 +1,90 @@
+import type { Request } from "express";
+import type { Model } from "../../model/definition/model.js";
+import type { Form, ParseOptions } from "../../model/form/form.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { blankForm, checkForm, readSubmission } from "../../model/form/open.js";
+import { type Limits, withLimits } from "../../model/input/limits.js";
+import { RequestError } from "../../model/input/request-error.js";
+import { type Param, parseParams } from "../../model/input/to-params.js";
+import type { ServerShape } from "../../model/shape.js";
+import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
+import { bodyOf } from "./body.js";
+
+/**
+ * What `readForm` takes. `locale`, `context` and `limits` go over those of `forms`.
+ * @example
+ * await readForm(req, Post, { record: await store.find(req.params.id) });
+ */
+export type ReadFormOptions = ParseOptions;
+
+function limitsOf(req: Request, own: Partial<Limits> | undefined): Limits {
+  return withLimits(own, withLimits(settingsOf(req).limits));
+}
+
+export function checkModel(usage: string, model: unknown): void {
+  if (!Array.isArray((model as ServerShape | undefined)?.fields)) {
+    throw new UsageError(`${usage} needs a model from defineModel.`);
+  }
+}
+
+export function isUnavailable(error: unknown): boolean {
+  return (error as { status?: unknown } | undefined)?.status === 503;
+}
+
+/** The form as it was typed, before any rule has run. A request that is refused gives a form that has failed. */
+export async function typedForm(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
+  const limits = limitsOf(req, options.limits);
+  const locale = options.locale ?? localeOf(req);
+  const context = contextOf(req, options.context);
+  let form: (FormState & Form) | undefined;
+  let refusal: RequestError | undefined;
+  try {
+    const body = await bodyOf(req, limits);
+    refusal = body.refusal;
+    form = readSubmission(model, body.input, { ...options, locale, context, limits }, !!body.json);
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    refusal ??= error;
+  }
+  form ??= blankForm(model, options.record, { locale, context });
+  if (refusal) form.fail(refusal.status, refusal.message, refusal);
+  return form;
+}
+
+/**
+ * Guards and reads a request, and runs the model's rules. A request that is refused gives a form that is not `ok`.
+ * @example
+ * const form = await readForm(req, Post);
+ * if (!form.ok) return renderForm(res, "posts/form", form);
+ */
+export async function readForm<V>(req: Request, model: Model<V>, options: ReadFormOptions = {}): Promise<Form<V>> {
+  checkArgument("readForm(req, Model)", req, "accepts");
+  checkModel("readForm(req, Model)", model);
+  checkOptions("readForm", options, ["record", "store", "context", "locale", "limits"]);
+  const form = await typedForm(req, model, options);
+  try {
+    if (!form.failure) await checkForm(form);
+  } catch (error) {
+    if (!isUnavailable(error)) throw error;
+    form.fail(503, "unavailable", error);
+  }
+  return form as Form<V>;
+}
+
+/**
+ * The same guard and parser for a route with no model. It rejects with a `RequestError`, which Express answers.
+ * @example
+ * const { reason } = await readParams(req);
+ */
+export async function readParams(
+  req: Request,
+  options: Pick<ReadFormOptions, "limits"> = {},
+): Promise<Record<string, Param>> {
+  checkArgument("readParams(req)", req, "accepts");
+  checkOptions("readParams", options, ["limits"]);
+  const limits = limitsOf(req, options.limits);
+  const { input, refusal } = await bodyOf(req, limits);
+  if (refusal) throw refusal;
+  return parseParams(input, limits);
+}

@@ -1,0 +1,95 @@
+import type { Request, Response } from "express";
+import { type Catalogue, catalogueFor } from "../../model/catalogue.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { blankForm } from "../../model/form/open.js";
+import { RequestError } from "../../model/input/request-error.js";
+import type { Context, Data, Id, ServerShape } from "../../model/shape.js";
+import type { Stored } from "../../model/store.js";
+import { say } from "../../model/wording.js";
+import { recordPath } from "../page/page-forms.js";
+import { localPath } from "../request/url.js";
+import { contextOf, localeOf } from "../settings.js";
+import type { Action, ResourceOptions } from "./options.js";
+
+type Identified = Id | { readonly id: Id };
+
+/** A resource's addresses, as its views get them. */
+export interface Paths {
+  index(): string;
+  new: () => string;
+  show(record: Identified): string;
+  edit(record: Identified): string;
+}
+
+/** One request to a resource, with the application's hooks bound to it. */
+export class Visit {
+  readonly req: Request;
+  /** The path that the resource is served at. */
+  readonly base: string;
+  readonly path: Paths;
+  /** The id in the address. */
+  readonly id: string;
+  /** Set by `loadContext`. */
+  context: Context | undefined;
+
+  constructor(
+    readonly model: ServerShape,
+    readonly options: ResourceOptions,
+    readonly res: Response,
+  ) {
+    this.req = res.req;
+    this.id = String(this.req.params.id);
+    this.base = localPath(this.req.baseUrl);
+    const show = (record: Identified): string => recordPath(this.base, typeof record === "object" ? record.id : record);
+    this.path = { index: () => this.base, new: () => `${this.base}/new`, show, edit: (each) => `${show(each)}/edit` };
+  }
+
+  get words(): Catalogue {
+    return catalogueFor(localeOf(this.req));
+  }
+
+  /** One of the phrases under `knockform.pages`. */
+  say(key: string, params?: Data): string {
+    const { words } = this;
+    const { model } = words.site(this.model, "base");
+    return say(words, `pages.${key}`, { model, model_lower: model.toLocaleLowerCase(words.locale), ...params });
+  }
+
+  async loadContext(): Promise<Context | undefined> {
+    this.context = contextOf(this.req, await this.options.context?.(this.req));
+    return this.context;
+  }
+
+  form(record?: object): FormState {
+    return blankForm(this.model, record, { locale: this.words.locale, context: this.context });
+  }
+
+  async scope(): Promise<Data | undefined> {
+    return this.options.scope?.(this.req);
+  }
+
+  async may(action: Action, record?: Stored): Promise<boolean> {
+    return !this.options.authorize || !!(await this.options.authorize(this.req, action, record));
+  }
+
+  async authorize(action: Action, record?: Stored): Promise<void> {
+    if (!(await this.may(action, record))) throw new RequestError(403, this.say("forbidden"));
+  }
+
+  async find(id: Id = this.id): Promise<Stored | null> {
+    return this.options.store.find(id, { scope: await this.scope() });
+  }
+
+  /** A record outside the scope is answered exactly as one that does not exist. */
+  notFound(): RequestError {
+    return new RequestError(404, this.say("not_found"));
+  }
+
+  /** The record in the address, if the visitor may do this with it. */
+  async record(action: Action): Promise<Stored> {
+    const record = await this.find();
+    if (!record) throw this.notFound();
+    await this.authorize(action, record);
+    return record;
+  }
+}

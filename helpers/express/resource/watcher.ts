@@ -1,0 +1,89 @@
+import type { Id } from "../../model/shape.js";
+import type { Stored } from "../../model/store.js";
+import { recordReply } from "../reply/record-reply.js";
+import { reportError } from "../settings.js";
+import type { EventStream } from "./event-stream.js";
+import { wasInScope } from "./marks.js";
+import type { Visit } from "./visit.js";
+
+/** News that a record was saved or deleted. */
+export interface Change {
+  readonly id: Id;
+  /** The marks of the record before. A new one has none. */
+  readonly was?: readonly string[];
+}
+
+/** A connection that is this far behind is better off starting again. */
+const MOST_WAITING = 10_000;
+const READY = Symbol("ready");
+
+/** One connection's pushes. Each is loaded when its turn comes, so a later one never holds older data. */
+export class Watcher {
+  private readonly waiting = new Map<string | typeof READY, Change[]>();
+  /** The watched records as they were last sent. */
+  private readonly sent = new Map<string, Stored>();
+  private working = false;
+
+  constructor(
+    private readonly visit: Visit,
+    private readonly stream: EventStream,
+    private readonly ids: ReadonlySet<string>,
+    private readonly list: boolean,
+  ) {}
+
+  notice(change: Change): void {
+    const id = String(change.id);
+    if (this.list || this.ids.has(id)) this.enqueue(id, change);
+  }
+
+  /** Sends every watched record, and then `ready`, on which a list loads again. */
+  catchUp(): void {
+    for (const id of this.ids) this.enqueue(id);
+    this.waiting.delete(READY);
+    this.enqueue(READY);
+  }
+
+  private enqueue(key: string | typeof READY, change?: Change): void {
+    const changes = this.waiting.get(key) ?? [];
+    if (change) changes.push(change);
+    this.waiting.set(key, changes);
+    if (this.waiting.size + changes.length > MOST_WAITING) this.stream.drop();
+    else if (!this.working) void this.work();
+  }
+
+  private async work(): Promise<void> {
+    this.working = true;
+    try {
+      for (const [key, changes] of this.waiting) {
+        this.waiting.delete(key);
+        if (this.stream.closed) break;
+        if (key === READY) this.stream.send("ready", {});
+        else await this.push(key, changes);
+      }
+    } catch (error) {
+      // The browser connects again, and so catches up.
+      this.stream.end();
+      reportError(this.visit.req, error);
+    }
+    this.working = false;
+  }
+
+  private async push(id: string, changes: readonly Change[]): Promise<void> {
+    const { visit, stream } = this;
+    const record = await visit.find(id);
+    const known = record ?? this.sent.get(id);
+    const shown = !!known && this.ids.has(id) && (await visit.may("show", known));
+    const listed = !shown && this.list && changes.length > 0 && (await visit.may("index"));
+    this.sent.delete(id);
+    if (record) {
+      if (shown) this.sent.set(id, record);
+      if (!shown && !listed) return;
+      stream.send("record", { id: record.id, ...recordReply(visit.model, record, await visit.loadContext()) });
+    } else if (shown) stream.send("removed", { id: known?.id });
+    else if (listed) {
+      const scope = await visit.scope();
+      const change = changes.find(({ was }) => was && wasInScope(was, scope));
+      if (change) stream.send("removed", { id: change.id });
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { Form } from "../../model/form/form.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { checkForm } from "../../model/form/open.js";
+import type { Stored } from "../../model/store.js";
+import { formSaved } from "../reply/form-saved.js";
+import { wantsJson } from "../reply/refusal.js";
+import { answerWithoutView, refuseForm } from "../reply/render-form.js";
+import { isUnavailable, readParams, typedForm } from "../request/read-form.js";
+import { reportError } from "../settings.js";
+import { announce } from "./live.js";
+import { leaveNotice } from "./notice.js";
+import { standIn } from "./stand-in.js";
+import { sendView } from "./views.js";
+import type { Visit } from "./visit.js";
+
+type Failure = Parameters<Form["fail"]>;
+
+/** An error with a 4xx status is an answer that a hook chose, and is thrown on. */
+function failureOf(error: unknown): Failure {
+  const status = Number((error as { status?: unknown } | undefined)?.status);
+  if (status >= 400 && status < 500) throw error;
+  return isUnavailable(error) ? [503, "unavailable", error] : [500, "failed", error];
+}
+
+function read(visit: Visit, record?: object): Promise<FormState & Form> {
+  return typedForm(visit.req, visit.model, { record, store: visit.options.store, context: visit.context });
+}
+
+async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promise<void> {
+  const { req, res } = visit;
+  if (answerWithoutView(res, form)) return;
+  if (!mayShow) return refuseForm(res, form);
+  try {
+    await sendView(visit, { name: form.persisted ? "edit" : "new", form });
+  } catch (error) {
+    // A view may need the record or the database that is missing.
+    if (!form.failure) throw error;
+    reportError(req, error);
+    refuseForm(res, form);
+  }
+}
+
+/** Gives back what was typed when the record, or what is needed to judge it, could not be loaded. */
+async function sendUnloaded(visit: Visit, action: "create" | "update", failure: Failure): Promise<void> {
+  let form = await read(visit);
+  const posted = form.envelope?.posted;
+  if (!posted) throw failure[0] === 404 && form.status !== 403 ? visit.notFound() : form.failure?.cause;
+  const record = action === "update" ? { ...standIn(visit.model, posted), id: visit.id } : undefined;
+  if (record) form = await read(visit, record);
+  form.fail(...failure);
+  // A form's page holds option lists and locals, so it is only for those who could have opened one.
+  const may = (...asked: Parameters<Visit["may"]>): Promise<boolean> => visit.may(...asked).catch(() => false);
+  await sendAsTyped(visit, form, !wantsJson(visit.res) && ((await may(action, record)) || (await may("new"))));
+}
+
+async function store(visit: Visit, form: FormState & Form): Promise<Stored | null> {
+  const { req, options } = visit;
+  try {
+    if (!form.failure) await checkForm(form);
+    const set = form.ok ? await options.set?.(req, form) : undefined;
+    return form.ok ? await options.store.save(form, { set, scope: await visit.scope() }) : null;
+  } catch (error) {
+    form.fail(...failureOf(error));
+    return null;
+  }
+}
+
+async function save(visit: Visit, action: "create" | "update"): Promise<void> {
+  const { req, res, options } = visit;
+  let record: Stored | null | undefined;
+  try {
+    if (action === "update") record = await visit.find();
+    if (record !== null) await visit.authorize(action, record);
+  } catch (error) {
+    const failure = failureOf(error);
+    await visit.loadContext().catch(() => undefined);
+    return sendUnloaded(visit, action, failure);
+  }
+  const failure = await visit.loadContext().then(() => undefined, failureOf);
+  if (record === null) return sendUnloaded(visit, action, failure ?? [404, "deleted"]);
+  const form = await read(visit, record);
+  if (failure) form.fail(...failure);
+  const saved = await store(visit, form);
+  if (!saved) return sendAsTyped(visit, form);
+  announce(visit, saved.id, record);
+  leaveNotice(visit, record ? "updated" : "created");
+  formSaved(res, form, saved, (await options.location?.(saved, req)) ?? visit.path.show(saved));
+}
+
+export const create = (visit: Visit): Promise<void> => save(visit, "create");
+export const update = (visit: Visit): Promise<void> => save(visit, "update");
+
+export async function destroy(visit: Visit): Promise<void> {
+  const { req, res, options } = visit;
+  await readParams(req);
+  const record = await visit.record("destroy");
+  if (!(await options.store.delete(record.id, { scope: await visit.scope() }))) throw visit.notFound();
+  announce(visit, record.id, record);
+  leaveNotice(visit, "destroyed");
+  if (wantsJson(res)) res.status(204).end();
+  else res.redirect(303, visit.path.index());
+}
