@@ -29,9 +29,9 @@ function resetControl(control: Control): void {
 export function watchHistory(view: View, isLeaving: () => boolean): void {
   const { form, tree } = view;
   const { root, page } = tree;
-  const action = form.getAttribute("action");
-  const backKey = `knockform:back:${location.pathname}${location.search} ${action} ${page.id}`;
-  const sentKey = `knockform:sent:${action} ${page.id}`;
+  const backKey = `knockform:back:${location.pathname}${location.search} ${form.getAttribute("action")} ${page.id}`;
+  // The page that answers a save may put the form at another address, or under another id.
+  const sentKey = (): string => `knockform:sent:${root.shape.name} ${root.id.peek()}`;
   const keep = (key: string): unknown =>
     session((storage) =>
       root.isDirty() ? storage.setItem(key, JSON.stringify(takeSnapshot(tree))) : storage.removeItem(key),
@@ -42,7 +42,7 @@ export function watchHistory(view: View, isLeaving: () => boolean): void {
       storage.removeItem(key);
       return JSON.parse(kept ?? "null") ?? undefined;
     });
-  const [sent, left] = [take(sentKey), take(backKey)];
+  const [sent, left] = [take(sentKey()), take(backKey)];
   const navigation = performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
   if (left && navigation?.type === "back_forward") restore(tree, left);
   else if (sent && page.stale) {
@@ -51,7 +51,7 @@ export function watchHistory(view: View, isLeaving: () => boolean): void {
     setServerErrors(tree, mergedNotice(tree));
     tree.emit("failed", { viewmodel: root.viewmodel });
   }
-  view.listen(form, "knockform:submit", () => page.version !== undefined && keep(sentKey));
+  view.listen(form, "knockform:submit", () => tree.version.peek() !== undefined && keep(sentKey()));
   view.listen(window, "pagehide", () => keep(backKey));
   view.listen<PageTransitionEvent>(window, "pageshow", ({ persisted }) => {
     // A browser restores controls after the page has loaded, and sends no event.

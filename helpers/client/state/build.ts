@@ -110,6 +110,7 @@ function mapValues(row: RowNode, viewmodel: Data, values: Data, options: Mapping
     include.push(name);
   }
   mapping.fromJS(scalars, { ...rest, include }, viewmodel);
+  Object.defineProperty(viewmodel, "__ko_mapping__", { enumerable: false });
 }
 
 /** Makes a collection's rows. Where the page has mapped some itself, those are the rows' viewmodels. */

@@ -1,0 +1,58 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { chromium } from "playwright-core";
+import { afterAll, afterEach, beforeAll, describe, expect } from "vitest";
+
+/** The `CHROMIUM` setting, or the first Chromium on the PATH. */
+export const chromiumPath =
+  process.env.CHROMIUM ??
+  (process.env.PATH ?? "")
+    .split(path.delimiter)
+    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => path.join(folder, name)))
+    .find(existsSync);
+
+// A test talks to its own servers and to nothing else.
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+];
+
+export function launchChromium(options = {}) {
+  return chromium.launch({ executablePath: chromiumPath, args: QUIET, ...options });
+}
+
+/**
+ * A suite that needs Chromium. `newPage(contextOptions)` gives a page of its own context. An uncaught error in a page
+ * fails the test, unless the test takes it out of `page.errors`.
+ */
+export function inChromium(name, body, launchOptions = {}) {
+  if (!chromiumPath) {
+    if (process.env.CI) throw new Error("Chromium is not installed, and CI skips no suite.");
+    console.warn(`Skipped "${name}": Chromium is not on the PATH. Install it, or set CHROMIUM to its path.`);
+  }
+  describe.skipIf(!chromiumPath)(name, () => {
+    let browser;
+    const pages = [];
+    beforeAll(async () => {
+      browser = await launchChromium(launchOptions);
+    });
+    afterEach(async () => {
+      const used = pages.splice(0);
+      const errors = used.flatMap((page) => page.errors);
+      await Promise.all(used.map((page) => page.context().close()));
+      expect(errors).toEqual([]);
+    });
+    afterAll(() => browser?.close());
+    body(async (options = {}) => {
+      const page = await (await browser.newContext(options)).newPage();
+      page.setDefaultTimeout(20_000);
+      page.errors = [];
+      page.on("pageerror", (error) => page.errors.push(error.message));
+      pages.push(page);
+      return page;
+    });
+  });
+}
