@@ -9,6 +9,7 @@ import { type Param, parseParams } from "../../model/input/to-params.js";
 import type { ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
+import { isUnavailable } from "../status.js";
 import { bodyOf } from "./body.js";
 
 /**
@@ -28,21 +29,17 @@ export function checkModel(usage: string, model: unknown): void {
   }
 }
 
-export function isUnavailable(error: unknown): boolean {
-  return (error as { status?: unknown } | undefined)?.status === 503;
-}
-
 /** The form as it was typed, before any rule has run. A request that is refused gives a form that has failed. */
 export async function typedForm(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
   const limits = limitsOf(req, options.limits);
   const locale = options.locale ?? localeOf(req);
-  const context = contextOf(req, options.context);
+  const { context } = options;
   let form: (FormState & Form) | undefined;
   let refusal: RequestError | undefined;
   try {
     const body = await bodyOf(req, limits);
     refusal = body.refusal;
-    form = readSubmission(model, body.input, { ...options, locale, context, limits }, !!body.json);
+    form = readSubmission(model, body.input, { ...options, locale, limits }, !!body.json);
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     refusal ??= error;
@@ -62,7 +59,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
   checkArgument("readForm(req, Model)", req, "accepts");
   checkModel("readForm(req, Model)", model);
   checkOptions("readForm", options, ["record", "store", "context", "locale", "limits"]);
-  const form = await typedForm(req, model, options);
+  const form = await typedForm(req, model, { ...options, context: contextOf(req, options.context) });
   try {
     if (!form.failure) await checkForm(form);
   } catch (error) {

@@ -1,27 +1,31 @@
-import type { Request } from "express";
+import type { Request, Router } from "express";
 
-/** The parts of a router's layers that Express 4 and 5 share. */
+/** What `use` keeps of a middleware. It was given no path if `slash` is set, or in Express 4 `fast_slash`. */
 interface Layer {
   readonly handle: { readonly stack?: readonly Layer[] };
-  /** What the layer's path matched in the request that is passing through it. */
-  readonly path?: string;
+  readonly slash?: boolean;
+  readonly regexp?: { readonly fast_slash?: boolean };
 }
 
-function layersOf(router: unknown, within: Layer["handle"] | undefined): Layer[] {
-  return (within?.stack ?? []).flatMap((layer) => (layer.handle === router ? layer : layersOf(router, layer.handle)));
+/** Routers are compared by their stacks, because tracing libraries wrap the functions. */
+function layersOf(stack: unknown, within: Layer["handle"] | undefined): Layer[] {
+  return (within?.stack ?? []).flatMap((layer) =>
+    layer.handle.stack === stack ? layer : layersOf(stack, layer.handle),
+  );
 }
 
 /**
  * Tells whether a router was given a path of its own in `use`. `req.baseUrl` cannot: it is also set when the app or
  * router around it is the one on a sub-path.
  */
-export function ownPathTest(router: unknown): (req: Request) => boolean {
-  const found = new WeakMap<object, Layer[]>();
+export function ownPathTest(router: Router): (req: Request) => boolean {
+  const answers = new WeakMap<object, boolean>();
   return ({ app, baseUrl }) => {
     if (!baseUrl) return false;
-    const layers = found.get(app) ?? layersOf(router, app._router ?? app.router);
-    found.set(app, layers);
-    const matched = layers.map(({ path = "" }) => path.replace(/\/$/, ""));
-    return !layers.length || matched.some((path) => path && baseUrl.endsWith(path));
+    if (!answers.has(app)) {
+      const layers = layersOf(router.stack, app._router ?? app.router);
+      answers.set(app, !layers.length || layers.some(({ slash, regexp }) => !slash && !regexp?.fast_slash));
+    }
+    return !!answers.get(app);
   };
 }

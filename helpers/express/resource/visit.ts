@@ -29,7 +29,7 @@ export class Visit {
   readonly path: Paths;
   /** The id in the address. */
   readonly id: string;
-  /** Set by `loadContext`. */
+  /** Set by `loadContext`, to the context of `forms` alone if the hook fails. */
   context: Context | undefined;
 
   constructor(
@@ -56,7 +56,12 @@ export class Visit {
   }
 
   async loadContext(): Promise<Context | undefined> {
-    this.context = contextOf(this.req, await this.options.context?.(this.req));
+    let own: Context | undefined;
+    try {
+      own = await this.options.context?.(this.req);
+    } finally {
+      this.context = contextOf(this.req, own);
+    }
     return this.context;
   }
 

@@ -2,6 +2,7 @@ import type { Id } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { recordReply } from "../reply/record-reply.js";
 import { reportError } from "../settings.js";
+import { isAnswer } from "../status.js";
 import type { EventStream } from "./event-stream.js";
 import { wasInScope } from "./marks.js";
 import type { Visit } from "./visit.js";
@@ -58,7 +59,7 @@ export class Watcher {
         this.waiting.delete(key);
         if (this.stream.closed) break;
         if (key === READY) this.stream.send("ready", {});
-        else await this.push(key, changes);
+        else await this.push(key, changes).catch((error) => isAnswer(error) || Promise.reject(error));
       }
     } catch (error) {
       // The browser connects again, and so catches up.

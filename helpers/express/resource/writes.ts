@@ -5,8 +5,9 @@ import type { Stored } from "../../model/store.js";
 import { formSaved } from "../reply/form-saved.js";
 import { wantsJson } from "../reply/refusal.js";
 import { answerWithoutView, refuseForm } from "../reply/render-form.js";
-import { isUnavailable, readParams, typedForm } from "../request/read-form.js";
+import { readParams, typedForm } from "../request/read-form.js";
 import { reportError } from "../settings.js";
+import { isAnswer, isUnavailable } from "../status.js";
 import { announce } from "./live.js";
 import { leaveNotice } from "./notice.js";
 import { standIn } from "./stand-in.js";
@@ -15,15 +16,15 @@ import type { Visit } from "./visit.js";
 
 type Failure = Parameters<Form["fail"]>;
 
-/** An error with a 4xx status is an answer that a hook chose, and is thrown on. */
 function failureOf(error: unknown): Failure {
-  const status = Number((error as { status?: unknown } | undefined)?.status);
-  if (status >= 400 && status < 500) throw error;
+  if (isAnswer(error)) throw error;
   return isUnavailable(error) ? [503, "unavailable", error] : [500, "failed", error];
 }
 
-function read(visit: Visit, record?: object): Promise<FormState & Form> {
-  return typedForm(visit.req, visit.model, { record, store: visit.options.store, context: visit.context });
+/** After a failure, a default may throw for want of its context. The failure is then what to tell. */
+function read({ req, model, options, context }: Visit, record?: object, failure?: Failure): Promise<FormState & Form> {
+  const form = typedForm(req, model, { record, store: options.store, context });
+  return form.catch((error) => Promise.reject(failure?.[2] ?? error));
 }
 
 async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promise<void> {
@@ -42,11 +43,11 @@ async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promi
 
 /** Gives back what was typed when the record, or what is needed to judge it, could not be loaded. */
 async function sendUnloaded(visit: Visit, action: "create" | "update", failure: Failure): Promise<void> {
-  let form = await read(visit);
+  let form = await read(visit, undefined, failure);
   const posted = form.envelope?.posted;
   if (!posted) throw failure[0] === 404 && form.status !== 403 ? visit.notFound() : form.failure?.cause;
   const record = action === "update" ? { ...standIn(visit.model, posted), id: visit.id } : undefined;
-  if (record) form = await read(visit, record);
+  if (record) form = await read(visit, record, failure);
   form.fail(...failure);
   // A form's page holds option lists and locals, so it is only for those who could have opened one.
   const may = (...asked: Parameters<Visit["may"]>): Promise<boolean> => visit.may(...asked).catch(() => false);
@@ -78,7 +79,7 @@ async function save(visit: Visit, action: "create" | "update"): Promise<void> {
   }
   const failure = await visit.loadContext().then(() => undefined, failureOf);
   if (record === null) return sendUnloaded(visit, action, failure ?? [404, "deleted"]);
-  const form = await read(visit, record);
+  const form = await read(visit, record, failure);
   if (failure) form.fail(...failure);
   const saved = await store(visit, form);
   if (!saved) return sendAsTyped(visit, form);
