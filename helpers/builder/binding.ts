@@ -12,11 +12,20 @@ export function memberExpression(name: string): string {
   return /^\w+$/.test(name) && !KEYWORDS.has(name) ? name : `$data['${name}']`;
 }
 
-/** Joins our binding to the caller's, which comes as `data-bind` or `bind`. One of theirs for the value replaces ours. */
-export function withBinding({ bind, ...attributes }: Data, ours: string | undefined): Data {
-  const theirs = [attributes["data-bind"], typeof bind === "string" && bind].filter(Boolean).join(", ");
-  const topLevel = theirs.replace(/\{[^{}]*\}/g, "");
-  const replaced = bind === false || /(^|,)\s*(value|textInput|checked|selectedOptions)\s*:/.test(topLevel);
-  attributes["data-bind"] = [!replaced && ours, theirs].filter(Boolean).join(", ") || undefined;
+/** The names of the bindings in a `data-bind`, without those in its strings and nested objects. */
+function bindingNames(bindings: string): string[] {
+  let outer = bindings.replace(/(["'])(?:\\.|(?!\1).)*\1/g, (quoted) => quoted.replace(/\W/g, ""));
+  while (/\{[^{}]*\}/.test(outer)) outer = outer.replace(/\{[^{}]*\}/g, "");
+  return Array.from(outer.matchAll(/(?:^|,)\s*(\w+)\s*:/g), ([, name]) => name as string);
+}
+
+/** Puts our binding before the caller's in flattened attributes. One of theirs that does the same job replaces it. */
+export function addBinding(attributes: Data, ours: string): Data {
+  const theirs = attributes["data-bind"];
+  if (attributes.bind === false) return attributes;
+  if (!theirs) attributes["data-bind"] = ours;
+  else if (!bindingNames(String(theirs)).some((name) => ours.startsWith(`${name === "textInput" ? "value" : name}:`))) {
+    attributes["data-bind"] = `${ours}, ${theirs}`;
+  }
   return attributes;
 }

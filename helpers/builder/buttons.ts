@@ -4,8 +4,8 @@ import { canAdd, canRemove, type RowAction, rowIntent } from "../model/row-edits
 import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { interpolate, rowName, say } from "../model/wording.js";
-import { withBinding } from "./binding.js";
-import { type Content, toMarkup } from "./html.js";
+import { addBinding } from "./binding.js";
+import { type Content, textOf, toMarkup } from "./html.js";
 import type { Scope } from "./rendering.js";
 import { optionsKey, stencilled } from "./stencil.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
@@ -26,15 +26,12 @@ function submitText({ rendering: { catalogue, source } }: Scope): string {
   const { shape, persisted } = source.root;
   const action = persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
-  return interpolate(text, { model: catalogue.modelLabel(shape) }, catalogue.locale);
+  return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
 }
 
-function submitAttributes({ rendering }: Scope, own: Data, options: Attributes | undefined): Data {
-  const attributes = withBinding(
-    { class: rendering.theme.submit || undefined, ...own, ...flatten(options) },
-    undefined,
-  );
-  if (attributes.type === "submit") rendering.firstSubmit ??= attributes;
+function submitAttributes({ rendering, inert }: Scope, own: Data, options: Attributes | undefined): Data {
+  const attributes = { class: rendering.theme.submit || undefined, ...own, ...flatten(options) } as Data;
+  if (attributes.type === "submit" && attributes.name !== "_intent" && !inert) rendering.firstSubmit ??= attributes;
   return attributes;
 }
 
@@ -56,7 +53,13 @@ export function button(scope: Scope, text: Content, options?: Attributes): strin
 /** A button that only the script can act on. */
 export function scriptButton({ rendering }: Scope, text: Content, binding: string, options?: Attributes): string {
   const attributes = { type: "button", class: rendering.theme.button || undefined, ...flatten(options) };
-  return tag("button", withBinding(attributes, binding), toMarkup(text));
+  return tag("button", addBinding(attributes, binding), toMarkup(text));
+}
+
+/** The words that a label shows, if it has any. */
+function wordsIn(label: Content): string | undefined {
+  const text = typeof label === "string" ? label : textOf(toMarkup(label));
+  return /\p{L}/u.test(text) ? text : undefined;
 }
 
 /** A submit button that the script takes over. `row` names its row for those who cannot see which it is in. */
@@ -70,17 +73,16 @@ function rowButton(
   const { rendering } = scope;
   const submits = !!rendering.source.form;
   const given = flatten(options);
+  const words = wordsIn(label);
   // An icon says nothing to a screen reader, so then the usual words stand in for it.
-  const action = typeof label === "string" && /\p{L}/u.test(label) ? label : usual;
-  const named = row &&
-    !given["aria-label"] && {
-      "aria-label": say(rendering.catalogue, "row_action", { action, row }),
-      "data-label": action,
-    };
+  const action = words ?? usual;
+  const named = row
+    ? { "aria-label": say(rendering.catalogue, "row_action", { action, row }), "data-label": action }
+    : { "aria-label": words ? undefined : action };
   const own = { type: submits ? "submit" : "button", name: "_intent", value: intent, formnovalidate: submits };
   return tag(
     "button",
-    withBinding({ ...own, class: rendering.theme.button || undefined, ...named, ...given }, undefined),
+    { ...own, class: rendering.theme.button || undefined, ...(given["aria-label"] ? {} : named), ...given },
     toMarkup(label),
   );
 }
@@ -90,7 +92,7 @@ function nameOf({ row, rendering }: Scope): string {
 }
 
 function noteRowButton({ rendering }: Scope): void {
-  rendering.needsDefaultButton ||= !rendering.firstSubmit && !!rendering.source.form;
+  rendering.hasRowButtons = !!rendering.source.form;
 }
 
 export function addItem(scope: Scope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
@@ -123,5 +125,5 @@ export function editButton(scope: Scope, action: Exclude<RowAction, "add">, opti
   const key = optionsKey(options);
   return key === undefined
     ? render(scope, nameOf(scope))
-    : stencilled(scope, `:${action}${key}`, nameOf(scope), render);
+    : stencilled(scope, association, action + key, nameOf(scope), render);
 }

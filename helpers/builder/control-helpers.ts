@@ -1,8 +1,10 @@
 import type { Choices } from "../model/choices.js";
-import { type ChoiceGroupOptions, checkBox, choiceGroup, radioButton } from "./controls/choice.js";
+import { type Block, runBlock, splitBlock } from "./block.js";
+import { checkBox, radioButton } from "./controls/choice.js";
+import { type Accessor, choicesFrom, itemsOf, read } from "./controls/collection.js";
 import type { ControlOptions } from "./controls/control.js";
 import { fileField } from "./controls/file.js";
-import { type Accessor, choicesFrom } from "./controls/picks.js";
+import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./controls/group.js";
 import { type SelectOptions, select } from "./controls/select.js";
 import { textArea, textInput } from "./controls/text.js";
 import { SafeHtml } from "./html.js";
@@ -10,6 +12,17 @@ import type { Scope } from "./rendering.js";
 
 /** The key of a builder's scope, which is no part of its public face. */
 export const SCOPE = Symbol("scope");
+
+type ItemBuilder<Item> = ChoiceBuilder & { readonly object: Item };
+
+type GroupArguments<Item> = [
+  collection: Iterable<Item>,
+  value: Accessor<Item>,
+  text: Accessor<Item>,
+  options?: GroupOptions | Block<ItemBuilder<Item>>,
+  htmlOptions?: ControlOptions | Block<ItemBuilder<Item>>,
+  block?: Block<ItemBuilder<Item>>,
+];
 
 /** Rails' helpers for single controls. Each takes a field's name, then HTML attributes. */
 export class ControlHelpers<Name extends string> {
@@ -125,28 +138,55 @@ export class ControlHelpers<Name extends string> {
     return this.select(name, choicesFrom(collection, value, text), options, htmlOptions);
   }
 
-  collectionRadioButtons<Item>(
+  /**
+   * @example
+   * f.groupedCollectionSelect("cityId", countries, "cities", "name", "id", "name");
+   */
+  groupedCollectionSelect<Group>(
     name: Name,
-    collection: Iterable<Item>,
-    value: Accessor<Item>,
-    text: Accessor<Item>,
-    options?: ChoiceGroupOptions,
+    groups: Iterable<Group>,
+    items: Accessor<Group>,
+    groupText: Accessor<Group>,
+    value: string | ((item: never) => unknown),
+    text: string | ((item: never) => unknown),
+    options?: SelectOptions,
     htmlOptions?: ControlOptions,
   ): SafeHtml {
-    const choices = choicesFrom(collection, value, text);
-    return new SafeHtml(choiceGroup(this[SCOPE], "radio", name, { choices, options, htmlOptions }));
+    const choices = itemsOf(groups).map((group) => [
+      String(read(group, groupText)),
+      choicesFrom(read(group, items) as never[], value, text),
+    ]);
+    return this.select(name, choices, options, htmlOptions);
   }
 
-  collectionCheckBoxes<Item>(
-    name: Name,
-    collection: Iterable<Item>,
-    value: Accessor<Item>,
-    text: Accessor<Item>,
-    options?: ChoiceGroupOptions,
-    htmlOptions?: ControlOptions,
+  /**
+   * A block lays out each choice.
+   * @example
+   * f.collectionRadioButtons("authorId", authors, "id", "name", (b) => b.label(html`${b.radioButton()} ${b.text}`));
+   */
+  collectionRadioButtons<Item>(name: Name, ...args: GroupArguments<Item>): SafeHtml {
+    return this.#group("radio", name, args);
+  }
+
+  collectionCheckBoxes<Item>(name: Name, ...args: GroupArguments<Item>): SafeHtml {
+    return this.#group("checkbox", name, args);
+  }
+
+  #group<Item>(
+    type: "radio" | "checkbox",
+    name: string,
+    [collection, value, text, ...rest]: GroupArguments<Item>,
   ): SafeHtml {
-    const choices = choicesFrom(collection, value, text);
-    return new SafeHtml(choiceGroup(this[SCOPE], "checkbox", name, { choices, options, htmlOptions }));
+    const [given, block] = splitBlock<ItemBuilder<Item>>(rest);
+    const [options, htmlOptions] = given as [GroupOptions?, ControlOptions?];
+    const items = itemsOf(collection);
+    // A stored value that the collection lacks has no item to give the block.
+    const layOut = (choice: ChoiceBuilder, at: number): string | undefined =>
+      block && at < items.length
+        ? runBlock("a collection", block, { ...choice, object: items[at] as Item })
+        : undefined;
+    const choices = choicesFrom(items, value, text);
+    return new SafeHtml(choiceGroup(this[SCOPE], type, name, { choices, options, htmlOptions, layOut }));
   }
 
   // Rails' other names for the same helpers.

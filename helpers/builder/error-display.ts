@@ -2,7 +2,6 @@ import type { Catalogue } from "../model/catalogue.js";
 import { rowTitles } from "../model/form/errors.js";
 import type { Row } from "../model/form/row.js";
 import { controlId, errorId, type Place, rowPlace } from "../model/paths.js";
-import { memberOf } from "../model/shape.js";
 import { fullMessage, joinMessages, rowName, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
 import type { Scope } from "./rendering.js";
@@ -15,12 +14,15 @@ interface Faulty {
   readonly row: Row;
   readonly name: string;
   readonly messages: string[];
+  readonly stray?: boolean;
+  /** The messages as the summary words them, escaped. */
+  sentences?: string[];
   /** Where it came in the page. */
   order?: number;
   control?: string;
   hasElement?: boolean;
-  /** The error element to put after the control, if the template renders none. */
-  fallback?: string;
+  /** Where its control was rendered, for the error element to put after it if the template renders none. */
+  scope?: Scope;
 }
 
 function placeOf(row: Row, root: Place): Place {
@@ -39,7 +41,11 @@ export class ErrorDisplay {
     private readonly catalogue: Catalogue,
     private readonly theme: Theme,
   ) {
-    for (const { row, name, message } of errors) {
+    for (const { row, name, message, stray } of errors) {
+      if (stray) {
+        this.all.push({ row, name, messages: [message], stray });
+        continue;
+      }
       const members = this.byRow.get(row) ?? new Map<string, Faulty>();
       const faulty = members.get(name) ?? { row, name, messages: [] };
       if (!members.has(name)) this.all.push(faulty);
@@ -65,8 +71,11 @@ export class ErrorDisplay {
 
   private markup({ row, place }: Scope, name: string, attributes?: Attributes): string {
     const messages = this.find(row, name)?.messages ?? [];
-    const own = { id: errorId(place, name), "data-error": name, hidden: !messages.length };
-    return tag("div", { ...withClass(this.theme.error, attributes), ...own }, escapeText(joinMessages(messages)));
+    const all = withClass(this.theme.error, attributes);
+    all.id = errorId(place, name);
+    all["data-error"] = name;
+    all.hidden = !messages.length;
+    return tag("div", all, escapeText(joinMessages(messages)));
   }
 
   element(scope: Scope, name: string, attributes?: Attributes): string {
@@ -79,8 +88,18 @@ export class ErrorDisplay {
   control(scope: Scope, name: string, id: string | undefined): string {
     const faulty = this.reach(scope.row, name) as Faulty;
     faulty.control ??= id;
-    faulty.fallback = this.markup(scope, name);
+    faulty.scope = scope;
     return `<!--error ${faulty.order}-->`;
+  }
+
+  private sentences(faulty: Faulty): string[] {
+    if (faulty.sentences) return faulty.sentences;
+    const { catalogue } = this;
+    const { row, name, messages } = faulty;
+    const label = name === "base" ? undefined : catalogue.site(row.shape, name).attribute;
+    const where = rowName(catalogue, rowTitles(row, catalogue));
+    faulty.sentences = messages.map((message) => escapeText(fullMessage(catalogue, where, label, message)));
+    return faulty.sentences;
   }
 
   private summaryOf(
@@ -90,14 +109,10 @@ export class ErrorDisplay {
   ): string {
     const { catalogue, theme } = this;
     const items = listed.flatMap((faulty) => {
-      const { row, name, messages } = faulty;
-      const label = name === "base" ? undefined : catalogue.label(row.shape, memberOf(row.shape, name) ?? { name });
-      const where = rowName(catalogue, rowTitles(row, catalogue));
       const id = link(faulty);
-      return messages.map((message) => {
-        const text = escapeText(fullMessage(catalogue, where, label, message));
-        return `<li>${id ? tag("a", { href: `#${id}` }, text) : text}</li>`;
-      });
+      return this.sentences(faulty).map((text) =>
+        id ? `<li><a href="#${escapeText(id)}">${text}</a></li>` : `<li>${text}</li>`,
+      );
     });
     const count = items.length;
     const title = tag(
@@ -112,8 +127,8 @@ export class ErrorDisplay {
 
   /** The controls are still to come, so this is a draft with the usual ids, which `finish` puts right. */
   summary(root: Place, attributes?: Attributes): string {
-    const draft = this.summaryOf(this.all, attributes, ({ row, name }) =>
-      row.shape.fields.some((field) => field.name === name) ? controlId(placeOf(row, root), name) : undefined,
+    const draft = this.summaryOf(this.all, attributes, ({ row, name, stray }) =>
+      !stray && row.shape.fields.some((field) => field.name === name) ? controlId(placeOf(row, root), name) : undefined,
     );
     this.summaries.push([draft, attributes]);
     return draft;
@@ -125,12 +140,13 @@ export class ErrorDisplay {
     const link = (faulty: Faulty): string | undefined => faulty.control;
     let finished = markup;
     if (listed.length) {
-      const waiting = new Map(listed.flatMap((each) => (each.hasElement ? [] : [[String(each.order), each.fallback]])));
+      const waiting = new Map(listed.filter((each) => !each.hasElement).map((each) => [String(each.order), each]));
       // A group's messages go after its last control.
       const parts = markup.split(/<!--error (\d+)-->/);
       for (let at = parts.length - 2; at > 0; at -= 2) {
         const order = parts[at] as string;
-        parts[at] = waiting.get(order) ?? "";
+        const faulty = waiting.get(order);
+        parts[at] = faulty?.scope ? this.markup(faulty.scope, faulty.name) : "";
         waiting.delete(order);
       }
       finished = parts.join("");
@@ -140,7 +156,7 @@ export class ErrorDisplay {
     }
     if (this.summaries.length) return finished;
     // A template with no summary still needs a place for the errors that nothing else shows.
-    const unshown = listed.filter((each) => !each.hasElement && !each.fallback);
+    const unshown = listed.filter((each) => !each.hasElement && !each.scope);
     return this.summaryOf(unshown, { "data-summary": "rest" }, link) + finished;
   }
 }

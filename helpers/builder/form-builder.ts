@@ -4,7 +4,7 @@ import { type Data, type Id, memberFor } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
 import { allInputs } from "./all-inputs.js";
-import { runBlock } from "./block.js";
+import { type Block, type Caption, optionsAndBlock, runBlock, textAndOptions } from "./block.js";
 import {
   type AddItemOptions,
   addItem,
@@ -16,10 +16,12 @@ import {
 } from "./buttons.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
 import { fieldOf } from "./controls/control.js";
-import { label } from "./controls/label.js";
+import { label, labelText } from "./controls/label.js";
 import { type Content, SafeHtml } from "./html.js";
-import { type InputOptions, input } from "./input.js";
+import { type InputOptions, layOut } from "./input.js";
+import { kindOf } from "./input-kinds.js";
 import type { Scope } from "./rendering.js";
+import { reusedInput } from "./reused-input.js";
 import { type FieldsForOptions, fieldsFor } from "./rows.js";
 import type { Attributes } from "./tag.js";
 
@@ -36,15 +38,14 @@ type Child<V, K> = string extends keyof V ? Data : K extends keyof V ? NonNullab
 /** The methods that a subclass adds, which nested builders have too. */
 type Added<Builder> = Omit<Builder, keyof FormBuilder>;
 
-/** Lets the text be left out before the options, as Rails does. */
-function textAndOptions<Options>(text: Content | Options, options?: Options): [Content, Options | undefined] {
-  const isOptions = typeof text === "object" && text !== null && !(text instanceof SafeHtml) && !Array.isArray(text);
-  return isOptions ? [undefined, text as Options] : [text as Content, options];
+function labelled<Options extends ButtonOptions>(helper: string, caption: Caption<Options>): Options | undefined {
+  const [label, options] = textAndOptions(helper, caption);
+  return label == null ? options : ({ label, ...options } as Options);
 }
 
-function labelled(text: Content | ButtonOptions, options?: ButtonOptions): ButtonOptions | undefined {
-  const [label, rest] = textAndOptions(text, options);
-  return label === undefined ? rest : { label, ...rest };
+/** A name as the model has it. A plain object is not asked, so that a mention puts no value in the JSON. */
+function memberName(scope: Scope, name: string): string {
+  return scope.rendering.source.form ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)).name : name;
 }
 
 const baseBuilder = (scope: Scope): FormBuilder => new FormBuilder(scope);
@@ -71,25 +72,33 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
 
   /** The id of a field's control, for markup of your own. */
   fieldId(name: FieldName<V> | RowsName<V>): string {
-    return controlId(this[SCOPE].place, name);
+    return controlId(this[SCOPE].place, memberName(this[SCOPE], name));
   }
 
   fieldName(name: FieldName<V>): string {
-    return controlName(this[SCOPE].place, name);
+    return controlName(this[SCOPE].place, memberName(this[SCOPE], name));
   }
 
-  label(name: FieldName<V> | RowsName<V>, text?: Content | Attributes, options?: Attributes): SafeHtml {
-    return new SafeHtml(label(this[SCOPE], name, ...textAndOptions(text, options)));
+  /** A block is given the usual text. */
+  label(name: FieldName<V> | RowsName<V>, ...caption: Caption<Attributes, string>): SafeHtml {
+    const scope = this[SCOPE];
+    return new SafeHtml(label(scope, name, ...textAndOptions("label", caption, () => labelText(scope, name))));
   }
 
   /**
-   * Label, control, hint and error, chosen from the field's type and laid out by the theme.
+   * Label, control, hint and error, chosen from the field's type and laid out by the theme. A block stands for the control.
    * @example
    * f.input("size", { as: "radio", hint: "You can change it later" });
    */
-  input(name: FieldName<V>, options?: InputOptions): SafeHtml {
-    const reusable = this.constructor === FormBuilder ? baseBuilder : undefined;
-    return new SafeHtml(input(this as unknown as FormBuilder, this[SCOPE], name, options, reusable));
+  input(name: FieldName<V>, options?: InputOptions | Block<void>, block?: Block<void>): SafeHtml {
+    if (typeof options === "function") return this.input(name, undefined, options);
+    const scope = this[SCOPE];
+    const field = fieldOf(scope, name);
+    const kind = kindOf(field, options?.as, !!options?.collection, !!scope.rendering.source.form);
+    const input = { field, kind, options, block: block && (() => runBlock("f.input", block, undefined)) };
+    // A subclass may render each row differently.
+    const reused = this.constructor === FormBuilder ? reusedInput(scope, input, baseBuilder) : undefined;
+    return new SafeHtml(reused ?? layOut(this as unknown as FormBuilder, scope, input));
   }
 
   /** `input` for the named members or for all, with nested rows and their buttons. */
@@ -100,9 +109,9 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   /** The messages of a field or a collection, or with `"base"` those of the row itself. */
   error(name: FieldName<V> | RowsName<V> | "base", options?: Attributes): SafeHtml {
     const scope = this[SCOPE];
-    const checked = name !== "base" && scope.rendering.source.form;
-    const member = checked ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)) : undefined;
-    return new SafeHtml(scope.rendering.errors.element(scope, member?.name ?? name, options));
+    return new SafeHtml(
+      scope.rendering.errors.element(scope, name === "base" ? name : memberName(scope, name), options),
+    );
   }
 
   /** Every error of the form in page order, each linking to its control. */
@@ -123,34 +132,33 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content,
   ): SafeHtml;
   fieldsFor(name: string, ...rest: unknown[]): SafeHtml {
-    const block = rest.at(-1) as (row: unknown) => Content;
-    const options = (rest.length > 1 && rest[0]) || {};
+    const [options, block] = optionsAndBlock<FieldsForOptions>("fieldsFor", rest);
     const Builder = this.constructor as typeof FormBuilder;
     const render = (scope: Scope): string => runBlock("fieldsFor", block, new Builder(scope));
     return new SafeHtml(fieldsFor(this[SCOPE], name, options, String(block), render));
   }
 
-  addItem(name: RowsName<V>, text?: Content | AddItemOptions, options?: AddItemOptions): SafeHtml {
-    return new SafeHtml(addItem(this[SCOPE], name, labelled(text, options)));
+  addItem(name: RowsName<V>, ...caption: Caption<AddItemOptions>): SafeHtml {
+    return new SafeHtml(addItem(this[SCOPE], name, labelled("addItem", caption)));
   }
 
   /** Renders nothing for a stored row that the model would not remove. */
-  removeItem(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
-    return new SafeHtml(editButton(this[SCOPE], "remove", labelled(text, options)));
+  removeItem(...caption: Caption<ButtonOptions>): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "remove", labelled("removeItem", caption)));
   }
 
-  moveUp(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
-    return new SafeHtml(editButton(this[SCOPE], "up", labelled(text, options)));
+  moveUp(...caption: Caption<ButtonOptions>): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "up", labelled("moveUp", caption)));
   }
 
-  moveDown(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
-    return new SafeHtml(editButton(this[SCOPE], "down", labelled(text, options)));
+  moveDown(...caption: Caption<ButtonOptions>): SafeHtml {
+    return new SafeHtml(editButton(this[SCOPE], "down", labelled("moveDown", caption)));
   }
 
   /** Brings back the row that was removed last. It shows only while there is one, and needs JavaScript. */
-  undoRemove(text?: Content | ButtonOptions, options?: ButtonOptions): SafeHtml {
+  undoRemove(...caption: Caption<ButtonOptions>): SafeHtml {
     const scope = this[SCOPE];
-    const { label = say(scope.rendering.catalogue, "undo"), ...attributes } = labelled(text, options) ?? {};
+    const { label = say(scope.rendering.catalogue, "undo"), ...attributes } = labelled("undoRemove", caption) ?? {};
     const binding = "click: $form.undo, attr: { hidden: !$form.canUndo() }";
     return new SafeHtml(scriptButton(scope, label, binding, { hidden: true, ...attributes }));
   }
@@ -169,12 +177,13 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     return new SafeHtml(scriptButton(this[SCOPE], text, `click: ${method}`, options));
   }
 
-  submit(text?: string | null | Attributes, options?: Attributes): SafeHtml {
-    const [value, attributes] = textAndOptions(text, options);
-    return new SafeHtml(submit(this[SCOPE], (value ?? undefined) as string | undefined, attributes));
+  submit(...caption: [text?: string | null, options?: Attributes] | [options: Attributes]): SafeHtml {
+    const [text, options] = textAndOptions("submit", caption);
+    if (text instanceof SafeHtml) throw new UsageError("f.submit takes plain text. For markup, use f.button.");
+    return new SafeHtml(submit(this[SCOPE], text as string | undefined, options));
   }
 
-  button(text?: Content | Attributes, options?: Attributes): SafeHtml {
-    return new SafeHtml(button(this[SCOPE], ...textAndOptions(text, options)));
+  button(...caption: Caption<Attributes>): SafeHtml {
+    return new SafeHtml(button(this[SCOPE], ...textAndOptions("button", caption)));
   }
 }

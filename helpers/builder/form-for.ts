@@ -4,7 +4,7 @@ import { FormState } from "../model/form/form-state.js";
 import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
-import { runBlock } from "./block.js";
+import { optionsAndBlock, runBlock } from "./block.js";
 import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
@@ -52,6 +52,20 @@ const OPTIONS = [
   ...["model", "locale", "csrfToken", "warnOnLeave", "draft"],
 ];
 
+function checkFormOptions(options: FormForOptions): void {
+  checkOptions("formFor", options, OPTIONS);
+  const { namespace, builder, viewmodel } = options;
+  if (namespace && !/^[\p{L}\p{N}_-]+$/u.test(namespace)) {
+    throw new UsageError(`The namespace "${namespace}" goes into ids, so it may hold only letters, digits, _ and -.`);
+  }
+  if (builder && builder !== FormBuilder && !(builder.prototype instanceof FormBuilder)) {
+    throw new UsageError('The option "builder" takes a class that extends FormBuilder.');
+  }
+  if (viewmodel && typeof viewmodel !== "string") {
+    throw new UsageError('The option "viewmodel" takes the name of a class in the browser, such as "Order".');
+  }
+}
+
 function sourceOf(subject: unknown, { as, include, errors }: FormForOptions): Source {
   if (subject instanceof FormState) {
     if (include || errors || (as && as !== subject.model.name)) {
@@ -75,9 +89,9 @@ function sourceOf(subject: unknown, { as, include, errors }: FormForOptions): So
 }
 
 /** Enter presses a form's first submit button, which must not be a row's. This one stands in for the real Save. */
-function defaultButton({ needsDefaultButton, firstSubmit = {} }: Rendering): string {
+function defaultButton({ hasRowButtons, firstSubmit = {} }: Rendering): string {
   const { name, value, formaction, formmethod, formnovalidate, formtarget } = firstSubmit;
-  return needsDefaultButton
+  return hasRowButtons
     ? tag("button", { hidden: true, name, value, formaction, formmethod, formnovalidate, formtarget }, "")
     : "";
 }
@@ -99,16 +113,12 @@ export function formFor<Builder = FormBuilder>(
   block: (f: Builder) => Content,
 ): SafeHtml;
 export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
-  const block = rest.at(-1) as (f: unknown) => Content;
-  const options: FormForOptions = (rest.length > 1 && rest[0]) || {};
-  checkOptions("formFor", options, OPTIONS);
+  const [options, block] = optionsAndBlock<FormForOptions>("formFor", rest);
+  checkFormOptions(options);
   const source = sourceOf(subject, options);
   const { form, root: row } = source;
   const { name } = row.shape;
   const { namespace, builder: Builder = FormBuilder } = options;
-  if (namespace && !/^[\p{L}\p{N}_-]+$/u.test(namespace)) {
-    throw new UsageError(`The namespace "${namespace}" goes into ids, so it may hold only letters, digits, _ and -.`);
-  }
   const place = { name, id: namespace ? `${namespace}_${name}` : name, path: "" };
   const rendering = new Rendering(source, place, catalogueFor(options.locale ?? form?.locale), themeFor(options.theme));
   const body = rendering.errors.finish(
@@ -120,15 +130,16 @@ export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
     options.method ?? (row.persisted ? "patch" : "post"),
     options.csrfToken,
   );
+  const { multipart = rendering.multipart, ...given } = withClass("ko-form", options.html);
   // The browser's own checks would stop at hidden controls, and in other words than ours.
   const own = {
     action,
     method,
     "accept-charset": "UTF-8",
-    enctype: rendering.multipart ? "multipart/form-data" : null,
+    enctype: multipart ? "multipart/form-data" : null,
     novalidate: !!form,
   };
-  const start = startTag("form", { ...own, ...withClass("ko-form", options.html) });
+  const start = startTag("form", { ...own, ...given });
   return new SafeHtml(
     `${start}${defaultButton(rendering)}${body}${hiddens}${formEnd(rendering, options, method === "post")}</form>`,
   );

@@ -1,3 +1,5 @@
+import { UsageError } from "../model/usage-error.js";
+
 /** Markup that is safe to put in a page as it is. `String()` of it is the markup. */
 export class SafeHtml {
   constructor(readonly markup: string) {}
@@ -24,9 +26,21 @@ export function escapeText(text: string): string {
   return SPECIAL.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char] as string) : text;
 }
 
+/** The text in a piece of markup, without tags and without entities that `escapeText` does not write. */
+export function textOf(markup: string): string {
+  const unescaped = (entity: string): string => Object.keys(ENTITIES).find((char) => ENTITIES[char] === entity) ?? " ";
+  return markup
+    .replace(/<[^>]*>/g, " ")
+    .replace(/&#?\w+;/g, unescaped)
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
 export function toMarkup(content: unknown): string {
   if (content instanceof SafeHtml) return content.markup;
   if (content == null || content === false) return "";
+  if (typeof content === "function") throw new UsageError("A function is not content. Call it, with its arguments.");
+  if (content instanceof Promise) throw new UsageError("A promise is not content. Add await.");
   return Array.isArray(content) ? content.map(toMarkup).join("") : escapeText(String(content));
 }
 

@@ -48,10 +48,13 @@ function usualKind(field: Field, hasChoices: boolean): string {
   return field.type === "string" ? (ruled ?? "string") : (typeOf(field).control ?? "string");
 }
 
-/** The control that `f.input` renders for a field. */
-export function kindOf(field: Field, asked: string | undefined, hasCollection: boolean): Kind {
-  const kind = asked ?? field.control ?? usualKind(field, hasCollection || !!field.options);
-  if (kind in TEXT_KINDS || (OTHER_KINDS as readonly string[]).includes(kind)) return kind as Kind;
+/** The control that `f.input` renders for a field. Without a model `control` is a guess, which a collection beats. */
+export function kindOf(field: Field, asked: string | undefined, hasCollection: boolean, modelled: boolean): Kind {
+  const kind =
+    asked ??
+    (hasCollection && !modelled ? undefined : field.control) ??
+    usualKind(field, hasCollection || !!field.options);
+  if (Object.hasOwn(TEXT_KINDS, kind) || (OTHER_KINDS as readonly string[]).includes(kind)) return kind as Kind;
   if (Object.hasOwn(ALIASES, kind)) return ALIASES[kind as keyof typeof ALIASES];
   throw unknownName("f.input", "control", kind, [...Object.keys(TEXT_KINDS), ...OTHER_KINDS]);
 }

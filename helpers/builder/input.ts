@@ -1,18 +1,16 @@
-import type { Choices } from "../model/choices.js";
 import { hintId } from "../model/paths.js";
 import type { Data, Field } from "../model/shape.js";
 import { currencySigns } from "../model/types/decimal-text.js";
 import { say } from "../model/wording.js";
-import { choiceGroup } from "./controls/choice.js";
-import { Control, type ControlOptions, fieldOf } from "./controls/control.js";
+import { type Accessor, collectionChoices } from "./controls/collection.js";
+import type { ControlOptions } from "./controls/control.js";
+import { choiceGroup } from "./controls/group.js";
 import { labelText } from "./controls/label.js";
-import { shownText } from "./controls/text.js";
 import type { FormBuilder } from "./form-builder.js";
 import { type Content, escapeText, toMarkup } from "./html.js";
-import { type InputKind, type Kind, kindOf, TEXT_KINDS } from "./input-kinds.js";
+import { type InputKind, type Kind, TEXT_KINDS } from "./input-kinds.js";
 import type { Scope } from "./rendering.js";
-import type { Guess } from "./source.js";
-import { optionsKey, stencilled } from "./stencil.js";
+import { storedNote } from "./stored-note.js";
 import { type Attributes, flatten, tag, tokens, withClass } from "./tag.js";
 
 /** What `f.input` takes. Anything else is an attribute of the control. */
@@ -21,16 +19,37 @@ export interface InputOptions extends ControlOptions {
   /** False leaves only an `aria-label`. */
   readonly label?: Content;
   readonly hint?: Content;
-  /** Choices in place of the field's `options`. */
-  readonly collection?: Choices;
+  /** False leaves the messages to an `f.error` elsewhere. */
+  readonly error?: boolean;
+  /** Choices or records, in place of the field's `options`. */
+  readonly collection?: object;
+  readonly valueMethod?: string | ((item: never) => unknown);
+  readonly labelMethod?: string | ((item: never) => unknown);
   readonly prompt?: boolean | string;
   readonly includeBlank?: boolean | string;
   readonly inputHtml?: ControlOptions;
   readonly labelHtml?: Attributes;
+  readonly hintHtml?: Attributes;
+  readonly errorHtml?: Attributes;
   readonly wrapperHtml?: Attributes;
 }
 
-function hintOf({ rendering: { catalogue }, row }: Scope, field: Field, kind: Kind): string | undefined {
+const NOT_ATTRIBUTES = new Set([
+  ...["as", "label", "hint", "error", "collection", "valueMethod", "labelMethod", "prompt", "includeBlank"],
+  ...["inputHtml", "labelHtml", "hintHtml", "errorHtml", "wrapperHtml"],
+]);
+
+/** One call of `f.input`. */
+export interface Input {
+  readonly field: Field;
+  readonly kind: Kind;
+  readonly options?: InputOptions;
+  /** The markup of a block, which stands for the control. */
+  readonly block?: () => string;
+}
+
+function hintOf({ rendering: { catalogue }, row }: Scope, { field, kind, options }: Input): Content {
+  if (options?.hint !== undefined && options.hint !== true) return options.hint;
   const zone = field.timeZone && say(catalogue, "time_zone", { zone: field.timeZone });
   const lines = field.list && kind === "textarea" ? say(catalogue, "one_per_line") : undefined;
   return catalogue.hint(row.shape, field) ?? zone ?? lines;
@@ -44,89 +63,80 @@ function inputMode({ rules }: Field, kind: Kind): string | undefined {
   return signed ? undefined : kind === "integer" ? "numeric" : "decimal";
 }
 
-function controlOf(f: FormBuilder, scope: Scope, field: Field, kind: Kind, options: InputOptions, given: Data): string {
-  const { theme, catalogue } = scope.rendering;
-  const { name, currency } = field;
-  const { collection, prompt, includeBlank } = options;
-  if (kind === "checkbox") return `${f.checkBox(name, withClass(theme.choiceControl, given))}`;
-  if (kind === "file") return `${f.fileField(name, withClass(theme.input, given))}`;
-  if (kind === "radio" || kind === "checkboxes") {
-    const htmlOptions = withClass(theme.choiceControl, given);
-    return choiceGroup(scope, kind === "radio" ? kind : "checkbox", name, {
-      choices: collection,
-      htmlOptions,
-      themed: true,
-    });
-  }
+function attributesIn(options: InputOptions): Data {
+  const attributes: Data = {};
+  for (const key in options) if (!NOT_ATTRIBUTES.has(key)) attributes[key] = options[key];
+  return flatten(options.inputHtml ? { ...attributes, ...options.inputHtml } : attributes);
+}
+
+function chooser(f: FormBuilder, scope: Scope, { field, kind, options = {} }: Input, given: Data): string {
+  const { theme } = scope.rendering;
+  const { collection, valueMethod, labelMethod, prompt, includeBlank } = options;
+  const choices =
+    collection && collectionChoices(collection, valueMethod as Accessor<Data>, labelMethod as Accessor<Data>);
+  const { selected, checked = selected, includehidden, ...attributes } = given;
+  // As in simple_form, `disabled` is true for the whole control, or the values that cannot be chosen.
+  const disabled = typeof attributes.disabled === "boolean" ? undefined : attributes.disabled;
+  if (disabled !== undefined) attributes.disabled = undefined;
+  const shared = { disabled, includeHidden: includehidden as boolean | undefined };
   if (kind === "select") {
     const blank = includeBlank ?? (prompt || field.list || given.multiple ? undefined : true);
-    return `${f.select(name, collection, { prompt, includeBlank: blank }, withClass(theme.select, given))}`;
+    const own = { ...shared, selected: checked, prompt, includeBlank: blank };
+    return f.select(field.name, choices, own, withClass(theme.select, attributes)).toString();
   }
-  const themed = kind === "range" || kind === "color" ? theme[kind] : theme.input;
-  const control = `${f[TEXT_KINDS[kind][0]](name, withClass(themed, { inputmode: inputMode(field, kind), ...given }))}`;
+  return choiceGroup(scope, kind === "radio" ? kind : "checkbox", field.name, {
+    choices,
+    options: { ...shared, checked },
+    htmlOptions: withClass(theme.choiceControl, attributes),
+    layOut: (choice) =>
+      tag("div", withClass(theme.choice), `${choice.checkBox()}${choice.label(withClass(theme.choiceLabel))}`),
+  });
+}
+
+function controlOf(f: FormBuilder, scope: Scope, input: Input, given: Data): string {
+  const { theme, catalogue } = scope.rendering;
+  const { field, kind } = input;
+  const { name, currency } = field;
+  if (kind === "checkbox") return f.checkBox(name, withClass(theme.choiceControl, given)).toString();
+  if (kind === "file") return f.fileField(name, withClass(theme.input, given)).toString();
+  if (kind === "select" || kind === "radio" || kind === "checkboxes") return chooser(f, scope, input, given);
+  const attributes = withClass(kind === "range" || kind === "color" ? theme[kind] : theme.input, given);
+  attributes.inputmode ??= inputMode(field, kind);
+  const control = f[TEXT_KINDS[kind][0]](name, attributes).toString();
   if (!currency) return control;
   const sign = escapeText(currencySigns(`${catalogue.locale} ${currency}`)[1] as string);
   return tag("div", withClass(theme.affixed), tag("span", withClass(theme.affix), sign) + control);
 }
 
-function layOut(f: FormBuilder, scope: Scope, field: Field, kind: Kind, options: InputOptions): string {
-  const { as: _as, collection: _all, prompt: _prompt, includeBlank: _blank, ...rest } = options;
-  const { label, hint = hintOf(scope, field, kind), inputHtml, labelHtml, wrapperHtml, ...attributes } = rest;
+/** Label, control, hint and error. It calls the builder's own helpers, so that a subclass can change each part. */
+export function layOut(f: FormBuilder, scope: Scope, input: Input): string {
+  const { field, kind, options = {}, block } = input;
+  const { label, labelHtml } = options;
   const { theme, errors } = scope.rendering;
   const { name } = field;
-  const given = { ...flatten(attributes), ...flatten(inputHtml) };
-  if (kind === "hidden") return `${f.hiddenField(name, given)}`;
+  const given = attributesIn(options);
+  if (kind === "hidden") return f.hiddenField(name, given).toString();
   const grouped = kind === "radio" || kind === "checkboxes";
   const text = label === true ? undefined : label;
-  const hinted = hint ? hintId(scope.place, name) : undefined;
-  const named = text === false ? { "aria-label": labelText(scope, name) } : {};
-  given["aria-describedby"] = tokens(given["aria-describedby"], hinted);
-  const control = controlOf(f, scope, field, kind, options, grouped ? given : { ...named, ...given });
-  let body = control;
+  const hint = hintOf(scope, input);
+  const hinted = hint ? withClass(theme.hint, { id: hintId(scope.place, name), ...options.hintHtml }) : undefined;
+  const wrapper = withClass(theme.wrapper, options.wrapperHtml);
+  if (text === false) (grouped ? wrapper : given)["aria-label"] ??= labelText(scope, name);
+  if (hinted) given["aria-describedby"] = tokens(given["aria-describedby"], hinted.id);
+  // Taken before the control can have it, so that it does not come between a checkbox and its label.
+  const note = storedNote(scope, field);
+  let body = block ? block() : controlOf(f, scope, input, given);
   if (text !== false && grouped) {
-    body = tag("legend", withClass(theme.legend, labelHtml), toMarkup(text ?? labelText(scope, name))) + control;
+    body = tag("legend", withClass(theme.legend, labelHtml), toMarkup(text ?? labelText(scope, name))) + body;
   } else if (text !== false) {
     const themed = withClass(kind === "checkbox" ? theme.choiceLabel : theme.label, { for: given.id, ...labelHtml });
-    const caption = `${f.label(name, text, themed)}`;
-    body = kind === "checkbox" ? tag("div", withClass(theme.choice), control + caption) : caption + control;
+    const caption = f.label(name, text, themed).toString();
+    body = kind === "checkbox" ? tag("div", withClass(theme.choice), body + caption) : caption + body;
   }
-  if (hint) body += tag("div", withClass(theme.hint, { id: hinted }), toMarkup(hint));
-  const wrapper = withClass(theme.wrapper, { ...(grouped && named), ...wrapperHtml, "data-field": name });
+  body += note;
+  if (hinted) body += tag("div", hinted, toMarkup(hint));
+  if (options.error !== false) body += f.error(name, options.errorHtml).toString();
   if (errors.has(scope.row, name)) wrapper.class = tokens(wrapper.class, theme.invalidWrapper);
-  return tag(grouped ? "fieldset" : "div", wrapper, body + f.error(name));
-}
-
-function guessFor({ as }: InputOptions): Guess | undefined {
-  return as === "password" || as === "file" ? { type: as } : undefined;
-}
-
-/**
- * Label, control, hint and error. `builderAt` gives a builder for another scope if the markup may be reused between
- * rows, which it may not be when a subclass could render each row differently.
- */
-export function input(
-  f: FormBuilder,
-  scope: Scope,
-  name: string,
-  options?: InputOptions,
-  builderAt?: (scope: Scope) => FormBuilder,
-): string {
-  const { rendering, row } = scope;
-  const { form } = rendering.source;
-  const all = options ?? {};
-  const field = fieldOf(scope, name, form ? undefined : guessFor(all));
-  const kind = kindOf(field, all.as, !!all.collection);
-  const unusual = !form || form.stale || rendering.focus === row || kind === "file" || field.setOnce || row.failed;
-  const key = builderAt && row.parent && !unusual && !rendering.errors.has(row, name) ? optionsKey(options) : undefined;
-  if (!builderAt || key === undefined) return layOut(f, scope, field, kind, all);
-  const control = new Control(scope, name);
-  const type = kind in TEXT_KINDS ? TEXT_KINDS[kind as keyof typeof TEXT_KINDS][1] : undefined;
-  const state = row.persisted ? "+" : "-";
-  if (!type || type === "password") {
-    const picked = type ? "" : JSON.stringify(control.value);
-    return stencilled(scope, name + state + key + picked, "", (at) => layOut(builderAt(at), at, field, kind, all));
-  }
-  return stencilled(scope, key ? name + state + key : name + state, shownText(control, type) ?? "", (at, value) =>
-    layOut(builderAt(at), at, field, kind, { value, ...all }),
-  );
+  wrapper["data-field"] = name;
+  return tag(grouped ? "fieldset" : "div", wrapper, body);
 }

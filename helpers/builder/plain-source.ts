@@ -4,51 +4,87 @@ import type { PageData } from "../model/description.js";
 import { Row } from "../model/form/row.js";
 import { singularName } from "../model/inflect.js";
 import { splitOwner } from "../model/paths.js";
-import { type Association, type Data, type Field, type Id, type Shape, toArray } from "../model/shape.js";
+import {
+  type Association,
+  type Data,
+  type Field,
+  type Id,
+  isAssociation,
+  memberOf,
+  type Shape,
+  toArray,
+} from "../model/shape.js";
 import { isWriteOnly } from "../model/types/cast.js";
 import { UsageError } from "../model/usage-error.js";
+import { controlFor, isRecord, type PlainField, plainValue, scalarOf, typeOfValue, valuesIn } from "./plain-values.js";
 import type { Guess, ShownError, Source } from "./source.js";
-
-type PlainField = Field & Pick<Guess, "spell">;
 
 /** A shape that grows as the template uses names. */
 interface InferredShape extends Shape {
   readonly fields: PlainField[];
   readonly associations: Association[];
+  /** Every record of this shape. Types are read from all of them, so that each row and the template row agree. */
+  readonly records: Set<Data>;
+  /** The fields whose type a helper has asked for. */
+  readonly typed: Set<string>;
+  names?: readonly string[];
 }
 
-function emptyShape(name: string): InferredShape {
-  return { name, fields: [], associations: [], rules: [] };
-}
+const RESERVED = ["errors", "isValid", "save"];
 
-export function typeOfValue(value: unknown): string | undefined {
-  return typeof value === "number" ? "float" : typeof value === "boolean" ? "boolean" : undefined;
-}
-
-function isRecord(value: unknown): boolean {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+function shapeOf(name: string, records: Set<Data>): InferredShape {
+  return { name, fields: [], associations: [], rules: [], records, typed: new Set() };
 }
 
 function checkName(name: string): void {
-  if (typeof name === "string" && /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(name) && !(name in Object.prototype)) return;
+  if (RESERVED.includes(name) || name in Object.prototype) {
+    throw new UsageError(`"${name}" cannot name a field: that name is reserved. Rename it, say to "${name}Value".`);
+  }
+  if (typeof name === "string" && /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(name)) return;
   throw new UsageError(`"${name}" cannot name a field. Start it with a letter, and use letters, digits, _ and -.`);
 }
 
-function plainValue(field: PlainField, source: Data | undefined): unknown {
-  const value = isWriteOnly(field) ? undefined : source?.[field.name];
-  if (field.list) return toArray(value).filter((each) => each !== "");
-  return value == null ? null : field.spell ? field.spell(value) : value instanceof Date ? value.toISOString() : value;
+function inferField({ records }: InferredShape, name: string): PlainField {
+  checkName(name);
+  const values = valuesIn(records, name);
+  const list = [...records].some((record) => Array.isArray(record[name])) || undefined;
+  const types = new Set(values.filter((each) => each !== "").map(typeOfValue));
+  const type = types.size === 1 ? ([...types][0] as string) : "string";
+  return { name, rules: [], type, list, control: list ? undefined : controlFor(name, values) };
+}
+
+/** A helper's type beats that of the values. Helpers that disagree leave text, and a secret stays one. */
+function typeAfter(field: Field, { type }: Guess, typed: boolean): string {
+  if (!type || type === field.type || isWriteOnly(field)) return field.type;
+  return typed && !isWriteOnly({ ...field, type }) ? "string" : type;
+}
+
+function inferAssociation(row: Row, name: string): Association {
+  checkName(name);
+  const { records } = row.shape as InferredShape;
+  const example = [...records].find((record) => record[name] != null)?.[name];
+  const many = example === undefined ? singularName(name) !== name : Array.isArray(example);
+  // A name that comes up again below itself is a tree, whose rows share one shape.
+  let same: Row | undefined = row;
+  while (same && same.association?.name !== name) same = same.parent;
+  const rows = new Set(valuesIn(records, name));
+  for (const each of rows) {
+    if (!isRecord(each)) throw new UsageError(`fieldsFor needs objects in "${name}", but it holds ${each}.`);
+    for (const below of toArray(each[name])) if (isRecord(below)) rows.add(below);
+  }
+  const model = same?.shape ?? shapeOf(singularName(name), rows as Set<Data>);
+  return { name, many, model, allowDestroy: true, rules: [] };
 }
 
 function plainRow(shape: Shape, source: Data, parent?: Row, association?: Association, key?: string): Row {
   const row = new Row(shape, parent, association, key);
   row.source = source;
-  row.id = (source.id ?? undefined) as Id | undefined;
+  row.id = (scalarOf(source.id) ?? undefined) as Id | undefined;
   return row;
 }
 
 function plainJson(shape: Shape, source: Data): Data {
-  const json: Data = source.id == null ? {} : { id: source.id };
+  const json: Data = source.id == null ? {} : { id: scalarOf(source.id) };
   for (const field of shape.fields) json[field.name] = plainValue(field, source);
   for (const { name, many, model } of shape.associations) {
     const rows = toArray<Data>(source[name] as Data).map((each) => plainJson(model, each));
@@ -69,66 +105,50 @@ export class PlainSource implements Source {
     private readonly messages: Readonly<Record<string, string | readonly string[]>> = {},
   ) {
     checkName(name);
-    this.root = plainRow(emptyShape(name), object);
+    this.root = plainRow(shapeOf(name, new Set([object])), object);
   }
 
-  field(row: Row, name: string, guess: Guess = {}): Field {
-    const { fields } = row.shape as InferredShape;
-    const value = row.source?.[name];
+  field(row: Row, name: string, guess?: Guess): Field {
+    const shape = row.shape as InferredShape;
+    const { fields, typed } = shape;
     const at = fields.findIndex((each) => each.name === name);
-    const known = fields[at];
-    if (!known) checkName(name);
-    // A template row comes first and has no values, so a later row may be the first to show the type.
-    const type =
-      known && known.type !== "string" ? known.type : (guess.type ?? typeOfValue(toArray(value)[0]) ?? "string");
-    const field = {
-      name,
-      rules: [],
-      ...known,
-      ...guess,
-      type,
-      list: known?.list ?? guess.list ?? (Array.isArray(value) || undefined),
-    };
-    fields[known ? at : fields.length] = field;
+    let field = fields[at] ?? inferField(shape, name);
+    if (guess) field = { ...field, ...guess, type: typeAfter(field, guess, typed.has(name)) };
+    if (guess?.type) typed.add(name);
+    fields[at < 0 ? fields.length : at] = field;
     row.values[name] = plainValue(field, row.source);
     return field;
   }
 
   association(row: Row, name: string): Association {
     const { associations } = row.shape as InferredShape;
-    const value = row.source?.[name];
-    let association = associations.find((each) => each.name === name);
-    if (!association) {
-      checkName(name);
-      const many = value == null ? singularName(name) !== name : Array.isArray(value);
-      // A name that comes up again below itself is a tree, whose rows share one shape.
-      let same: Row | undefined = row;
-      while (same && same.association?.name !== name) same = same.parent;
-      const model = same?.shape ?? emptyShape(singularName(name));
-      association = { name, many, model, allowDestroy: true, rules: [] };
-      associations.push(association);
-    }
+    const known = associations.find((each) => each.name === name);
+    const association = known ?? inferAssociation(row, name);
+    if (!known) associations.push(association);
     if (!row.children?.has(name)) {
-      const { model } = association;
-      const rows = toArray<Data>(value as Data).map((each, index) =>
-        plainRow(model, each, row, association, String(index)),
+      const rows = toArray<Data>(row.source?.[name] as Data).map((each, index) =>
+        plainRow(association.model, each, row, association, String(index)),
       );
       row.settle(association, rows);
     }
     return association;
   }
 
-  /** A template row has no values of its own to go by, so it takes after the first real row. */
-  names(row: Row): readonly string[] {
-    const example = (each: Row): Data | undefined =>
-      each.parent && each.association && !each.key
-        ? toArray<Data>(example(each.parent)?.[each.association.name] as Data)[0]
-        : each.source;
-    return Object.keys(example(row) ?? {}).filter((name) => name !== "id" && !name.startsWith("_"));
+  names({ shape }: Row): readonly string[] {
+    const inferred = shape as InferredShape;
+    inferred.names ??= [...new Set([...inferred.records].flatMap(Object.keys))].filter(
+      (name) => !/^(id$|_)/.test(name) && !RESERVED.includes(name) && typeof this.example(shape, name) !== "function",
+    );
+    return inferred.names;
   }
 
-  holdsRows(row: Row, name: string): boolean {
-    return isRecord(toArray(row.source?.[name])[0]) || row.shape.associations.some((each) => each.name === name);
+  private example(shape: Shape, name: string): unknown {
+    return valuesIn((shape as InferredShape).records, name)[0];
+  }
+
+  holdsRows({ shape }: Row, name: string): boolean {
+    const member = memberOf(shape, name);
+    return member ? isAssociation(member) : isRecord(this.example(shape, name));
   }
 
   blankRow(parent: Row, association: Association): Row {
@@ -140,14 +160,15 @@ export class PlainSource implements Source {
     const [owner, step] = splitOwner(path);
     const [name = "", key = "0"] = step.split(/[[\]]/);
     const parent = this.rowAt(owner);
-    if (!parent || !isRecord(toArray(parent.source?.[name])[0])) return undefined;
+    if (!parent || !isRecord(toArray(parent.source?.[name])[Number(key)])) return undefined;
     return parent.rows(this.association(parent, name).name)[Number(key)];
   }
 
   errors(): ShownError[] {
     return Object.entries(this.messages).flatMap(([path, messages]) => {
-      const [owner, name] = splitOwner(path);
-      return toArray(messages).map((message) => ({ row: this.rowAt(owner) ?? this.root, name, message }));
+      const [owner, name] = splitOwner(path.endsWith("]") ? `${path}.base` : path || "base");
+      const row = this.rowAt(owner);
+      return toArray(messages).map((message) => ({ row: row ?? this.root, name, message, stray: !row }));
     });
   }
 

@@ -2,7 +2,7 @@ import type { Hidden } from "../model/bookkeeping.js";
 import type { Catalogue } from "../model/catalogue.js";
 import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
-import type { Association, Shape } from "../model/shape.js";
+import type { Association } from "../model/shape.js";
 import { CANONICAL } from "../model/types/cast.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { Source } from "./source.js";
@@ -18,6 +18,8 @@ export interface Region {
   readonly block: string;
   readonly parent: Region | undefined;
   template: string;
+  /** The scope that called it last. A second call from there is another region, though its source is the same. */
+  caller: Scope;
 }
 
 /** The row that a builder renders, and where in the form it is. */
@@ -38,14 +40,14 @@ export class Rendering {
   readonly regions: Region[] = [];
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
-  readonly stencils = new Map<Shape, Map<string, Stencil>>();
-  /** The values that have asked for each id. */
-  readonly choiceIds = new Map<string, string[]>();
+  readonly stencils = new Map<object, Map<string, Stencil>>();
+  /** The choices that have asked for each id, and the number that each was given. */
+  readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
   readonly noted = new Set<string>();
   multipart = false;
-  /** A row button comes before every submit button, so Enter would press it. */
-  needsDefaultButton = false;
+  /** Some row button submits, so Enter might press it. */
+  hasRowButtons = false;
   firstSubmit: Attributes | undefined;
   /** The row whose first control gets the focus. */
   focus: Row | undefined;

@@ -1,8 +1,9 @@
 import { orderHidden, rowHiddens } from "../model/bookkeeping.js";
 import type { Row } from "../model/form/row.js";
-import { rowPlace, templatePlace } from "../model/paths.js";
+import { type Place, rowPlace, templatePlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
+import { escapeText } from "./html.js";
 import type { Region, Scope } from "./rendering.js";
 
 export interface FieldsForOptions {
@@ -17,12 +18,20 @@ function regionFor(scope: Scope, association: Association, block: string, render
   const { rendering } = scope;
   const matches = (region: Region): boolean => region.association === association && region.block === block;
   for (let above = scope.region; above; above = above.parent) if (matches(above)) return above;
-  const known = rendering.regions.find((region) => region.parent === scope.region && matches(region));
-  if (known) return known;
+  const known = rendering.regions.find(
+    (region) => region.parent === scope.region && region.caller !== scope && matches(region),
+  );
+  if (known) {
+    known.caller = scope;
+    return known;
+  }
   const id = rendering.regions.length;
-  if (id >= MOST_TEMPLATES)
-    throw new UsageError(`fieldsFor("${association.name}") nests without end. Use one block for every level.`);
-  const region = { id, association, block, parent: scope.region, template: "" };
+  if (id >= MOST_TEMPLATES) {
+    throw new UsageError(
+      `fieldsFor("${association.name}") nests without end. A tree needs one model and one block for every level.`,
+    );
+  }
+  const region = { id, association, block, parent: scope.region, template: "", caller: scope };
   rendering.regions.push(region);
   const row = rendering.source.blankRow(scope.row, association);
   region.template = render({ rendering, row, place: templatePlace(id), inert: true, region });
@@ -42,6 +51,11 @@ function postRows({ rendering, place, row: parent }: Scope, association: Associa
     const keys = posted.map((row) => row.key);
     rendering.post(orderHidden(place, association.name, keys));
   }
+}
+
+/** Checked names and keys hold nothing to escape. But reading each string once joins its pieces, which speeds up every use. */
+function escapedPlace({ name, id, path }: Place): Place {
+  return { name: escapeText(name), id: escapeText(id), path };
 }
 
 /** The rows of an association between comments, which are legal anywhere and force no wrapper. */
@@ -68,7 +82,9 @@ export function fieldsFor(
   for (const row of rows) {
     if (row.removed) continue;
     rendering.errors.reach(row, "base");
-    markup += `<!--row ${row.key}-->${render({ rendering, row, place: rowPlace(scope.place, association, row.key), inert, region })}`;
+    const place = escapedPlace(rowPlace(scope.place, association, row.key));
+    // `join` makes one string of the row's many pieces, which the garbage collector would otherwise have to keep.
+    markup += [`<!--row ${row.key}-->`, render({ rendering, row, place, inert, region })].join("");
   }
   return `${markup}<!--/ko-->`;
 }

@@ -8,16 +8,19 @@ import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
 import type { Association, Context, Field, ServerShape } from "../model/shape.js";
 import { UsageError, unknownName } from "../model/usage-error.js";
+import type { Spell } from "./controls/spellings.js";
 
 /** How a helper would have a field typed and its value spelled, for a form that has no model to say so. */
 export interface Guess extends Partial<Pick<Field, "type" | "list" | "options">> {
-  readonly spell?: (value: unknown) => unknown;
+  readonly spell?: Spell;
 }
 
 export interface ShownError {
   readonly row: Row;
   readonly name: string;
   readonly message: string;
+  /** Its row is not in the form, so `row` is the root, whose member of the same name is not at fault. */
+  readonly stray: boolean;
 }
 
 /** What a builder reads: a form of a model, or a plain object. */
@@ -74,7 +77,10 @@ export class ModelSource implements Source {
   }
 
   errors(catalogue: Catalogue): ShownError[] {
-    return this.form.errors.entries.map((entry) => ({ ...entry, message: messageOf(entry, catalogue) }));
+    return this.form.errors.entries.map((entry) => {
+      const { row, name, path } = entry;
+      return { row, name, message: messageOf(entry, catalogue), stray: !row.parent && path.includes(".") };
+    });
   }
 
   data(catalogue: Catalogue): PageData {

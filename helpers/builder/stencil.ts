@@ -1,5 +1,5 @@
 import type { Place } from "../model/paths.js";
-import { escapeText } from "./html.js";
+import { escapeText, SafeHtml } from "./html.js";
 import type { Scope } from "./rendering.js";
 
 /** Markup that is the same in every row but for the row's place and one value. */
@@ -25,32 +25,36 @@ function cut(markup: string): Stencil {
 }
 
 /**
- * Renders once with gaps for the place and the value, and from then on only fills them in. `key` must tell apart
- * everything else that the markup depends on. Places need no escaping: they are made of checked names and keys.
+ * Renders once with gaps for the place and the value, and from then on only fills them in. `member` and `key` must tell
+ * apart everything else that the markup depends on. Places need no escaping: they are made of checked names and keys.
  */
 export function stencilled(
   scope: Scope,
+  member: object,
   key: string,
   value: string,
   render: (scope: Scope, value: string) => string,
 ): string {
   const { stencils } = scope.rendering;
-  const { shape } = scope.row;
-  let stencil = stencils.get(shape)?.get(key);
+  let stencil = stencils.get(member)?.get(key);
   if (!stencil) {
     stencil = cut(render({ ...scope, place: PLACE }, VALUE));
-    stencils.set(shape, (stencils.get(shape) ?? new Map()).set(key, stencil));
+    stencils.set(member, (stencils.get(member) ?? new Map()).set(key, stencil));
   }
   return stencil(scope.place, escapeText(value));
 }
 
-/** Options as part of a stencil's key. Undefined if they hold something that JSON would not tell apart. */
+/** Whether JSON tells this value from every other. */
+function isPlain(value: unknown, depth: number): boolean {
+  if (value === null || value instanceof SafeHtml) return true;
+  if (typeof value !== "object")
+    return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+  // The limit on depth keeps clear of records that refer to each other.
+  const open = depth < 6 && (Array.isArray(value) || value.constructor === Object);
+  return open && Object.values(value).every((each) => isPlain(each, depth + 1));
+}
+
+/** Options as part of a stencil's key. Undefined if they cannot be one. */
 export function optionsKey(options: object | undefined): string | undefined {
-  if (!options) return "";
-  let plain = true;
-  const key = JSON.stringify(options, (_, value: unknown) => {
-    plain &&= typeof value !== "function" && typeof value !== "bigint";
-    return plain ? value : undefined;
-  });
-  return plain ? key : undefined;
+  return !options ? "" : isPlain(options, 0) ? JSON.stringify(options) : undefined;
 }

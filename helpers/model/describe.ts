@@ -118,11 +118,12 @@ function build(root: Shape, catalogue: Catalogue): Description {
     };
   };
   const associationJson = (shape: Shape, association: Association): ShapeJson["associations"][number] => {
-    const { name, many, allowDestroy, rejectIf, rules, model } = association;
+    const { name, many, allowDestroy, rejectIf, orderBy, rules, model } = association;
     return {
       name,
       many,
       allowDestroy,
+      orderBy: model.fields.some((field) => field.name === orderBy) ? orderBy : undefined,
       label: catalogue.label(shape, association),
       rejectIf: typeof rejectIf === "function" ? "server" : rejectIf,
       model: shapes.indexOf(model),

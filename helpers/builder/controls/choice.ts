@@ -1,38 +1,41 @@
-import type { Choices } from "../../model/choices.js";
-import type { Data } from "../../model/shape.js";
+import { memberOf } from "../../model/shape.js";
 import { readBoolean } from "../../model/types/built-in.js";
-import { checkOptions } from "../../model/usage-error.js";
-import { escapeText } from "../html.js";
 import type { Scope } from "../rendering.js";
-import { flatten, startTag, tag, withClass } from "../tag.js";
+import type { Guess } from "../source.js";
+import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
-import { guessFrom, pickedTest, picksOf, postedText } from "./picks.js";
-import { carriedPicks } from "./select.js";
+import { guessFrom, pickedTest, postedText } from "./picks.js";
 
-/** Rails' options for a group of radio buttons or checkboxes, which come before its HTML attributes. */
-export interface ChoiceGroupOptions {
-  readonly checked?: unknown;
-  /** Values that cannot be chosen. */
-  readonly disabled?: unknown;
-  /** False leaves out the hidden input by which the field can be emptied. */
-  readonly includeHidden?: boolean;
-}
-
-/** Rails' id for a choice, numbered where two values would share it. A label asks again and gets the same. */
-export function choiceId({ id, scope }: Control, text: string): string {
-  const { choiceIds } = scope.rendering;
-  const usual = `${id}_${text
+/**
+ * What Rails adds to a control's id for a choice, numbered where another choice or a field would share the id.
+ * A label asks again and gets the same, and so does every row of the model.
+ */
+export function choiceSuffix({ field, scope }: Control, text: string): string {
+  const { shape } = scope.row;
+  const slug = text
     .replace(/[\s.]/g, "_")
     .replace(/[^-\p{L}\p{M}\p{N}_]/gu, "")
-    .toLowerCase()}`;
-  const sharing = choiceIds.get(usual) ?? [];
-  if (!sharing.includes(text)) choiceIds.set(usual, [...sharing, text]);
-  const at = sharing.includes(text) ? sharing.indexOf(text) : sharing.length;
-  return at ? `${usual}--${at + 1}` : usual;
+    .toLowerCase();
+  const usual = `${field.name}_${slug}`;
+  const { choiceIds } = scope.rendering;
+  const sharing = choiceIds.get(`${shape.name} ${usual}`) ?? new Map<string, number>();
+  const choice = `${field.name} ${text}`;
+  // A slug that ends like a numbered id, a hint's or an error's is numbered too, so it cannot be taken for one.
+  const taken = !!memberOf(shape, usual) || /-(-\d+|hint|error)$/.test(slug);
+  const number = sharing.get(choice) ?? sharing.size + (taken ? 2 : 1);
+  choiceIds.set(`${shape.name} ${usual}`, sharing.set(choice, number));
+  return number > 1 ? `_${slug}--${number}` : `_${slug}`;
 }
 
-function hiddenTwin({ name, disabled = false, form }: Data, value: unknown): string {
-  return startTag("input", { type: "hidden", name, value, disabled, form, autocomplete: "off" });
+function isTicked(control: Control, on: unknown): boolean {
+  const { value } = control;
+  if (typeof value === "boolean") return value === (readBoolean(String(on)) ?? true);
+  return String(on) === "1" || on === true ? readBoolean(String(value)) === true : pickedTest(control)(on);
+}
+
+function guessForBox(on: unknown, multiple: unknown): Guess {
+  if (multiple) return guessFrom([on], true);
+  return String(on) === "1" || on === true ? { type: "boolean" } : {};
 }
 
 export function checkBox(
@@ -43,78 +46,27 @@ export function checkBox(
   off: unknown,
 ): string {
   const { multiple, includehidden = true, ...given } = flatten(options);
-  const isSwitch = String(on) === "1" || on === true;
-  const control = new Control(scope, name, isSwitch && !multiple ? { type: "boolean" } : guessFrom([on], !!multiple));
-  const { field, value } = control;
-  const several = multiple ?? field.list;
+  const control = new Control(scope, name, guessForBox(on, multiple));
+  const several = multiple ?? control.field.list;
+  if (several) control.expectList("one of several checkboxes");
   const text = postedText(control, on);
-  const checked = isSwitch && !several ? readBoolean(String(value)) === true : pickedTest(control)(on);
   const own = {
     type: "checkbox",
     value: text,
-    checked,
-    ...(several ? { name: `${control.name}[]`, id: choiceId(control, text) } : {}),
+    checked: several ? pickedTest(control)(on) : isTicked(control, on),
+    ...(several ? { name: `${control.name}[]`, id: control.id + choiceSuffix(control, text) } : {}),
   };
   const attributes = control.attributes("checkbox", "checked", own, given);
   // In a list, the value for "unticked" would be posted as one more element.
-  const twin = off === null || off === false || !includehidden ? "" : hiddenTwin(attributes, several ? "" : off);
-  const carried =
-    several && !control.locked
-      ? carriedPicks(String(attributes.name), [{ label: "", text, picked: checked, attributes }])
-      : "";
+  const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, several ? "" : postedText(control, off));
+  const carried = several && attributes.checked && given.disabled ? hiddenInput(String(attributes.name), text) : "";
   return twin + carried + startTag("input", attributes) + control.after;
 }
 
 export function radioButton(scope: Scope, name: string, value: unknown, options?: ControlOptions): string {
   const control = new Control(scope, name, guessFrom([value], false));
   const text = postedText(control, value);
-  const own = { type: "radio", value: text, checked: pickedTest(control)(value), id: choiceId(control, text) };
-  return startTag("input", control.attributes("radio", "checked", own, options)) + control.after;
-}
-
-/** Radio buttons or checkboxes, each with its label. `themed` lays each pair out as `f.input` does. */
-export function choiceGroup(
-  scope: Scope,
-  type: "radio" | "checkbox",
-  name: string,
-  {
-    choices,
-    options = {},
-    htmlOptions,
-    themed,
-  }: { choices?: Choices; options?: ChoiceGroupOptions; htmlOptions?: ControlOptions; themed?: boolean },
-): string {
-  checkOptions("The options of a group (HTML attributes come after them)", options, [
-    "checked",
-    "disabled",
-    "includeHidden",
-  ]);
-  const multiple = type === "checkbox";
-  const { control, picks } = picksOf(scope, name, {
-    choices,
-    multiple,
-    picked: options.checked,
-    disabled: options.disabled,
-  });
-  const { theme } = scope.rendering;
-  const given = flatten(htmlOptions);
-  const shared = {
-    name: given.name ?? control.name + (multiple ? "[]" : ""),
-    disabled: given.disabled ?? control.locked,
-    form: given.form,
-  };
-  const pairs = picks.map((pick) => {
-    const own = { type, name: shared.name, value: pick.text, checked: pick.picked, id: choiceId(control, pick.text) };
-    const attributes = control.attributes(type, "checked", own, { ...given, ...pick.attributes });
-    const label = tag(
-      "label",
-      withClass(themed ? theme.choiceLabel : "", { for: attributes.id }),
-      escapeText(pick.label),
-    );
-    const pair = startTag("input", attributes) + label;
-    return themed ? tag("div", withClass(theme.choice), pair) : pair;
-  });
-  const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
-  const carried = shared.disabled ? "" : carriedPicks(String(shared.name), picks);
-  return emptier + carried + pairs.join("") + control.after;
+  const id = control.id + choiceSuffix(control, text);
+  const own = { type: "radio", value: text, checked: pickedTest(control)(value), id };
+  return startTag("input", control.attributes("radio", "checked", own, flatten(options))) + control.after;
 }

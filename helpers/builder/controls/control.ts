@@ -1,14 +1,16 @@
 import { controlHidden, type PostedAs } from "../../model/bookkeeping.js";
 import { failedText } from "../../model/form/row-json.js";
 import { controlId, controlName, errorId } from "../../model/paths.js";
+import { canRemove } from "../../model/row-edits.js";
 import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
-import { memberExpression, withBinding } from "../binding.js";
+import { UsageError } from "../../model/usage-error.js";
+import { addBinding, memberExpression } from "../binding.js";
 import { constraints } from "../constraints.js";
 import type { Scope } from "../rendering.js";
 import type { Guess } from "../source.js";
 import { storedNote } from "../stored-note.js";
-import { type Attributes, flatten, tokens } from "../tag.js";
+import { type Attributes, tokens } from "../tag.js";
 
 /** A control's HTML attributes. `bind` adds Knockout bindings to ours, and `bind: false` leaves ours out. */
 export type ControlOptions = Attributes & { readonly bind?: string | false };
@@ -73,6 +75,7 @@ export class Control {
 
   get locked(): boolean {
     const { row } = this.scope;
+    if (this.field.name === "_destroy") return !!row.association && !canRemove(row.association, row.persisted);
     return isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
   }
 
@@ -105,19 +108,29 @@ export class Control {
     if (rendering.source.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }
 
-  /** The element's attributes: ours, then those of the rules, then the caller's. `kind` is its type or tag. */
-  attributes(kind: string, binding: string, own: Data, options: ControlOptions | undefined): Data {
+  /** Refuses a control that would post what the model cannot read, or put a secret in the page's JSON. */
+  expect(fits: unknown, control: string, declaration: string): void {
+    if (fits) return;
+    const owner = `${this.scope.row.shape.name}.${this.field.name}`;
+    throw new UsageError(`${owner} cannot be rendered as ${control}. Declare it with ${declaration}.`);
+  }
+
+  expectList(control: string): void {
+    this.expect(this.field.list, control, "field.list(…)");
+  }
+
+  /** The element's attributes: ours, those of the rules, then the caller's, flattened. `kind` is its type or tag. */
+  attributes(kind: string, binding: string, own: Data, given: Data): Data {
     const { scope, field } = this;
     const { rendering, row, place } = scope;
     const modelled = !!rendering.source.form;
-    const given = flatten(options);
     const all: Data = { name: this.name, id: this.id, ...own };
     if (modelled) Object.assign(all, constraints(field, kind, row.persisted));
     // A password or file that is stored already need not be given again.
     if (isWriteOnly(field) && row.persisted && (field.type === "password" || toArray(this.value).length))
       all.required = false;
     if (this.locked) all[TYPED_IN.includes(kind) ? "readonly" : "disabled"] = true;
-    else if (rendering.focus === row && kind !== "hidden") {
+    else if (rendering.focus === row && kind !== "hidden" && !given.disabled) {
       all.autofocus = true;
       rendering.focus = undefined;
     }
@@ -127,9 +140,9 @@ export class Control {
       all["aria-invalid"] = "true";
       all["aria-describedby"] = tokens(all["aria-describedby"], errorId(place, field.name));
       all.class = tokens(all.class, rendering.theme.invalidControl);
-      this.errorMark = rendering.errors.control(scope, field.name, all.id as string | undefined);
+      this.errorMark = rendering.errors.control(scope, field.name, all.disabled ? undefined : (all.id as string));
     }
-    if (field.name === "_destroy") return withBinding({ ...all, "data-destroy": "" }, undefined);
-    return withBinding(all, `${binding}: ${memberExpression(field.name)}`);
+    if (field.name === "_destroy") return { ...all, "data-destroy": "" };
+    return addBinding(all, `${binding}: ${memberExpression(field.name)}`);
   }
 }

@@ -33,8 +33,9 @@ function storedFiles(control: Control): string {
 
 export function fileField(scope: Scope, name: string, options?: ControlOptions): string {
   const { rendering } = scope;
-  const given = flatten(options);
+  const { includehidden: _, ...given } = flatten(options);
   const control = new Control(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
+  control.expect(control.field.type === "file", "a file input", "field.file()");
   const multiple = given.multiple ?? control.field.list ?? false;
   rendering.multipart = true;
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };

@@ -3,10 +3,11 @@ import { choiceLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { typeOfValue } from "../plain-source.js";
+import { say } from "../../model/wording.js";
+import { typeOfValue } from "../plain-values.js";
 import type { Scope } from "../rendering.js";
 import type { Guess } from "../source.js";
-import { flatten } from "../tag.js";
+import { flatten, hiddenInput } from "../tag.js";
 import { Control } from "./control.js";
 
 /** One choice of a select or group, ready to render. */
@@ -17,20 +18,6 @@ export interface Pick {
   readonly picked: boolean;
   readonly attributes: Data;
   readonly group?: string;
-}
-
-/** Reads a value or a label from each item of a collection: a property's name, or a function. */
-export type Accessor<Item> = (keyof Item & string) | ((item: Item) => unknown);
-
-export function choicesFrom<Item>(collection: Iterable<Item>, value: Accessor<Item>, label: Accessor<Item>): Choices {
-  const read = (item: Item, accessor: Accessor<Item>): unknown => {
-    const found = typeof accessor === "function" ? accessor(item) : item[accessor];
-    if (found !== undefined) return typeof found === "function" ? found.call(item) : found;
-    throw new UsageError(
-      `An item of the collection has no "${accessor}". It has: ${Object.keys(item as object).join(", ")}.`,
-    );
-  };
-  return [...collection].map((item) => ({ value: read(item, value) as string, label: String(read(item, label)) }));
 }
 
 /** What a choice posts. A value that is not of the field's type, such as "yes" for a boolean, is posted as written. */
@@ -53,22 +40,31 @@ function compared(control: Control, value: unknown): string {
 
 function pickedValues(control: Control, values: unknown): readonly unknown[] {
   const own = control.failed ? failedText(control.scope.row, control.field.name) : control.value;
-  return toArray(values === undefined ? own : values).filter((each) => each !== "");
+  return toArray(values === undefined ? own : values).filter((each) => (each ?? "") !== "");
 }
 
 export function guessFrom(values: readonly unknown[], list: boolean | undefined): Guess {
   const types = new Set(values.filter((value) => value != null && value !== "").map(typeOfValue));
-  return { type: types.size === 1 ? [...types][0] : undefined, ...(list && { list, options: () => [] }) };
+  return { type: types.size > 1 ? "string" : [...types][0], ...(list && { list, options: () => [] }) };
 }
 
-function declaredChoices(field: Field, { rendering }: Scope): Choice[] {
+/** A field's `options`, else the values of its `inclusion` rule, else yes and no for a boolean. */
+export function declaredChoices(field: Field, { rendering }: Scope): Choice[] | undefined {
   if (field.options) return choicesOf(field, rendering.source.context);
-  const listed =
-    field.rules.find(({ name }) => name === "inclusion")?.options.in ?? (field.type === "boolean" && [true, false]);
-  if (listed) return flattenChoices(listed as Choices);
-  throw new UsageError(
-    `"${field.name}" has no choices. Pass them to the helper, or give the field options in its model.`,
-  );
+  const listed = field.rules.find(({ name }) => name === "inclusion")?.options.in as Choices | undefined;
+  return listed || field.type === "boolean" ? flattenChoices(listed ?? [true, false]) : undefined;
+}
+
+export function labelOf({ field, scope }: Control, { value, label }: Choice): string {
+  const { catalogue } = scope.rendering;
+  const usual = typeof value === "boolean" ? say(catalogue, value ? "yes" : "no") : undefined;
+  return choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
+}
+
+/** A browser does not post a disabled choice, and disabled must mean unchanged. */
+export function carriedPicks({ name, disabled }: Data, picks: readonly Pick[]): string {
+  const carried = disabled ? [] : picks.filter((pick) => pick.picked && pick.attributes.disabled);
+  return carried.map((pick) => hiddenInput(String(name), pick.text)).join("");
 }
 
 export interface PickOptions {
@@ -84,12 +80,18 @@ export function picksOf(scope: Scope, name: string, options: PickOptions): { con
   const given = options.choices ? flattenChoices(options.choices) : undefined;
   const control = new Control(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], options.multiple));
   const choices = given ?? declaredChoices(control.field, scope);
+  if (!choices) {
+    throw new UsageError(`"${name}" has no choices. Pass them to the helper, or give the field options in its model.`);
+  }
+  if (options.multiple) control.expectList("a control for several values");
   const offered = new Set(choices.map(({ value }) => compared(control, value)));
-  const kept = pickedValues(control, options.picked).filter((value) => !offered.has(compared(control, value)));
+  const kept = [...new Set(pickedValues(control, options.picked))].filter(
+    (value) => !offered.has(compared(control, value)),
+  );
   const isPicked = pickedTest(control, options.picked);
   const disabled = new Set(toArray(options.disabled).map((value) => compared(control, value)));
   const picks = [...choices, ...kept.map((value): Choice => ({ value }))].map((choice) => ({
-    label: choiceLabel(scope.row.shape, control.field, choice, scope.rendering.catalogue),
+    label: labelOf(control, choice),
     text: postedText(control, choice.value),
     picked: isPicked(choice.value),
     attributes: {

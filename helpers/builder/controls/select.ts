@@ -2,9 +2,9 @@ import type { Choices } from "../../model/choices.js";
 import { checkOptions } from "../../model/usage-error.js";
 import { escapeText } from "../html.js";
 import type { Scope } from "../rendering.js";
-import { flatten, hiddenInput, startTag, tag } from "../tag.js";
+import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./control.js";
-import { type Pick, picksOf } from "./picks.js";
+import { carriedPicks, type Pick, picksOf } from "./picks.js";
 
 /** Rails' options for a select, which come before its HTML attributes. */
 export interface SelectOptions {
@@ -33,9 +33,8 @@ function optionTags(picks: readonly Pick[]): string {
   return group === undefined ? markup : `${markup}</optgroup>`;
 }
 
-/** A browser does not post a disabled choice, and disabled must mean unchanged. */
-export function carriedPicks(name: string, picks: readonly Pick[]): string {
-  return picks.map((pick) => (pick.picked && pick.attributes.disabled ? hiddenInput(name, pick.text) : "")).join("");
+function blankOption(text: true | string): string {
+  return text === true ? '<option value="" label=" "></option>' : tag("option", { value: "" }, escapeText(text));
 }
 
 export function select(
@@ -66,25 +65,12 @@ export function select(
   const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
   // Without a blank, the browser would choose the first option for a visitor who never looked at it.
   const wantsBlank = attributes.required || (!!scope.rendering.source.form && nothingPicked);
-  const blank = options.includeBlank ?? (wantsBlank && !multiple && !prompt && !picks.some((pick) => !pick.text));
+  const blank = options.includeBlank ?? (!!wantsBlank && !multiple && !prompt);
   const promptText = prompt === true ? String(scope.rendering.catalogue.find("helpers.select.prompt")) : prompt;
   const first =
-    (promptText && nothingPicked ? tag("option", { value: "" }, escapeText(promptText)) : "") +
-    (blank
-      ? tag(
-          "option",
-          { value: "", label: blank === true ? " " : null },
-          blank === true ? "" : escapeText(String(blank)),
-        )
-      : "");
-  const twin = {
-    type: "hidden",
-    name: attributes.name,
-    value: "",
-    disabled: attributes.disabled ?? false,
-    autocomplete: "off",
-  };
-  const emptier = multiple && options.includeHidden !== false ? startTag("input", twin) : "";
-  const carried = multiple && !attributes.disabled ? carriedPicks(String(attributes.name), picks) : "";
+    (promptText && nothingPicked ? blankOption(promptText) : "") +
+    (blank && (blank !== true || picks.every((pick) => pick.text)) ? blankOption(blank) : "");
+  const emptier = multiple && options.includeHidden !== false ? hiddenTwin(attributes, "") : "";
+  const carried = multiple ? carriedPicks(attributes, picks) : "";
   return emptier + carried + tag("select", attributes, first + optionTags(picks)) + control.after;
 }

@@ -1,11 +1,27 @@
 const DAY = 86_400_000;
 
-/** Spells a `Date` or an ISO string for one input type, in UTC. Other text is left as it is. */
-function fromInstant(spell: (iso: string, time: number) => string): (value: unknown) => unknown {
+export type Spell = (value: unknown) => unknown;
+
+/** The instant of a `Date` or an ISO string, which is in UTC unless it says otherwise. NaN for anything else. */
+function instantOf(value: unknown): number {
+  if (value instanceof Date) return +value;
+  const [, day = "", clock = "00:00", zone = "Z"] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(String(value)) ?? [];
+  // Date.parse reads 30 February as a day in March.
+  return new Date(day).toJSON()?.startsWith(day) ? Date.parse(`${day}T${clock}${zone}`) : Number.NaN;
+}
+
+/** Some drivers give a DATE as midnight in the server's zone, which is another day in UTC. */
+function dayOf(value: unknown): number {
+  if (!(value instanceof Date)) return instantOf(value);
+  const wall = +value - value.getTimezoneOffset() * 60_000;
+  return wall % DAY ? +value : wall;
+}
+
+/** Spells a date for one input type. Other text is left as it is. */
+function spelling(read: (value: unknown) => number, spell: (iso: string, time: number) => string): Spell {
   return (value) => {
-    const zoneless = typeof value === "string" && /T[\d:.]+$/.test(value);
-    const dated = value instanceof Date || /^\d{4}-\d\d-\d\d/.test(String(value));
-    const time = dated ? +new Date(zoneless ? `${value}Z` : (value as string)) : Number.NaN;
+    const time = read(value);
     return Number.isNaN(time) ? value : spell(new Date(time).toISOString(), time);
   };
 }
@@ -19,14 +35,42 @@ function isoWeek(_: string, time: number): string {
 }
 
 /** How each input type needs a value that has no model type to format it. */
-export const SPELLINGS: Readonly<Record<string, (value: unknown) => unknown>> = {
-  date: fromInstant((iso) => iso.slice(0, 10)),
-  time: fromInstant((iso) => iso.slice(11, 23)),
-  "datetime-local": fromInstant((iso) => iso.slice(0, 19)),
-  month: fromInstant((iso) => iso.slice(0, 7)),
-  week: fromInstant(isoWeek),
+export const SPELLINGS: Readonly<Record<string, Spell>> = {
+  date: spelling(dayOf, (iso) => iso.slice(0, 10)),
+  time: spelling(instantOf, (iso) => iso.slice(11, 23)),
+  "datetime-local": spelling(instantOf, (iso) => iso.slice(0, 19)),
+  month: spelling(dayOf, (iso) => iso.slice(0, 7)),
+  week: spelling(dayOf, isoWeek),
 };
 
-export function colorOf(text: string | null): string {
-  return /^#[\da-f]{6}$/i.test(text ?? "") ? (text as string).toLowerCase() : "#000000";
+export function withoutSeconds(spell: Spell): Spell {
+  return (value) => String(spell(value)).replace(/(\d\d:\d\d):[\d.]+$/, "$1");
+}
+
+/** Whether a `Date` is a calendar day, with no time of day. */
+export function isDay(date: Date): boolean {
+  return dayOf(date) % DAY === 0;
+}
+
+const NUMBER = /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i;
+
+const ACCEPTED: Readonly<Record<string, RegExp>> = {
+  number: NUMBER,
+  range: NUMBER,
+  color: /^#[\da-f]{6}$/i,
+  date: /^(?!0000)\d{4}-\d\d-\d\d$/,
+  time: /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/,
+  "datetime-local": /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/,
+  month: /^\d{4}-(0[1-9]|1[0-2])$/,
+  week: /^\d{4}-W(0[1-9]|[1-4]\d|5[0-3])$/,
+};
+
+/** These inputs take one spelling only. */
+export function isStrict(type: string): boolean {
+  return type in ACCEPTED;
+}
+
+/** Whether a strict input would show this text. A browser drops any other, and posts a blank in its place. */
+export function accepts(type: string, text: string): boolean {
+  return !!ACCEPTED[type]?.test(text) && (!type.startsWith("date") || !Number.isNaN(instantOf(text)));
 }

@@ -10,6 +10,11 @@ export function failedText(row: Row, name: string): string | string[] {
   return Array.isArray(raw) ? raw.map(text) : text(raw);
 }
 
+/** A driver gives an integer that no number can hold as a bigint, which JSON cannot write. */
+function withoutBigints(value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : Array.isArray(value) ? value.map(withoutBigints) : value;
+}
+
 /**
  * A row as JSON: its id and declared fields, and never a password or an upload. For the page, `state` adds
  * `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
@@ -20,7 +25,11 @@ export function rowJson(row: Row, state: boolean, index = 0): Data {
     if (type === "password" || (implied && !state)) continue;
     const value = row.value(name);
     const files = type === "file" ? toArray(value).filter((file) => !isUpload(file)) : undefined;
-    json[name] = !files ? value : list ? files : (files[0] ?? (isUpload(value) ? row.stored?.[name] : null) ?? null);
+    json[name] = !files
+      ? withoutBigints(value)
+      : list
+        ? files
+        : (files[0] ?? (isUpload(value) ? row.stored?.[name] : null) ?? null);
     if (state && !files && row.failures?.has(name))
       json._raw = { ...(json._raw as Data), [name]: failedText(row, name) };
   }

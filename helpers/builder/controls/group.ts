@@ -1,0 +1,71 @@
+import type { Choices } from "../../model/choices.js";
+import { checkOptions } from "../../model/usage-error.js";
+import { type Caption, textAndOptions } from "../block.js";
+import { SafeHtml, toMarkup } from "../html.js";
+import type { Scope } from "../rendering.js";
+import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
+import { choiceSuffix } from "./choice.js";
+import type { ControlOptions } from "./control.js";
+import { carriedPicks, picksOf } from "./picks.js";
+
+/** Rails' options for a group of radio buttons or checkboxes, which come before its HTML attributes. */
+export interface GroupOptions {
+  readonly checked?: unknown;
+  /** Values that cannot be chosen. */
+  readonly disabled?: unknown;
+  /** False leaves out the hidden input by which the field can be emptied. */
+  readonly includeHidden?: boolean;
+}
+
+/** One choice of a group, for a block that lays it out. */
+export interface ChoiceBuilder {
+  readonly text: string;
+  /** What the choice posts. */
+  readonly value: string;
+  label(...caption: Caption<Attributes>): SafeHtml;
+  radioButton(options?: ControlOptions): SafeHtml;
+  checkBox(options?: ControlOptions): SafeHtml;
+}
+
+interface Group {
+  readonly choices: Choices | undefined;
+  readonly options?: GroupOptions;
+  readonly htmlOptions?: ControlOptions;
+  /** A choice's markup, if it is not the control followed by its label. */
+  readonly layOut?: (choice: ChoiceBuilder, index: number) => string | undefined;
+}
+
+/** Radio buttons or checkboxes, each with its label. */
+export function choiceGroup(scope: Scope, type: "radio" | "checkbox", name: string, group: Group): string {
+  const { choices, options = {}, htmlOptions, layOut } = group;
+  checkOptions("A group's options (HTML attributes come after them)", options, [
+    "checked",
+    "disabled",
+    "includeHidden",
+  ]);
+  const multiple = type === "checkbox";
+  const { checked: picked, disabled } = options;
+  const { control, picks } = picksOf(scope, name, { choices, multiple, picked, disabled });
+  const { id: prefix, ...given } = flatten(htmlOptions);
+  const shared = {
+    name: given.name ?? control.name + (multiple ? "[]" : ""),
+    disabled: given.disabled ?? control.locked,
+    form: given.form,
+  };
+  const pairs = picks.map((pick, index) => {
+    const id = pick.attributes.id ?? (prefix ?? control.id) + choiceSuffix(control, pick.text);
+    const input = (more?: ControlOptions): SafeHtml => {
+      const own = { type, name: shared.name, value: pick.text, checked: pick.picked, id };
+      const all = { ...given, ...pick.attributes, ...flatten(more) };
+      return new SafeHtml(startTag("input", control.attributes(type, "checked", own, all)));
+    };
+    const label = (...caption: Caption<Attributes>): SafeHtml => {
+      const [text, attributes] = textAndOptions("label", caption);
+      return new SafeHtml(tag("label", { for: id, ...flatten(attributes) }, toMarkup(text ?? pick.label)));
+    };
+    const choice = { text: pick.label, value: pick.text, label, radioButton: input, checkBox: input };
+    return layOut?.(choice, index) ?? `${input()}${label()}`;
+  });
+  const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
+  return emptier + carriedPicks(shared, picks) + pairs.join("") + control.after;
+}

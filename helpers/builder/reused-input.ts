@@ -1,0 +1,38 @@
+import { Control } from "./controls/control.js";
+import { shownText, typeFor } from "./controls/text.js";
+import type { FormBuilder } from "./form-builder.js";
+import { type Input, layOut } from "./input.js";
+import { TEXT_KINDS } from "./input-kinds.js";
+import type { Scope } from "./rendering.js";
+import { optionsKey, stencilled } from "./stencil.js";
+
+/** Whether this row's markup depends on more than its place, its value and whether it is stored. */
+function isUnusual({ rendering, row }: Scope, { field, kind, block }: Input): boolean {
+  const { form } = rendering.source;
+  if (!form || form.stale || !row.parent || row.failed || rendering.focus === row) return true;
+  // `id` and `_destroy` are no model's own fields, and every model shares them.
+  if (field.name === "id" || field.name === "_destroy") return true;
+  return !!block || kind === "file" || !!field.setOnce || rendering.errors.has(row, field.name);
+}
+
+/** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
+export function reusedInput(scope: Scope, input: Input, builderAt: (scope: Scope) => FormBuilder): string | undefined {
+  const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
+  if (settings === undefined) return undefined;
+  const { field, kind, options } = input;
+  const control = new Control(scope, field.name);
+  const key = scope.row.persisted ? `+${settings}` : settings;
+  const type = TEXT_KINDS[kind as keyof typeof TEXT_KINDS]?.[1];
+  // A colour is respelled, and a `type` of the caller's may spell the value another way.
+  if (type && type !== "color" && !settings.includes('"type":')) {
+    const text = shownText(control, type);
+    if (text !== null && typeFor(control, type, text) === type) {
+      return stencilled(scope, field, key, text, (at, value) =>
+        layOut(builderAt(at), at, { ...input, options: { value, ...options } }),
+      );
+    }
+  }
+  // Here the value shapes the markup, so each value has its own.
+  const value = optionsKey([control.value, control.text()]);
+  return value && stencilled(scope, field, `${key}=${value}`, "", (at) => layOut(builderAt(at), at, input));
+}
