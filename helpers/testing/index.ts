@@ -1,0 +1,2 @@
+export type { Page, Row, Scope, VisitOptions } from "./api.js";
+export { visit } from "./page.js";

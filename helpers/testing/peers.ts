@@ -1,0 +1,11 @@
+/** Loads a package that only tests need, and says how to get it if it is not there. */
+export async function peer<Module>(name: string): Promise<Module> {
+  try {
+    const loaded = await import(name);
+    return loaded.default ?? loaded;
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    if (!code?.endsWith("MODULE_NOT_FOUND") || !message.includes(`'${name}'`)) throw cause;
+    throw new Error(`knockform/testing needs ${name}. Run: npm install --save-dev jsdom@29 supertest`, { cause });
+  }
+}
