@@ -1,0 +1,54 @@
+import { fileURLToPath } from "node:url";
+import express, { type Express } from "express";
+import helmet from "helmet";
+import { etaEngine, forms, resource } from "knockform/express";
+import { kyselyStore } from "knockform/kysely";
+import type { Database } from "./database/open.js";
+import { notFound, showError } from "./middleware/errors.js";
+import { showFlash } from "./middleware/flash.js";
+import { languageOf, useLanguage } from "./middleware/language.js";
+import { Category } from "./models/category.js";
+import { Note } from "./models/note.js";
+import { Product } from "./models/product.js";
+import { Questionnaire } from "./models/questionnaire.js";
+import { orderRoutes } from "./routes/orders.js";
+import { uploadRoutes } from "./routes/uploads.js";
+import { userRoutes } from "./routes/users.js";
+
+const SECTIONS = ["questionnaires", "users", "orders", "categories", "products", "notes"];
+
+const folder = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
+
+export function createApp({ db, channel }: Database): Express {
+  const app = express();
+  app.engine("eta", etaEngine()).set("view engine", "eta").set("views", folder("views"));
+
+  // Safari would apply upgrade-insecure-requests to loopback too, where there is no HTTPS.
+  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  app.use(express.static(folder("public")));
+  app.use(useLanguage, showFlash, (req, res, next) => {
+    Object.assign(res.locals, {
+      sections: SECTIONS,
+      section: req.path.split("/")[1],
+      remote: req.query.remote === "1",
+    });
+    next();
+  });
+  app.use(forms({ locale: languageOf }));
+
+  app.get("/", (_req, res) => res.render("home"));
+  app.use("/questionnaires", resource(Questionnaire, { store: kyselyStore(db, Questionnaire) }));
+  app.use("/users", userRoutes(db));
+  app.use("/orders", orderRoutes(db));
+  app.use("/uploads", uploadRoutes(db));
+  // Every node of a tree is a record, so the scope keeps these pages to the roots.
+  app.use("/categories", resource(Category, { store: kyselyStore(db, Category), scope: () => ({ parent_id: null }) }));
+  app.use(
+    "/products",
+    resource(Product, { store: kyselyStore(db, Product), perPage: 8, sortable: ["name"], filterable: ["name"] }),
+  );
+  app.use("/notes", resource(Note, { store: kyselyStore(db, Note), live: channel ?? true }));
+
+  app.use(notFound, showError);
+  return app;
+}

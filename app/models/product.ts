@@ -1,0 +1,15 @@
+import { defineModel, field } from "knockform";
+
+export const price = field.decimal({
+  presence: true,
+  currency: "EUR",
+  precision: 10,
+  scale: 2,
+  numericality: { greaterThanOrEqualTo: 0 },
+});
+
+export const Product = defineModel("product", {
+  name: field.string({ presence: true, length: { maximum: 80 }, uniqueness: true }),
+  price,
+  stock: field.integer({ presence: true, default: 0, numericality: { greaterThanOrEqualTo: 0, lessThan: 1_000_000 } }),
+});

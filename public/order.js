@@ -1,0 +1,17 @@
+import { formatCents, totalCents } from "./money.js";
+
+function sum(lines) {
+  const values = lines.map((line) => ({ quantity: line.quantity(), price: line.price() }));
+  return formatCents(totalCents(values), document.documentElement.lang);
+}
+
+class Line {
+  amount = ko.pureComputed(() => sum([this]));
+}
+
+class Order {
+  total = ko.pureComputed(() => sum(this.lines()));
+}
+
+ko.form.register("line", Line);
+ko.form.register("order", Order);
