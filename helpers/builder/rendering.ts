@@ -63,7 +63,8 @@ export class Rendering {
     this.focus = source.form?.focus;
   }
 
+  /** The first value for a name stands, so that it does not matter whether later rows are rendered afresh. */
   post([name, value]: Hidden): void {
-    this.hiddens.set(name, value);
+    if (!this.hiddens.has(name)) this.hiddens.set(name, value);
   }
 }

@@ -12,12 +12,14 @@ export interface FieldsForOptions {
 }
 
 const MOST_TEMPLATES = 500;
+const DEEPEST = 64;
 
 /** The region that this call belongs to. Its first call renders the template row, and a tree reuses its ancestor's. */
 function regionFor(scope: Scope, association: Association, block: string, render: (scope: Scope) => string): Region {
   const { rendering } = scope;
   const matches = (region: Region): boolean => region.association === association && region.block === block;
-  for (let above = scope.region; above; above = above.parent) if (matches(above)) return above;
+  let depth = 0;
+  for (let above = scope.region; above; above = above.parent, depth++) if (matches(above)) return above;
   const known = rendering.regions.find(
     (region) => region.parent === scope.region && region.caller !== scope && matches(region),
   );
@@ -26,7 +28,7 @@ function regionFor(scope: Scope, association: Association, block: string, render
     return known;
   }
   const id = rendering.regions.length;
-  if (id >= MOST_TEMPLATES) {
+  if (id >= MOST_TEMPLATES || depth >= DEEPEST) {
     throw new UsageError(
       `fieldsFor("${association.name}") nests without end. A tree needs one model and one block for every level.`,
     );
