@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import express from "express";
-import { defineModel, field, RequestError } from "knockform";
+import { defineModel, field, hasMany, RequestError } from "knockform";
 import { forms, readForm, readParams } from "knockform/express";
 import request from "supertest";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { formApp, JSON_TYPE, listen, Post, pageOf, showingErrors, textsOf } from "./support.js";
+import { Comment, formApp, JSON_TYPE, listen, Post, pageOf, showingErrors, textsOf } from "./support.js";
 
 const FORM = "application/x-www-form-urlencoded";
 const Upload = Post.extend({ cover: field.file(), photos: field.list(field.file()) });
@@ -85,18 +85,25 @@ describe("the same form gives the same result", () => {
     });
   });
 
-  it("after a parser that leaves multer's fields and files", async () => {
+  it("after a parser that leaves fields and files as multer does", async () => {
     const likeMulter = (req, _res, next) => {
-      req.body = Object.assign(Object.create(null), { post: { title: "A", published: ["0", "1"] } });
+      const rows = Object.assign([], { 2: { text: "second" }, 7: { text: "first" } });
+      const post = { title: "A", published: ["0", "1"], comments_attributes: rows, _order: { comments: "7,2" } };
       const originalname = Buffer.from("é.txt").toString("latin1");
-      req.files = [
-        { fieldname: "post[cover]", originalname, mimetype: "text/plain", size: 2, buffer: Buffer.from("hi") },
-      ];
+      const file = { originalname, mimetype: "text/plain", size: 2, buffer: Buffer.from("hi") };
+      req.body = Object.assign(Object.create(null), { post });
+      req.files = [{ ...file, fieldname: "post[comments_attributes][2][photo]" }];
       req.resume().on("end", next);
     };
-    const { app, saved } = formApp({ model: Upload, before: [likeMulter] });
+    const model = Post.extend({ comments: hasMany(Comment.extend({ photo: field.file() })) });
+    const { app, saved } = formApp({ model, before: [likeMulter] });
     await request(app).post("/posts").field("post[title]", "A").expect(303);
-    expect([saved[0].published, saved[0].cover.name, await saved[0].cover.text()]).toEqual([true, "é.txt", "hi"]);
+    const comments = [
+      { text: "first", photo: null },
+      { text: "second", photo: { name: "é.txt" } },
+    ];
+    expect(saved).toMatchObject([{ published: true, comments }]);
+    expect(await saved[0].comments[1].photo.text()).toBe("hi");
   });
 
   it("after a parser that leaves an empty body without reading", async () => {

@@ -7,7 +7,7 @@ import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import { decodeText } from "../text.js";
 import { checkToken, crossSiteError } from "./cross-site.js";
-import { withMulterFiles } from "./multer.js";
+import { fromMulter } from "./multer.js";
 import { readMultipart } from "./multipart.js";
 import { discardBody, eachChunk, encodingOf } from "./stream.js";
 
@@ -83,8 +83,7 @@ async function fromEarlierParser(req: Request, limits: Limits): Promise<Body> {
     );
   }
   if (JSON_TYPE.test(type) && body && typeof body === "object") return { input: body, json: true };
-  const fields = toParams(body ?? {}, limits);
-  return { input: type === MULTIPART ? await withMulterFiles(req, fields, limits) : fields };
+  return { input: type === MULTIPART ? await fromMulter(req, limits) : toParams(body ?? {}, limits) };
 }
 
 async function read(req: Request, limits: Limits): Promise<Body> {

@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
 import type { Request } from "express";
 import type { Limits } from "../../model/input/limits.js";
-import { type Params, ParamsBuilder } from "../../model/input/params.js";
+import type { Params } from "../../model/input/params.js";
 import { overLimit } from "../../model/input/request-error.js";
+import { fromEntries } from "../../model/input/to-params.js";
 import { UsageError } from "../../model/usage-error.js";
 import { decodeText } from "../text.js";
 import { toFile } from "./multipart.js";
@@ -22,16 +23,24 @@ function nameOf({ originalname }: MulterFile): string {
   return (bytes.toString("latin1") === originalname && decodeText(bytes)) || originalname;
 }
 
-/** Puts the files that multer took out of a body back among its fields. */
-export async function withMulterFiles(req: Request, fields: Params, limits: Limits): Promise<Params> {
-  const { file, files = [] } = req as { file?: MulterFile; files?: object };
-  const builder = new ParamsBuilder(limits);
-  for (const [name, value] of fields) builder.params.set(name, value);
+/** Multer puts rows in sparse arrays, whose indexes are the rows' keys. A list of texts stays one value. */
+function entriesOf(node: unknown, name: string, into: [string, unknown][]): void {
+  const isValue =
+    !node || typeof node !== "object" || (Array.isArray(node) && !node.some((each) => typeof each === "object"));
+  if (isValue) into.push([name, Array.isArray(node) ? Object.values(node) : node]);
+  else for (const [key, child] of Object.entries(node)) entriesOf(child, name ? `${name}[${key}]` : key, into);
+}
+
+/** The fields and files that multer took out of a body, together again. */
+export async function fromMulter(req: Request, limits: Limits): Promise<Params> {
+  const { body, file, files } = req as { body?: object; file?: MulterFile; files?: object };
+  const entries: [string, unknown][] = [];
+  entriesOf(body ?? {}, "", entries);
   for (const each of [file ?? [], ...Object.values(files ?? [])].flat() as MulterFile[]) {
     if (each.size > limits.fileBytes) throw overLimit("fileBytes", limits);
     const bytes = each.buffer ?? (each.path ? await readFile(each.path) : undefined);
     if (!bytes) throw new UsageError("An earlier middleware took this form's files. Leave it off this route.");
-    builder.add(each.fieldname, toFile([bytes], nameOf(each), each.mimetype));
+    entries.push([each.fieldname, toFile([bytes], nameOf(each), each.mimetype)]);
   }
-  return builder.params;
+  return fromEntries(entries, limits);
 }
