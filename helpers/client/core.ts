@@ -3,22 +3,30 @@
  * so an extra must take from here whatever has state or identity. This is no public entry.
  */
 export { Problem } from "../model/problem.js";
-export { cast, format } from "../model/types/cast.js";
+export { CANONICAL, cast, format, same } from "../model/types/cast.js";
 export { say } from "../model/wording.js";
 export { announce } from "./dom/announcer.js";
-export { onBind } from "./dom/bind.js";
+export { onBind, pageOf } from "./dom/bind.js";
+export { bindControl } from "./dom/control.js";
 export { writeControl } from "./dom/control-values.js";
-export { create, setAttribute, setHidden, whileBound } from "./dom/elements.js";
-export { entriesOf, requestOf } from "./dom/request.js";
+export { create, nestingOf, onClean, setAttribute, setHidden, whileBound } from "./dom/elements.js";
+export { bindMessages } from "./dom/error-view.js";
+export { navigationEntry } from "./dom/history.js";
+export { afterPointer } from "./dom/pointer.js";
+export { entriesOf, pointAtRecord, requestOf } from "./dom/request.js";
+export { relabel } from "./dom/row-labels.js";
+export { repairTables } from "./dom/row-template.js";
 export { readControls } from "./dom/submit.js";
 export { partsOf, views } from "./dom/view.js";
+export { bindingsOf, toAccessors, withEval } from "./expressions/accessors.js";
 export { form } from "./index.js";
 export { apiExtensions } from "./state/api.js";
+export { weave } from "./state/lists.js";
 export { merge } from "./state/merge.js";
 export { slotOf } from "./state/observable-state.js";
 export { nodeOf } from "./state/row-node.js";
 export { passes, save } from "./state/save.js";
 export { send } from "./state/send.js";
-export { setServerErrors } from "./state/server-errors.js";
+export { setMessages, setServerErrors, slotAt } from "./state/server-errors.js";
 export { restore, serialize, takeSnapshot } from "./state/snapshot.js";
 export { Tree } from "./state/tree.js";
