@@ -1,0 +1,129 @@
+import ko from "knockout";
+import { nodeOf, passes, save, say, setServerErrors, whileBound } from "../core.js";
+import type { Outgoing, Reply } from "../state/send.js";
+import type { Tree } from "../state/tree.js";
+import type { Widget } from "./widget.js";
+
+interface Options {
+  readonly when?: unknown;
+  readonly unless?: unknown;
+  readonly delay?: unknown;
+}
+
+/** Each state, with the phrase that shows it. */
+const PHRASES = {
+  idle: "",
+  unsaved: "unsaved",
+  saving: "saving",
+  saved: "saved",
+  invalid: "unsaved_invalid",
+  retrying: "retrying",
+  failed: "unsaved",
+} as const;
+
+type State = keyof typeof PHRASES;
+
+const DELAY = 800;
+const LONGEST_WAIT = 30_000;
+const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
+/** A browser refuses more than 64 KiB of requests that may outlive their page. */
+const KEEPALIVE_BYTES = 60_000;
+
+function optionsOf({ value }: Widget): Options {
+  return typeof value === "object" && value && !nodeOf(value) ? value : { when: value ?? true };
+}
+
+function isOn(options: Options): boolean {
+  const holds = (condition: unknown): boolean => !!(typeof condition === "function" ? condition() : condition);
+  return (!("when" in options) || holds(options.when)) && !holds(options.unless);
+}
+
+/** Half a password must not become the stored one. */
+function hasNewPassword({ root }: Tree): boolean {
+  return root.all().some(({ fields }) => fields.some((slot) => slot.member.type === "password" && slot.isDirty()));
+}
+
+function showState(widget: Widget, state: ko.Observable<State>): void {
+  const { form, tree } = widget.scope.view;
+  const own = form.querySelector("[data-autosave]:not([data-widget])");
+  const status = own ?? widget.part("p", { class: "kf-autosave" });
+  if (!own) form.querySelector("[data-form-state]")?.before(status);
+  status.setAttribute("role", "status");
+  whileBound(widget.element, () => {
+    const text = state() === "idle" ? "" : say(tree, PHRASES[state()]);
+    status.setAttribute("data-autosave", state());
+    if (status.textContent !== text) status.textContent = text;
+  });
+}
+
+/** Saves the form a moment after each change. */
+export function autosave(widget: Widget): void {
+  const { form, tree } = widget.scope.view;
+  const state = ko.observable<State>("idle");
+  const enabled = ko.pureComputed(() => isOn(optionsOf(widget)));
+  let timer: number | undefined;
+  let failures = 0;
+  /** The tree's clock at the last request. */
+  let sentAt = 0;
+
+  const cancel = (): void => {
+    clearTimeout(timer);
+    timer = undefined;
+  };
+  const schedule = (delay = Number(ko.unwrap(optionsOf(widget).delay) ?? DELAY)): void => {
+    cancel();
+    timer = window.setTimeout(run, delay);
+  };
+  function run(): void {
+    cancel();
+    if (tree.saving()) schedule(100);
+    else if (!tree.root.isDirty() && !failures) state(state() === "saved" ? "saved" : "idle");
+    else if (!enabled() || tree.clashes().length || hasNewPassword(tree)) state("unsaved");
+    else if (!passes(tree.root)) state("invalid");
+    else save(tree, { background: true });
+  }
+  const changed = (): void => {
+    if (!tree.quiet && /^(idle|saved|failed)$/.test(state.peek())) state("unsaved");
+    // The retry that is waiting will carry this change too.
+    if (state.peek() !== "retrying" || timer === undefined) ko.ignoreDependencies(() => schedule());
+  };
+  const refused = (reply: Reply | undefined): void => {
+    if (!reply) return void state(tree.clashes().length ? "unsaved" : "invalid");
+    const merged = reply.status === 409 && reply.body?.record && !tree.clashes().length;
+    const passing = PASSING_FAULTS.includes(reply.status);
+    failures = merged || passing ? failures + 1 : 0;
+    if (merged) setServerErrors(tree, {});
+    state(merged ? "saving" : passing ? "retrying" : reply.status === 422 ? "invalid" : "failed");
+    if (failures) schedule(merged && failures === 1 ? 0 : Math.min(500 * 2 ** failures, LONGEST_WAIT));
+    else if (tree.clock === sentAt) cancel();
+  };
+
+  showState(widget, state);
+  for (const source of [tree.edits, tree.clashes, enabled] as ko.Subscribable[]) {
+    const subscription = source.subscribe(changed);
+    widget.onDispose(() => subscription.dispose());
+  }
+  widget.listen<CustomEvent<{ request?: Outgoing }>>(form, "knockform:before-save", (event) => {
+    const { request } = event.detail;
+    if (!request) return;
+    sentAt = tree.clock;
+    request.keepalive = request.body instanceof URLSearchParams && String(request.body).length < KEEPALIVE_BYTES;
+    // A later listener may cancel the save.
+    queueMicrotask(() => state(event.defaultPrevented ? "unsaved" : "saving"));
+  });
+  widget.listen(form, "knockform:saved", () => {
+    failures = 0;
+    state(tree.root.isDirty() ? "unsaved" : "saved");
+  });
+  widget.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => refused(detail.reply));
+  // A native submit carries the changes itself.
+  widget.listen(form, "knockform:submit", cancel);
+  const flush = (): unknown => timer !== undefined && run();
+  widget.listen(document, "visibilitychange", () => document.hidden && flush());
+  widget.listen(window, "pagehide online", flush);
+  widget.listen(document, "turbo:before-visit", flush);
+  widget.listen(form, "knockform:disposed", flush);
+  widget.onDispose(cancel);
+  // After Back, or with a draft, the form starts with changes. A page of errors has just been refused.
+  if (!tree.page.errors) schedule();
+}

@@ -1,0 +1,51 @@
+import { announce, partsOf, say, setHidden, whileBound } from "../core.js";
+import type { RowNode } from "../state/row-node.js";
+import { drag } from "./drag.js";
+import type { Widget } from "./widget.js";
+
+/** Makes a button the handle of its row, for dragging and for the arrow keys. */
+export function reorder(widget: Widget): void {
+  const handle = widget.control<HTMLButtonElement>("button[type=button]", 'a <button type="button">');
+  const { row, view } = widget.scope;
+  const { collection: slot, tree } = row;
+  if (!slot?.member.many) throw widget.misuse("belongs inside a row of a hasMany");
+  let dragging: AbortController | undefined;
+  handle.classList.add("kf-handle");
+  whileBound(handle, () => {
+    // A row's number changes with its own collection and with each one above.
+    for (let at: RowNode = row; at.collection; at = at.collection.row) at.collection.rows();
+    const action = handle.textContent?.match(/\p{L}.*/u)?.[0] ?? say(tree, "reorder");
+    handle.ariaLabel = say(tree, "row_action", { action, row: row.title });
+    handle.title = say(tree, "reorder_hint");
+    setHidden(handle, widget.value === false);
+    // What a drag has measured no longer holds.
+    dragging?.abort();
+  });
+  widget.onDispose(() => dragging?.abort());
+
+  const moveTo = (index: number): void => {
+    const rows = slot.rows.peek().filter((each) => each !== row);
+    if (index === row.index || index < 0 || index > rows.length) return;
+    rows.splice(index, 0, row);
+    slot.set(rows);
+    handle.focus({ preventScroll: true });
+    handle.scrollIntoView({ block: "nearest" });
+    announce(view.form, say(tree, "moved", { number: index + 1, count: rows.length }));
+  };
+  widget.listen<KeyboardEvent>(handle, "keydown", (event) => {
+    const last = slot.rows.peek().length - 1;
+    const index = { ArrowUp: row.index - 1, ArrowDown: row.index + 1, Home: 0, End: last }[event.key];
+    if (index === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    moveTo(index);
+  });
+  widget.listen<PointerEvent>(handle, "pointerdown", async (event) => {
+    const region = [...partsOf(slot).regions].find((each) => each.nodesOf(row).some((node) => node.contains(handle)));
+    if (!region || event.button || !event.isPrimary) return;
+    const rows = slot.rows.peek().map((each) => region.nodesOf(each).filter((node) => node instanceof HTMLElement));
+    const from = row.index;
+    dragging = new AbortController();
+    const to = await drag(event, rows, from, dragging);
+    if (to !== from) moveTo(to);
+  });
+}

@@ -1,0 +1,31 @@
+import { onBind, views } from "../core.js";
+import type { View } from "../dom/view.js";
+import { type DraftOptions, Keeper } from "./keeper.js";
+import { allDrafts, remove, sweep } from "./storage.js";
+
+function keepDrafts(view: View): void {
+  const options = view.tree.page.features?.draft as DraftOptions | undefined;
+  if (!options) return;
+  // A copy of the page that Turbo or htmx kept has a notice whose button does nothing.
+  view.form.querySelector("[data-draft]")?.remove();
+  new Keeper(view, options);
+}
+
+/**
+ * Removes this browser's drafts, or those of one user.
+ * @example
+ * signOutButton.addEventListener("click", () => clearDrafts());
+ */
+export function clearDrafts(user?: string | number): void {
+  for (const { id, owner } of allDrafts()) if (user === undefined || owner.user === String(user)) remove(id);
+}
+
+onBind.push(keepDrafts);
+if (typeof document !== "undefined") {
+  sweep();
+  // This script may come with a form that arrives later, and so run after that form is bound.
+  for (const form of document.querySelectorAll("form")) {
+    const view = views.get(form);
+    if (view) keepDrafts(view);
+  }
+}

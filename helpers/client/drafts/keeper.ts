@@ -1,0 +1,150 @@
+import type { Id } from "../../model/shape.js";
+import { navigationEntry } from "../core.js";
+import type { View } from "../dom/view.js";
+import type { ViewModel } from "../viewmodel.js";
+import { contentsOf, noteSecrets, restoreContents, sameValues } from "./contents.js";
+import { showNotice } from "./notice.js";
+import {
+  allDrafts,
+  askForReceipt,
+  attempt,
+  type Draft,
+  FORMAT,
+  keyOf,
+  type Owner,
+  remove,
+  sweep,
+  takeOver,
+  write,
+} from "./storage.js";
+
+export interface DraftOptions {
+  readonly user: Id;
+  readonly expiresIn?: number;
+}
+
+const WEEK = 7 * 24 * 60 * 60;
+const INTERVAL = 300;
+
+/** Keeps one form's draft. Each page writes a draft of its own, so that two tabs never overwrite each other. */
+export class Keeper {
+  private readonly id = crypto.getRandomValues(new Uint32Array(2)).join("");
+  /** The draft that stands for this form: ours, or until the first change the one that it was restored from. */
+  private current: Draft | undefined;
+  private timer: number | undefined;
+
+  constructor(
+    private readonly view: View,
+    private readonly options: DraftOptions,
+  ) {
+    const { form, tree } = view;
+    noteSecrets(tree);
+    this.open();
+    view.own(tree.edits.subscribe(() => this.writeSoon()));
+    view.own(tree.rebased.subscribe(() => this.current && this.writeSoon()));
+    view.listen(form, "knockform:saved knockform:reverted", () => this.write());
+    view.listen(form, "knockform:disposed", () => this.flush());
+    view.listen(document, "visibilitychange", () => this.flush());
+    view.listen(window, "pagehide", () => this.flush());
+    view.listen(window, "pageshow", sweep);
+    view.listen(form, "knockform:submit", () => {
+      this.flush();
+      if (this.current && this.submission) askForReceipt(this.submission, this.current);
+    });
+    view.listen<StorageEvent>(window, "storage", ({ key, oldValue }) => {
+      if (key === keyOf(this.id) && oldValue === "") this.write();
+    });
+  }
+
+  private get owner(): Owner {
+    const { form, tree } = this.view;
+    const id = tree.root.id.peek();
+    return {
+      user: String(this.options.user),
+      model: tree.root.shape.name,
+      record: id == null ? null : String(id),
+      action: new URL(form.getAttribute("action") ?? "", document.baseURI).pathname,
+      form: id == null ? (tree.page.id ?? null) : null,
+    };
+  }
+
+  /** Where the tab notes which draft is its own. A page of errors may give the form another id. */
+  private get tabKey(): string {
+    return `knockform:own-draft:${JSON.stringify({ ...this.owner, form: undefined })}`;
+  }
+
+  private get submission(): string | undefined {
+    return this.view.form.querySelector<HTMLInputElement>("[data-form-state] > [name=_submission]")?.value;
+  }
+
+  private open(): void {
+    const { tree } = this.view;
+    const { owner } = this;
+    sweep();
+    const all = allDrafts();
+    const ownId = attempt(() => sessionStorage.getItem(this.tabKey));
+    const ofForm = all.filter((each) => Object.entries(owner).every(([key, is]) => each.owner[key as "user"] === is));
+    const own = ofForm.find(({ id }) => id === ownId);
+    const arrival = navigationEntry()?.type;
+    const returned = arrival === "back_forward" || (arrival === "reload" && !!own);
+    if (tree.page.stored && !returned) {
+      // The page answers a submit, so it is newer than the draft of the page that sent it.
+      this.current = own ?? all.find(({ id }) => id === ownId);
+      if (this.current || tree.page.errors) this.write();
+      return;
+    }
+    const held = (tree.page.stored || arrival === "back_forward") && contentsOf(tree);
+    const draft = held ? own : (own ?? ofForm[0]);
+    if (held && sameValues(held.record, draft?.record)) this.current = draft;
+    else if (draft) this.restore(draft, !held);
+  }
+
+  private restore(draft: Draft, keepTyped: boolean): void {
+    const { tree, ledger } = this.view;
+    try {
+      restoreContents(tree, draft, keepTyped);
+    } catch (error) {
+      (tree.root.viewmodel as unknown as ViewModel).$form.revert();
+      console.warn("knockform: a draft could not be restored, and is left as it is.", error);
+      return;
+    }
+    if (!tree.root.isDirty()) return void takeOver(draft.id);
+    this.current = draft;
+    // If it was saved and the reply was lost, the server then knows it again, and does not save it twice.
+    if (draft.submission && this.submission) ledger.set("_submission", draft.submission);
+    showNotice(this.view, draft.writtenAt);
+    tree.emit("draft-restored", { writtenAt: new Date(draft.writtenAt) });
+  }
+
+  private writeSoon(): void {
+    this.timer ??= window.setTimeout(() => this.write(), INTERVAL);
+  }
+
+  private flush(): void {
+    if (this.timer !== undefined) this.write();
+  }
+
+  private write(): void {
+    const { id, owner, submission, current } = this;
+    const contents = contentsOf(this.view.tree);
+    const writtenAt = Date.now();
+    const expiresAt = writtenAt + (this.options.expiresIn ?? WEEK) * 1000;
+    const draft: Draft | undefined = contents && {
+      format: FORMAT,
+      id,
+      owner,
+      writtenAt,
+      expiresAt,
+      submission,
+      ...contents,
+    };
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (!draft) remove(id);
+    else if (write(draft)) attempt(() => sessionStorage.setItem(this.tabKey, id));
+    // An older draft is better than none.
+    else return void this.view.tree.emit("draft-failed");
+    if (current && current.id !== id) takeOver(current.id);
+    this.current = draft;
+  }
+}

@@ -1,0 +1,30 @@
+import ko from "knockout";
+import { announce, create, say } from "../core.js";
+import type { View } from "../dom/view.js";
+import type { ViewModel } from "../viewmodel.js";
+
+/** Tells the visitor that a draft is in the form, until it is saved or discarded. */
+export function showNotice(view: View, writtenAt: number): void {
+  const { form, tree } = view;
+  const { classes } = tree.page;
+  const text = create("span");
+  const button = create("button", { type: "button", class: classes?.button });
+  const notice = create("div", { class: classes?.note, "data-draft": "" }, text, " ", button);
+  const words = ko.computed(() => {
+    const time = new Date(writtenAt).toLocaleString(tree.locale, { dateStyle: "medium", timeStyle: "short" });
+    text.textContent = say(tree, "draft_restored", { time });
+    button.textContent = say(tree, "draft_discard");
+  });
+  view.own(words);
+  button.onclick = () => {
+    (tree.root.viewmodel as unknown as ViewModel).$form.revert();
+    for (const control of form.querySelectorAll<HTMLElement>("input,select,textarea,button")) {
+      control.focus();
+      if (control === document.activeElement) break;
+    }
+  };
+  view.listen(form, "knockform:saved knockform:reverted knockform:disposed", () => notice.remove());
+  form.prepend(notice);
+  // A live region that has only just entered the page is not heard.
+  setTimeout(() => notice.isConnected && announce(form, text.textContent as string), 500);
+}
