@@ -1,7 +1,7 @@
-import { forms, resource } from "knockform/express";
+import { formSaved, forms, readForm, renderForm, resource } from "knockform/express";
 import request from "supertest";
 import { expect, it } from "vitest";
-import { etaApp, JSON_TYPE, Post, pageOf, postStore, submit, textsOf } from "./support.js";
+import { etaApp, FORM_VIEW, JSON_TYPE, Post, pageOf, postStore, submissionOf, submit, textsOf } from "./support.js";
 
 const AWAY = Object.assign(new Error("away"), { status: 503 });
 const TYPED = { post_title: "Typed", post_stars: "4", post_comments_attributes_1_text: "Changed" };
@@ -23,6 +23,11 @@ async function editing(options = {}, views = {}) {
     forms({ onError: (cause) => causes.push(cause) }),
     resource(Post, { store: flaky, ...hooks, ...options }),
   );
+  app.patch("/own/:id", async (req, res) => {
+    const form = await readForm(req, Post, { record: flaky.find(req.params.id) });
+    const post = form.ok && (await store.save(form));
+    return post ? formSaved(res, form, post, "/") : renderForm(res, "form", form);
+  });
   const agent = request(app);
   return { agent, run, failing, causes, page: await agent.get("/posts/1/edit") };
 }
@@ -102,4 +107,16 @@ it("reads and deletes say that the database is away, and recover", async () => {
     .expect(503, /"base":\["The database is not answering/);
   failing.list = undefined;
   await agent.get("/posts").expect(200, /Stored/);
+});
+
+it("a hand-written route that gives readForm a promise of the record keeps the typing too", async () => {
+  const { agent, run, failing, page } = await editing({}, { "form.eta": FORM_VIEW });
+  const { body } = submissionOf(page, TYPED);
+  expectAsTyped(await agent.patch("/own/9").send(body).expect(404), "Someone else deleted this");
+  failing.find = AWAY;
+  const failed = await agent.patch("/own/1").send(body).expect(503);
+  expectAsTyped(failed, "not answering");
+  failing.find = undefined;
+  await submit(agent, failed).expect(303);
+  expect(await run("select text from comments")).toEqual([{ text: "a" }, { text: "Changed" }, { text: "c" }]);
 });

@@ -143,6 +143,18 @@ describe("formSaved", () => {
     expect([body.ids, body.record]).toEqual([{ "lines[0]": "u-1" }, { id: 1, box: null }]);
   });
 
+  it("leaves a receipt for a draft that asked for one, and only after a save", async () => {
+    const cookiesAfter = async (title, cookie) =>
+      (await request(formApp().app).post("/posts").set("Cookie", cookie).send(`_submission=s1&post[title]=${title}`))
+        .headers["set-cookie"];
+    expect(await cookiesAfter("A", "a=b; knockform_sent_s1=d-7")).toEqual([
+      expect.stringMatching(/^knockform_saved_d-7=1;(?!.*HttpOnly)/),
+    ]);
+    expect(await cookiesAfter("", "knockform_sent_s1=d-7")).toBeUndefined();
+    expect(await cookiesAfter("A", "knockform_sent_s2=d-7")).toBeUndefined();
+    expect(await cookiesAfter("A", "knockform_sent_s1=a b")).toBeUndefined();
+  });
+
   it("refuses a form that is not ok, and a record that is not awaited", async () => {
     const app = express().post("/", async (req, res) =>
       formSaved(res, await readForm(req, Post), Promise.resolve({}), "/"),

@@ -54,6 +54,20 @@ describe("as JSON", () => {
     expect(body).toMatchObject({ defaults: [{}, {}], record: { title: null, comments: [] } });
   });
 
+  it("describes it to someone who may only list, with the token and without the defaults", async () => {
+    const { store } = await postStore();
+    const Drafted = Post.extend({ title: field.string({ default: "hush" }) });
+    const csrf = { token: () => "t", verify: () => true };
+    const app = express().use(
+      forms({ csrf }),
+      resource(Drafted, { store, authorize: (_req, action) => action === "index" }),
+    );
+    const { body, text } = await request(app).get("/posts/new").accept(JSON_TYPE).expect(200);
+    expect(body).toMatchObject({ description: { locale: "en" }, defaults: [{}, {}], csrfToken: "t" });
+    expect(text).not.toContain("hush");
+    await request(app).get("/posts/new").expect(403);
+  });
+
   it("pages, sorts and filters by the allowed fields", async () => {
     const { api, run } = await setUp({ perPage: 2, sortable: ["title"], filterable: ["title", "stars"] });
     await run("insert into posts (title, stars) values ('b', 1), ('ab', 2), ('c', 2)");
@@ -173,6 +187,14 @@ describe("an app's own views", () => {
     await agent.get("/posts/1").expect(/<h1>a<\/h1>/);
   });
 
+  it("show a refused read, while a refused form is still sent back", async () => {
+    const { agent } = await setUp({}, etaApp({ "error.eta": "<%= it.status %>: <%= it.message %>" }));
+    await agent.get("/posts/9").expect(404, "404: There is no such post.");
+    await agent.patch("/posts/9").expect(404, /Go back/);
+    const broken = await setUp({}, etaApp({ "posts/error.eta": "<%= nope %>" }), { onError() {} });
+    await broken.agent.get("/posts/9").expect(404, /<p>There is no such post/);
+  });
+
   it("can be in another folder, and their errors are not hidden by the fallback", async () => {
     const { agent } = await setUp({ views: "admin" }, etaApp({ "admin/new.eta": '<%= include("gone") %>' }));
     await agent.get("/posts/new").expect(500, /no template "gone"/);
@@ -244,7 +266,7 @@ describe("hooks", () => {
     await api("post", "/posts", { title: "b" }).expect(403);
     await api("patch", "/posts/1", { title: "b" }).expect(403);
     await api("delete", "/posts/1").expect(403, { errors: { base: ["You are not allowed to do this."] } });
-    expect(asked).toEqual(["index", "new", "show a", "edit a", "create", "update a", "destroy a"]);
+    expect(asked).toEqual(["index", "new", "index", "show a", "edit a", "create", "update a", "destroy a"]);
     expect(await run("select title from posts")).toEqual([{ title: "a" }]);
   });
 
@@ -256,6 +278,14 @@ describe("hooks", () => {
     const { agent } = await setUp({ authorize });
     await agent.get("/posts").expect(302);
     await agent.post("/posts").send("post[title]=A").expect(401, "Who?");
+  });
+
+  it("take an answer from authorize as a refusal, whatever it returns", async () => {
+    const { agent, run } = await setUp({ authorize: (req) => req.res.status(401).send("Sign in") });
+    await run("insert into posts (title) values ('a')");
+    await agent.delete("/posts/1").expect(401, "Sign in");
+    await agent.patch("/posts/9").send("post[title]=b").expect(401, "Sign in");
+    expect(await run("select title from posts")).toEqual([{ title: "a" }]);
   });
 
   it("set columns, stop a save and choose the location", async () => {

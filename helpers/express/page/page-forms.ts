@@ -24,9 +24,9 @@ export class PageForms {
   constructor(private readonly res: Response) {}
 
   /** A token is asked for once, and never sent to another site. */
-  csrfToken(url: string | undefined): string | undefined {
+  csrfToken(url = ""): string | undefined {
     const { req } = this.res;
-    const host = /^(?:https?:)?\/\/([^/?#]*)/i.exec(url ?? "")?.[1];
+    const host = /^(?:https?:)?\/\/([^/?#]*)/i.exec(url)?.[1];
     if (host && host !== req.get("host") && host !== req.get("x-forwarded-host")) return undefined;
     this.token ??= settingsOf(req).csrf?.token(req, this.res);
     return this.token;

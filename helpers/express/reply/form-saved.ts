@@ -5,6 +5,7 @@ import { blankForm } from "../../model/form/open.js";
 import { rowJson } from "../../model/form/row-json.js";
 import type { Data, Id } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { cookieOf } from "../request/cookie.js";
 import { checkArgument } from "../settings.js";
 import { findNewIds } from "./new-ids.js";
 import { wantsJson } from "./refusal.js";
@@ -17,6 +18,15 @@ import { wantsJson } from "./refusal.js";
 export interface FormSavedOptions {
   /** The ids of new rows by path, for a save that a store did not make. */
   readonly ids?: Readonly<Record<string, Id>>;
+}
+
+const YEAR = 365 * 24 * 3_600_000;
+
+/** A page that keeps a draft is gone when its save is answered. It asks by cookie for a receipt that it reads later. */
+function leaveReceipt(res: Response, submission: string | undefined): void {
+  const token = submission && cookieOf(res.req, `knockform_sent_${submission}`);
+  if (!token || !/^[\w-]{1,64}$/.test(token)) return;
+  res.cookie(`knockform_saved_${token}`, "1", { path: "/", sameSite: "lax", secure: res.req.secure, maxAge: YEAR });
 }
 
 /**
@@ -33,7 +43,7 @@ export function formSaved<V>(
 ): void {
   checkArgument("formSaved(res, form, record, location)", res, "render");
   checkOptions("formSaved", options, ["ids"]);
-  const { ok, model, root, context, persisted } = stateOf(form, "formSaved");
+  const { ok, model, root, context, persisted, envelope } = stateOf(form, "formSaved");
   if (!ok)
     throw new UsageError("formSaved needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).");
   if (!record || typeof record !== "object" || record instanceof Promise || typeof location !== "string") {
@@ -41,6 +51,7 @@ export function formSaved<V>(
       'formSaved needs the saved record, awaited, and a URL: formSaved(res, form, record, "/posts").',
     );
   }
+  leaveReceipt(res, envelope?.submission);
   if (!wantsJson(res)) return void res.redirect(303, location);
   const saved = blankForm(model, record, { context }).root;
   const ids = { ...form.ids, ...options.ids };

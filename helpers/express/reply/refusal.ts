@@ -1,4 +1,4 @@
-import type { Response } from "express";
+import type { Request, Response } from "express";
 import { html } from "../../builder/html.js";
 import { catalogueFor } from "../../model/catalogue.js";
 import { say } from "../../model/wording.js";
@@ -11,6 +11,10 @@ export function wantsJson(res: Response): boolean {
   return res.vary("Accept").req.accepts(["html", "json"]) === "json";
 }
 
+export function carriesForm(req: Request): boolean {
+  return isWrite(req) && req.method !== "DELETE";
+}
+
 /** Answers with a message alone. An empty form would look as if the visitor's work were gone. */
 export function sendRefusal(
   res: Response,
@@ -20,7 +24,7 @@ export function sendRefusal(
   res.status(status);
   if (wantsJson(res)) return void res.json({ errors: { base: [message] } });
   const words = catalogueFor(locale);
-  const hadForm = isWrite(res.req) && res.req.method !== "DELETE";
+  const hadForm = carriesForm(res.req);
   const title = say(words, hadForm ? "pages.not_saved" : "pages.problem");
   const advice = hadForm && html`<p>${say(words, "go_back")}</p>`;
   const main = html`<h1>${title}</h1><div class="kf-card"><p>${message}</p>${advice}</div>`;

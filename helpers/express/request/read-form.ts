@@ -11,13 +11,19 @@ import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
 import { bodyOf } from "./body.js";
+import { standIn } from "./stand-in.js";
 
 /**
  * What `readForm` takes. `locale`, `context` and `limits` go over those of `forms`.
  * @example
- * await readForm(req, Post, { record: await store.find(req.params.id) });
+ * await readForm(req, Post, { record: store.find(req.params.id), store });
  */
-export type ReadFormOptions = ParseOptions;
+export interface ReadFormOptions extends ParseOptions {
+  /** The stored record to update. Given as a promise, it may turn out gone or unreachable without losing the typing. */
+  readonly record?: object | null | Promise<object | null | undefined>;
+}
+
+export type Failure = Parameters<Form["fail"]>;
 
 function limitsOf(req: Request, own: Partial<Limits> | undefined): Limits {
   return withLimits(own, withLimits(settingsOf(req).limits));
@@ -30,7 +36,7 @@ export function checkModel(usage: string, model: unknown): void {
 }
 
 /** The form as it was typed, before any rule has run. A request that is refused gives a form that has failed. */
-export async function typedForm(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
+export async function typedForm(req: Request, model: ServerShape, options: ParseOptions): Promise<FormState & Form> {
   const limits = limitsOf(req, options.limits);
   const locale = options.locale ?? localeOf(req);
   const { context } = options;
@@ -49,6 +55,37 @@ export async function typedForm(req: Request, model: ServerShape, options: ReadF
   return form;
 }
 
+/** The form as it was typed, when its record could not be loaded. Without `id`, the record is a new one. */
+export async function unloadedForm(
+  req: Request,
+  model: ServerShape,
+  options: ParseOptions,
+  id: string | undefined,
+  failure: Failure,
+): Promise<FormState & Form> {
+  const bare = await typedForm(req, model, { ...options, record: undefined });
+  if (!bare.envelope) return bare;
+  const record = id === undefined ? undefined : { ...standIn(model, bare.envelope.posted), id };
+  const form = record ? await typedForm(req, model, { ...options, record }) : bare;
+  form.fail(...failure);
+  return form;
+}
+
+async function loadedForm(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
+  let { record } = options;
+  let failure: Failure | undefined;
+  try {
+    record = await record;
+    if (!record && options.record) failure = [404, "deleted"];
+  } catch (error) {
+    if (!isUnavailable(error)) throw error;
+    failure = [503, "unavailable", error];
+  }
+  const own = { ...options, record, context: contextOf(req, options.context) };
+  if (!failure) return typedForm(req, model, own);
+  return unloadedForm(req, model, own, String(req.params.id ?? Object.values(req.params).at(-1) ?? ""), failure);
+}
+
 /**
  * Guards and reads a request, and runs the model's rules. A request that is refused gives a form that is not `ok`.
  * @example
@@ -59,7 +96,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
   checkArgument("readForm(req, Model)", req, "accepts");
   checkModel("readForm(req, Model)", model);
   checkOptions("readForm", options, ["record", "store", "context", "locale", "limits"]);
-  const form = await typedForm(req, model, { ...options, context: contextOf(req, options.context) });
+  const form = await loadedForm(req, model, options);
   try {
     if (!form.failure) await checkForm(form);
   } catch (error) {

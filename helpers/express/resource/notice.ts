@@ -1,4 +1,5 @@
 import { wantsJson } from "../reply/refusal.js";
+import { cookieOf } from "../request/cookie.js";
 import type { Visit } from "./visit.js";
 
 const NOTICES = ["created", "updated", "destroyed"] as const;
@@ -17,8 +18,7 @@ export function leaveNotice(visit: Visit, key: (typeof NOTICES)[number]): void {
 
 export function takeNotice(visit: Visit): string | undefined {
   const name = cookieName(visit);
-  const cookies = visit.req.get("cookie")?.split(/;\s*/) ?? [];
-  const key = NOTICES.find((each) => cookies.includes(`${name}=${each}`));
+  const key = NOTICES.find((each) => each === cookieOf(visit.req, name));
   if (!key) return undefined;
   visit.res.clearCookie(name, COOKIE);
   return visit.say(key);

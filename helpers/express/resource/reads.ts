@@ -1,7 +1,8 @@
-import { describe, describeDefaults } from "../../model/describe.js";
-import { versionOf } from "../../model/form/form-state.js";
+import { describe, describeDefaults, shapesOf } from "../../model/describe.js";
+import { type FormState, versionOf } from "../../model/form/form-state.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
 import type { Stored } from "../../model/store.js";
+import { pageOf } from "../page/view-helpers.js";
 import { recordReply } from "../reply/record-reply.js";
 import { wantsJson } from "../reply/refusal.js";
 import { listingOf, pagingOf } from "./list-query.js";
@@ -31,22 +32,31 @@ export async function show(visit: Visit): Promise<void> {
   else await sendView(visit, { name: "show", form: visit.form(record) });
 }
 
-/** As JSON, it is what a page needs to make viewmodels with no form. */
-async function sendForm(visit: Visit, record?: Stored): Promise<void> {
-  await visit.loadContext();
-  const form = visit.form(record);
-  if (!wantsJson(visit.res)) return sendView(visit, { name: record ? "edit" : "new", form });
-  visit.res.json({
-    description: describe(form.model, form.catalogue),
-    defaults: describeDefaults(form.model, form.context),
-    record: rowJson(form.root, false),
-    version: form.version,
+/** What a page needs to make viewmodels with no form. */
+function sendDescription({ res, model, words }: Visit, form?: FormState): void {
+  res.json({
+    description: describe(model, words),
+    defaults: form ? describeDefaults(model, form.context) : shapesOf(model).map(() => ({})),
+    record: form ? rowJson(form.root, false) : {},
+    version: form?.version,
+    csrfToken: pageOf(res).forms.csrfToken(),
   });
 }
 
+async function sendForm(visit: Visit, record?: Stored): Promise<void> {
+  await visit.loadContext();
+  const form = visit.form(record);
+  if (wantsJson(visit.res)) sendDescription(visit, form);
+  else await sendView(visit, { name: record ? "edit" : "new", form });
+}
+
 export async function blank(visit: Visit): Promise<void> {
-  await visit.authorize("new");
-  await sendForm(visit);
+  const { res } = visit;
+  if (await visit.may("new")) return sendForm(visit);
+  if (res.headersSent || !wantsJson(res)) throw visit.forbidden();
+  // A list needs the description too, but its reader has no claim to the defaults.
+  await visit.authorize("index");
+  sendDescription(visit);
 }
 
 export async function edit(visit: Visit): Promise<void> {

@@ -4,7 +4,6 @@ import { pluralName } from "../../model/inflect.js";
 import { RequestError } from "../../model/input/request-error.js";
 import type { ServerShape } from "../../model/shape.js";
 import { forms } from "../forms.js";
-import { sendRefusal } from "../reply/refusal.js";
 import { discardBody } from "../request/stream.js";
 import { reportError, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
@@ -12,6 +11,7 @@ import { eventsRoute } from "./live.js";
 import { ownPathTest } from "./mount.js";
 import { checkResource, type ResourceOptions } from "./options.js";
 import { blank, edit, index, show } from "./reads.js";
+import { sendError } from "./views.js";
 import { Visit } from "./visit.js";
 import { create, destroy, update } from "./writes.js";
 
@@ -23,7 +23,8 @@ async function answerError(visit: Visit, error: unknown): Promise<void> {
   await discardBody(req);
   // `authorize` may have answered by itself, with a redirect to a sign-in page.
   if (res.headersSent) return;
-  sendRefusal(res, error instanceof RequestError ? error : { status: 503, message: visit.say("unavailable") });
+  if (error instanceof RequestError) await sendError(visit, error.status, error.message);
+  else await sendError(visit, 503, visit.say("unavailable"));
 }
 
 function routesOf(model: ServerShape, options: ResourceOptions): Router {

@@ -3,6 +3,8 @@ import type { FormState } from "../../model/form/form-state.js";
 import { pluralName } from "../../model/inflect.js";
 import type { Stored } from "../../model/store.js";
 import { pageOf } from "../page/view-helpers.js";
+import { carriesForm, sendRefusal, wantsJson } from "../reply/refusal.js";
+import { reportError } from "../settings.js";
 import { sendDefaultPage } from "./default-pages.js";
 import type { Paging } from "./list-query.js";
 import { takeNotice } from "./notice.js";
@@ -23,19 +25,47 @@ function renderIfThere(res: Response, view: string, locals: object): Promise<str
   });
 }
 
+/** Sends the first of these views that the application has. It gives whether there was one. */
+async function sendOwn(visit: Visit, names: readonly string[], locals: () => Promise<object>): Promise<boolean> {
+  const { req, res, path } = visit;
+  if (!req.app.get("view engine")) return false;
+  const given = { path, ...(await locals()) };
+  for (const name of names) {
+    const html = await renderIfThere(res, name, given);
+    if (html === undefined) continue;
+    res.send(html);
+    return true;
+  }
+  return false;
+}
+
+function viewName({ model, options }: Visit, file: string): string {
+  return `${options.views ?? pluralName(model.name)}/${file}`;
+}
+
 /** Sends the application's view, or else the built-in one. */
 export async function sendView(visit: Visit, view: View): Promise<void> {
-  const { req, res, model, options, path } = visit;
+  const { req, res, model, options } = visit;
+  const { name, ...shown } = view;
   const notice = takeNotice(visit);
+  const record = "form" in view ? view.form.record : undefined;
+  const names = (name === "new" || name === "edit" ? [name, "form"] : [name]).map((file) => viewName(visit, file));
+  const locals = async (): Promise<object> => ({ notice, ...(await options.locals?.(req)), ...shown, record });
   pageOf(res).forms.collections.set(model.name, visit.base);
-  if (req.app.get("view engine")) {
-    const { name, ...shown } = view;
-    const record = "form" in view ? view.form.record : undefined;
-    const locals = { path, notice, ...(await options.locals?.(req)), ...shown, record };
-    for (const file of name === "new" || name === "edit" ? [name, "form"] : [name]) {
-      const html = await renderIfThere(res, `${options.views ?? pluralName(model.name)}/${file}`, locals);
-      if (html !== undefined) return void res.send(html);
-    }
+  if (!(await sendOwn(visit, names, locals))) sendDefaultPage(visit, view, notice);
+}
+
+/** Sends a message in the application's error view. Someone who sent a form is told to go back to it instead. */
+export async function sendError(visit: Visit, status: number, message: string): Promise<void> {
+  const { req, res } = visit;
+  const error = { status, message };
+  res.status(status);
+  try {
+    const names = [viewName(visit, "error"), "error"];
+    if (!wantsJson(res) && !carriesForm(req) && (await sendOwn(visit, names, async () => ({ ...error, error }))))
+      return;
+  } catch (failure) {
+    reportError(req, failure);
   }
-  sendDefaultPage(visit, view, notice);
+  sendRefusal(res, error);
 }

@@ -74,11 +74,18 @@ export class Visit {
   }
 
   async may(action: Action, record?: Stored): Promise<boolean> {
-    return !this.options.authorize || !!(await this.options.authorize(this.req, action, record));
+    const { options, req, res } = this;
+    if (res.writableEnded) return false;
+    // A hook that has answered by itself means no, although `return res.send(…)` is truthy.
+    return !options.authorize || (!!(await options.authorize(req, action, record)) && !res.writableEnded);
   }
 
   async authorize(action: Action, record?: Stored): Promise<void> {
-    if (!(await this.may(action, record))) throw new RequestError(403, this.say("forbidden"));
+    if (!(await this.may(action, record))) throw this.forbidden();
+  }
+
+  forbidden(): RequestError {
+    return new RequestError(403, this.say("forbidden"));
   }
 
   async find(id: Id = this.id): Promise<Stored | null> {

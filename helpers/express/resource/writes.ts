@@ -5,26 +5,17 @@ import type { Stored } from "../../model/store.js";
 import { formSaved } from "../reply/form-saved.js";
 import { wantsJson } from "../reply/refusal.js";
 import { answerWithoutView, refuseForm } from "../reply/render-form.js";
-import { readParams, typedForm } from "../request/read-form.js";
+import { type Failure, readParams, typedForm, unloadedForm } from "../request/read-form.js";
 import { reportError } from "../settings.js";
 import { isAnswer, isUnavailable } from "../status.js";
 import { announce } from "./live.js";
 import { leaveNotice } from "./notice.js";
-import { standIn } from "./stand-in.js";
 import { sendView } from "./views.js";
 import type { Visit } from "./visit.js";
-
-type Failure = Parameters<Form["fail"]>;
 
 function failureOf(error: unknown): Failure {
   if (isAnswer(error)) throw error;
   return isUnavailable(error) ? [503, "unavailable", error] : [500, "failed", error];
-}
-
-/** After a failure, a default may throw for want of its context. The failure is then what to tell. */
-function read({ req, model, options, context }: Visit, record?: object, failure?: Failure): Promise<FormState & Form> {
-  const form = typedForm(req, model, { record, store: options.store, context });
-  return form.catch((error) => Promise.reject(failure?.[2] ?? error));
 }
 
 async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promise<void> {
@@ -43,15 +34,18 @@ async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promi
 
 /** Gives back what was typed when the record, or what is needed to judge it, could not be loaded. */
 async function sendUnloaded(visit: Visit, action: "create" | "update", failure: Failure): Promise<void> {
-  let form = await read(visit, undefined, failure);
-  const posted = form.envelope?.posted;
-  if (!posted) throw failure[0] === 404 && form.status !== 403 ? visit.notFound() : form.failure?.cause;
-  const record = action === "update" ? { ...standIn(visit.model, posted), id: visit.id } : undefined;
-  if (record) form = await read(visit, record, failure);
-  form.fail(...failure);
+  const { req, model, context } = visit;
+  const id = action === "update" ? visit.id : undefined;
+  // A default may throw for want of its context, and the failure is then what to tell.
+  const form = await unloadedForm(req, model, { context }, id, failure).catch((error) =>
+    Promise.reject(failure[2] ?? error),
+  );
+  if (!form.envelope) throw failure[0] === 404 && form.status !== 403 ? visit.notFound() : form.failure?.cause;
+  const record = form.record as Stored | undefined;
   // A form's page holds option lists and locals, so it is only for those who could have opened one.
   const may = (...asked: Parameters<Visit["may"]>): Promise<boolean> => visit.may(...asked).catch(() => false);
-  await sendAsTyped(visit, form, !wantsJson(visit.res) && ((await may(action, record)) || (await may("new"))));
+  const mayShow = !wantsJson(visit.res) && ((await may(action, record)) || (await may("new")));
+  if (!visit.res.headersSent) await sendAsTyped(visit, form, mayShow);
 }
 
 async function store(visit: Visit, form: FormState & Form): Promise<Stored | null> {
@@ -79,7 +73,9 @@ async function save(visit: Visit, action: "create" | "update"): Promise<void> {
   }
   const failure = await visit.loadContext().then(() => undefined, failureOf);
   if (record === null) return sendUnloaded(visit, action, failure ?? [404, "deleted"]);
-  const form = await read(visit, record, failure);
+  const form = await typedForm(req, visit.model, { record, store: options.store, context: visit.context }).catch(
+    (error) => Promise.reject(failure?.[2] ?? error),
+  );
   if (failure) form.fail(...failure);
   const saved = await store(visit, form);
   if (!saved) return sendAsTyped(visit, form);
