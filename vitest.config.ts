@@ -1,7 +1,19 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import type { Reporter } from "vitest/node";
 
 const source = (path: string): string => fileURLToPath(new URL(`helpers/${path}`, import.meta.url));
+
+/** A machine that lacks Chromium or PostgreSQL may skip their tests, but CI may not. */
+const nothingSkipped: Reporter = {
+  onTestRunEnd(modules) {
+    for (const test of modules.flatMap(({ children }) => [...children.allTests("skipped")])) {
+      console.error(`CI skips no test, but this did not run: ${test.fullName}`);
+      process.exitCode = 1;
+    }
+  },
+};
 
 export default defineConfig({
   resolve: {
@@ -14,6 +26,9 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/build-scripts.ts",
+    // A worker may have a browser, a database and a server of its own running.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+    ...(process.env.CI && { reporters: ["default", nothingSkipped] }),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 15_000 } },

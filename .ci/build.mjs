@@ -1,6 +1,16 @@
 // Builds dist/: the package's modules and declarations, and the scripts that forms() serves.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -8,15 +18,21 @@ import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const client = path.join(root, "helpers/client");
-const out = path.join(root, "dist/browser");
+const dist = path.join(root, "dist");
+const out = path.join(dist, "browser");
 const require = createRequire(import.meta.url);
 const CORE = 'window.ko[Symbol.for("knockform")]';
+
+const written = new Set();
+/** The packages whose code is in the scripts. */
+const bundled = new Set(["knockout"]);
 
 /** A server may be reading the file, so it is replaced whole. */
 function write(name, text) {
   const draft = path.join(out, `.${process.pid}-${name}`);
   writeFileSync(draft, text);
   renameSync(draft, path.join(out, name));
+  written.add(name);
 }
 
 /** Takes the modules that `globalOf` gives an expression for from the page, in place of bundling them. */
@@ -34,16 +50,21 @@ function fromPage(globalOf) {
 }
 
 async function bundle(contents, globalOf) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: client, loader: "ts" },
     bundle: true,
     minify: true,
     write: false,
+    metafile: true,
     format: "iife",
     target: "es2022",
     legalComments: "inline",
     plugins: [fromPage((name, file) => (name === "knockout" ? "window.ko" : globalOf?.(file)))],
   });
+  for (const input of Object.keys(metafile.inputs)) {
+    const name = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1];
+    if (name) bundled.add(name);
+  }
   return outputFiles[0].text;
 }
 
@@ -55,7 +76,7 @@ async function buildCore() {
   const knockout = readFileSync(require.resolve("knockout"), "utf8");
   write("knockform-bare.js", core);
   write("knockform.js", `if(!window.ko)(function(define,exports,module){${knockout}})();${core}`);
-  copyFileSync(path.join(root, "helpers/builder/knockform.css"), path.join(out, "knockform.css"));
+  write("knockform.css", readFileSync(path.join(root, "helpers/builder/knockform.css")));
 }
 
 /** An extra is a folder of helpers/client with an index.ts. Its exports go on ko.form. */
@@ -76,16 +97,41 @@ async function buildExtras() {
     const loaded = `window.ko[Symbol.for("knockform.${name}")]`;
     write(`${name}.js`, `if(!${loaded}){${loaded}=true;${code}}`);
     const styles = path.join(client, name, `${name}.css`);
-    if (existsSync(styles)) copyFileSync(styles, path.join(out, `${name}.css`));
+    if (existsSync(styles)) write(`${name}.css`, readFileSync(styles));
     needs[name] = [...needed];
   }
   write("extras.json", JSON.stringify(needs));
 }
 
+function writeLicences() {
+  const notices = [...bundled].sort().map((name) => {
+    const read = (file) => readFileSync(path.join(root, "node_modules", name, file), "utf8");
+    return `${name} ${JSON.parse(read("package.json")).version}\n\n${read("LICENSE").trim()}\n`;
+  });
+  write(
+    "LICENSES.txt",
+    ["The scripts in this folder include the following.\n", ...notices].join(`\n${"-".repeat(80)}\n\n`),
+  );
+}
+
+/** Removes what no source gives any more. Emptying dist first would take it from under a running server. */
+function prune(folder) {
+  for (const name of readdirSync(folder)) {
+    const file = path.join(folder, name);
+    const source = path.join(root, "helpers", path.relative(dist, file)).replace(/\.(?:d\.ts|js)$/, ".ts");
+    const isCurrent = folder === out ? written.has(name) : file === out || existsSync(source);
+    if (!isCurrent) rmSync(file, { recursive: true, force: true });
+    else if (statSync(file).isDirectory()) prune(file);
+  }
+}
+
 mkdirSync(out, { recursive: true });
 await buildCore();
 await buildExtras();
+writeLicences();
 if (!process.argv.includes("--browser")) {
   const tsc = path.join(path.dirname(require.resolve("typescript/package.json")), "bin/tsc");
   execFileSync(process.execPath, [tsc, "-p", path.join(root, "tsconfig.build.json")], { stdio: "inherit" });
+  chmodSync(path.join(dist, "scaffold/cli.js"), 0o755);
+  prune(dist);
 }

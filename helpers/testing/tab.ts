@@ -35,6 +35,9 @@ export class Tab {
   static async open(app: unknown, origin: string, { javascript = false, headers = {} }: VisitOptions): Promise<Tab> {
     const agent = await agentFor(app);
     const jsdom = await peer<typeof Jsdom>("jsdom");
+    if (javascript && !jsdom.requestInterceptor) {
+      throw new Error("Running scripts needs jsdom 29 or later. Run: npm install --save-dev jsdom@29");
+    }
     // The agent sends the cookies. This copy is for `document.cookie`.
     const jar = new jsdom.CookieJar();
     const keep = (cookie: string, url: string): unknown => jar.setCookieSync(cookie, url, { ignoreError: true });

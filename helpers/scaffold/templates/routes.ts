@@ -1,0 +1,103 @@
+import { columnOf } from "../columns.js";
+import { type Declaration, uses } from "../declaration.js";
+import { lowerFirst } from "../names.js";
+import { type Code, indent, key, lines, member, quote } from "./code.js";
+
+export function routesName({ className }: Declaration): string {
+  return `${lowerFirst(className)}Routes`;
+}
+
+export function pathOf({ plural }: Declaration): string {
+  return encodeURI(`/${plural}`);
+}
+
+function hashing({ fields }: Declaration): string | false {
+  const digests = fields
+    .filter(({ typeName }) => typeName === "password")
+    .map((field) => {
+      const value = member("values", field.name);
+      return `...(${value} && { ${key(columnOf(field))}: await hashPassword(${value}) }),`;
+    });
+  return digests.length > 0 && `set: async (_req, { values }) => ({\n${indent(lines(digests))}\n}),`;
+}
+
+export function routesFile({ ts, from, project }: Code, model: Declaration): string {
+  const { className } = model;
+  const hasFiles = uses(model, "file");
+  const options = lines(
+    "// These pages are open to everyone. The options `authorize` and `scope` restrict them.",
+    `store: kyselyStore(db, ${className}${hasFiles ? `, { files: uploads${ts("<DB>")}() }` : ""}),`,
+    `locals: () => ({ model: ${className} }),`,
+    hashing(model),
+  );
+  return lines(
+    'import express from "express";',
+    'import { resource } from "knockform/express";',
+    'import { kyselyStore } from "knockform/kysely";',
+    project.typescript && 'import type { Kysely } from "kysely";',
+    uses(model, "password") && `import { hashPassword } from ${from("passwords")};`,
+    hasFiles && `import { uploadRoutes, uploads } from ${from("uploads")};`,
+    `import { ${className} } from ${from("model")};`,
+    "",
+    `export function ${routesName(model)}${ts("<DB>")}(db${ts(": Kysely<DB>")})${ts(": express.Router")} {`,
+    indent(`const routes = resource(${className}, {\n${indent(options)}\n});`),
+    `  return express.Router().use(${quote(pathOf(model))}, routes)${hasFiles ? ".use(uploadRoutes(db))" : ""};`,
+    "}\n",
+  );
+}
+
+export function uploadsFile({ ts }: Code): string {
+  return `import { randomUUID } from "node:crypto";
+import express from "express";
+${ts('import type { FileStorage } from "knockform/kysely";\n')}import { ${ts("type Kysely, ")}sql } from "kysely";
+
+const PATH = "/uploads/";
+
+/** Keeps files in the database, in the same transaction as their record. */
+export function uploads${ts("<DB>")}()${ts(": FileStorage<DB>")} {
+  return {
+    async save(file, transaction) {
+      const id = randomUUID();
+      const bytes = Buffer.from(await file.arrayBuffer());
+      await sql\`insert into uploads (id, name, bytes) values (\${id}, \${file.name}, \${bytes})\`.execute(transaction);
+      return { name: file.name, type: file.type, size: file.size, url: PATH + id };
+    },
+    remove: ({ url }, db) => sql\`delete from uploads where id = \${url.slice(PATH.length)}\`.execute(db),
+  };
+}
+
+/** Anyone who has a file's address can fetch it. It is sent as a download, so that it cannot run as a page. */
+export function uploadRoutes${ts("<DB>")}(db${ts(": Kysely<DB>")})${ts(": express.Router")} {
+  return express.Router().get(\`\${PATH}:id\`, (req, res, next) => {
+    sql${ts("<{ name: string; bytes: ArrayBuffer }>")}\`select name, bytes from uploads where id = \${req.params.id}\`
+      .execute(db)
+      .then(({ rows: [file] }) => (file ? res.attachment(file.name).send(Buffer.from(file.bytes)) : next()))
+      .catch(next);
+  });
+}
+`;
+}
+
+export function passwordsFile({ ts }: Code): string {
+  const text = ts(": string");
+  return `import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+
+const COST = { N: 2 ** 15, r: 8, p: 3, maxmem: 2 ** 26 };
+
+function derive(password${text}, salt${text})${ts(": Promise<Buffer>")} {
+  return new Promise((resolve, reject) => {
+    scrypt(password.normalize(), salt, 64, COST, (error, hash) => (error ? reject(error) : resolve(hash)));
+  });
+}
+
+export async function hashPassword(password${text})${ts(": Promise<string>")} {
+  const salt = randomBytes(16).toString("hex");
+  return \`\${salt}:\${(await derive(password, salt)).toString("hex")}\`;
+}
+
+export async function passwordMatches(password${text}, digest${ts(": string | null")})${ts(": Promise<boolean>")} {
+  const [salt, hash] = digest?.split(":") ?? [];
+  return !!salt && !!hash && timingSafeEqual(await derive(password, salt), Buffer.from(hash, "hex"));
+}
+`;
+}
