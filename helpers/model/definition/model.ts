@@ -1,6 +1,10 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { catalogueFor } from "../catalogue.js";
+import { describe, describeDefaults } from "../describe.js";
+import type { PageData } from "../description.js";
 import type { Form, FormOptions, ParseOptions, Unchecked } from "../form/form.js";
 import { blankForm, checkForm, readSubmission } from "../form/open.js";
+import { pluralName } from "../inflect.js";
 import type { Input } from "../input/to-params.js";
 import {
   type Association,
@@ -39,6 +43,8 @@ export interface Model<V = Data> extends ServerShape {
   form(record?: object | null, options?: FormOptions): Form<V>;
   /** A submitted form. It rejects with a `RequestError` only for input that is malformed or over a limit. */
   parse(input: Input, options?: ParseOptions): Promise<Form<V>>;
+  /** What a viewmodel with no form is made from, and the model's usual address. `record` and `list` call it. */
+  describe(options?: FormOptions): Pick<PageData, "description" | "defaults"> & { readonly url: string };
   pick<K extends Name<V>>(...names: (K | readonly K[])[]): Model<Pick<V, K | ("id" & keyof V)>>;
   omit<K extends Name<V>>(...names: (K | readonly K[])[]): Model<Omit<V, K>>;
   /** Adds or replaces fields. Whole-record rules add to those that the model has. */
@@ -118,6 +124,11 @@ function build(recipe: Recipe): Model {
     ]),
     form: (record, options) => blankForm(model, record, options),
     parse: async (input, options) => checkForm(readSubmission(model, input, options)),
+    describe: ({ locale, context = {} } = {}) => ({
+      description: describe(model, catalogueFor(locale)),
+      defaults: describeDefaults(model, context),
+      url: `/${pluralName(name)}`,
+    }),
     pick: (...names) => build(narrowed(recipe, names, true)) as never,
     omit: (...names) => build(narrowed(recipe, names, false)) as never,
     extend: (added, options) => build(extended(recipe, added, options as ModelOptions)) as never,

@@ -1,0 +1,3 @@
+import "./binding.js";
+
+export { type Live, type LiveOptions, live } from "./live.js";

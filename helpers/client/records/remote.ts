@@ -1,0 +1,192 @@
+import ko from "knockout";
+import type { Data, Id } from "../../model/shape.js";
+import { UsageError } from "../../model/usage-error.js";
+import { pointAtRecord, views } from "../core.js";
+import type { Reply } from "../state/send.js";
+import type { Tree } from "../state/tree.js";
+import type { FormApi } from "../viewmodel.js";
+import { Endpoint, type Home } from "./endpoint.js";
+import { homeOfForm } from "./home.js";
+import type { Action, Call } from "./hooks.js";
+import { Loader } from "./loader.js";
+import { bodyOf, isMissing, reasonOf, tell } from "./replies.js";
+import { switchRecord } from "./switch.js";
+
+/** A stored record as the server tells of it. Null means that it is gone. */
+export interface News {
+  readonly id: Id;
+  readonly record: Data | null;
+  readonly version?: string | number | null;
+}
+
+export function isSameId(a: unknown, b: unknown): boolean {
+  return a != null && String(a) === String(b);
+}
+
+/** A viewmodel's side of its stored record: what loads it, deletes it and takes news of it. */
+export class Remote {
+  readonly endpoint = new Endpoint({}, () => this.home ?? homeOfForm(this.tree.events as Element, this.tree));
+  readonly loader = new Loader((quiet, isLatest) => this.fetch(quiet, isLatest));
+  readonly destroyed = ko.observable(false);
+  /** For each control that is bound outside a form, what reads it into its field. */
+  readonly readers = new Set<() => void>();
+  /** Where a record with no form is kept. */
+  home: Home | undefined;
+  /** Its values came from the server. */
+  cached = false;
+  private saves = 0;
+  /** The record that a load is to switch to. */
+  private wanted: Id | undefined;
+  private deleting: Promise<boolean> | undefined;
+  private notice: string | undefined;
+
+  constructor(readonly tree: Tree) {}
+
+  get id(): Id | null {
+    return this.tree.root.id();
+  }
+
+  call(action: Action, id = this.id): Call {
+    return this.endpoint.call(action, id, this.tree.root.viewmodel);
+  }
+
+  /** Waits until no save is under way. */
+  async settled(): Promise<void> {
+    while (this.tree.flight) await this.tree.flight.catch(() => undefined);
+  }
+
+  saved(): void {
+    this.saves++;
+    this.cached = true;
+    this.destroyed(false);
+  }
+
+  load(id = this.id): Promise<boolean> {
+    if (id == null) throw new UsageError("This record is new, so load needs an id: $form.load(7).");
+    this.wanted = id;
+    return this.loader.load();
+  }
+
+  loadIfNotCached(id = this.id): Promise<boolean> {
+    const { current } = this.loader;
+    if (this.wanted !== undefined) return current && isSameId(id, this.wanted) ? current : this.load(id);
+    return this.cached && isSameId(id, this.id) ? Promise.resolve(true) : this.load(id);
+  }
+
+  /** Takes pushed news. Without a version that counts up, it may be older than what a save or a load brought. */
+  hear(news: News): void {
+    const inDoubt = this.saves || this.tree.flight || this.loader.current;
+    if (news.record && inDoubt && !/^\d+$/.test(String(news.version))) this.loader.refresh();
+    else void this.receive(news);
+  }
+
+  async receive({ id, record, version }: News): Promise<void> {
+    const { tree } = this;
+    if (tree.flight) await this.settled();
+    if (!isSameId(id, this.id)) return;
+    if (!record) return this.lose();
+    const { clock } = tree;
+    const merged = (tree.root.viewmodel.$form as FormApi).merge(record, version);
+    this.found();
+    if (tree.clock !== clock) this.emit("received");
+    await merged;
+  }
+
+  destroy(): Promise<boolean> {
+    this.deleting ??= this.sendDelete().finally(() => {
+      this.deleting = undefined;
+    });
+    return this.deleting;
+  }
+
+  private emit(name: string, reply?: Reply): boolean {
+    return this.tree.emit(name, { viewmodel: this.tree.root.viewmodel, reply });
+  }
+
+  /** Shows a message about the whole record in place of the last one, leaving the errors of a save alone. */
+  private show(notice?: string): void {
+    const { base } = this.tree.root;
+    const others = base.state.server.filter((each) => each !== this.notice && each !== notice);
+    if (notice || this.notice) base.update({ server: notice ? [...others, notice] : others });
+    this.notice = notice;
+    if (notice) this.emit("errors");
+  }
+
+  private found(): void {
+    this.cached = true;
+    this.destroyed(false);
+    this.show();
+  }
+
+  private lose(): void {
+    if (this.deleting || this.destroyed()) return;
+    this.cached = false;
+    this.destroyed(true);
+    this.show(tell(this.tree, "deleted_meanwhile"));
+    this.emit("gone");
+  }
+
+  private async fetch(quiet: boolean, isLatest: () => boolean): Promise<boolean> {
+    const { tree, saves } = this;
+    const id = (this.wanted ?? this.id) as Id;
+    const reply = await this.endpoint.send(this.call("show", id));
+    await this.settled();
+    if (!isLatest()) return false;
+    const isOurs = isSameId(id, this.id);
+    if (isOurs && saves !== this.saves) return this.fetch(quiet, isLatest);
+    this.wanted = undefined;
+    const body = bodyOf(reply);
+    // Rails answers with the bare record.
+    const record = (body?.record ?? body) as Data | undefined;
+    if (record?.id == null) {
+      if (isOurs && this.cached && isMissing(reply)) this.lose();
+      else if (!quiet && !(isOurs && this.destroyed())) this.show(reasonOf(tree, reply, "not_loaded"));
+      if (!quiet) this.emit("load-failed", reply);
+      return false;
+    }
+    const version = body?.record && body.version != null ? String(body.version) : undefined;
+    if (isOurs || isSameId(record.id, this.id)) await this.receive({ id: this.id as Id, record, version });
+    else this.switchTo(record, version);
+    if (!quiet) this.emit("loaded", reply);
+    return true;
+  }
+
+  private switchTo(record: Data, version: string | undefined): void {
+    const view = views.get(this.tree.events as Node);
+    const { url } = this.call("show", record.id as Id);
+    switchRecord(this.tree, record, version);
+    if (view) pointAtRecord(view, url);
+    this.found();
+  }
+
+  private async sendDelete(): Promise<boolean> {
+    const { tree } = this;
+    await this.settled();
+    if (!this.emit("before-destroy")) return false;
+    let reply: Reply | undefined;
+    if (tree.root.persisted) {
+      tree.saving(true);
+      reply = await this.endpoint.send(this.call("destroy")).finally(() => tree.saving(!!tree.flight));
+      if (!bodyOf(reply) && !isMissing(reply)) {
+        this.show(reasonOf(tree, reply, "not_deleted"));
+        this.emit("destroy-failed", reply);
+        return false;
+      }
+    }
+    this.loader.cancel();
+    this.wanted = undefined;
+    this.cached = false;
+    this.show();
+    this.destroyed(true);
+    this.emit("destroyed", reply);
+    return true;
+  }
+}
+
+const remotes = new WeakMap<Tree, Remote>();
+
+export function remoteOf(tree: Tree): Remote {
+  const remote = remotes.get(tree) ?? new Remote(tree);
+  remotes.set(tree, remote);
+  return remote;
+}
