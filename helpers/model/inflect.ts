@@ -1,6 +1,7 @@
 import pluralize from "pluralize";
 
 export function underscore(name: string): string {
+  if (name === name.toLowerCase()) return name;
   return name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, "$1_$2").toLowerCase();
 }
 

@@ -1,8 +1,8 @@
 import { type Catalogue, catalogueFor } from "../catalogue.js";
 import type { Envelope } from "../input/envelope.js";
-import { splitOwner } from "../paths.js";
+import { splitOwner, splitPath } from "../paths.js";
 import { readRowIntent } from "../row-edits.js";
-import type { Context, Data, Id, ServerShape } from "../shape.js";
+import { type Context, type Data, type Id, isAssociation, memberOf, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { type Changes, changesOf } from "./changes.js";
@@ -125,6 +125,18 @@ export class FormState {
     const field = row?.shape.fields.find((each) => each.name === name);
     if (row && field) return displayValue(row.shape, field, row.value(name), this.catalogue, this.context);
     throw unknownName(this.model.name, "field", path, row?.shape.fields.map((each) => each.name) ?? []);
+  }
+
+  label(path?: string): string {
+    let shape = this.model;
+    let label = this.catalogue.modelLabel(shape);
+    for (const { name } of splitPath(path ?? "")) {
+      const member = memberOf(shape, name);
+      if (!member) throw unknownName(shape.name, "field", name, shape.names);
+      label = this.catalogue.label(shape, member);
+      if (isAssociation(member)) shape = member.model as ServerShape;
+    }
+    return label;
   }
 
   conflict(current: object | null): void {

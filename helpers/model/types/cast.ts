@@ -112,7 +112,9 @@ export function echoes(field: Field, input: unknown, stored: unknown, locale: st
 export function readInput(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): unknown {
   const value = cast(field, input, locale);
   if (stored === undefined) return value;
-  const equal = !(value instanceof Problem) && same(field, value, stored);
+  // A datetime is shown to the second, so the stored one may have more to it than its control can post.
+  const shown = field.type === "datetime" && stored ? cast(field, format(field, stored, locale), locale) : stored;
+  const equal = !(value instanceof Problem) && (same(field, value, stored) || value === shown);
   return equal || echoes(field, input, stored, locale, multiline) ? stored : value;
 }
 
