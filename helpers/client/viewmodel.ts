@@ -1,6 +1,7 @@
 import type ko from "knockout";
+import type { Unchecked } from "../model/form/form.js";
 import type { Data, Id } from "../model/shape.js";
-import type { Clash } from "./state/merge.js";
+import type { Clash } from "./state/clashes.js";
 
 /** What a field's or a collection's observable knows of itself. */
 export interface FieldState {
@@ -16,17 +17,32 @@ export interface FieldState {
   revert(): void;
 }
 
+/** Some of a row's values, at any depth. */
+type Some<Row> = {
+  readonly [K in keyof Row]?: Row[K] extends readonly (infer Item)[] ? Some<Item>[] : Some<Row[K]> | null;
+};
+
+/** Plain values that are put in a collection become a row. */
 interface RowsState<Row> extends FieldState {
   /** Adds a row with these values over the defaults, and gives its viewmodel. */
-  add(values?: Partial<Row>): ViewModel<Row>;
+  add(values?: Some<Row>): ViewModel<Row>;
+}
+
+interface Many<Row> extends RowsState<Row> {
+  push(...rows: (ViewModel<Row> | Some<Row>)[]): number;
+  unshift(...rows: (ViewModel<Row> | Some<Row>)[]): number;
+}
+
+interface One<Row> extends RowsState<Row> {
+  (values: Some<Row>): unknown;
 }
 
 type MemberOf<T> = [T] extends [readonly (infer Item)[]]
   ? "id" extends keyof Item
-    ? ko.ObservableArray<ViewModel<Item>> & RowsState<Item>
+    ? ko.ObservableArray<ViewModel<Item>> & Many<Item>
     : ko.ObservableArray<Item> & FieldState
   : "id" extends keyof NonNullable<T>
-    ? ko.Observable<ViewModel<NonNullable<T>> | null> & RowsState<NonNullable<T>>
+    ? ko.Observable<ViewModel<NonNullable<T>> | null> & One<NonNullable<T>>
     : ko.Observable<Exclude<T, undefined> | null> & FieldState;
 
 /**
@@ -42,11 +58,15 @@ export type ViewModel<V = Data> = { readonly [K in Exclude<keyof V, "id">]-?: Me
   readonly isValid: ko.PureComputed<boolean>;
   /** Saves the whole form and stays on the page. False means that `errors` says why not. */
   save(): Promise<boolean>;
-  readonly $form: FormApi;
+  readonly $form: FormApi<V> & FormExtras;
 };
 
+/** What the extras add to `$form`. */
+// biome-ignore lint/suspicious/noEmptyInterface: extras extend it
+export interface FormExtras {}
+
 /** Everything else that a record can do. What is about saving is the same for every row of a form. */
-export interface FormApi {
+export interface FormApi<V = Data> {
   readonly root: ViewModel;
   readonly parent: ViewModel | null;
   readonly element: HTMLFormElement | null;
@@ -75,7 +95,7 @@ export interface FormApi {
   revert(): void;
   save(): Promise<boolean>;
   /** The values as plain data. */
-  toJSON(): Data;
+  toJSON(): Unchecked<V>;
   /** Replaces the server's errors, given by path from the root. */
   setErrors(errors: Readonly<Record<string, string | readonly string[]>>): void;
   /** Merges in a newer stored record without overwriting what was typed. */

@@ -1,7 +1,8 @@
 import ko from "knockout";
 import { memo } from "../../model/memo.js";
 import type { Data } from "../../model/shape.js";
-import { type Compiled, compile, TooRich, type Where } from "./compile.js";
+import { type Compiled, compile, type Where } from "./compile.js";
+import { TooRich } from "./tokens.js";
 
 /** One `key: expression` of a binding string. */
 export interface Binding {

@@ -1,187 +1,180 @@
-import objects from "@jsep-plugin/object";
-import jsep from "jsep";
 import type { Data } from "../../model/shape.js";
+import { checkedKey, checkedValue, Forbidden, ownerOf, type Where } from "./reach.js";
+import { NAME, NUMBER, STRING, Tokens, TooRich, unquote } from "./tokens.js";
 
-jsep.plugins.register(objects as unknown as jsep.IPlugin);
+export type { Where };
 
-/** A Knockout binding context and the element that it is for. */
-export interface Where {
-  readonly context: Data;
-  readonly node: Node;
-}
-
-export type Evaluate = (where: Where) => unknown;
+type Read = (where: Where) => unknown;
+type Locate = (where: Where) => readonly [owner: Data, key: string];
 
 export interface Compiled {
-  readonly read: Evaluate;
+  readonly read: Read;
   /** The object and key that the expression names, if it can be assigned to. */
-  readonly locate?: (where: Where) => readonly [owner: Data, key: string];
+  readonly locate?: Locate;
+  /** Its outermost operator, unless that is in parentheses. */
+  readonly operator?: string;
 }
 
-/** The expression needs Knockout's own parser: it has richer syntax, or names a global. */
-export class TooRich extends Error {}
+const KEYWORD =
+  /^(await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|finally|for|function|if|import|in|instanceof|new|return|super|switch|this|throw|try|typeof|var|void|while|with|yield)$/;
 
-/** The expression reaches for what no binding may have. */
-export class Forbidden extends Error {}
+const UNARY: Record<string, (a: number) => unknown> = { "!": (a) => !a, "-": (a) => -a, "+": (a) => +a };
 
-const FORBIDDEN = /^(constructor|prototype|__\w+__)$/;
-
-type Operator = (a: number, b: number) => unknown;
-
-const UNARY: Record<string, Operator> = { "!": (a) => !a, "-": (a) => -a, "+": (a) => +a, "~": (a) => ~a };
-
-const BINARY: Record<string, Operator> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "%": (a, b) => a % b,
-  "**": (a, b) => a ** b,
-  "<": (a, b) => a < b,
-  ">": (a, b) => a > b,
-  "<=": (a, b) => a <= b,
-  ">=": (a, b) => a >= b,
-  "===": (a, b) => a === b,
-  "!==": (a, b) => a !== b,
+/** The right side is a function, because not every operator reads it. */
+const BINARY: Record<string, [precedence: number, apply: (a: number, b: () => number) => unknown]> = {
+  "??": [1, (a, b) => a ?? b()],
+  "||": [1, (a, b) => a || b()],
+  "&&": [2, (a, b) => a && b()],
+  "|": [3, (a, b) => a | b()],
+  "&": [4, (a, b) => a & b()],
+  "===": [5, (a, b) => a === b()],
+  "!==": [5, (a, b) => a !== b()],
   // biome-ignore lint/suspicious/noDoubleEquals: this is that operator
-  "==": (a, b) => a == b,
+  "==": [5, (a, b) => a == b()],
   // biome-ignore lint/suspicious/noDoubleEquals: this is that operator
-  "!=": (a, b) => a != b,
-  "&": (a, b) => a & b,
-  "|": (a, b) => a | b,
+  "!=": [5, (a, b) => a != b()],
+  "<": [6, (a, b) => a < b()],
+  ">": [6, (a, b) => a > b()],
+  "<=": [6, (a, b) => a <= b()],
+  ">=": [6, (a, b) => a >= b()],
+  "+": [7, (a, b) => a + b()],
+  "-": [7, (a, b) => a - b()],
+  "*": [8, (a, b) => a * b()],
+  "/": [8, (a, b) => a / b()],
+  "%": [8, (a, b) => a % b()],
+  "**": [9, (a, b) => a ** b()],
 };
-
-function checkedKey(key: unknown): string {
-  const name = String(key);
-  if (FORBIDDEN.test(name)) throw new Forbidden(`a binding cannot use "${name}"`);
-  return name;
-}
-
-/** Every global is a property of the window, and the window is one step from any element. */
-function checkedValue(value: unknown): unknown {
-  const reaches =
-    !!value && typeof value === "object" && ((value as Window).window === value || (value as Node).nodeType === 9);
-  if (reaches) throw new Forbidden("a binding cannot reach the window or the document");
-  return value;
-}
-
-function ownerOf(name: string, { context, node }: Where): Data {
-  const data = context.$data;
-  if (data != null && name in Object(data)) return data as Data;
-  if (name in context) return context;
-  const special = { $context: context, $element: node, undefined };
-  if (name in special) return special;
-  if (!(name in globalThis)) throw new ReferenceError(`the viewmodel has no "${name}"`);
-  checkedValue((globalThis as Data)[name]);
-  throw new TooRich();
-}
 
 /** What `?.` gives for the rest of its chain once it has met nothing. */
 const NOTHING = Symbol();
 
-function chained(node: jsep.CoreExpression): Compiled {
-  if (node.type === "Identifier") {
-    const name = checkedKey(node.name);
-    return {
-      read: (where) => checkedValue(ownerOf(name, where)[name]),
-      locate: (where) => [ownerOf(name, where), name],
-    };
-  }
-  if (node.type === "MemberExpression") {
-    const object = chained(node.object as jsep.CoreExpression).read;
-    const name = !node.computed && checkedKey(node.property.name);
-    const key = name ? () => name : plain(node.property);
-    const locate = (where: Where): [Data, string] => {
-      const owner = object(where);
-      return owner === NOTHING || (node.optional && owner == null)
-        ? [{ "": NOTHING }, ""]
-        : [owner as Data, checkedKey(key(where))];
-    };
-    const read: Evaluate = (where) => {
-      const [owner, property] = locate(where);
-      return checkedValue(owner[property]);
-    };
+function literal(value: unknown): Compiled {
+  return { read: () => value };
+}
+
+function reference(locate: Locate): Compiled {
+  const read: Read = (where) => {
+    const [owner, key] = locate(where);
+    return checkedValue(owner[key]);
+  };
+  return { read, locate };
+}
+
+function property(tokens: Tokens): [key: string, value: Compiled] {
+  const token = tokens.take();
+  const key = STRING.test(token) ? unquote(token) : NUMBER.test(token) ? Number(token) : token;
+  if (key === token && !NAME.test(token)) throw new TooRich();
+  tokens.expect(":");
+  return [checkedKey(key), expression(tokens)];
+}
+
+function primary(tokens: Tokens): Compiled {
+  const token = tokens.take();
+  if (NUMBER.test(token)) return literal(Number(token));
+  if (STRING.test(token)) return literal(unquote(token));
+  if (/^(true|false|null)$/.test(token)) return literal(JSON.parse(token));
+  if (token === "(") {
+    const { read, locate } = expression(tokens);
+    tokens.expect(")");
+    // `(a.b)()` keeps its `this`, and yet ends an optional chain.
+    if (locate && /^(\(|\?\.)/.test(tokens.next)) throw new TooRich();
     return { read, locate };
   }
-  if (node.type !== "CallExpression") return { read: plain(node) };
-  const { read, locate } = chained(node.callee as jsep.CoreExpression);
-  const parameters = node.arguments.map(plain);
+  if (token === "[") {
+    const items = tokens.list("]", expression);
+    return { read: (where) => items.map(({ read }) => read(where)) };
+  }
+  if (token === "{") {
+    const entries = tokens.list("}", property);
+    return { read: (where) => Object.fromEntries(entries.map(([key, { read }]) => [key, read(where)])) };
+  }
+  if (!NAME.test(token) || KEYWORD.test(token)) throw new TooRich();
+  const name = checkedKey(token);
+  return reference((where) => [ownerOf(name, where), name]);
+}
+
+function member(object: Compiled, optional: boolean, key: Compiled): Compiled {
+  return reference((where) => {
+    const owner = object.read(where);
+    return owner === NOTHING || (optional && owner == null)
+      ? [{ "": NOTHING }, ""]
+      : [owner as Data, checkedKey(key.read(where))];
+  });
+}
+
+function call({ read, locate }: Compiled, optional: boolean, parameters: readonly Compiled[]): Compiled {
   return {
     read(where) {
       const [owner, key] = locate?.(where) ?? [];
-      const callee = key === undefined ? read(where) : owner?.[key];
-      if (callee === NOTHING) return callee;
-      if (typeof callee !== "function") throw new TypeError(`"${key}" is not a function`);
-      return checkedValue(
-        callee.apply(
-          owner,
-          parameters.map((parameter) => parameter(where)),
-        ),
-      );
+      const callee = key === undefined ? read(where) : (owner as Data)[key];
+      if (callee === NOTHING || (optional && callee == null)) return NOTHING;
+      if (typeof callee !== "function") throw new TypeError(`"${key ?? callee}" is not a function`);
+      const values = parameters.map((parameter) => parameter.read(where));
+      return checkedValue(Reflect.apply(callee, owner, values));
     },
   };
 }
 
-function binary({ operator, left, right }: jsep.BinaryExpression): Evaluate {
-  const [a, b] = [plain(left), plain(right)];
-  if (operator === "&&") return (where) => a(where) && b(where);
-  if (operator === "||") return (where) => a(where) || b(where);
-  if (operator === "??") return (where) => a(where) ?? b(where);
-  const apply = BINARY[operator];
-  if (!apply) throw new TooRich();
-  return (where) => apply(a(where) as number, b(where) as number);
-}
-
-function object(properties: jsep.Expression[]): Evaluate {
-  const entries = properties.map(({ type, key, value, computed }) => {
-    if (type !== "Property") throw new TooRich();
-    const { name, value: literal } = key as jsep.Expression;
-    return [computed ? plain(key as jsep.Expression) : () => name ?? literal, plain(value as jsep.Expression)] as const;
-  });
-  return (where) => Object.fromEntries(entries.map(([key, value]) => [key(where), value(where)]));
-}
-
-function plain(expression: jsep.Expression | null): Evaluate {
-  const node = expression as jsep.CoreExpression | null;
-  switch (node?.type) {
-    case "Literal":
-      return () => node.value;
-    case "Identifier":
-    case "MemberExpression":
-    case "CallExpression": {
-      const { read } = chained(node);
-      return (where) => {
-        const value = read(where);
-        return value === NOTHING ? undefined : value;
-      };
-    }
-    case "UnaryExpression": {
-      const argument = plain(node.argument);
-      return (where) => UNARY[node.operator]?.(argument(where) as number, 0);
-    }
-    case "BinaryExpression":
-      return binary(node);
-    case "ConditionalExpression": {
-      const [test, yes, no] = [plain(node.test), plain(node.consequent), plain(node.alternate)];
-      return (where) => (test(where) ? yes(where) : no(where));
-    }
-    case "ArrayExpression": {
-      const elements = node.elements.map(plain);
-      return (where) => elements.map((element) => element(where));
-    }
+/** A value with the members and calls that follow it. */
+function chain(tokens: Tokens): Compiled {
+  let head = primary(tokens);
+  for (;;) {
+    const optional = tokens.skip("?.");
+    if (tokens.skip("(")) head = call(head, optional, tokens.list(")", expression));
+    else if (tokens.skip("[")) {
+      head = member(head, optional, expression(tokens));
+      tokens.expect("]");
+    } else if (optional || tokens.skip(".")) {
+      if (!NAME.test(tokens.next)) throw new TooRich();
+      head = member(head, optional, literal(checkedKey(tokens.take())));
+    } else break;
   }
-  if (expression?.type === "ObjectExpression") return object(expression.properties as jsep.Expression[]);
-  throw new TooRich();
+  const read: Read = (where) => {
+    const value = head.read(where);
+    return value === NOTHING ? undefined : value;
+  };
+  return { read, locate: head.locate };
+}
+
+function unary(tokens: Tokens): Compiled {
+  const apply = !NAME.test(tokens.next) && UNARY[tokens.next];
+  if (!apply) return chain(tokens);
+  tokens.take();
+  const { read } = unary(tokens);
+  return { operator: "unary", read: (where) => apply(read(where) as number) };
+}
+
+function binary(tokens: Tokens, weakest: number): Compiled {
+  let result = unary(tokens);
+  for (;;) {
+    const [precedence = 0, apply] = (!NAME.test(tokens.next) && BINARY[tokens.next]) || [];
+    if (!apply || precedence < weakest) return result;
+    const [left, operator] = [result, tokens.take()];
+    const right = binary(tokens, operator === "**" ? precedence : precedence + 1);
+    const has = (wanted: string): boolean => [left.operator, operator, right.operator].includes(wanted);
+    // JavaScript wants parentheses in these.
+    if ((has("??") && (has("||") || has("&&"))) || (operator === "**" && left.operator === "unary"))
+      throw new TooRich();
+    result = { operator, read: (where) => apply(left.read(where) as number, () => right.read(where) as number) };
+  }
+}
+
+function expression(tokens: Tokens): Compiled {
+  const test = binary(tokens, 1);
+  if (!tokens.skip("?")) return test;
+  const yes = expression(tokens);
+  tokens.expect(":");
+  const no = expression(tokens);
+  return { read: (where) => (test.read(where) ? yes : no).read(where) };
 }
 
 /** Turns an expression into closures, with no `eval`. It throws `TooRich` or `Forbidden` and nothing else. */
 export function compile(text: string): Compiled {
   try {
-    // jsep would read these in another way than JavaScript does.
-    if (/\+\+|--|\\[ux\d]/.test(text.replace(/'[^'\\]*'|"[^"\\]*"/g, ""))) throw new TooRich();
-    const node = jsep(text) as jsep.CoreExpression;
-    const assignable = node.type === "Identifier" || node.type === "MemberExpression";
-    return { read: plain(node), locate: assignable ? chained(node).locate : undefined };
+    const tokens = new Tokens(text);
+    const compiled = expression(tokens);
+    tokens.expect("");
+    return compiled;
   } catch (error) {
     throw error instanceof Forbidden ? error : new TooRich();
   }

@@ -6,14 +6,16 @@ import type { FormApi } from "../viewmodel.js";
 import { deferred } from "./deferred.js";
 import { merge } from "./merge.js";
 import { lazyProperties } from "./observable-state.js";
-import { nodeOf, type RowNode } from "./row-node.js";
-import { passes, save, validate } from "./save.js";
+import { NODE, nodeOf, type RowNode } from "./row-node.js";
+import { passes, save, validate, versionText } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
 import type { Slot } from "./slot.js";
 import { revert, serialize } from "./snapshot.js";
 
 /** The errors that are shown in a row and below it, each as a sentence. */
 export function shownErrors(row: RowNode): { slot: Slot; text: string }[] {
+  // A reply may name what had no slot until then.
+  row.tree.rebased();
   return row.all().flatMap((each) =>
     each.slots.flatMap((slot) =>
       slot.messages().map((message) => {
@@ -65,7 +67,7 @@ function formApi(row: RowNode): FormApi {
     async merge(record, version) {
       // Our own save may be what this is news of, and its reply knows which rows are ours.
       while (tree.flight) await tree.flight.catch(() => undefined);
-      const text = version == null ? undefined : String(version);
+      const text = versionText(version);
       const older = text !== undefined && (text === tree.version() || Number(text) < Number(tree.version()));
       if (!older) merge(tree, record as Data, text ?? tree.version());
     },
@@ -96,16 +98,22 @@ function isValid(row: RowNode): boolean {
 
 let reserved: PropertyDescriptorMap | undefined;
 
-/** What every viewmodel has besides its members. None is enumerable, so `ko.toJS` sees only data. */
-export function reservedProperties(): PropertyDescriptorMap {
+/** Gives a viewmodel what it has besides its members. None is enumerable, so `ko.toJS` sees only data. */
+export function reserveNames(row: RowNode): void {
+  const { viewmodel } = row;
   reserved ??= lazyProperties<RowNode>(
     {
       $form: formApi,
       errors: errorsOf,
-      isValid: (row) => deferred(row.tree, () => isValid(row)),
-      save: (row) => () => save(row.tree),
+      isValid: (each) => deferred(each.tree, () => isValid(each)),
+      save: (each) => () => save(each.tree),
     },
     nodeOf,
   );
-  return reserved;
+  Object.defineProperty(viewmodel, NODE, { value: row, configurable: true });
+  for (const name in reserved) {
+    // The page's own meaning for a name stays. What an earlier form left there does not.
+    const free = !(name in viewmodel) || Object.getOwnPropertyDescriptor(viewmodel, name)?.enumerable === false;
+    if (free) Object.defineProperty(viewmodel, name, reserved[name] as PropertyDescriptor);
+  }
 }

@@ -1,12 +1,15 @@
 import ko from "knockout";
-import mapping from "knockout-mapping";
-import { type Data, type Id, memberOf, type Shape, toArray } from "../../model/shape.js";
-import { reservedProperties } from "./api.js";
+import { nextKey } from "../../model/row-edits.js";
+import { type Data, type Id, type Shape, toArray } from "../../model/shape.js";
+import { alike } from "../../model/types/cast.js";
+import { reserveNames } from "./api.js";
 import { construct, findClass, type Mapping, type ViewModelClass } from "./classes.js";
 import { FieldSlot } from "./field-slot.js";
-import { NODE, nodeOf, RowNode } from "./row-node.js";
+import { hideMapping, isLiteral, isValues, mapValues, observableFor, unshared } from "./mapped.js";
+import { lazyProperties, slotOf } from "./observable-state.js";
+import { nodeOf, RowNode } from "./row-node.js";
 import { RowsSlot } from "./rows-slot.js";
-import { restoreInput } from "./snapshot.js";
+import { keyedRows, restoreInput } from "./snapshot.js";
 import type { Tree } from "./tree.js";
 
 /** Where a row's viewmodel comes from, and where the row goes. */
@@ -15,194 +18,152 @@ export interface Building {
   readonly viewmodel?: Data;
   readonly class?: ViewModelClass;
   readonly mapping?: Mapping;
-  readonly create?: (options: { data: Data; parent: unknown }) => Data;
+  /** The instance's own values are only defaults. That is so unasked on a page that shows a visitor's input again. */
+  readonly overwrite?: boolean;
   readonly collection?: RowsSlot;
   readonly key?: string;
 }
 
+/** What a mapping has under a collection's name, or at its top for the root. */
+type Hooks = Partial<Record<"create" | "update", (options: { data: Data; parent: unknown; target?: Data }) => Data>>;
+
 const mappings = new WeakMap<RowNode, Mapping>();
 
+function hooksOf({ row, name }: RowsSlot): Hooks {
+  return mappings.get(row)?.[name] ?? {};
+}
+
 /** As in knockout-mapping, options under a member's name hold at every depth. */
-export function mappingOf({ row, name }: RowsSlot): Building {
-  const { copy: _copy, ignore: _ignore, observe: _observe, ...inherited } = mappings.get(row) ?? {};
-  return { mapping: inherited, create: (inherited[name] as Building | undefined)?.create };
+function inheritedMapping({ row }: RowsSlot): Mapping {
+  const { copy: _copy, ignore: _ignore, observe: _observe, ...inherited } = mappings.get(row) as Mapping;
+  return inherited;
 }
 
-/** Plain values, as against an instance that the page wants to keep as the row. The check holds across frames. */
-export function isBlankObject(item: unknown): item is Data | null | undefined {
-  if (item == null) return true;
-  const prototype = Object.getPrototypeOf(item);
-  return (
-    !(prototype && Object.getPrototypeOf(prototype)) && !Object.values(item).some((each) => typeof each === "function")
-  );
-}
-
-function without(data: Data, dropped: RegExp): Data {
-  const strip = (value: unknown): unknown =>
-    Array.isArray(value)
-      ? Array.from(value, strip)
-      : value && typeof value === "object" && isBlankObject(value) && String(value) === "[object Object]"
-        ? without(value, dropped)
-        : value;
-  return Object.fromEntries(
-    Object.entries(data).flatMap(([name, value]) => (dropped.test(name) ? [] : [[name, strip(value)]])),
-  );
-}
-
-/** A row that the page adds is a new one, even if its values were copied from a stored one. */
-export function withoutIds(data: Data): Data {
-  return without(data, /^(id|_key)$/);
-}
-
-/** The rows of a collection in JSON, with their keys. */
-export function keyedRows(rows: unknown): [key: string, data: Data][] {
-  return toArray<Data>(rows as Data).flatMap((data, index): [string, Data][] =>
-    data._destroy ? [] : [[String(data._key ?? index), data]],
-  );
-}
-
-/** A member that the mapping copies stays a plain property, with the observable behind it. One that it ignores is absent. */
-function observableFor(
-  viewmodel: Data,
-  name: string,
-  value: unknown,
-  list: boolean | undefined,
-): ko.Observable<unknown> {
-  const held = viewmodel[name];
-  if (ko.isObservable(held)) return held;
-  const start = held === undefined ? value : held;
-  const observable = (list ? ko.observableArray([...toArray(start)]) : ko.observable(start)) as ko.Observable<unknown>;
-  const plain = {
-    get: () => observable(),
-    set: (next: unknown) => observable(next),
-    enumerable: true,
-    configurable: true,
-  };
-  if (name in viewmodel) Object.defineProperty(viewmodel, name, plain);
-  return observable;
-}
-
-/** knockout-mapping is given one record's scalars at a time, because it is slow on arrays and mangles some. */
-function mapValues(row: RowNode, viewmodel: Data, values: Data, options: Mapping): void {
-  const { create: _create, update: _update, key: _key, ...rest } = options;
-  const scalars: Data = {};
-  const include = [...toArray(options.include)];
-  for (const name in values) {
-    const value = values[name];
-    const member = memberOf(row.shape, name);
-    if (name in viewmodel && viewmodel[name] !== undefined) continue;
-    // As a value, "hasOwnProperty" makes it throw.
-    const safe =
-      value === null ||
-      (typeof value !== "object" && value !== "hasOwnProperty") ||
-      (!member && typeof value === "object");
-    if (safe || [options.copy, options.ignore].some((names) => toArray(names).includes(name))) scalars[name] = value;
-    else {
-      viewmodel[name] = Array.isArray(value) ? ko.observableArray([...value]) : ko.observable(value);
-      include.push(name);
-    }
+/** A record's id, its fields with their defaults, and what else the page put in the JSON. */
+function ownValues(tree: Tree, shape: Shape, data: Data): Data {
+  const { _key, _raw, _destroy, ...values }: Data = { id: null, ...data };
+  const defaults = tree.defaultsOf(shape);
+  for (const { name } of shape.associations) delete values[name];
+  for (const field of shape.fields) {
+    values[field.name] = tree.load(field, (data[field.name] === undefined ? defaults : data)[field.name]);
   }
-  for (const { name, many } of row.shape.associations) {
-    if (!ko.isObservable(viewmodel[name]))
-      viewmodel[name] = many
-        ? ko.observableArray([...toArray(viewmodel[name])])
-        : ko.observable(viewmodel[name] ?? null);
-    include.push(name);
-  }
-  mapping.fromJS(scalars, { ...rest, include }, viewmodel);
-  Object.defineProperty(viewmodel, "__ko_mapping__", { enumerable: false });
+  return values;
 }
 
-/** Makes a collection's rows. Where the page has mapped some itself, those are the rows' viewmodels. */
-function fillRows(slot: RowsSlot, data: Data): void {
-  const items = toArray<Data>(slot.value.peek() as Data);
+/** What a constructor or a hook is given: the values with the live rows below them. */
+function wholeValues(tree: Tree, shape: Shape, data: Data): Data {
+  const values = ownValues(tree, shape, data);
+  for (const { name, many, model } of shape.associations) {
+    const rows = keyedRows(data[name]).map(([, each]) => wholeValues(tree, model, each));
+    values[name] = many ? rows : (rows[0] ?? null);
+  }
+  return values;
+}
+
+/** Makes a collection's rows. Those that the page made itself stand for the record's, by id or else in order. */
+function fillRows(slot: RowsSlot, data: Data, overwrite: boolean): void {
   const listed = keyedRows(data[slot.name]);
-  const rows = items.length
-    ? items.map((item, at) => {
-        const [key, values = {}] = listed[at] ?? [];
-        return isBlankObject(item)
-          ? slot.create({ ...values, ...item }, {}, key)
-          : slot.create(values, { viewmodel: item }, key);
-      })
-    : listed.map(([key, values]) => slot.create(values, {}, key));
+  const items = toArray<Data>(slot.value.peek() as Data);
+  const idOf = (item: Data): string | undefined => ko.unwrap(item.id)?.toString();
+  const ids = new Set(items.map(idOf).filter(Boolean));
+  const byId = new Map(listed.map((entry) => [idOf(entry[1]), entry]));
+  const unclaimed = listed.filter(([, values]) => !ids.has(idOf(values)));
+  slot.freshKey = nextKey(listed.map(([key]) => key));
+  const rows = items.map((item) => {
+    const [key, values] = (idOf(item) ? byId.get(idOf(item)) : unclaimed.shift()) ?? [];
+    const given = overwrite && values;
+    if (isValues(item)) return slot.create(given || { ...values, ...item }, {}, key);
+    // `ko.mapping.fromJS` on a parent makes bare objects of its rows, though these have a class of their own.
+    return isLiteral(item) && (hooksOf(slot).create || findClass(slot.member.model.name))
+      ? slot.create(given || { ...values, ...ko.toJS(item) }, {}, key)
+      : slot.create(values ?? {}, { viewmodel: item, overwrite: !!given }, key);
+  });
+  for (const [key, values] of unclaimed) {
+    if (overwrite || !items.length || values.id != null) rows.push(slot.create(values, {}, key));
+  }
   slot.start(rows);
 }
 
-/** Takes over what a constructor put in place of the observables that it was given. */
-function adoptInstance(row: RowNode, instance: Data, values: Data, data: Data): void {
-  row.viewmodel = instance;
-  if (instance.id !== row.id && ko.isObservable(instance.id)) row.id = instance.id(row.id.peek()) && instance.id;
+/** Takes the viewmodel's observables for the id and the fields. */
+function adoptFields(row: RowNode, data: Data, overwrite: boolean): void {
+  const { viewmodel } = row;
+  row.id = observableFor(viewmodel, "id", data.id) as ko.Observable<Id | null>;
+  if (data.id != null) row.id(data.id as Id);
+  // On a form that is still to be filled in, a blank says nothing, and the instance's default stands.
+  const blanksCount = data.id != null || !!row.tree.page.stored;
   for (const slot of row.fields) {
-    const { name, value: given, member } = slot;
-    if (instance[name] === given || !(name in instance)) continue;
-    const own = observableFor(instance, name, null, member.list);
-    // The constructor's value is a default, which stands only where the record has none.
-    if (values[name] != null && ko.isWriteableObservable(own)) own(given.peek());
+    const { name, member, rendered } = slot;
+    if (slotOf(slot.value) && !(name in viewmodel)) continue;
+    const own = observableFor(viewmodel, name, rendered, member.list);
+    if (own === slot.value) continue;
+    const stated = overwrite && (toArray(rendered).length || (blanksCount && name in data));
+    const yields = own.peek() === undefined || (stated && !alike(member, rendered, own.peek()));
+    if (yields && ko.isWriteableObservable(own)) own(unshared(rendered));
     slot.adopt(own);
   }
+}
+
+/** Runs a class's constructor over the mapped members, and takes over what it put in their place. */
+function instantiate(row: RowNode, Class: ViewModelClass, data: Data): void {
+  const seed = row.viewmodel;
+  // Rows are made when they are first read, so that they get the instance as their parent.
+  const fillers = row.collections.map((slot) => {
+    const fill = (instance: Data): unknown => {
+      row.viewmodel = instance;
+      fillRows(slot, data, true);
+      return slot.value;
+    };
+    slot.paused = true;
+    return [slot.name, fill];
+  });
+  Object.defineProperties(seed, lazyProperties(Object.fromEntries(fillers), Object));
+  const instance = construct(Class, wholeValues(row.tree, row.shape, data), seed);
+  row.viewmodel = instance;
+  hideMapping(instance);
+  adoptFields(row, data, true);
   for (const slot of row.collections) {
-    const rows = slot.rows.peek();
-    const replaced = instance[slot.name] !== slot.value;
-    if (replaced) slot.adopt(observableFor(instance, slot.name, null, slot.member.many));
-    const items = toArray(slot.value.peek());
+    const own = observableFor(instance, slot.name, null, slot.member.many);
+    Object.defineProperty(instance, slot.name, { enumerable: true });
+    if (own !== slot.value) slot.adopt(own);
     slot.paused = false;
-    if (rows.length && items.length && !items.some(nodeOf)) fillRows(slot, data);
-    else if (replaced && !items.length) slot.set(rows);
-    else slot.follow();
+    if (toArray(own.peek()).some((item) => nodeOf(item)?.collection === slot)) slot.follow();
+    else fillRows(slot, data, true);
   }
+}
+
+function fromHooks({ tree, shape, collection }: RowNode, data: Data, building: Building): Data | undefined {
+  const { create, update }: Hooks = collection ? hooksOf(collection) : { ...building.mapping };
+  if (building.class || !(create || update)) return undefined;
+  const options = { data: wholeValues(tree, shape, data), parent: collection?.row.viewmodel };
+  const target = create?.(options);
+  return update?.({ ...options, target }) ?? target;
 }
 
 /** Builds one record's viewmodel, with the shape of the model whatever the data lacks. */
 export function buildRow(tree: Tree, shape: Shape, data: Data, building: Building): RowNode {
-  const { collection, create, key } = building;
+  const { collection, key, overwrite = !!tree.page.stored } = building;
   const row = new RowNode(tree, shape, collection, key);
   if (!collection) tree.root = row;
-  const defaults = tree.defaultsOf(shape);
-  const values: Data = { id: null };
-  for (const name in data)
-    if (!/^_(key|raw|destroy)$/.test(name) && !shape.associations.some((each) => each.name === name))
-      values[name] = data[name];
-  for (const field of shape.fields) {
-    values[field.name] = tree.load(field, data[field.name] === undefined ? defaults[field.name] : data[field.name]);
-  }
-  const whole = (): Data => {
-    const rows = shape.associations.map(({ name, many }) => {
-      const kept = keyedRows(data[name]).map(([, each]) => without(each, /^_(key|raw)$/));
-      return [name, many ? kept : (kept[0] ?? null)];
-    });
-    return { ...values, ...Object.fromEntries(rows) };
-  };
-  const made =
-    building.viewmodel ?? (building.class ? undefined : create?.({ data: whole(), parent: collection?.row.viewmodel }));
+  const made = building.viewmodel ?? fromHooks(row, data, building);
   const Class = made ? (made.constructor as ViewModelClass) : (building.class ?? findClass(shape.name));
-  const options = { ...Class?.mapping, ...building.mapping };
+  const options = { ...Class?.mapping, ...(collection ? inheritedMapping(collection) : building.mapping) };
+  const values = ownValues(tree, shape, data);
   mappings.set(row, options);
-  const seed = made ?? {};
-  row.viewmodel = seed;
-  // What `create` leaves empty, it has only declared.
-  for (const name in values)
-    if (made && ko.isWriteableObservable(made[name]) && made[name].peek() === undefined) made[name](values[name]);
-  mapValues(row, seed, values, options);
-  Object.defineProperty(seed, NODE, { value: row, configurable: true });
-  const reserved = reservedProperties();
-  for (const name in reserved)
-    if (!(name in seed)) Object.defineProperty(seed, name, reserved[name] as PropertyDescriptor);
-  row.id = observableFor(seed, "id", values.id, false) as ko.Observable<Id | null>;
+  row.viewmodel = made ?? {};
+  mapValues(shape, row.viewmodel, values, options);
+  reserveNames(row);
   for (const field of shape.fields) {
-    const { name } = field;
-    const slot = new FieldSlot(row, field, values[name]);
-    row.fields.push(slot);
-    row.stored[name] = values[name];
-    slot.adopt(observableFor(seed, name, values[name], field.list));
+    row.stored[field.name] = values[field.name];
+    row.fields.push(new FieldSlot(row, field, values[field.name]));
   }
+  adoptFields(row, data, overwrite && !!made);
   for (const association of shape.associations) {
     const slot = new RowsSlot(row, association.name, association);
     row.collections.push(slot);
-    slot.adopt(seed[association.name] as ko.Observable<unknown>);
-    fillRows(slot, data);
-    slot.paused = !made && !!Class;
+    slot.adopt(row.viewmodel[association.name] as ko.Observable<unknown>);
+    if (made || !Class) fillRows(slot, data, overwrite);
   }
-  if (!made && Class) adoptInstance(row, construct(Class, whole(), seed), values, data);
+  if (!made && Class) instantiate(row, Class, data);
   if (data._raw) restoreInput(row, data._raw as Data);
   return row;
 }

@@ -23,16 +23,16 @@ export function register(name: string, Class: ViewModelClass): void {
 }
 
 /** The browser's own `Comment`, `Text` and `Option` are no viewmodels. In jsdom they are not native, but are tagged. */
-function isPlatform(Class: ViewModelClass): boolean {
-  return Symbol.toStringTag in (Class.prototype ?? {}) || /\[native code\]\s*\}$/.test(String(Class));
+function isOwnClass(found: unknown): found is ViewModelClass {
+  const prototype = typeof found === "function" && found.prototype;
+  return !!prototype && !Object.hasOwn(prototype, Symbol.toStringTag) && !/\[native code\]\s*\}$/.test(String(found));
 }
 
 export function findClass(name: string): ViewModelClass | undefined {
   const global = (name.includes(".") ? name : className(name))
     .split(".")
     .reduce<unknown>((owner, part) => (owner as Data)?.[part], globalThis);
-  const usable = typeof global === "function" && !isPlatform(global as ViewModelClass);
-  return registered.get(className(name)) ?? (usable ? (global as ViewModelClass) : undefined);
+  return registered.get(className(name)) ?? (isOwnClass(global) ? global : undefined);
 }
 
 /** A class that the template names must exist. */

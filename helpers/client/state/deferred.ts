@@ -23,5 +23,7 @@ export function deferred<T>(tree: Tree, read: () => T): ko.PureComputed<T> {
       }, PAUSE);
     }
   };
-  return ko.pureComputed(read).extend({ rateLimit: { timeout: 0, method } });
+  const computed = ko.pureComputed(read);
+  // A rate limit would undo deferred updates, under which a computed above this one is current when it is read.
+  return ko.options.deferUpdates && !isLarge(tree) ? computed : computed.extend({ rateLimit: { timeout: 0, method } });
 }

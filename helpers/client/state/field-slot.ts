@@ -4,6 +4,8 @@ import { checkField, checkOf, isExempt } from "../../model/rules/run.js";
 import type { Field } from "../../model/shape.js";
 import { alike, CANONICAL, cast, echoes, readInput, same } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
+import { settleClashes } from "./clashes.js";
+import { unshared } from "./mapped.js";
 import { withState } from "./observable-state.js";
 import type { RowNode } from "./row-node.js";
 import { NONE, Slot } from "./slot.js";
@@ -49,7 +51,23 @@ export class FieldSlot extends Slot {
     const { member, row } = this;
     const typed = SELF_SPELLED.test(member.type) && !member.list ? cast(member, value, CANONICAL) : value;
     this.set(typed, typed instanceof Problem ? String(value) : undefined);
-    if (!row.tree.quiet) this.update({ touched: true });
+    if (row.tree.quiet) return;
+    this.update({ touched: true });
+    settleClashes(row.tree, this);
+  }
+
+  /** Tells whoever watches the state that something beside it has changed. */
+  private refresh(): void {
+    this.update({ server: [...ko.ignoreDependencies(() => this.state.server)] });
+  }
+
+  private write(value: unknown): void {
+    this.writing = true;
+    try {
+      if (this.value.peek() !== value && ko.isWriteableObservable(this.value)) this.value(unshared(value));
+    } finally {
+      this.writing = false;
+    }
   }
 
   /** Sets the value, or the problem that kept `raw` from being one. */
@@ -62,13 +80,14 @@ export class FieldSlot extends Slot {
     this.raw = raw;
     this.source = source;
     this.changed();
-    this.writing = true;
-    try {
-      if (this.value.peek() !== value && ko.isWriteableObservable(this.value)) this.value(value);
-    } finally {
-      this.writing = false;
-    }
+    this.write(value);
     this.update({ failure });
+    // A subscriber or an extender has made something else of it, which the control must then show.
+    if (!failure && !same(member, value, this.value.peek())) {
+      this.raw = this.source = undefined;
+      this.changed();
+      this.refresh();
+    }
     row.activate();
     row.tree.edits.notifySubscribers(this);
   }
@@ -90,8 +109,11 @@ export class FieldSlot extends Slot {
     if (!unchanged) this.set(result, raw, source);
     else if (raw !== this.raw) {
       this.raw = raw;
-      // Some rules read the input itself: an unticked box is a refusal, though null stays null.
-      if (current === null) this.update({ server: [...this.state.server] });
+      if (current !== null || result instanceof Problem) return;
+      // In a new row the server reads a blank as "" and an unticked box as false, and its rules see that.
+      this.write(result);
+      // Where null stays null, some rules read the input itself.
+      this.refresh();
     }
   }
 

@@ -1,57 +1,18 @@
-import { type Data, toArray } from "../../model/shape.js";
+import { type Data, type Id, toArray } from "../../model/shape.js";
 import { alike, display, same } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
-import { fullMessage, say } from "../../model/wording.js";
+import { say } from "../../model/wording.js";
+import { addClash, settleClashes } from "./clashes.js";
 import { sameList, sameOrder, weave } from "./lists.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
-import type { Slot } from "./slot.js";
+import { revert, setBaseline } from "./snapshot.js";
 import type { Tree } from "./tree.js";
 
-/** Something that the visitor and someone else both changed. Until one of its methods is called, saving waits. */
-export interface Clash {
-  /** "Question 2: Text was also changed by someone else". */
-  readonly message: string;
-  /** For a field, each side's value as a reader sees it. */
-  readonly yours?: string;
-  readonly theirs?: string;
-  keepYours(): void;
-  useTheirs(): void;
-}
-
-const subjects = new WeakMap<Clash, Slot>();
+export { type Clash, settleClashes, slotOfClash } from "./clashes.js";
 
 /** `own` is the reply to our own save, where whatever was typed since simply wins. `aside` is inside a removed row. */
 type Mode = "own" | "aside" | undefined;
-
-export function slotOfClash(clash: Clash): Slot | undefined {
-  return subjects.get(clash);
-}
-
-/** Drops the clashes that no longer ask anything: one on this slot, and those in rows that are gone. */
-export function settleClashes(tree: Tree, slot?: Slot): void {
-  tree.clashes.remove((clash) => {
-    const subject = subjects.get(clash) as Slot;
-    const { row } = subject;
-    return subject === slot || !(subject === row.base ? row.collection?.row : row)?.attached;
-  });
-}
-
-function addClash(slot: Slot, phrase: string, take: () => void, values: Pick<Clash, "yours" | "theirs"> = {}): void {
-  const { row, member } = slot;
-  const { tree } = row;
-  const text = say(tree, phrase);
-  const message = member ? fullMessage(tree, row.title, member.label, text) : fullMessage(tree, "", row.title, text);
-  const keepYours = (): void => settleClashes(tree, slot);
-  const useTheirs = (): void => {
-    tree.quietly(take);
-    keepYours();
-  };
-  const clash = { message, ...values, keepYours, useTheirs };
-  keepYours();
-  subjects.set(clash, slot);
-  tree.clashes.push(clash);
-}
 
 function mergeFields(row: RowNode, theirs: Data, mode: Mode): boolean {
   const { tree } = row;
@@ -85,64 +46,73 @@ function mergeFields(row: RowNode, theirs: Data, mode: Mode): boolean {
 }
 
 /** A new row of ours that is one of theirs: our own earlier save, or a `hasOne` that both added. */
-function takeTwin(slot: RowsSlot, unsaved: RowNode[], data: Data): RowNode | undefined {
+function takeTwin(slot: RowsSlot, unsaved: RowNode[], data: Data, mode: Mode): RowNode | undefined {
   const { tree } = slot.row;
   const equal = (row: RowNode): boolean =>
-    row.fields.every(
-      ({ member, name, value }) =>
-        !(name in data) || member.virtual || alike(member, value.peek(), tree.load(member, data[name])),
-    );
+    row.fields.every(({ member, name, value }) => {
+      const ours = mode === "own" ? row.stored[name] : value.peek();
+      return !(name in data) || member.virtual || alike(member, ours, tree.load(member, data[name]));
+    });
   const at = unsaved.findIndex((row) => !slot.member.many || equal(row));
   const twin = at < 0 ? undefined : unsaved.splice(at, 1)[0];
-  if (twin) {
-    twin.id(data.id as string);
-    twin.stored = { ...tree.defaultsOf(twin.shape) };
-    for (const each of twin.collections) each.baseline = [];
-  }
+  twin?.id(data.id as Id);
+  // Both sides started it from the defaults.
+  if (twin && mode !== "own") setBaseline(twin, tree.defaultsOf(twin.shape));
   return twin;
 }
 
-function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean {
-  const before = slot.baseline;
-  const byId = new Map(before.map((row) => [String(row.id.peek()), row]));
-  const unsaved = slot.rows.peek().filter((row) => !row.persisted);
-  const added = new Set<RowNode>();
+/** Their rows as ours, with their changes merged in. `added` collects those that we did not have. */
+function theirRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode, added: Set<RowNode>): [RowNode[], boolean] {
+  const { baseline } = slot;
+  const current = slot.rows.peek();
+  const byId = new Map([...baseline, ...current].map((row) => [String(row.id.peek()), row]));
+  const unsaved = (mode === "own" ? baseline : current).filter((row) => !row.persisted);
+  const idless = baseline.filter((row) => !row.persisted);
   let differs = false;
-  const after = theirs.map((data, index) => {
-    const known = data.id == null ? before[index] : (byId.get(String(data.id)) ?? takeTwin(slot, unsaved, data));
+  const rows = theirs.map((data, index) => {
+    const known =
+      data.id == null
+        ? (idless.shift() ?? (mode === "own" ? baseline[index] : undefined))
+        : (byId.get(String(data.id)) ?? takeTwin(slot, unsaved, data, mode));
     const row = known ?? slot.create(data);
     if (!known) added.add(row);
     else if (mergeRow(row, data, mode ?? (row.listed ? undefined : "aside"))) {
       differs = true;
-      if (!row.listed && !mode) addClash(row.base, "they_changed", () => slot.insert(row));
+      if (!row.listed && !mode) addClash(row.base, "they_changed", () => revert(slot.insert(row)));
     }
     return row;
   });
-  const kept = new Set(after);
+  return [rows, differs];
+}
+
+/** The rows that they removed and we have not changed. One that we have changed stays, as a new row. */
+function droppedRows(slot: RowsSlot, kept: Set<RowNode>, mode: Mode): Set<RowNode> {
   const dropped = new Set<RowNode>();
-  for (const row of before) {
+  for (const row of slot.baseline) {
     if (kept.has(row) || !(row.persisted || mode === "own")) continue;
+    const take = (): void => (slot.member.many ? slot.remove(row) : slot.set(slot.baseline));
     settleClashes(row.tree, row.base);
     if (!row.listed || !row.isDirty()) dropped.add(row);
-    else if (!mode) addClash(row.base, "they_removed", () => slot.remove(row));
+    else if (!mode) addClash(row.base, "they_removed", take);
     row.forgetIds();
   }
+  return dropped;
+}
+
+function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean {
+  const before = slot.baseline;
+  const added = new Set<RowNode>();
+  const [after, differs] = theirRows(slot, theirs, mode, added);
+  const dropped = droppedRows(slot, new Set(after), mode);
   const mine = slot.rows.peek().filter((row) => !dropped.has(row));
-  const shown = after.filter((row) => row.listed || added.has(row));
+  const shown = (): RowNode[] => slot.baseline.filter((row) => row.listed || added.has(row));
   const weMoved = !sameOrder(mine, before);
-  const rows = weMoved ? weave(mine, shown) : weave(shown, mine);
   slot.baseline = after;
   // A `hasOne` that they replaced while we edited the old one: ours is shown, and theirs counts as removed.
-  slot.set(slot.member.many || !mine.length ? rows : mine);
+  slot.set(!slot.member.many && mine.length ? mine : weMoved ? weave(mine, shown()) : weave(shown(), mine));
+  added.clear();
   if (!mode && weMoved && !sameOrder(after, before) && !sameOrder(mine, after)) {
-    addClash(slot, "clash", () =>
-      slot.set(
-        weave(
-          after.filter((row) => row.listed),
-          slot.rows.peek(),
-        ),
-      ),
-    );
+    addClash(slot, "clash", () => slot.set(weave(shown(), slot.rows.peek())));
   }
   return differs || !sameList(before, after);
 }

@@ -49,12 +49,14 @@ const STATE: Record<string, (slot: Slot) => unknown> = {
   revert: (slot) => () => revertSlot(slot),
 };
 
-/** Knockout tells `foreach` what was pushed before anyone could turn it into a row, so that is done first. */
-function converting(method: "push" | "unshift" | "splice", from: number): (slot: RowsSlot) => unknown {
-  return (slot) =>
-    (...items: unknown[]) => {
-      const rows = items.map((item, at) => (at < from || slot.paused ? item : slot.rowFor(item).viewmodel));
-      return Reflect.apply(ko.observableArray.fn[method], slot.value, rows);
+/** Knockout's own would tell `foreach` what changed before `follow` could make a row of it, or refuse its removal. */
+function mutator(method: "push" | "pop" | "shift" | "unshift" | "splice"): (slot: RowsSlot) => unknown {
+  return ({ value }) =>
+    (...parameters: unknown[]) => {
+      value.valueWillMutate();
+      const result = Reflect.apply(Array.prototype[method], value.peek(), parameters);
+      value.valueHasMutated();
+      return result;
     };
 }
 
@@ -64,9 +66,7 @@ const ROWS: Record<string, (slot: RowsSlot) => unknown> = {
 };
 
 const ARRAY: typeof ROWS = {
-  push: converting("push", 0),
-  unshift: converting("unshift", 0),
-  splice: converting("splice", 2),
+  ...Object.fromEntries((["push", "pop", "shift", "unshift", "splice"] as const).map((name) => [name, mutator(name)])),
   destroy: (slot) => ko.observableArray.fn.remove.bind(slot.value),
   destroyAll: (slot) => ko.observableArray.fn.removeAll.bind(slot.value),
 };
@@ -82,6 +82,8 @@ export function withState<T extends object>(observable: T, slot: Slot): T {
     const makers = { ...STATE, ...(isRows && ROWS), ...(isRows && "push" in base && ARRAY) };
     made.set(base, Object.create(base, lazyProperties(makers as typeof STATE, slotOf)));
   }
+  // A ready viewmodel may have served an earlier form.
+  if (slotOf(observable)) for (const name in { ...STATE, ...ROWS, ...ARRAY }) delete (observable as Data)[name];
   (observable as Holder)[SLOT] = slot;
   return Object.setPrototypeOf(observable, made.get(base) as object);
 }

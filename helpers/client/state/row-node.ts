@@ -65,9 +65,8 @@ export class RowNode {
   /** A name that the model lacks gets a slot too, so that no error is lost. */
   slot(name: string): Slot {
     const wanted = memberFor(this.shape, name)?.name ?? name;
-    const slot = this.slots.find((each) => each.name === wanted) ?? new Slot(this, name);
-    if (!this.slots.includes(slot)) this.others.push(slot);
-    return slot;
+    const known = this.slots.find((each) => each.name === wanted);
+    return known ?? (this.others[this.others.push(new Slot(this, name)) - 1] as Slot);
   }
 
   /** The typed values, as rules see them. Reading one is a dependency on it and on nothing else. */
@@ -110,9 +109,11 @@ export class RowNode {
   isChecked(): boolean {
     const { collection } = this;
     if (!collection) return true;
-    return (
-      !this.isSkipped() && (collection.member.rejectIf !== "server" || this.persisted) && collection.row.isChecked()
-    );
+    // The server does not check a stored row that is not posted, and the visitor could not put it right.
+    const ours = this.persisted
+      ? this.tree.courier?.posts?.(collection) !== false
+      : collection.member.rejectIf !== "server";
+    return ours && !this.isSkipped() && collection.row.isChecked();
   }
 
   isDirty(): boolean {
@@ -128,10 +129,10 @@ export class RowNode {
 
   /** The row at a path below this one. A stored row that was removed is found too. */
   rowAt(path: string): RowNode | undefined {
-    return splitPath(path).reduce<RowNode | undefined>(
-      (row, { name, key = "0" }) => row?.collections.find((slot) => slot.name === name)?.byKey.get(key),
-      this,
-    );
+    return splitPath(path).reduce<RowNode | undefined>((row, { name, key }) => {
+      const slot = row?.collections.find((each) => each.name === name);
+      return slot?.byKey.get(slot.member.many ? (key as string) : "0");
+    }, this);
   }
 
   private titles(): RowTitle[] {
@@ -148,9 +149,10 @@ export class RowNode {
 
   /** Makes it a new row again, with all below it, because the stored one is gone. */
   forgetIds(): void {
-    for (const row of this.all()) {
-      row.id(null);
-      for (const slot of row.collections) slot.baseline = [];
+    this.id(null);
+    for (const slot of this.collections) {
+      for (const row of new Set([...slot.baseline, ...slot.rows.peek()])) row.forgetIds();
+      slot.baseline = [];
     }
   }
 

@@ -1,14 +1,15 @@
 import ko from "knockout";
 import type { Problem } from "../../model/problem.js";
-import { canRemove, moveRow, nextKey } from "../../model/row-edits.js";
+import { canRemove, moveRow } from "../../model/row-edits.js";
 import { runRules } from "../../model/rules/run.js";
 import { type Association, type Data, toArray } from "../../model/shape.js";
-import { type Building, buildRow, isBlankObject, mappingOf, withoutIds } from "./build.js";
+import { type Building, buildRow } from "./build.js";
 import { differingSpan, sameList } from "./lists.js";
-import { withState } from "./observable-state.js";
+import { isValues } from "./mapped.js";
+import { slotOf, withState } from "./observable-state.js";
 import { nodeOf, type RowNode } from "./row-node.js";
 import { Slot } from "./slot.js";
-import { serialize } from "./snapshot.js";
+import { restoreRow, serialize } from "./snapshot.js";
 
 const MOST_UNDONE = 20;
 
@@ -22,38 +23,51 @@ export class RowsSlot extends Slot {
   readonly byKey = new Map<string, RowNode>();
   /** The viewmodel's own constructor is running, and may fill the observable as it likes. */
   paused = false;
-  private freshKey = 0;
+  freshKey = 0;
   private subscription: ko.Subscription | undefined;
 
   adopt(observable: ko.Observable<unknown>): void {
     this.subscription?.dispose();
+    (slotOf(observable) as RowsSlot | undefined)?.subscription?.dispose();
     this.value = withState(observable, this);
     this.subscription = observable.subscribe(this.follow, this, "spectate");
   }
 
-  /** Builds a row that is not in the collection yet. It gets `key` unless that is taken. */
-  create(data: Data, building: Building = {}, key?: string): RowNode {
+  /** Builds a row that is not in the collection yet. */
+  create(data: Data, building: Building = {}, key = String(this.freshKey++)): RowNode {
     const { tree } = this.row;
     const { model, many } = this.member;
-    const free = key !== undefined && !this.byKey.has(key) ? key : String(this.freshKey);
-    this.freshKey = Math.max(this.freshKey, nextKey([free]));
-    const how = { ...mappingOf(this), ...building, collection: this, key: many ? free : "0" };
+    const how = { ...building, collection: this, key: many ? key : "0" };
     return ko.ignoreDependencies(() => tree.quietly(() => buildRow(tree, model, data, how)));
   }
 
-  /** The row for whatever was put in the observable: one of ours, plain values, or an instance of the page's. */
-  rowFor(item: unknown): RowNode {
+  /** A row that the page adds is a new one, even if its values were copied from a stored one. */
+  private createNew(data: Data, building?: Building): RowNode {
+    const row = this.create(data, { overwrite: false, ...building });
+    row.forgetIds();
+    return row;
+  }
+
+  /**
+   * The row for whatever was put in the observable: one of ours, plain values, or an instance of the page's.
+   * What has the id of a row that it takes the place of is that row, with other values.
+   */
+  private rowFor(item: Data, leaving: Map<string, RowNode>): RowNode {
     const node = nodeOf(item);
     if (node?.collection === this) return node;
     const data = node ? serialize(node) : item;
-    return isBlankObject(data) ? this.create(withoutIds(data ?? {})) : this.create({}, { viewmodel: data as Data });
+    const id = String(ko.unwrap(data.id));
+    const same = !node && leaving.get(id);
+    if (!same) return isValues(data) ? this.createNew(data) : this.createNew({}, { viewmodel: data });
+    leaving.delete(id);
+    ko.ignoreDependencies(() => restoreRow(same, isValues(data) ? data : ko.toJS(data)));
+    return same;
   }
 
   /** Takes the rows that the collection starts with. */
   start(rows: readonly RowNode[]): void {
     this.baseline = rows;
-    this.byKey.clear();
-    this.settle(rows, 0, rows, []);
+    this.settle(rows, this.rows.peek());
     this.set(rows);
   }
 
@@ -62,56 +76,71 @@ export class RowsSlot extends Slot {
     if (!sameList(toArray(this.value.peek()), items)) this.value(this.member.many ? items : (items[0] ?? null));
   }
 
-  private settle(rows: readonly RowNode[], from: number, added: readonly RowNode[], gone: readonly RowNode[]): void {
+  private settle(rows: readonly RowNode[], gone: readonly RowNode[]): void {
     for (const row of gone) {
       row.listed = false;
-      if (!row.persisted) this.byKey.delete(row.key);
+      if (row.id.peek() == null) this.byKey.delete(row.key);
     }
-    for (const row of added) {
+    rows.forEach((row, index) => {
+      if (!row.listed) this.byKey.set(row.key, row);
       row.listed = true;
-      this.byKey.set(row.key, row);
-    }
-    for (let index = from; index < rows.length; index++) (rows[index] as RowNode).index = index;
-    this.row.tree.size += added.length - gone.length;
+      row.index = index;
+    });
+    this.row.tree.size += rows.length - this.rows.peek().length;
     this.rows(rows);
+  }
+
+  /** The rows that the observable asks for: those of `before` that stay, and a row for each other item. */
+  private wanted(before: readonly RowNode[], items: readonly Data[]): [rows: RowNode[], unwanted: RowNode[]] {
+    const [start, endBefore, endAfter] = differingSpan(before, items, (row, item) => row.viewmodel === item);
+    const [old, given] = [before.slice(start, endBefore), new Set(items.slice(start, endAfter))];
+    const leaving = old.filter((row) => row.id.peek() != null && !given.has(row.viewmodel));
+    const byId = new Map(leaving.map((row) => [String(row.id.peek()), row]));
+    const middle = new Set([...given].map((item) => this.rowFor(Object(item), byId)));
+    // A row that is put in a second time has moved.
+    const others = (rows: readonly RowNode[]): RowNode[] => rows.filter((row) => !middle.has(row));
+    return [[...others(before.slice(0, start)), ...middle, ...others(before.slice(endBefore))], others(old)];
   }
 
   /** Brings `rows` in line with the observable, and the observable in line with what the server would accept. */
   follow(): void {
     const { tree } = this.row;
+    const { many } = this.member;
+    const held = this.value.peek();
+    if (this.paused) return;
+    if (many && !Array.isArray(held)) return void this.value([...toArray(held)]);
     const before = this.rows.peek();
-    const items = toArray(this.value.peek()) as unknown[];
-    const [start, endBefore, endAfter] = differingSpan(before, items, (row, item) => row.viewmodel === item);
-    if (this.paused || (start === endBefore && start === endAfter)) return;
-    const middle = new Set(items.slice(start, endAfter).map((item) => this.rowFor(item)));
-    const outside = (rows: readonly RowNode[]): RowNode[] => rows.filter((row) => !middle.has(row));
-    // A row that is put in a second time has moved.
-    const moved = [...middle].some((row) => row.listed && (row.index < start || row.index >= endBefore));
-    const [head, tail] = [before.slice(0, start), before.slice(endBefore)];
-    let rows = (moved ? outside(head) : head).concat([...middle], moved ? outside(tail) : tail);
-    const gone = outside(before.slice(start, endBefore)).filter((row) => {
-      const stays = !tree.quiet && !canRemove(this.member, row.persisted);
-      if (stays) rows = this.member.many ? rows.toSpliced(row.index, 0, row) : [row];
+    const items = toArray(held) as Data[];
+    const [rows, unwanted] = this.wanted(before, items);
+    const gone = unwanted.filter((row) => {
+      const stays = !tree.quiet && !canRemove(this.member, row.id.peek() != null);
+      if (stays) rows.splice(row.index, many ? 0 : 1, row);
       return !stays;
     });
-    const added = (this.member.many ? [...middle] : rows).filter((row) => !row.listed);
-    const touched = !tree.quiet && (gone.length > 0 || !ko.ignoreDependencies(() => this.ownProblems().length));
-    if (this.member.many && (rows.length !== items.length || added.length || moved)) {
-      items.length = rows.length;
-      for (let at = moved ? 0 : start; at < rows.length; at++) items[at] = rows[at]?.viewmodel;
+    if (many) {
+      // In place, because Knockout is about to hand this array to its subscribers.
+      items.length = 0;
+      for (const row of rows) items.push(row.viewmodel);
     }
+    if (!sameList(rows, before)) ko.ignoreDependencies(() => this.edited(rows, gone));
+    if (!many) this.set(this.rows.peek());
+  }
+
+  private edited(rows: readonly RowNode[], gone: readonly RowNode[]): void {
+    const { tree } = this.row;
+    // Adding the first of two required rows is no time to complain.
+    const touched = !tree.quiet && (gone.length > 0 || !this.ownProblems().length);
     this.changed();
     this.row.activate();
-    this.settle(rows, moved ? 0 : start, added, gone);
-    if (!this.member.many) this.set(rows);
+    this.settle(rows, gone);
     if (touched) this.update({ touched });
-    const undoable = tree.undoable.peek().filter((row) => !row.listed);
+    const undoable = tree.undoable().filter((row) => !row.listed);
     tree.undoable((tree.quiet ? undoable : undoable.concat(gone)).slice(-MOST_UNDONE));
     tree.edits.notifySubscribers(this);
   }
 
   add(data: Data = {}, building?: Building): RowNode {
-    return this.insert(this.create(withoutIds(data), building), this.rows.peek().length);
+    return this.insert(this.createNew(data, building), this.rows.peek().length);
   }
 
   insert(row: RowNode, index = row.index): RowNode {

@@ -1,9 +1,12 @@
-import { type Data, type Id, toArray } from "../../model/shape.js";
+import ko from "knockout";
+import type { Data, Id } from "../../model/shape.js";
 import { say } from "../../model/wording.js";
 import { merge } from "./merge.js";
 import type { RowNode } from "./row-node.js";
+import type { RowsSlot } from "./rows-slot.js";
 import { type Outgoing, type Reply, send } from "./send.js";
-import { type ErrorMap, type Since, setServerErrors } from "./server-errors.js";
+import { capture, type Sent } from "./sent.js";
+import { type ErrorMap, setServerErrors } from "./server-errors.js";
 import type { Tree } from "./tree.js";
 
 /** How one save was asked for. */
@@ -23,55 +26,15 @@ export interface Courier {
   /** Brings the tree up to date before it is checked. */
   prepare?(): void;
   request(attempt: Attempt): Outgoing;
+  /** False for a collection whose rows a request leaves out. */
+  posts?(collection: RowsSlot): boolean;
   saved?(reply: Reply, created: boolean): void;
 }
 
-/** What a request posted. */
-interface Sent extends Since {
-  readonly created: boolean;
-  /** Makes that the stored state. */
-  readonly commits: (() => void)[];
-}
-
-/** A create that got no answer, and so may have been saved. */
+/** A save that got no answer, and so may have been saved. */
 export interface Unsettled {
   readonly request: Outgoing;
   readonly sent: Sent;
-}
-
-export function capture(tree: Tree): Sent {
-  const rows = new Map<string, [RowNode, boolean]>();
-  const commits: (() => void)[] = [];
-  for (const row of tree.root.all()) {
-    const values = Object.fromEntries(
-      row.fields.map(({ name, value }) => [name, Array.isArray(value()) ? [...toArray(value())] : value()]),
-    );
-    const { clock } = tree;
-    commits.push(() => {
-      row.stored = values;
-      for (const slot of row.fields) {
-        if (slot.member.type !== "password") continue;
-        values[slot.name] = null;
-        if (slot.changedAt <= clock) slot.assign(null);
-      }
-    });
-    for (const slot of row.collections) {
-      const live = slot.live();
-      const flagged = slot.rows().filter((each) => tree.hasFlags() && each.flagged());
-      const removed = slot.removed();
-      for (const each of removed) rows.set(each.place.path, [each, true]);
-      commits.push(() => {
-        slot.baseline = live;
-        for (const each of flagged) slot.remove(each);
-        for (const each of [...removed, ...flagged]) {
-          each.forgetIds();
-          if (!each.listed && slot.byKey.get(each.key) === each) slot.byKey.delete(each.key);
-        }
-      });
-    }
-    rows.set(row.place.path, [row, false]);
-  }
-  return { clock: tree.clock, rows, commits, created: !tree.root.persisted };
 }
 
 /** Whether the browser's rules pass in a row and below it. */
@@ -85,35 +48,34 @@ export function validate(row: RowNode): boolean {
   return passes(row);
 }
 
-function textOf(version: unknown): string | undefined {
+export function versionText(version: unknown): string | undefined {
   return version == null ? undefined : String(version);
+}
+
+function isEmpty(errors: unknown): boolean {
+  return !Object.values(errors ?? {}).flat().length;
 }
 
 /** A redirect that was followed may have led to a login page, so only a record is proof then. */
 function isSaved({ status, body, redirected }: Reply): boolean {
-  return (
-    status > 199 && status < 300 && !!body && !Object.keys(body.errors ?? {}).length && (!redirected || !!body.record)
-  );
+  return status > 199 && status < 300 && !!body && isEmpty(body.errors) && (!redirected || !!body.record);
 }
 
 function commit(tree: Tree, reply: Reply, sent: Sent): void {
   const body = reply.body as Data;
   const record = (body.record ?? (body.id == null ? {} : body)) as Data;
-  tree.quietly(() => {
-    for (const apply of sent.commits) apply();
-    if (record.id != null) tree.root.id(record.id as Id);
-    for (const [path, id] of Object.entries(body.ids ?? {})) sent.rows.get(path)?.[0].id(id);
-  });
-  merge(tree, record, textOf(body.version) ?? tree.version(), "own");
+  tree.quietly(() => sent.commit({ ...(body.ids as object), ...(record.id != null && { "": record.id as Id }) }));
+  merge(tree, record, versionText(body.version) ?? tree.version(), "own");
   setServerErrors(tree, {});
   tree.courier?.saved?.(reply, sent.created);
 }
 
 function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
-  // Rails answers with the bare map.
-  const errors = body?.errors ?? (status === 422 ? body : undefined);
-  if (Array.isArray(errors) || typeof errors === "string") return { base: errors };
-  if (status !== 401 && Object.keys(errors ?? {}).length) return errors as ErrorMap;
+  // Rails answers with the bare map, but with `{ status, error }` when it refuses a token.
+  const errors = body?.errors ?? (status === 422 && Object.values(body ?? {}).every(Array.isArray) ? body : undefined);
+  if (status !== 401 && !isEmpty(errors)) {
+    return Array.isArray(errors) || typeof errors === "string" ? { base: errors } : (errors as ErrorMap);
+  }
   const phrase = !status ? "offline" : status < 400 || status === 401 || status === 403 ? "signed_out" : "not_saved";
   return { base: say(tree, phrase, { status }) };
 }
@@ -121,7 +83,7 @@ function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
 function refuse(tree: Tree, reply: Reply, sent: Sent): void {
   const { record, version } = reply.body ?? {};
   const merges = reply.status === 409 && record;
-  if (merges) merge(tree, record as Data, textOf(version));
+  if (merges) merge(tree, record as Data, versionText(version));
   setServerErrors(tree, merges ? mergedNotice(tree) : errorsOf(tree, reply), sent);
 }
 
@@ -133,7 +95,7 @@ export function mergedNotice(tree: Tree): ErrorMap {
 async function deliver(tree: Tree, request: Outgoing, sent: Sent): Promise<Reply> {
   const reply = await send(request, tree.progress);
   tree.progress(null);
-  tree.unsettled = sent.created && [0, 502, 504].includes(reply.status) ? { request, sent } : undefined;
+  tree.unsettled = [0, 502, 504].includes(reply.status) ? { request, sent } : undefined;
   tree.emit("reply", reply);
   return reply;
 }
@@ -145,6 +107,7 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
     return false;
   };
   courier.prepare?.();
+  tree.flightClock = tree.clock;
   if (tree.clashes().length || !(attempt.unchecked || (attempt.background ? passes(root) : validate(root))))
     return fail();
   tree.saving(true);
@@ -159,7 +122,10 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
     }
   }
   const request = courier.request(attempt);
+  const [{ body }, { clock }] = [request, tree];
   if (!tree.emit("before-save", { viewmodel: root.viewmodel, request })) return false;
+  // A listener may have filled in a field.
+  if (tree.clock !== clock && request.body === body) request.body = courier.request(attempt).body;
   const sent = capture(tree);
   const reply = await deliver(tree, request, sent);
   const saved = isSaved(reply);
@@ -174,13 +140,13 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
 export function save(tree: Tree, attempt: Attempt = {}): Promise<boolean> {
   const { courier, flight, clock } = tree;
   if (!courier) return Promise.reject(new Error("knockform: this viewmodel has no form or URL to save to."));
-  if (flight)
-    return flight.then((saved) =>
-      tree.root.isDirty() && (saved || tree.clock !== clock) ? save(tree, attempt) : saved,
-    );
-  tree.flight = attemptSave(tree, courier, attempt).finally(() => {
-    tree.flight = undefined;
-    tree.saving(false);
-  });
+  const edited = clock !== tree.flightClock;
+  if (flight) return flight.then((saved) => ((saved ? tree.root.isDirty() : edited) ? save(tree, attempt) : saved));
+  tree.flight = ko
+    .ignoreDependencies(() => attemptSave(tree, courier, attempt))
+    .finally(() => {
+      tree.flight = undefined;
+      tree.saving(false);
+    });
   return tree.flight;
 }

@@ -7,6 +7,8 @@ export interface Outgoing {
   headers: Record<string, string>;
   /** A plain object is sent as JSON. */
   body?: URLSearchParams | FormData | Data;
+  /** It outlives the page. */
+  keepalive?: boolean;
 }
 
 /** A reply. Its status is 0 if none came, and its body undefined if that was not JSON. */
@@ -43,8 +45,8 @@ function upload({ url, method, headers, body }: Outgoing, onProgress: (share: nu
 
 /** Sends a request for JSON. It never rejects. */
 export async function send(request: Outgoing, onProgress?: (share: number) => void): Promise<Reply> {
-  const { url, method, body } = request;
-  const isJson = !!body && !(Symbol.iterator in body);
+  const { url, method, body, keepalive } = request;
+  const isJson = !!body && !(Symbol.iterator in Object(body));
   const headers = {
     Accept: "application/json",
     ...(isJson && { "Content-Type": "application/json" }),
@@ -53,7 +55,8 @@ export async function send(request: Outgoing, onProgress?: (share: number) => vo
   if (onProgress && body instanceof FormData && typeof XMLHttpRequest !== "undefined")
     return upload({ ...request, headers }, onProgress);
   try {
-    const response = await fetch(url, { method, headers, body: (isJson ? JSON.stringify(body) : body) as BodyInit });
+    const sent = (isJson ? JSON.stringify(body) : body) as BodyInit;
+    const response = await fetch(url, { method, headers, body: sent, keepalive });
     return toReply(response.status, await response.text(), response.redirected);
   } catch {
     return { status: 0 };

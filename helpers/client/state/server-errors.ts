@@ -1,7 +1,6 @@
 import { splitOwner } from "../../model/paths.js";
 import { toArray } from "../../model/shape.js";
 import type { RowNode } from "./row-node.js";
-import type { RowsSlot } from "./rows-slot.js";
 import { NONE, type Slot } from "./slot.js";
 import type { Tree } from "./tree.js";
 
@@ -16,7 +15,9 @@ function normalPath(path: string): string {
 export function slotAt(tree: Tree, given: string, rowAt: (path: string) => RowNode | undefined): Slot {
   const path = normalPath(given);
   const [owner, name] = path.endsWith("]") ? [path, "base"] : splitOwner(path);
-  return (rowAt(owner) ?? tree.root).slot(name || "base");
+  // With no such row, it must not land on the root's field of that name. `tags[1]` belongs to `tags`.
+  const stray = path.replace(/\[.*?\]|\.base$/g, "").replaceAll(".", " ");
+  return rowAt(owner)?.slot(name || "base") ?? tree.root.slot(stray);
 }
 
 /** The server's messages for one slot. Those that the browser finds too are left to it, and clear as it sees fit. */
@@ -34,9 +35,9 @@ function heed(slot: Slot, messages: readonly string[]): void {
     if (!each.listed) each.collection.insert(each);
   }
   if (messages.includes(unknown_row as string)) row.forgetIds();
-  if (!messages.includes(unknown_removal as string)) return;
+  const rows = row.collections.find((each) => each === slot);
+  if (!rows || !messages.includes(unknown_removal as string)) return;
   // It does not say which. One alone must be it; of several, the next save names the one that is gone.
-  const rows = slot as RowsSlot;
   const removed = rows.removed();
   if (removed.length === 1) removed[0]?.id(null);
   else for (const each of removed) rows.insert(each);

@@ -1,8 +1,8 @@
 import { type Data, toArray } from "../../model/shape.js";
 import { cast } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
-import { keyedRows } from "./build.js";
 import type { FieldSlot } from "./field-slot.js";
+import { unshared } from "./mapped.js";
 import { merge } from "./merge.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
@@ -26,7 +26,7 @@ export function serialize(row: RowNode, part?: "record" | "stored"): Data {
     const { name, member } = slot;
     const value = part === "stored" ? row.stored[name] : slot.value();
     if (part ? member.type === "password" || toArray(value).some(isUpload) : member.implied) continue;
-    json[name] = Array.isArray(value) ? [...value] : value;
+    json[name] = unshared(value);
     if (part === "record" && slot.state.failure) json._raw = { ...(json._raw as Data), [name]: slot.raw };
   }
   for (const slot of row.collections) {
@@ -42,13 +42,19 @@ export function takeSnapshot({ root, version }: Tree): Snapshot {
   return { record: serialize(root, "record"), stored: serialize(root, "stored"), version: version() };
 }
 
+/** The live rows of a collection in JSON, with their keys. */
+export function keyedRows(rows: unknown): [key: string, data: Data][] {
+  return toArray<Data>(rows as Data).flatMap((data, index): [string, Data][] =>
+    data._destroy ? [] : [[String(data._key ?? index), data]],
+  );
+}
+
 /** The rows that JSON lists: those we have, by id or else by key, and new ones for the rest. */
 function matchRows(slot: RowsSlot, json: unknown): [RowNode, Data][] {
   const known = [...slot.baseline, ...slot.rows.peek()];
   const byId = new Map(known.map((row) => [row.persisted ? `#${row.id()}` : row.key, row]));
   return keyedRows(json).map(([key, data]) => {
-    const row = byId.get(data.id == null ? key : `#${data.id}`) ?? slot.create(data);
-    return [row, data];
+    return [byId.get(data.id == null ? key : `#${data.id}`) ?? slot.create(data), data];
   });
 }
 
@@ -72,7 +78,8 @@ export function restoreInput(row: RowNode, raws: Data): void {
   }
 }
 
-function restoreRow(row: RowNode, data: Data): void {
+/** Writes the members that `data` has into a row. */
+export function restoreRow(row: RowNode, data: Data): void {
   for (const slot of row.fields) if (slot.name in data) slot.assign(row.tree.load(slot.member, data[slot.name]));
   restoreInput(row, (data._raw ?? {}) as Data);
   for (const slot of row.collections) {

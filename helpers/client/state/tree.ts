@@ -50,6 +50,8 @@ export class Tree implements Words {
   courier: Courier | undefined;
   /** The save that is under way. */
   flight: Promise<boolean> | undefined;
+  /** The clock when that save began. */
+  flightClock = 0;
   unsettled: Unsettled | undefined;
 
   constructor(

@@ -1,22 +1,10 @@
-import { defineModel, field, hasMany, hasOne } from "knockform";
 import { startSite } from "../../support/site.js";
+import { Post } from "./post.js";
 
-export const Note = defineModel("note", { text: field.string({ presence: true }) });
-export const Comment = defineModel("comment", {
-  text: field.string({ presence: true, validate: (text) => (text === "spam" ? "is not welcome" : undefined) }),
-  notes: hasMany(Note, { allowDestroy: true }),
-});
-export const Cover = defineModel("cover", { caption: field.string() });
-export const Post = defineModel("post", {
-  title: field.string({ presence: true, uniqueness: true }),
-  stars: field.integer({ default: 3 }),
-  published: field.boolean(),
-  cover: hasOne(Cover, { allowDestroy: true }),
-  comments: hasMany(Comment, { allowDestroy: true, orderBy: "position" }),
-});
+export { Post };
 
 /** A site with a live resource of posts that have these titles. `log` has each request as "METHOD /path". */
-export async function postSite(titles = [], options = {}, model = Post) {
+export async function postSite(titles = [], options = {}) {
   const site = await startSite();
   const log = [];
   site.before.use((req, _res, next) => {
@@ -24,7 +12,7 @@ export async function postSite(titles = [], options = {}, model = Post) {
     next();
   });
   const listing = { sortable: ["title"], filterable: ["title", "stars"] };
-  const posts = await site.resource(model, { live: true, ...listing, ...options });
+  const posts = await site.resource(Post, { live: true, ...listing, ...options });
   for (const title of titles) await posts.create({ title });
   const url = site.url("/posts");
   /** Another visitor's request. */
