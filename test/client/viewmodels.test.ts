@@ -223,6 +223,18 @@ describe("a ready viewmodel", () => {
     expect([shown("title"), shown("notes")]).toEqual([[""], ["Typed"]]);
   });
 
+  test("does not overwrite a plain object that is shown with its errors", () => {
+    const { shown } = formPage(
+      { name: "Typed" },
+      {
+        options: { as: "user", errors: { name: "is taken" } },
+        block: (f) => f.textField("name"),
+        script: 'ko.applyBindings({ name: ko.observable("") })',
+      },
+    );
+    expect(shown("name")).toEqual(["Typed"]);
+  });
+
   test("has its rows matched by id, and loses no stored one", () => {
     const row = '{ id: ko.observable(12), text: ko.observable("b") }';
     const { vm } = open(`ko.form(form, { viewmodel: { questions: ko.observableArray([${row}]) } })`);

@@ -18,7 +18,7 @@ export interface Building {
   readonly viewmodel?: Data;
   readonly class?: ViewModelClass;
   readonly mapping?: Mapping;
-  /** The instance's own values are only defaults. That is so unasked on a page that shows a visitor's input again. */
+  /** The instance's own values are only defaults. On a page that answers a submission, that is assumed. */
   readonly overwrite?: boolean;
   readonly collection?: RowsSlot;
   readonly key?: string;
@@ -90,7 +90,7 @@ function adoptFields(row: RowNode, data: Data, overwrite: boolean): void {
   row.id = observableFor(viewmodel, "id", data.id) as ko.Observable<Id | null>;
   if (data.id != null) row.id(data.id as Id);
   // On a form that is still to be filled in, a blank says nothing, and the instance's default stands.
-  const blanksCount = data.id != null || !!row.tree.page.stored;
+  const blanksCount = data.id != null || row.tree.isAnswer;
   for (const slot of row.fields) {
     const { name, member, rendered } = slot;
     if (slotOf(slot.value) && !(name in viewmodel)) continue;
@@ -141,7 +141,7 @@ function fromHooks({ tree, shape, collection }: RowNode, data: Data, building: B
 
 /** Builds one record's viewmodel, with the shape of the model whatever the data lacks. */
 export function buildRow(tree: Tree, shape: Shape, data: Data, building: Building): RowNode {
-  const { collection, key, overwrite = !!tree.page.stored } = building;
+  const { collection, key, overwrite = tree.isAnswer } = building;
   const row = new RowNode(tree, shape, collection, key);
   if (!collection) tree.root = row;
   const made = building.viewmodel ?? fromHooks(row, data, building);

@@ -5,7 +5,7 @@ import { CANONICAL, load } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
 import type { Words } from "../../model/wording.js";
 import { type Building, buildRow } from "./build.js";
-import type { Clash } from "./merge.js";
+import type { Clash } from "./clashes.js";
 import type { RowNode } from "./row-node.js";
 import type { Courier, Unsettled } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
@@ -67,6 +67,11 @@ export class Tree implements Words {
       if (page.stored) setBaseline(this.root, page.stored);
       if (page.errors) setServerErrors(this, page.errors);
     });
+  }
+
+  /** The page shows what a visitor submitted. */
+  get isAnswer(): boolean {
+    return !!(this.page.stored ?? this.page.errors);
   }
 
   get locale(): string {
