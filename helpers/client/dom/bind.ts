@@ -4,9 +4,10 @@ import type { Data } from "../../model/shape.js";
 import { type Mapping, namedClass, type ViewModelClass } from "../state/classes.js";
 import { takeSnapshot } from "../state/snapshot.js";
 import { Tree } from "../state/tree.js";
-import { announcerOf } from "./announcer.js";
+import { bindTogether } from "./after-binding.js";
+import { addAnnouncer } from "./announcer.js";
 import { watchClashes } from "./clash-panel.js";
-import { bindThenRead } from "./control.js";
+import { on, onClean } from "./elements.js";
 import { watchHistory } from "./history.js";
 import { Ledger } from "./ledger.js";
 import { accessorsFor, installProvider } from "./provider.js";
@@ -27,7 +28,8 @@ export interface BindOptions {
   readonly model?: object | string;
 }
 
-const EARLY_EVENTS = "focus focusin pointerdown mousedown keydown click input change blur focusout compositionstart";
+const EARLY_EVENTS =
+  "focus focusin pointerdown mousedown keydown click beforeinput input change blur focusout compositionstart";
 
 /** The forms that are bound, with what disposes of each. */
 export const bound = new Map<HTMLFormElement, () => void>();
@@ -91,13 +93,35 @@ function rootContext(view: View): Context {
 
 /** Writes the state into the JSON, so that this markup, or Turbo's or htmx's copy of it, can be bound again. */
 function freeze({ form, tree }: View): void {
-  scriptOf(form).textContent = JSON.stringify({
-    ...tree.page,
-    ...takeSnapshot(tree),
-    errors: undefined,
-    stale: false,
-    replaced: true,
-  }).replaceAll("<", "\\u003c");
+  const page = { ...tree.page, ...takeSnapshot(tree), errors: undefined, stale: false, replaced: true };
+  // Not `textContent`, which Trusted Types guard on a script.
+  scriptOf(form).replaceChildren(JSON.stringify(page).replaceAll("<", "\\u003c"));
+}
+
+/** Takes out what an earlier binding added to this markup. */
+function tidy(form: HTMLFormElement): void {
+  for (const added of form.querySelectorAll("[data-announcer],[data-clashes],[data-progress]")) added.remove();
+  form.removeAttribute("aria-busy");
+}
+
+function attach(view: View): void {
+  const { form, tree, ledger } = view;
+  const wake = ({ target }: Event): void => wakeAt(target as Node);
+  tidy(form);
+  view.listen(form, EARLY_EVENTS, wake, true);
+  on(form, "change", wake);
+  view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));
+  tree.root.activate();
+  const context = rootContext(view);
+  bindTogether(() => {
+    // Not `applyBindings`, which would make the page's own throw when it comes to this element.
+    const result: unknown = ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
+    if ((result as Data).shouldBindDescendants) ko.applyBindingsToDescendants(context, form);
+  });
+  if (tree.page.stored) ledger.rewrite();
+  view.own(tree.rebased.subscribe(() => ledger.rewrite()));
+  addAnnouncer(form);
+  for (const watch of [watchRowButtons, watchClashes, watchSummary, watchSubmit, watchHistory, ...onBind]) watch(view);
 }
 
 export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rendered?: PageData): Data {
@@ -115,35 +139,27 @@ export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rende
     : given;
   const Class = options.class ?? (page.viewmodel && !options.viewmodel ? namedClass(page.viewmodel) : undefined);
   const tree = new Tree(page, { class: Class, mapping: options.mapping, viewmodel: options.viewmodel as Data }, form);
-  const { root } = tree;
+  const { viewmodel } = tree.root;
   const disposals: (() => void)[] = [];
   const view = createView(form, tree, disposals);
-  views.set(form, view);
-  bound.set(form, () => {
-    bound.delete(form);
+  const dispose = (): void => {
+    if (!bound.delete(form)) return;
     views.delete(form);
     tree.emit("disposed");
     if (form.querySelector("[data-form-state]")) freeze(view);
-    for (const dispose of disposals) dispose();
+    for (const each of disposals) each();
+    tidy(form);
+  };
+  views.set(form, view);
+  // Whoever cleans the element unbinds the form: we, or the page's own Knockout.
+  bound.set(form, () => ko.cleanNode(form));
+  onClean(form, dispose);
+  try {
+    attach(view);
+  } catch (error) {
     ko.cleanNode(form);
-  });
-  view.listen(form, EARLY_EVENTS, ({ target }) => wakeAt(target as Node), true);
-  view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));
-  root.activate();
-  const context = rootContext(view);
-  bindThenRead(() => {
-    // Not `applyBindings`, which would make the page's own throw when it comes to this element.
-    ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
-    ko.applyBindingsToDescendants(context, form);
-  });
-  if (page.stored) view.ledger.rewrite();
-  view.own(tree.rebased.subscribe(() => view.ledger.rewrite()));
-  announcerOf(form);
-  watchRowButtons(view);
-  watchClashes(view);
-  watchSummary(view);
-  watchHistory(view, watchSubmit(view));
-  for (const extra of onBind) extra(view);
-  tree.emit("bound", { viewmodel: root.viewmodel });
-  return root.viewmodel;
+    throw error;
+  }
+  tree.emit("bound", { viewmodel });
+  return viewmodel;
 }

@@ -36,7 +36,7 @@ export function readControl(control: Control, slot: FieldSlot): unknown {
     return [...control.options].flatMap((option) => (option.selected ? option.value : []));
   }
   // A number or date input gives "" for text that it cannot read. No type reads a NUL either.
-  if (!isChoice(control)) return control.validity.badInput ? "\0" : control.value;
+  if (!isChoice(control)) return control.validity.badInput && !slot.row.tree.page.plain ? "\0" : control.value;
   const group = [...partsOf(slot).controls].filter((each) => isChoice(each) && each.checked);
   if (slot.member.list) return group.map((each) => each.value);
   if (control.type === "radio") return group.find((each) => each.type === "radio")?.value;

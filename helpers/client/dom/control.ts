@@ -1,99 +1,103 @@
 import ko from "knockout";
+import { isLocked } from "../../model/shape.js";
 import { same } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { settleClashes } from "../state/merge.js";
 import type { RowNode } from "../state/row-node.js";
-import { isEdited, localeOf, readControl, writeControl } from "./control-values.js";
-import { type Control, whileBound } from "./elements.js";
+import { afterBinding } from "./after-binding.js";
+import { isChoice, isEdited, localeOf, readControl, writeControl } from "./control-values.js";
+import { type Control, keepIn, on, whileBound } from "./elements.js";
 import { bindControlState } from "./error-view.js";
 import { readFiles } from "./files.js";
 import { afterPointer } from "./pointer.js";
+import { stamped } from "./row-template.js";
 import { checkOnServer } from "./server-check.js";
 import { partsOf, type View } from "./view.js";
 
-/** Rows that were made from a template, whose controls show the defaults. */
-export const stamped = new WeakSet<RowNode>();
-
 /** Whether the control was rendered with another value than the field has now. */
-function isBehind(slot: FieldSlot): boolean {
-  const { row, member, name } = slot;
-  if (slot.changedAt || row.tree.page.replaced) return true;
-  return (
-    stamped.has(row) && !same(member, slot.value.peek(), row.tree.load(member, row.tree.defaultsOf(row.shape)[name]))
-  );
+function isBehind({ row, member, name, changedAt, value }: FieldSlot): boolean {
+  const { tree } = row;
+  if (changedAt || tree.page.replaced) return true;
+  return stamped.has(row) && !same(member, value.peek(), tree.load(member, tree.defaultsOf(row.shape)[name]));
 }
 
-function on(control: Control, types: string, listener: (event: Event) => void): void {
-  for (const type of types.split(" ")) control.addEventListener(type, listener);
-  ko.utils.domNodeDisposal.addDisposeCallback(control, () => {
-    for (const type of types.split(" ")) control.removeEventListener(type, listener);
+/** The server renders a field that cannot change any more as locked. One may become so by a save in the page. */
+function lockOnceStored(control: Control, { row, member, name }: FieldSlot): void {
+  whileBound(control, () => {
+    row.tree.rebased();
+    if (!isLocked(member, row.persisted, row.stored[name])) return;
+    const typedIn = !isChoice(control) && !/select|file|range|color/.test(control.type);
+    control.toggleAttribute(typedIn ? "readonly" : "disabled", true);
   });
 }
 
-function register(control: Control, { readers }: View, read: () => void, controls?: Set<Control>): void {
-  readers.add(read);
-  controls?.add(control);
-  ko.utils.domNodeDisposal.addDisposeCallback(control, () => {
-    readers.delete(read);
-    controls?.delete(control);
+/** Makes a control show its field's errors from when it is left, whoever binds its value. */
+export function watchControl(control: Control, slot: FieldSlot, view: View, isBusy?: () => boolean): void {
+  const { controls } = partsOf(slot);
+  keepIn(controls, control, control);
+  bindControlState(control, slot);
+  on(control, "change blur focusout", ({ type, relatedTarget }: FocusEvent) => {
+    // A picker reports each part of a date as it is typed.
+    const unfinished = type === "change" && /date|time|month|week/.test(control.type) && control.matches(":focus");
+    if (isBusy?.() || unfinished || controls.has(relatedTarget as Control)) return;
+    afterPointer(() => {
+      slot.update({ touched: true });
+      // The same click or key may go on to save, which makes the check needless.
+      setTimeout(() => checkOnServer(view, slot));
+    });
   });
 }
 
 /** Binds a control to its field both ways, in place of Knockout's `value` and `checked`, which know no types. */
 export function bindControl(control: Control, slot: FieldSlot, view: View): void {
-  const { tree } = slot.row;
-  const { controls } = partsOf(slot);
+  const { member, row } = slot;
   let composing = false;
-  // The page cannot tell whether the text of a type that it does not know is the value, so only a change counts.
-  let synced = isKnownType(slot.member.type) ? undefined : String(readControl(control, slot));
+  /** What the control held when it last agreed with the field, which a range or a colour input may have rounded. */
+  let agreed: string | undefined;
+  const agree = (): void => {
+    // A box of a group changes without an event of its own.
+    if (!(isChoice(control) && (member.list || control.type === "radio")))
+      agreed = JSON.stringify(readControl(control, slot));
+  };
+  const write = (): void => {
+    writeControl(control, slot);
+    agree();
+  };
   const read = (): void => {
     if (composing || control.disabled) return;
     const raw = readControl(control, slot);
     const { changedAt } = slot;
     if (control.type === "file") readFiles(control as HTMLInputElement, slot);
-    else if (raw !== undefined && JSON.stringify(raw) !== JSON.stringify(synced)) {
+    else if (raw !== undefined && JSON.stringify(raw) !== agreed)
       slot.input(raw, localeOf(control, slot), control.type === "textarea", control);
-    }
-    synced = control.type === "radio" || slot.member.list ? undefined : (raw as string);
-    if (slot.changedAt !== changedAt) settleClashes(tree, slot);
+    agree();
+    if (slot.changedAt !== changedAt) settleClashes(row.tree, slot);
   };
-  register(control, view, read, controls);
-  // What the visitor or the browser put there before the script ran wins over the JSON.
-  const codeCameLater = slot.changedAt > view.boundAt;
-  if (isEdited(control) && !codeCameLater) afterBinding(read);
-  else if (isBehind(slot)) writeControl(control, slot);
-  let seen = slot.changedAt;
+  keepIn(view.readers, read, control);
+  // What the visitor or the browser put there before the script ran wins over the JSON, but not over a later write.
+  if (isEdited(control) && slot.changedAt <= view.boundAt) afterBinding(read);
+  else if (isBehind(slot)) write();
+  // The page cannot tell whether the text of a type that it does not know is the value, so only a change counts.
+  else if (!isKnownType(member.type)) agree();
+
+  let [shownAt, shownFailure] = [slot.changedAt, slot.state.failure];
   whileBound(control, () => {
     slot.value();
     const { failure } = slot.state;
-    if (seen === slot.changedAt && !failure) return;
-    seen = slot.changedAt;
-    if (slot.source === control || composing) return;
-    ko.ignoreDependencies(() => writeControl(control, slot));
-    if (synced !== undefined) synced = readControl(control, slot) as string;
+    if (shownAt === slot.changedAt && shownFailure === failure) return;
+    [shownAt, shownFailure] = [slot.changedAt, failure];
+    if (slot.source !== control && !composing) ko.ignoreDependencies(write);
   });
-  bindControlState(control, slot, view);
-  on(control, "compositionstart compositionend", ({ type }) => {
-    composing = type === "compositionstart";
+  on(control, "compositionstart compositionend input change blur focusout", ({ type }) => {
+    if (type !== "input" && type !== "change") composing = type === "compositionstart";
     read();
   });
-  on(control, "input change", read);
-  on(control, "change blur focusout", (event) => {
-    const next = (event as FocusEvent).relatedTarget as Control;
-    // A picker reports each part of a date as it is typed.
-    const unfinished =
-      event.type === "change" && /date|time|month|week/.test(control.type) && control === document.activeElement;
-    if (composing || unfinished || controls.has(next)) return;
-    read();
-    afterPointer(() => {
-      slot.update({ touched: true });
-      checkOnServer(view, slot);
-    });
-  });
+  watchControl(control, slot, view, () => composing);
   // The browser would cut pasted text to this length without a word. The rule says so instead.
-  if (slot.member.rules.some(({ name }) => name === "length"))
-    on(control, "focus", () => control.removeAttribute("maxlength"));
+  if (member.rules.some(({ name }) => name === "length"))
+    on(control, "focus beforeinput", () => control.removeAttribute("maxlength"));
+  if (member.createOnly || member.setOnce) lockOnceStored(control, slot);
 }
 
 /** A `_destroy` control of the template's own. The row stays in the page, and its rules rest. */
@@ -103,28 +107,7 @@ export function bindFlag(control: HTMLInputElement, row: RowNode, view: View): v
     if (flagged) row.tree.hasFlags(true);
     row.flagged(flagged && (!row.persisted || !!row.collection?.member.allowDestroy));
   };
-  register(control, view, read);
+  keepIn(view.readers, read, control);
   on(control, "change", read);
   read();
-}
-
-let waiting: (() => void)[] | undefined;
-
-/** A group of boxes can be read only once all of them are bound. */
-function afterBinding(read: () => void): void {
-  if (waiting) waiting.push(read);
-  else queueMicrotask(read);
-}
-
-/** Binds some nodes, and then reads the controls among them that had been edited. */
-export function bindThenRead(bind: () => void): void {
-  const outer = waiting;
-  const reads: (() => void)[] = [];
-  waiting = reads;
-  try {
-    bind();
-  } finally {
-    waiting = outer;
-  }
-  for (const read of reads) read();
 }

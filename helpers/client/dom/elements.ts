@@ -40,13 +40,30 @@ export function findAll<T extends Element = HTMLElement>(nodes: readonly Node[],
   );
 }
 
+/** 1 for a comment that opens one of Knockout's virtual elements, -1 for one that closes it, and else 0. */
+export function nestingOf(node: Node): number {
+  const text = node.nodeType === Node.COMMENT_NODE ? (node.nodeValue as string) : "";
+  return /^\s*ko\s/.test(text) ? 1 : /^\s*\/ko\s*$/.test(text) ? -1 : 0;
+}
+
+/** Runs when Knockout cleans the node. */
+export function onClean(node: Node, dispose: () => void): void {
+  ko.utils.domNodeDisposal.addDisposeCallback(node, dispose);
+}
+
 /** Runs `effect` now and whenever what it read changes, until Knockout cleans the node. */
 export function whileBound(node: Node, effect: () => void): void {
   const computed = ko.computed(effect);
-  ko.utils.domNodeDisposal.addDisposeCallback(node, () => computed.dispose());
+  onClean(node, () => computed.dispose());
 }
 
-/** A control named `action` or `submit` hides the form's own property of that name, so go by the prototype. */
-export function callForm<T = void>(form: HTMLFormElement, method: string, ...parameters: unknown[]): T {
-  return Reflect.get(HTMLFormElement.prototype, method).apply(form, parameters);
+/** Keeps an item in a set until Knockout cleans the node. */
+export function keepIn<T>(set: Set<T>, item: T, node: Node): void {
+  set.add(item);
+  onClean(node, () => set.delete(item));
+}
+
+/** Listens as Knockout's bindings do, which is through jQuery if the page has it. Its widgets send no real events. */
+export function on<E extends Event>(element: Element, types: string, listener: (event: E) => void): void {
+  for (const type of types.split(" ")) ko.utils.registerEventHandler(element, type, listener as EventListener);
 }

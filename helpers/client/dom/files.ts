@@ -1,12 +1,12 @@
-import ko from "knockout";
 import { removalName } from "../../model/bookkeeping.js";
-import { toArray } from "../../model/shape.js";
+import { isLocked, toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
 import type { FieldSlot } from "../state/field-slot.js";
-import { create, whileBound } from "./elements.js";
+import { isEdited } from "./control-values.js";
+import { create, on, whileBound } from "./elements.js";
 
-function storedFiles({ row, name }: FieldSlot): StoredFile[] {
+export function storedFiles({ row, name }: FieldSlot): StoredFile[] {
   return toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file));
 }
 
@@ -31,12 +31,12 @@ export function bindStoredFiles(list: HTMLElement, slot: FieldSlot): void {
     const kept = storedFiles(slot).filter(({ url }) => !ticked.includes(url));
     setFiles(slot, kept, toArray(slot.value.peek()).filter(isUpload));
   };
-  if (boxes().some((box) => box.checked !== box.defaultChecked)) read();
-  ko.utils.registerEventHandler(list, "change", read);
+  if (boxes().some(isEdited)) read();
+  on(list, "change", read);
   whileBound(list, () => {
     tree.rebased();
     const held = toArray(slot.value() as StoredFile);
-    const stored = member.readOnly || member.createOnly || member.setOnce ? [] : storedFiles(slot);
+    const stored = isLocked(member, row.persisted, row.stored[slot.name]) ? [] : storedFiles(slot);
     if (String(stored.map(({ url }) => url)) !== String(boxes().map((box) => box.value))) {
       const { choice, choiceControl } = tree.page.classes ?? {};
       const labels = stored.map(({ name, url }) => {

@@ -1,10 +1,20 @@
+import type { Id } from "../../model/shape.js";
 import { mergedNotice } from "../state/save.js";
 import { setServerErrors } from "../state/server-errors.js";
 import { restore, revert, type Snapshot, takeSnapshot } from "../state/snapshot.js";
 import { isChoice } from "./control-values.js";
 import type { Control } from "./elements.js";
+import { pointAtRecord } from "./request.js";
 import { readControls } from "./submit.js";
 import type { View } from "./view.js";
+
+interface Kept extends Snapshot {
+  readonly action?: string | null;
+}
+
+export function navigationEntry(): PerformanceNavigationTiming | undefined {
+  return performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
+}
 
 /** Storage may be full or forbidden. The form works without it, so that is no error. */
 function session<T>(use: (storage: Storage) => T): T | undefined {
@@ -22,50 +32,80 @@ function resetControl(control: Control): void {
   else if (control.type !== "hidden") control.value = control.defaultValue;
 }
 
-/**
- * What a visitor typed outlives the page: it is kept for the tab when the page is left, and put back after Back.
- * A save that turns out stale uses the same copy as the base of its merge.
- */
-export function watchHistory(view: View, isLeaving: () => boolean): void {
+function keep(key: string, kept: Kept | false): void {
+  session((storage) => (kept ? storage.setItem(key, JSON.stringify(kept)) : storage.removeItem(key)));
+}
+
+function take(key: string): Kept | undefined {
+  const kept = session((storage) => JSON.parse(storage.getItem(key) as string));
+  keep(key, false);
+  return kept ?? undefined;
+}
+
+/** What a visitor typed outlives the page: it is kept for the tab when the page is left, and put back after Back. */
+function keepForBack(view: View): void {
   const { form, tree } = view;
-  const { root, page } = tree;
-  const backKey = `knockform:back:${location.pathname}${location.search} ${form.getAttribute("action")} ${page.id}`;
-  // The page that answers a save may put the form at another address, or under another id.
-  const sentKey = (): string => `knockform:sent:${root.shape.name} ${root.id.peek()}`;
-  const keep = (key: string): unknown =>
-    session((storage) =>
-      root.isDirty() ? storage.setItem(key, JSON.stringify(takeSnapshot(tree))) : storage.removeItem(key),
-    );
-  const take = (key: string): Snapshot | undefined =>
-    session((storage) => {
-      const kept = storage.getItem(key);
-      storage.removeItem(key);
-      return JSON.parse(kept ?? "null") ?? undefined;
-    });
-  const [sent, left] = [take(sentKey()), take(backKey)];
-  const navigation = performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
-  if (left && navigation?.type === "back_forward") restore(tree, left);
-  else if (sent && page.stale) {
+  const { root } = tree;
+  const action = form.getAttribute("action");
+  const key = `knockform:back:${location.pathname}${location.search} ${action} ${tree.page.id}`;
+  const left = take(key);
+  if (left && navigationEntry()?.type === "back_forward") {
+    restore(tree, left);
+    // The page is the one for a new record, but a remote save had made the record by the time it was left.
+    if (left.record.id != null && !root.persisted) {
+      root.id(left.record.id as Id);
+      tree.version(left.version);
+      pointAtRecord(view, left.action);
+      view.ledger.rewrite();
+    }
+  }
+  view.listen(window, "pagehide", () => {
+    const now = form.getAttribute("action");
+    keep(key, (root.isDirty() || now !== action) && { ...takeSnapshot(tree), action: now });
+  });
+}
+
+/** The page that answers a stale save knows theirs and ours. What both began from is kept here, for the merge. */
+function keepForConflict(view: View): void {
+  const { form, tree } = view;
+  const { root } = tree;
+  // That page may put the form at another address, or under another id.
+  const key = (): string => `knockform:sent:${root.shape.name} ${root.id.peek()}`;
+  const sent = take(key());
+  if (sent && tree.page.stale) {
     restore(tree, sent);
     for (const note of form.querySelectorAll("[data-stored]")) note.remove();
     setServerErrors(tree, mergedNotice(tree));
     tree.emit("failed", { viewmodel: root.viewmodel });
   }
-  view.listen(form, "knockform:submit", () => tree.version.peek() !== undefined && keep(sentKey()));
-  view.listen(window, "pagehide", () => keep(backKey));
+  view.listen(form, "knockform:submit", () => keep(key(), tree.version.peek() !== undefined && takeSnapshot(tree)));
+}
+
+function reset(view: View, event: Event): void {
+  if (event.defaultPrevented) return;
+  event.preventDefault();
+  readControls(view);
+  for (const control of view.form.querySelectorAll<Control>(":is(input,select,textarea):not([data-bind])"))
+    resetControl(control);
+  revert(view.tree.root);
+  readControls(view);
+}
+
+/** Back, reset and leaving. */
+export function watchHistory(view: View): void {
+  const { form, tree } = view;
+  // That is how a page tells a browser to remember nothing of a form.
+  if (form.getAttribute("autocomplete") !== "off") {
+    keepForConflict(view);
+    keepForBack(view);
+  }
   view.listen<PageTransitionEvent>(window, "pageshow", ({ persisted }) => {
     // A browser restores controls after the page has loaded, and sends no event.
-    if (persisted || navigation?.type === "back_forward") setTimeout(() => readControls(view));
+    if (persisted || navigationEntry()?.type === "back_forward") setTimeout(() => readControls(view));
   });
-  view.listen(form, "reset", (event) => {
-    if (event.defaultPrevented) return;
-    event.preventDefault();
-    readControls(view);
-    for (const control of form.querySelectorAll<Control>(":is(input,select,textarea):not([data-bind])"))
-      resetControl(control);
-    revert(root);
-    readControls(view);
+  view.listen(form, "reset", (event) => reset(view, event));
+  if (!tree.page.features?.warnOnLeave) return;
+  view.listen(window, "beforeunload", (event) => {
+    if (view.leftAt === undefined && tree.root.isDirty()) event.preventDefault();
   });
-  if (page.features?.warnOnLeave)
-    view.listen(window, "beforeunload", (event) => !isLeaving() && root.isDirty() && event.preventDefault());
 }

@@ -42,8 +42,9 @@ export class Ledger {
     }
     if (row.collection && !row.listed) return into;
     for (const slot of row.collections) {
-      // Rows that the template does not render are not posted, unless code has changed them.
-      if (row.active && !partsOf(slot).regions.size && !slot.changedAt) continue;
+      // Rows that are not in the page are posted only if the server does not have them as they are.
+      const isKnown = row.persisted || !row.collection;
+      if (row.active && !partsOf(slot).regions.size && (isKnown ? !slot.isDirty() : !slot.rows.peek().length)) continue;
       for (const child of this.posted(slot)) this.ofRow(child, into);
       into.push(...this.order(slot));
     }

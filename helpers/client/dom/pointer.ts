@@ -6,17 +6,20 @@ export function afterPointer(change: () => void): void {
   else change();
 }
 
+function press({ target }: Event): void {
+  // A select's popup swallows the release.
+  if (!(target as Element).closest?.("select")) held ??= [];
+}
+
+function release(): void {
+  const changes = held ?? [];
+  held = undefined;
+  for (const change of changes) change();
+}
+
 export function watchPointer(): void {
-  const press = ({ target }: Event): void => {
-    // A select's popup swallows the release.
-    if (!(target as Element).closest?.("select")) held ??= [];
-  };
-  const release = (): void => {
-    const waiting = held;
-    held = undefined;
-    // The click comes after the release, in the same task.
-    for (const change of waiting ?? []) setTimeout(change);
-  };
   document.addEventListener("mousedown", press, true);
-  for (const type of ["mouseup", "dragend", "contextmenu", "keydown"]) document.addEventListener(type, release, true);
+  // By the click its target is settled, and what it does, such as a reset, comes after the changes.
+  for (const type of ["click", "dragend", "contextmenu", "keydown"]) document.addEventListener(type, release, true);
+  document.addEventListener("mouseup", () => setTimeout(release), true);
 }

@@ -1,10 +1,9 @@
 import ko from "knockout";
 import type { Data } from "../../model/shape.js";
-import { type Accessors, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
+import { type Accessors, type Binding, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { nodeOf } from "../state/row-node.js";
-import type { RowsSlot } from "../state/rows-slot.js";
-import { bindControl, bindFlag } from "./control.js";
+import { bindControl, bindFlag, watchControl } from "./control.js";
 import type { Control } from "./elements.js";
 import { bindMessages, bindWrapper } from "./error-view.js";
 import { bindStoredFiles } from "./files.js";
@@ -12,8 +11,9 @@ import { type RowsOptions, RowsView } from "./rows-view.js";
 import type { Context } from "./view.js";
 
 const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
+/** Choices that Knockout makes may hold objects, which only its own bindings can read. */
+const MAKES_CHOICES = /^(options|checkedValue|foreach)$/;
 const MEMBER = /^(?:\$data(?:\.|\['))?([^'.()[\]\s]+)(?:'\])?$/;
-const HOOKS = "form.ko-form,[data-error],[data-field],[data-files],[data-destroy]";
 
 /** The one binding that we register. Its value is a function that sets the node up. */
 const SET_UP = "knockform";
@@ -33,24 +33,32 @@ function hookOf(element: HTMLElement, { $knockform: { row, view } }: Context): (
   return element.matches("input[data-destroy]") ? () => bindFlag(element as HTMLInputElement, row, view) : undefined;
 }
 
+/** The field that a binding's expression names. Inside the page's own `with`, a builder's control still means its row. */
+function fieldBoundBy({ text }: Binding, { $data, $knockform }: Context): FieldSlot | undefined {
+  const name = MEMBER.exec(text.trim())?.[1];
+  return name ? fieldNamed(name in Object($data) ? $data : $knockform.row.viewmodel, name) : undefined;
+}
+
 /** A node's bindings inside one of our forms: read without `eval`, and with a field's control bound by its type. */
 export function accessorsFor(node: Node, context: Context): Accessors | null {
-  const where = { context: context as unknown as Data, node };
   const bindings = bindingsOf(node);
   const { view, row } = context.$knockform;
-  const accessors = toAccessors(bindings, where);
+  const accessors = toAccessors(bindings, { context: context as unknown as Data, node });
   let setUp: (() => unknown) | undefined;
   if (node.nodeType === Node.COMMENT_NODE) {
     const options = accessors.rows?.() as RowsOptions | undefined;
     const slot = options && row.collections.find(({ name }) => name === options.of);
-    if (slot) return { [SET_UP]: () => () => new RowsView(node as Comment, slot as RowsSlot, options, context) };
+    if (slot) return { [SET_UP]: () => () => new RowsView(node as Comment, slot, options, context) };
   } else {
-    // Options that Knockout makes hold objects, which only its own bindings can read.
-    const isOurs = "validity" in node && !("options" in accessors || "checkedValue" in accessors);
-    const binding = isOurs ? bindings.find(({ key }) => VALUE_BINDING.test(key)) : undefined;
-    const slot = binding && fieldNamed(context.$data, MEMBER.exec(binding.text.trim())?.[1]);
-    if (slot) delete accessors[binding.key];
-    setUp = slot ? () => bindControl(node as Control, slot, view) : hookOf(node as HTMLElement, context);
+    const binding = bindings.find(({ key }) => VALUE_BINDING.test(key));
+    const slot = binding && "validity" in node ? fieldBoundBy(binding, context) : undefined;
+    if (!binding || !slot) setUp = hookOf(node as HTMLElement, context);
+    else if (bindings.some(({ key }) => MAKES_CHOICES.test(key)))
+      setUp = () => watchControl(node as Control, slot, view);
+    else {
+      delete accessors[binding.key];
+      setUp = () => bindControl(node as Control, slot, view);
+    }
   }
   return setUp ? { [SET_UP]: () => setUp, ...accessors } : bindings.length ? accessors : null;
 }
@@ -65,7 +73,7 @@ export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unkno
   const inner = ko.bindingProvider.instance;
   if (installed.has(inner)) return;
   const provider: ko.IBindingProvider = Object.create(inner);
-  provider.nodeHasBindings = (node) => inner.nodeHasBindings(node) || (node instanceof Element && node.matches(HOOKS));
+  provider.nodeHasBindings = (node) => inner.nodeHasBindings(node);
   provider.getBindingAccessors = (node, context) => {
     const theirs = (): ko.BindingAccessors => inner.getBindingAccessors(node, context);
     const isElement = node.nodeType === Node.ELEMENT_NODE;

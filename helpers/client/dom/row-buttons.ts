@@ -33,25 +33,26 @@ function addButtons({ form }: View, { row, name }: RowsSlot): HTMLElement[] {
   return findAll(row.collection ? nodesOf(row) : [form], selector);
 }
 
+/** The focus moves last, because that makes the browser lay the page out. */
 function edit(view: View, { action, row, slot }: Target, button: HTMLButtonElement): void {
   const { form, tree } = view;
   if (action === "add") {
     if (!canAdd(slot.member, slot.rows.peek().length)) return;
     const named = button.getAttribute("data-viewmodel");
     const added = slot.add({}, named ? { class: namedClass(named) } : undefined);
-    focusRow(added);
     announce(form, say(tree, "added", { row: added.title }));
+    focusRow(added);
   } else if (action === "remove") {
     const { title, index } = row;
     slot.remove(row);
     if (row.listed) return;
     const rows = slot.rows.peek();
+    announce(form, say(tree, "removed", { row: title }));
     if (!focusRow(rows[index] ?? rows[index - 1]) && !focusFirst(addButtons(view, slot)))
       focusFirst(findAll([form], FOCUSABLE));
-    announce(form, say(tree, "removed", { row: title }));
   } else if (slot.move(row, action)) {
-    button.focus();
     announce(form, say(tree, "moved", { number: row.index + 1, count: slot.rows.peek().length }));
+    button.focus();
   }
 }
 

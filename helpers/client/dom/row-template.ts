@@ -1,22 +1,21 @@
 import { TEMPLATE_PLACE } from "../../model/paths.js";
 import type { RowNode } from "../state/row-node.js";
+import { nestingOf } from "./elements.js";
+
+/** Rows that were made from a template, whose controls show the defaults. */
+export const stamped = new WeakSet<RowNode>();
 
 /**
  * The parser opens a `<tbody>` at the first `<tr>`, which leaves the comments before it outside. They are moved in,
- * to be beside the comment that closes them.
+ * to be beside the comments that close them.
  */
 export function repairTables(root: ParentNode): void {
   for (const body of root.querySelectorAll("tbody")) {
-    const comments: Node[] = [];
-    for (let node = body.previousSibling; node && node.nodeType !== Node.ELEMENT_NODE; node = node.previousSibling) {
-      if (node.nodeType !== Node.COMMENT_NODE) continue;
-      if (node.nodeValue === "/ko") break;
-      comments.unshift(node);
-      if (!node.nodeValue?.startsWith("ko rows:")) continue;
-      const depth = (sum: number, { nodeValue }: Node): number =>
-        sum + Number(/^\s*ko\s/.test(nodeValue ?? "")) - Number(/^\s*\/ko/.test(nodeValue ?? ""));
-      if ([...body.childNodes].reduce(depth, 0) < 0) body.prepend(...comments);
-      break;
+    let open = 0;
+    for (let node = body.firstChild; node; node = node.nextSibling) open += nestingOf(node);
+    while (open < 0 && body.previousSibling && !(body.previousSibling instanceof Element)) {
+      open += nestingOf(body.previousSibling);
+      body.prepend(body.previousSibling);
     }
   }
 }

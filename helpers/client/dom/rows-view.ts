@@ -1,11 +1,12 @@
 import ko from "knockout";
+import { canAdd } from "../../model/row-edits.js";
 import { differingSpan } from "../state/lists.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
-import { bindThenRead, stamped } from "./control.js";
-import { whileBound } from "./elements.js";
+import { bindTogether } from "./after-binding.js";
+import { keepIn, nestingOf, onClean, whileBound } from "./elements.js";
 import { relabel, relabelLater } from "./row-labels.js";
-import { stamp } from "./row-template.js";
+import { stamp, stamped } from "./row-template.js";
 import { needsBinding, sleepers } from "./sleep.js";
 import { type Context, partsOf, type Scope } from "./view.js";
 
@@ -14,6 +15,11 @@ export interface RowsOptions {
   readonly of: string;
   readonly template: number;
   readonly spare?: boolean;
+}
+
+/** Not `ko.removeNode`, which reads a property of the parent. On a large form that is slow. */
+function discard(nodes: readonly Node[]): void {
+  for (const node of nodes) (ko.cleanNode(node) as ChildNode).remove();
 }
 
 /** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
@@ -30,22 +36,24 @@ export class RowsView {
     private readonly options: RowsOptions,
     private readonly context: Context,
   ) {
-    const { regions } = partsOf(slot);
-    regions.add(this);
+    keepIn(partsOf(slot).regions, this, start);
     this.adopt(start);
     this.follow(slot.rows.peek(), true);
     // Not "change": under deferred updates, a row must still be in the page when the call that added it returns.
     const subscription = slot.rows.subscribe((rows) => this.follow(rows, false), null, "spectate");
-    ko.utils.domNodeDisposal.addDisposeCallback(start, () => {
+    onClean(start, () => {
       subscription.dispose();
-      regions.delete(this);
+      this.markers.clear();
     });
     if (options.spare) whileBound(start, () => this.keepSpare());
   }
 
   private keepSpare(): void {
-    const last = this.slot.rows().at(-1);
-    if (last && !last.persisted && last.isBlank()) return;
+    const rows = this.slot.rows();
+    const last = rows.at(-1);
+    if (!canAdd(this.slot.member, rows.length) || (last && !last.persisted && last.isBlank())) return;
+    // In a tree, a spare row's own spare row would have one too, without end.
+    if (this.options.template in this.context.$knockform.rows && this.slot.row.isBlank()) return;
     // A computed does not run again for a change that it makes itself, so the new row is read here.
     ko.ignoreDependencies(() => this.slot.row.tree.quietly(() => this.slot.add())).isBlank();
   }
@@ -54,16 +62,17 @@ export class RowsView {
     const found: [Comment, RowNode | undefined][] = [];
     let depth = 0;
     for (let node = start.nextSibling; node && !this.end; node = node.nextSibling) {
-      const text = node.nodeType === Node.COMMENT_NODE ? (node.nodeValue as string) : "";
-      if (/^\s*ko\s/.test(text)) depth++;
-      else if (/^\s*\/ko\s*$/.test(text) && !depth--) this.end = node;
-      else if (!depth && text.startsWith("row ")) found.push([node as Comment, this.slot.byKey.get(text.slice(4))]);
+      depth += nestingOf(node);
+      const key = !depth && node instanceof Comment && /^row (.+)/.exec(node.data)?.[1];
+      if (depth < 0) this.end = node;
+      else if (key) found.push([node as Comment, this.slot.byKey.get(key)]);
     }
     this.edges.add(this.end);
     for (const [marker] of found) this.edges.add(marker);
     for (const [marker, row] of found) {
-      if (row?.listed) this.markers.set(row, marker);
-      else for (const node of this.nodesFrom(marker)) ko.removeNode(node);
+      // Markup that an `if` brings back, or that is part of a template, may be that of another row with this key.
+      if (row?.listed && !stamped.has(row) && !stamped.has(this.slot.row)) this.markers.set(row, marker);
+      else discard(this.nodesFrom(marker));
     }
     this.shown = [...this.markers.keys()];
     const lazy = !("preprocessNode" in ko.bindingProvider.instance) && !this.slot.row.tree.page.replaced;
@@ -102,7 +111,7 @@ export class RowsView {
     const context = this.context.createChildContext(row.viewmodel, { extend } as never);
     const { nextSibling } = ko.virtualElements;
     const provider = ko.bindingProvider.instance;
-    bindThenRead(() => {
+    bindTogether(() => {
       if (provider.preprocessNode) for (const node of this.nodesFrom(marker).slice(1)) provider.preprocessNode(node);
       for (let node: Node | null = nextSibling(marker); node && !this.edges.has(node); ) {
         const next: Node | null = nextSibling(node);
@@ -112,7 +121,7 @@ export class RowsView {
     });
   }
 
-  private announce(event: string, row: RowNode): void {
+  private emit(event: string, row: RowNode): void {
     const elements = this.nodesOf(row).filter((node) => node instanceof Element);
     const { view } = this.context.$knockform;
     view.tree.emit(event, { row: row.viewmodel, path: row.place.path, elements }, elements[0] ?? view.form);
@@ -130,6 +139,31 @@ export class RowsView {
     relabel(view, this.nodesOf(row));
   }
 
+  /** Puts `wanted` before `limit`, where `present` is now. */
+  private arrange(present: RowNode[], wanted: RowNode[], limit: ChildNode): void {
+    const focused = document.activeElement as HTMLElement | null;
+    const first = this.nodesOf(present[0] as RowNode);
+    // A row that goes down is moved past the others, but in a swap the one with the focus stays where it is.
+    if (first.length && present[0] === wanted.at(-1) && wanted.length > 1) {
+      if (wanted.length > 2 || !first.some((node) => node.contains(focused))) {
+        limit.before(...first);
+        limit = first[0] as ChildNode;
+        present.shift();
+        wanted.pop();
+      }
+    }
+    const placed = new Set<RowNode>();
+    let at = 0;
+    for (const row of wanted) {
+      while (placed.has(present[at] as RowNode)) at++;
+      const next = this.markers.get(present[at] as RowNode) ?? limit;
+      if (!this.markers.has(row)) this.create(row, next);
+      else if (row !== present[at]) next.before(...this.nodesOf(row));
+      placed.add(row);
+    }
+    if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
+  }
+
   /** Makes the page match the rows, touching only those that came, went or changed places. */
   private follow(rows: readonly RowNode[], first: boolean): void {
     const { view } = this.context.$knockform;
@@ -137,30 +171,18 @@ export class RowsView {
     const [start, endBefore, endAfter] = differingSpan(before, rows, Object.is);
     if (start === endBefore && start === endAfter) return;
     this.shown = rows;
-    const focused = document.activeElement as HTMLElement | null;
-    const gone = before.slice(start, endBefore).filter((row) => !row.listed);
+    const [present, wanted] = [before.slice(start, endBefore), rows.slice(start, endAfter)];
+    const gone = present.filter((row) => !row.listed);
+    const added = wanted.filter((row) => !this.markers.has(row));
     for (const row of gone) {
-      this.announce("row-removed", row);
-      for (const node of this.nodesOf(row)) ko.removeNode(node);
+      this.emit("row-removed", row);
+      discard(this.nodesOf(row));
       this.markers.delete(row);
     }
-    const middle = rows.slice(start, endAfter);
-    const added = middle.filter((row) => !this.markers.has(row));
-    const inPlace = before.slice(start, endBefore).filter((row) => row.listed);
-    const placed = new Set<RowNode>();
-    const limit = this.markers.get(rows[endAfter] as RowNode) ?? this.end;
-    let at = 0;
-    for (const row of middle) {
-      while (placed.has(inPlace[at] as RowNode)) at++;
-      const next = this.markers.get(inPlace[at] as RowNode) ?? limit;
-      if (!this.markers.has(row)) this.create(row, next);
-      else if (row !== inPlace[at]) next.before(...this.nodesOf(row));
-      placed.add(row);
-    }
-    if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
+    const staying = present.filter((row) => row.listed);
+    this.arrange(staying, wanted, this.markers.get(rows[endAfter] as RowNode) ?? this.end);
     view.ledger.update(this.slot, [...gone, ...added]);
-    const renumbered = before.length === rows.length ? endAfter : rows.length;
-    relabelLater(view, this, rows, start, renumbered);
-    if (!first) for (const row of added) this.announce("row-added", row);
+    relabelLater(view, this, rows, start, before.length === rows.length ? endAfter : rows.length);
+    if (!first) for (const row of added) this.emit("row-added", row);
   }
 }

@@ -1,54 +1,63 @@
 import { toArray } from "../../model/shape.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
-import { send } from "../state/send.js";
+import { type Outgoing, type Reply, send } from "../state/send.js";
 import { type ErrorMap, setMessages, slotAt } from "../state/server-errors.js";
 import { afterPointer } from "./pointer.js";
-import { entriesOf, requestOf } from "./request.js";
+import { requestOf } from "./request.js";
 import type { View } from "./view.js";
 
-/** The clock of the value that each field was last checked with. */
-const checked = new WeakMap<FieldSlot, number>();
+/** A save waits for checks, but not for one that takes longer than this. */
+const PATIENCE = 10_000;
+
+/** Each field's last check, with the clock of the value that it was about. */
+const latest = new WeakMap<FieldSlot, { changedAt: number; giveUp(): void }>();
 
 /** A server rule of the record or of a collection above may blame this field too. */
 function isAskedAbove({ base, collection }: RowNode): boolean {
   return base.asksServer || (!!collection && (collection.asksServer || isAskedAbove(collection.row)));
 }
 
-/** Asks the form's own route about a field that has a server rule. Only the answer about the latest value counts. */
-export function checkOnServer(view: View, slot: FieldSlot): void {
-  const { row, changedAt } = slot;
-  const { tree } = row;
-  const worthAsking = changedAt && checked.get(slot) !== changedAt && !tree.page.plain && slot.member.type !== "file";
-  if (!worthAsking || tree.saving.peek() || !row.attached || !row.isChecked() || slot.problems().length) return;
-  const request = (slot.asksServer || isAskedAbove(row)) && requestOf(view);
-  if (!request || request.method === "GET") return;
-  checked.set(slot, changedAt);
-  const texts = entriesOf(view).filter((entry): entry is [string, string] => typeof entry[1] === "string");
-  // The fields go inside one value, so that a handler which knows nothing of checks finds nothing to save.
-  const body = new URLSearchParams([
+/** The fields go inside one value, so that a handler which knows nothing of checks finds nothing to save. */
+function checkBody(body: Outgoing["body"]): URLSearchParams {
+  const texts = [...(body as Iterable<string[]>)].filter(([, value]) => typeof value === "string");
+  return new URLSearchParams([
     ["_intent", "check"],
     ["_check", String(new URLSearchParams(texts))],
     ...texts.filter(([name]) => name === "_csrf"),
   ]);
+}
+
+function isWorthAsking({ tree, leftAt }: View, slot: FieldSlot): boolean {
+  const { row, changedAt, member } = slot;
+  if (!changedAt || latest.get(slot)?.changedAt === changedAt || member.type === "file") return false;
+  if (tree.page.plain || tree.saving.peek() || leftAt !== undefined) return false;
+  return (slot.asksServer || isAskedAbove(row)) && row.attached && row.isChecked() && !slot.problems().length;
+}
+
+/** Asks the form's own route about a field that has a server rule. Only the answer about the latest value counts. */
+export function checkOnServer(view: View, slot: FieldSlot): void {
+  const { tree } = view;
+  const { changedAt } = slot;
+  const request = isWorthAsking(view, slot) && requestOf(view);
+  if (!request || request.method === "GET") return;
+  latest.get(slot)?.giveUp();
   slot.update({ pending: true });
-  const check = send({ ...request, body }).then((reply) => {
+  const check = new Promise<Reply | undefined>((resolve) => {
+    latest.set(slot, { changedAt, giveUp: () => resolve(undefined) });
+    setTimeout(resolve, PATIENCE);
+    send({ ...request, body: checkBody(request.body) }).then(resolve);
+  }).then((reply) => {
     tree.checks.delete(check);
-    if (checked.get(slot) !== changedAt) return;
+    if (latest.get(slot)?.changedAt !== changedAt) return;
     slot.update({ pending: false });
-    const errors = reply.status === 200 && (reply.body?.errors as ErrorMap | undefined);
+    const errors = reply?.status === 200 && (reply.body?.errors as ErrorMap | undefined);
     // The save will find what a failed check could not.
-    if (!errors) return void checked.delete(slot);
-    const own = Object.entries(errors).filter(([path]) => slotAt(tree, path, (at) => tree.root.rowAt(at)) === slot);
-    afterPointer(
-      () =>
-        slot.changedAt === changedAt &&
-        row.attached &&
-        setMessages(
-          slot,
-          own.flatMap(([, messages]) => toArray(messages)),
-        ),
+    if (!errors) return void latest.delete(slot);
+    const own = Object.entries(errors).flatMap(([path, messages]) =>
+      slotAt(tree, path, (at) => tree.root.rowAt(at)) === slot ? toArray(messages) : [],
     );
+    afterPointer(() => slot.changedAt === changedAt && slot.row.attached && setMessages(slot, own));
   });
   tree.checks.add(check);
 }

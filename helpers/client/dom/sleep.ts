@@ -1,7 +1,8 @@
 import ko from "knockout";
 import type { RowNode } from "../state/row-node.js";
 import { isEdited } from "./control-values.js";
-import type { Control } from "./elements.js";
+import { type Control, nestingOf } from "./elements.js";
+import { views } from "./view.js";
 
 /**
  * The server's markup for a row is right until something happens to the row, so it is not bound until then.
@@ -12,9 +13,9 @@ export const sleepers = new WeakMap<Node, RowNode>();
 const OUR_CONTROL = /^(?:value|checked|selectedOptions|files): (\w+)$/;
 const OUR_ROWS = /^ko rows: \{ of: '[^']+', template: \d+ \}$/;
 
-/** Binds the rows around a node, outermost first. */
+/** Binds the rows around a node, outermost first. It stops at the form, whose properties are slow to read. */
 export function wakeAt(node: Node | null): void {
-  for (let at = node; at; ) {
+  for (let at = node; at && !views.has(at); ) {
     const row = sleepers.get(at);
     if (row && !row.active) {
       row.activate();
@@ -25,17 +26,13 @@ export function wakeAt(node: Node | null): void {
 
 /** Whether a node could look or behave differently once bound: it has a binding of the page's, or was edited. */
 export function needsBinding(node: Node): boolean {
-  if (node.nodeType === Node.COMMENT_NODE) {
-    const text = node.nodeValue as string;
-    return /^\s*ko\s/.test(text) && !OUR_ROWS.test(text);
-  }
-  if (node.nodeType !== Node.ELEMENT_NODE) return false;
+  if (node.nodeType !== Node.ELEMENT_NODE) return nestingOf(node) > 0 && !OUR_ROWS.test(node.nodeValue as string);
   const element = node as Control;
   const binding = element.getAttribute("data-bind");
   if (binding !== null) {
     const field = OUR_CONTROL.exec(binding)?.[1];
     if (!field || !element.name?.includes(`[${field}]`) || isEdited(element)) return true;
-  }
+  } else if (element.localName === "input" && isEdited(element)) return true;
   if (element.localName.includes("-") && ko.components.getComponentNameForNode(element)) return true;
   for (let child = node.firstChild; child; child = child.nextSibling) if (needsBinding(child)) return true;
   return false;

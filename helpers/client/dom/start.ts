@@ -1,5 +1,6 @@
 import { bindForm, bound, pageOf, useProvider } from "./bind.js";
 import { findAll } from "./elements.js";
+import { navigationEntry } from "./history.js";
 import { watchPointer } from "./pointer.js";
 import { wakeOnLookup } from "./sleep.js";
 
@@ -11,7 +12,6 @@ function bindAll(nodes: readonly Node[]): void {
       if (page.viewmodel !== false) bindForm(form, {}, page);
     } catch (error) {
       // One broken form must not keep the others from working. It still submits as plain HTML.
-      bound.get(form)?.();
       setTimeout(() => {
         throw error;
       });
@@ -22,12 +22,10 @@ function bindAll(nodes: readonly Node[]): void {
 function watchForms(): void {
   bindAll([document.documentElement]);
   const observer = new MutationObserver((records) => {
+    const removed = records.flatMap(({ removedNodes }) => [...removedNodes]);
+    // Not `form.isConnected`: after any change to a large form, reading a property of it is slow.
     for (const [form, dispose] of bound)
-      if (
-        !form.isConnected &&
-        records.some(({ removedNodes }) => [...removedNodes].some((node) => node.contains(form)))
-      )
-        dispose();
+      if (!document.contains(form) && removed.some((node) => node.contains(form))) dispose();
     bindAll(records.flatMap(({ addedNodes }) => [...addedNodes]));
   });
   observer.observe(document, { childList: true, subtree: true });
@@ -55,10 +53,7 @@ export function start(): void {
   };
   // Two turns, because jQuery runs its ready handlers one turn after the event.
   const soon = (): unknown => setTimeout(() => setTimeout(once));
-  const parsed =
-    document.readyState === "complete" ||
-    (performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming)?.domContentLoadedEventStart;
-  if (parsed) soon();
+  if (document.readyState === "complete" || navigationEntry()?.domContentLoadedEventStart) soon();
   document.addEventListener("DOMContentLoaded", soon);
   window.addEventListener("load", once);
 }

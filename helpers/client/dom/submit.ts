@@ -1,21 +1,22 @@
 import ko from "knockout";
 import { isUpload } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
-import { type Attempt, save, validate } from "../state/save.js";
-import { setServerErrors } from "../state/server-errors.js";
+import { type Attempt, type Courier, save, validate } from "../state/save.js";
 import { announce } from "./announcer.js";
-import { callForm, create, setAttribute } from "./elements.js";
+import { create, setAttribute } from "./elements.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { pressRowButton } from "./row-buttons.js";
+import { postUnbound, readUnbound } from "./unbound-fields.js";
 import type { View } from "./view.js";
 
 /** After this long, a page that is still here was not left: the visitor pressed Stop, or the reply was a download. */
 const PATIENCE = 5000;
 
 /** Autofill and other scripts change controls without a word, so every one is read. */
-export function readControls({ tree, readers }: View): void {
-  for (const row of tree.root.all()) row.activate();
-  for (const read of readers) read();
+export function readControls(view: View): void {
+  for (const row of view.tree.root.all()) row.activate();
+  for (const read of view.readers) read();
+  readUnbound(view);
 }
 
 function randomId(): string {
@@ -24,7 +25,7 @@ function randomId(): string {
 
 function showProgress(view: View): void {
   const { form, tree } = view;
-  const bar = create("progress");
+  const bar = create("progress", { "data-progress": "" });
   const paint = (share: number | null): void => {
     if (share === null) return void bar.remove();
     bar.value = share;
@@ -35,87 +36,99 @@ function showProgress(view: View): void {
   view.own(tree.saving.subscribe((saving) => setAttribute(form, "aria-busy", saving ? "true" : null)));
 }
 
-/** Saves natively or by `fetch`. The result says whether the page is being left by a save. */
-export function watchSubmit(view: View): () => boolean {
-  const { form, tree, ledger } = view;
-  const { root, page } = tree;
-  /** The tree's clock when the page began to be left. */
-  let leftAt: number | undefined;
-  let timer: number | undefined;
-  const leave = (clock?: number): void => {
-    leftAt = clock;
-    clearTimeout(timer);
-    if (clock !== undefined) timer = window.setTimeout(() => leave(), PATIENCE);
-  };
-  tree.courier = {
+function courierOf(view: View): Courier {
+  const { tree, ledger } = view;
+  return {
     prepare: () => readControls(view),
     request(attempt) {
       ledger.rewrite();
       return requestOf(view, attempt);
     },
     saved({ body }, created) {
-      if (created && root.persisted) pointAtRecord(view, body?.location);
+      if (created && tree.root.persisted) pointAtRecord(view, body?.location);
       if (ledger.has("_submission")) ledger.set("_submission", randomId());
       ledger.rewrite();
     },
   };
-  const refuse = (): boolean => {
-    tree.emit("failed", { viewmodel: root.viewmodel });
+}
+
+/** Whether a submit goes by `fetch`. The page that answers a native one has no files, and offline none comes. */
+function fetches(view: View, submitter: HTMLElement | null): boolean {
+  const { remote, plain } = view.tree.page;
+  const own = (name: string): string | null => submitter?.getAttribute(`form${name}`) ?? view.form.getAttribute(name);
+  if (own("target") || own("method") === "dialog") return false;
+  return remote || (!plain && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
+}
+
+/** Saves natively or by `fetch`. */
+export function watchSubmit(view: View): void {
+  const { form, tree } = view;
+  const { root, page } = tree;
+  let timer: number | undefined;
+  const stay = (): void => {
+    view.leftAt = undefined;
+    clearTimeout(timer);
+  };
+  const leave = (): void => {
+    stay();
+    view.leftAt = tree.clock;
+    timer = window.setTimeout(stay, PATIENCE);
+  };
+  /** False if the page's own listeners are not to hear of this submit. */
+  const mayGo = ({ submitter, unchecked }: Attempt, byFetch: boolean): boolean => {
+    if (view.leftAt === tree.clock || (tree.saving() && !page.remote)) return false;
+    if (tree.clashes().length || !(unchecked || validate(root))) {
+      tree.emit("failed", { viewmodel: root.viewmodel });
+      return false;
+    }
+    if (byFetch) return true;
+    if (!tree.checks.size) return tree.emit("before-save", { viewmodel: root.viewmodel });
+    tree.saving(true);
+    Promise.all(tree.checks).then(() => {
+      tree.saving(false);
+      form.requestSubmit(submitter?.isConnected ? submitter : undefined);
+    });
     return false;
   };
-  /** True if the browser should go on and submit. */
-  const submits = (attempt: Attempt): boolean => {
-    const { submitter, unchecked } = attempt;
-    readControls(view);
-    if (leftAt === tree.clock || (tree.saving() && !page.remote)) return false;
-    // A page that comes back with errors has lost its files, so a form with any is saved from where it is.
-    const navigates = !page.remote && !page.plain && entriesOf(view).some(([, value]) => isUpload(value));
-    const target = submitter?.getAttribute("formtarget") ?? form.getAttribute("target");
-    if ((page.remote || navigates) && !target) {
-      save(tree, { ...attempt, navigates });
-      return false;
-    }
-    if (tree.clashes().length || !(unchecked || validate(root))) return refuse();
-    if (tree.checks.size) {
-      tree.saving(true);
-      Promise.all(tree.checks).then(() => {
-        tree.saving(false);
-        callForm(form, "requestSubmit", submitter?.isConnected ? submitter : undefined);
-      });
-      return false;
-    }
-    if (navigator.onLine === false) {
-      setServerErrors(tree, { base: say(tree, "offline") });
-      return refuse();
-    }
-    ledger.rewrite();
-    if (!tree.emit("before-save", { viewmodel: root.viewmodel })) return false;
-    if (!target) leave(tree.clock);
+  const goByFetch = (event: Event, attempt: Attempt): void => {
+    // Added now, it comes after the page's own listeners on the form, which may cancel.
+    const last = (heard: Event): void => {
+      if (heard !== event || event.defaultPrevented) return;
+      event.preventDefault();
+      save(tree, { ...attempt, navigates: !page.remote });
+    };
+    form.addEventListener("submit", last, { once: true });
+  };
+  const goNatively = (event: Event, { submitter }: Attempt): void => {
+    view.ledger.rewrite();
+    if (!(submitter?.getAttribute("formtarget") ?? form.getAttribute("target"))) leave();
     tree.emit("submit");
-    return true;
+    // Turbo or htmx may take the request over, and then the page stays.
+    setTimeout(() => event.defaultPrevented && stay());
   };
   const onSubmit = (event: SubmitEvent): void => {
-    const { submitter } = event;
+    const { submitter = null } = event;
     if (event.defaultPrevented) return;
-    const unchecked = submitter?.hasAttribute("formnovalidate");
-    if (!pressRowButton(view, event, submitter) && ko.ignoreDependencies(() => submits({ submitter, unchecked }))) {
-      // Turbo or htmx may take the request over, and then the page stays.
-      setTimeout(() => event.defaultPrevented && leave());
-      return;
+    if (!pressRowButton(view, event, submitter)) {
+      readControls(view);
+      const attempt = { submitter, unchecked: submitter?.hasAttribute("formnovalidate") };
+      const byFetch = fetches(view, submitter);
+      if (mayGo(attempt, byFetch)) return void (byFetch ? goByFetch : goNatively)(event, attempt);
     }
     event.preventDefault();
     event.stopImmediatePropagation();
   };
+  tree.courier = courierOf(view);
   // Capturing, so that an invalid form is stopped before a library that would send it hears of it.
-  view.listen(form, "submit", onSubmit, true);
-  view.listen(window, "pageshow", () => leave());
+  view.listen<SubmitEvent>(form, "submit", (event) => ko.ignoreDependencies(() => onSubmit(event)), true);
+  view.listen<FormDataEvent>(form, "formdata", ({ formData }) => postUnbound(tree, formData));
+  view.listen(window, "pageshow", stay);
   view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply } }) => {
     announce(form, say(tree, "saved"));
     const url = navigates && reply.body.location ? new URL(reply.body.location, document.baseURI) : undefined;
     if (!url?.protocol.startsWith("http")) return;
-    leave(tree.clock);
+    leave();
     location.assign(url);
   });
   showProgress(view);
-  return () => leftAt !== undefined;
 }

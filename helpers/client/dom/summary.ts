@@ -15,7 +15,7 @@ interface Entry {
 
 function entryOf(slot: Slot, text: string): Entry {
   const { controls, messages } = partsOf(slot);
-  const control = [...controls].find((each) => each.type !== "hidden");
+  const control = [...controls].find((each) => each.type !== "hidden" && !each.disabled);
   return { text, control, anchor: control ?? [...messages][0] };
 }
 
@@ -36,8 +36,13 @@ function focusControl(view: View, control: Control): void {
   control.scrollIntoView?.({ block: "center" });
 }
 
+/** A template with no summary has one for the errors that nothing else shows. */
+function isUnseen({ anchor }: Entry): boolean {
+  return !anchor || anchor.checkVisibility?.() === false;
+}
+
 function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
-  const entries = summary.getAttribute("data-summary") === "rest" ? all.filter(({ anchor }) => !anchor) : all;
+  const entries = summary.getAttribute("data-summary") === "rest" ? all.filter(isUnseen) : all;
   const [title, list] = summary.children as unknown as [Element, Element];
   const heading = entries.length ? say(view.tree, "summary", { count: entries.length }) : "";
   const items = entries.map(({ text, control }) =>
@@ -54,8 +59,8 @@ function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
 /** Keeps the summary in step from a failed save until its last error is gone, and moves the focus to it. */
 export function watchSummary(view: View): void {
   const { form, tree } = view;
-  const summaries = (): HTMLElement[] => [...form.querySelectorAll<HTMLElement>("[data-summary]")];
-  const open = ko.observable(!!tree.page.errors);
+  let summaries: HTMLElement[] = [];
+  const open = ko.observable(false);
   const entries = deferred(tree, () =>
     open()
       ? shownErrors(tree.root)
@@ -65,17 +70,19 @@ export function watchSummary(view: View): void {
   );
   const refresh = (): void => {
     const current = entries();
-    for (const summary of summaries()) paint(view, summary, current);
+    for (const summary of summaries) paint(view, summary, current);
     if (!current.length) open(false);
   };
   view.own(entries.subscribe(refresh));
   const show = (focus: boolean): void => {
+    summaries = [...form.querySelectorAll<HTMLElement>("[data-summary]")];
     open(true);
-    refresh();
+    const takesFocus = focus && !tree.clashes().length;
     const first = entries().find(({ control }) => control)?.control;
-    if (!focus || tree.clashes().length) return;
-    const summary = summaries().find((each) => !each.hidden);
-    if (first) reveal(view, first);
+    if (takesFocus && first) reveal(view, first);
+    refresh();
+    if (!takesFocus) return;
+    const summary = summaries.find((each) => !each.hidden);
     if (summary) summary.focus();
     else if (first) focusControl(view, first);
   };
@@ -90,4 +97,5 @@ export function watchSummary(view: View): void {
   });
   if (tree.page.errors)
     show(document.activeElement === document.body || !!document.activeElement?.matches("[data-summary]"));
+  else if (tree.page.replaced) show(false);
 }

@@ -16,6 +16,8 @@ export interface View {
   readonly templates: ReadonlyMap<number, HTMLTemplateElement>;
   /** For each bound control, what reads it into its field. */
   readonly readers: Set<() => void>;
+  /** The tree's clock when a save began to take the browser to another page. */
+  leftAt?: number;
   /** Adds a listener that goes when the form does. */
   listen<E extends Event>(target: EventTarget, types: string, listener: (event: E) => void, capture?: boolean): void;
   /** Keeps a subscription for as long as the form. */
