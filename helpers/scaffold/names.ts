@@ -1,5 +1,5 @@
 import pluralize from "pluralize";
-import { defineModel, field, formFor } from "../index.js";
+import { defineModel, field } from "../index.js";
 
 /** The name of a column, as the store looks for it. */
 export function columnName(name: string): string {
@@ -22,12 +22,9 @@ export function lowerFirst(name: string): string {
 
 /** The label that a form gives a name. */
 export function labelOf(name: string): string {
-  let label = "";
-  formFor(defineModel("sample", { [name]: field.string() }).form(), (f) => {
-    label = String(f.label(name)).replace(/<[^>]*>/g, "");
-    return "";
-  });
-  return label;
+  return defineModel("sample", { [name]: field.string() })
+    .form()
+    .label(name);
 }
 
 /** A model's name as a heading. */

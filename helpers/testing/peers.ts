@@ -6,6 +6,7 @@ export async function peer<Module>(name: string): Promise<Module> {
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     if (!code?.endsWith("MODULE_NOT_FOUND") || !message.includes(`'${name}'`)) throw cause;
-    throw new Error(`knockform/testing needs ${name}. Run: npm install --save-dev jsdom@29 supertest`, { cause });
+    const packages = name === "esbuild" ? name : "jsdom@29 supertest";
+    throw new Error(`knockform/testing needs ${name}. Run: npm install --save-dev ${packages}`, { cause });
   }
 }

@@ -1,6 +1,7 @@
 import type * as Jsdom from "jsdom";
 import { Activity } from "./activity.js";
 import type { VisitOptions } from "./api.js";
+import { bundleModule, MODULE_CODE, withoutModules } from "./modules.js";
 import { watchNavigation } from "./navigation.js";
 import { agentFor, Network, type Outgoing, type Reply } from "./network.js";
 import { peer } from "./peers.js";
@@ -90,9 +91,12 @@ export class Tab {
   /** Only scripts and their requests are loaded, and only from the application. */
   private resources(send: Send): Jsdom.ConstructorOptions["resources"] {
     const intercept = this.jsdom.requestInterceptor(async (request, { element }) => {
-      const wanted =
-        !element || (element.localName === "script" && new URL(request.url).origin === this.network.origin);
-      return wanted ? this.activity.track(answer(request, send)) : new Response("");
+      const isOwnScript = element?.localName === "script" && new URL(request.url).origin === this.network.origin;
+      if (element && !isOwnScript) return new Response("");
+      const module = element?.getAttribute(MODULE_CODE);
+      if (module == null) return this.activity.track(answer(request, send));
+      const code = await bundleModule(module, request.url, send).catch((error) => this.activity.fail(error));
+      return new Response(code ?? "");
     });
     return { interceptors: [intercept] };
   }
@@ -119,7 +123,8 @@ export class Tab {
       window.confirm = () => this.confirms;
       for (const name of STORAGES) Object.assign(window[name], { ...previous?.[name] });
     };
-    const { window } = new this.jsdom.JSDOM(markupOf(reply), {
+    const markup = this.javascript ? withoutModules(this.jsdom, markupOf(reply), reply.url) : markupOf(reply);
+    const { window } = new this.jsdom.JSDOM(markup, {
       url: reply.url.href,
       contentType: `text/html;${reply.headers["content-type"]?.match(/charset=[\w-]+/)?.[0] ?? "charset=utf-8"}`,
       cookieJar: this.cookieJar,
