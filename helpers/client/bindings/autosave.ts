@@ -1,7 +1,6 @@
 import ko from "knockout";
+import type { Outgoing, Reply, Tree } from "../core.js";
 import { nodeOf, passes, save, say, setServerErrors, whileBound } from "../core.js";
-import type { Outgoing, Reply } from "../state/send.js";
-import type { Tree } from "../state/tree.js";
 import type { Widget } from "./widget.js";
 
 interface Options {

@@ -1,6 +1,6 @@
 import ko from "knockout";
+import type { Control } from "../core.js";
 import { afterPointer, create, say, setHidden, whileBound } from "../core.js";
-import type { Control } from "../dom/elements.js";
 import { typeInto, type Widget } from "./widget.js";
 
 const EDITABLE =

@@ -1,5 +1,5 @@
+import type { RowNode } from "../core.js";
 import { announce, partsOf, say, setHidden, whileBound } from "../core.js";
-import type { RowNode } from "../state/row-node.js";
 import { drag } from "./drag.js";
 import type { Widget } from "./widget.js";
 

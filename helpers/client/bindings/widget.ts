@@ -1,8 +1,6 @@
 import ko from "knockout";
+import type { Context, Control, FieldSlot, Scope } from "../core.js";
 import { create, onBind, onClean, partsOf } from "../core.js";
-import type { Control } from "../dom/elements.js";
-import type { Context, Scope } from "../dom/view.js";
-import type { FieldSlot } from "../state/field-slot.js";
 
 const made = new WeakSet<Element>();
 

@@ -1,6 +1,6 @@
 import { type Data, type Field, type Shape, toArray } from "../../model/shape.js";
-import { CANONICAL, cast, Problem, partsOf, restore, takeSnapshot } from "../core.js";
-import type { Tree } from "../state/tree.js";
+import type { Tree } from "../core.js";
+import { CANONICAL, cast, Problem, partsOf, type RowNode, restore, slotOfClash, takeSnapshot } from "../core.js";
 
 type Contents = Record<"record" | "stored", Data>;
 
@@ -52,11 +52,26 @@ function fittedContents({ root: { shape } }: Tree, { record, stored }: Contents)
   return { record: fitted(shape, record), stored: fitted(shape, stored) };
 }
 
+function dataOf({ collection, id }: RowNode, root: Data): Data | undefined {
+  if (!collection) return root;
+  return toArray(dataOf(collection.row, root)?.[collection.name] as Data).find((each) => each.id === id.peek());
+}
+
+/** A field whose "yours or theirs" is open keeps its old base, so that the next page asks again. */
+function keepClashes(tree: Tree, stored: Data, earlier: Data): void {
+  for (const slot of tree.clashes.peek().map(slotOfClash)) {
+    if (!slot?.row.fields.some((each) => each === slot)) continue;
+    const [now, then] = [dataOf(slot.row, stored), dataOf(slot.row, earlier)];
+    if (now && then && slot.name in now && slot.name in then) now[slot.name] = then[slot.name];
+  }
+}
+
 /** What a draft of the form would hold, or undefined if it has no change that may be kept. */
-export function contentsOf(tree: Tree): Contents | undefined {
+export function contentsOf(tree: Tree, earlier?: Contents): Contents | undefined {
   if (!tree.root.isDirty()) return undefined;
   noteSecrets(tree);
   const contents = fittedContents(tree, takeSnapshot(tree));
+  if (earlier) keepClashes(tree, contents.stored, earlier.stored);
   return sameValues(contents.record, contents.stored) ? undefined : contents;
 }
 

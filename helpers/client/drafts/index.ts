@@ -1,11 +1,13 @@
+import type { View } from "../core.js";
 import { onBind, views } from "../core.js";
-import type { View } from "../dom/view.js";
 import { type DraftOptions, Keeper } from "./keeper.js";
 import { allDrafts, remove, sweep } from "./storage.js";
 
 function keepDrafts(view: View): void {
   const options = view.tree.page.features?.draft as DraftOptions | undefined;
   if (!options) return;
+  // Everyone at this browser would share one draft.
+  if (options.user == null) return void console.error("knockform: no draft is kept, because draft.user is missing.");
   // A copy of the page that Turbo or htmx kept has a notice whose button does nothing.
   view.form.querySelector("[data-draft]")?.remove();
   new Keeper(view, options);

@@ -1,6 +1,7 @@
+import type ko from "knockout";
 import type { Id } from "../../model/shape.js";
+import type { View } from "../core.js";
 import { navigationEntry } from "../core.js";
-import type { View } from "../dom/view.js";
 import type { ViewModel } from "../viewmodel.js";
 import { contentsOf, noteSecrets, restoreContents, sameValues } from "./contents.js";
 import { showNotice } from "./notice.js";
@@ -41,7 +42,9 @@ export class Keeper {
     noteSecrets(tree);
     this.open();
     view.own(tree.edits.subscribe(() => this.writeSoon()));
-    view.own(tree.rebased.subscribe(() => this.current && this.writeSoon()));
+    for (const source of [tree.rebased, tree.clashes] as ko.Subscribable[]) {
+      view.own(source.subscribe(() => this.current && this.writeSoon()));
+    }
     view.listen(form, "knockform:saved knockform:reverted", () => this.write());
     view.listen(form, "knockform:disposed", () => this.flush());
     view.listen(document, "visibilitychange", () => this.flush());
@@ -52,7 +55,7 @@ export class Keeper {
       if (this.current && this.submission) askForReceipt(this.submission, this.current);
     });
     view.listen<StorageEvent>(window, "storage", ({ key, oldValue }) => {
-      if (key === keyOf(this.id) && oldValue === "") this.write();
+      if (this.current && key === keyOf(this.current.id) && oldValue === "") this.write();
     });
   }
 
@@ -126,7 +129,7 @@ export class Keeper {
 
   private write(): void {
     const { id, owner, submission, current } = this;
-    const contents = contentsOf(this.view.tree);
+    const contents = contentsOf(this.view.tree, current);
     const writtenAt = Date.now();
     const expiresAt = writtenAt + (this.options.expiresIn ?? WEEK) * 1000;
     const draft: Draft | undefined = contents && {

@@ -1,6 +1,6 @@
 import ko from "knockout";
+import type { View } from "../core.js";
 import { announce, create, say } from "../core.js";
-import type { View } from "../dom/view.js";
 import type { ViewModel } from "../viewmodel.js";
 
 /** Tells the visitor that a draft is in the form, until it is saved or discarded. */

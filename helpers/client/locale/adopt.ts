@@ -1,5 +1,6 @@
 import type { Description } from "../../model/description.js";
 import { type Member, type Text, toArray } from "../../model/shape.js";
+import type { ErrorMap, FieldSlot, Slot, Tree, View } from "../core.js";
 import {
   cast,
   checkRequest,
@@ -11,11 +12,6 @@ import {
   slotAt,
   writeControl,
 } from "../core.js";
-import type { View } from "../dom/view.js";
-import type { FieldSlot } from "../state/field-slot.js";
-import type { ErrorMap } from "../state/server-errors.js";
-import type { Slot } from "../state/slot.js";
-import type { Tree } from "../state/tree.js";
 
 /** The types whose text is their value in every language. */
 const UNSPELLED = /^(string|text|password|file)$/;

@@ -1,5 +1,5 @@
+import type { View } from "../core.js";
 import { create, say } from "../core.js";
-import type { View } from "../dom/view.js";
 import { homeOf, rememberHome } from "./pages.js";
 import { liveViews } from "./switch.js";
 

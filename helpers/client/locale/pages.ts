@@ -1,6 +1,6 @@
 import type { PageData } from "../../model/description.js";
+import type { View } from "../core.js";
 import { pageOf } from "../core.js";
-import type { View } from "../dom/view.js";
 import { prepare } from "./reword.js";
 
 /** The page as the server renders it in one language. */

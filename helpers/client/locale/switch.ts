@@ -1,5 +1,5 @@
+import type { View } from "../core.js";
 import { readControls, views } from "../core.js";
-import type { View } from "../dom/view.js";
 import { adopt } from "./adopt.js";
 import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
 import { reword } from "./reword.js";

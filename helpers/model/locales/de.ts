@@ -118,6 +118,9 @@ export const de = {
     draft_restored: "Ihre ungespeicherten Änderungen vom %{time} wurden wiederhergestellt.",
     draft_discard: "Änderungen verwerfen",
     language_failed: "Die Sprache konnte nicht gewechselt werden. Versuchen Sie es erneut.",
+    deleted_meanwhile: "Jemand anderes hat dies inzwischen gelöscht. Kopieren Sie, was Sie behalten möchten.",
+    not_loaded: "Das Laden ist fehlgeschlagen (Fehler %{status}). Versuchen Sie es erneut.",
+    not_deleted: "Nicht gelöscht (Fehler %{status}). Versuchen Sie es erneut.",
     pages: {
       created: "%{model} wurde angelegt.",
       updated: "%{model} wurde aktualisiert.",

@@ -123,6 +123,9 @@ export const en = {
     draft_restored: "Your unsaved changes from %{time} were restored.",
     draft_discard: "Discard them",
     language_failed: "The language could not be changed. Try again.",
+    deleted_meanwhile: "Someone else deleted this while you were editing. Copy what you want to keep.",
+    not_loaded: "This could not be loaded (error %{status}). Try again.",
+    not_deleted: "This was not deleted (error %{status}). Try again.",
     pages: {
       created: "%{model} was created.",
       updated: "%{model} was updated.",

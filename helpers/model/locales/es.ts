@@ -121,6 +121,9 @@ export const es = {
     draft_restored: "Se recuperaron sus cambios sin guardar del %{time}.",
     draft_discard: "Descartarlos",
     language_failed: "No se pudo cambiar el idioma. Vuelva a intentarlo.",
+    deleted_meanwhile: "Otra persona eliminó esto mientras usted lo editaba. Copie lo que quiera conservar.",
+    not_loaded: "No se pudo cargar (error %{status}). Vuelva a intentarlo.",
+    not_deleted: "No se eliminó (error %{status}). Vuelva a intentarlo.",
     pages: {
       created: "%{model} se creó.",
       updated: "%{model} se actualizó.",
