@@ -9,7 +9,7 @@ import { register } from "./state/classes.js";
 import type { ViewModel } from "./viewmodel.js";
 
 export type { BindOptions } from "./dom/bind.js";
-export type { Clash } from "./state/merge.js";
+export type { Clash } from "./state/clashes.js";
 export type { FieldState, FormApi, ViewModel } from "./viewmodel.js";
 
 /**

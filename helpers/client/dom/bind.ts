@@ -51,11 +51,15 @@ export function pageOf(form: HTMLFormElement): PageData {
 
 /** The page's own `ko.applyBindings` has come to a form. Its viewmodel is the form's if it has any of the fields. */
 function adoptFromPage(form: HTMLFormElement, viewmodel: unknown): void {
-  if (views.has(form)) return;
-  const page = pageOf(form);
+  const known = views.get(form)?.tree;
+  const page = known?.page ?? pageOf(form);
   const { fields = [], associations = [] } = page.description.models[0] ?? {};
   const fits = [...fields, ...associations].some(({ name }) => name in Object(viewmodel));
-  if (fits || page.viewmodel !== false) bindForm(form, fits ? { viewmodel: viewmodel as object } : {}, page);
+  if (fits && viewmodel !== known?.root.viewmodel) bindForm(form, { viewmodel: viewmodel as object }, page);
+  else if (page.viewmodel !== false) bindForm(form, {}, page);
+  // Knockout has just given the element the context of the page.
+  const view = views.get(form);
+  if (view) ko.applyBindingAccessorsToNode(form, {}, rootContext(view));
 }
 
 export function useProvider(): void {
@@ -93,7 +97,9 @@ function rootContext(view: View): Context {
 
 /** Writes the state into the JSON, so that this markup, or Turbo's or htmx's copy of it, can be bound again. */
 function freeze({ form, tree }: View): void {
-  const page = { ...tree.page, ...takeSnapshot(tree), errors: undefined, stale: false, replaced: true };
+  const snapshot = takeSnapshot(tree);
+  const record = { ...tree.page.record, _raw: undefined, ...snapshot.record };
+  const page = { ...tree.page, ...snapshot, record, errors: undefined, stale: false, replaced: true };
   // Not `textContent`, which Trusted Types guard on a script.
   scriptOf(form).replaceChildren(JSON.stringify(page).replaceAll("<", "\\u003c"));
 }

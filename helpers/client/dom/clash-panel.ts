@@ -1,5 +1,5 @@
 import { say } from "../../model/wording.js";
-import { type Clash, settleClashes, slotOfClash } from "../state/merge.js";
+import { type Clash, settleClashes, slotOfClash } from "../state/clashes.js";
 import { create } from "./elements.js";
 import { partsOf, type View } from "./view.js";
 

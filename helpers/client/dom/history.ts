@@ -47,8 +47,9 @@ function keepForBack(view: View): void {
   const { form, tree } = view;
   const { root } = tree;
   const action = form.getAttribute("action");
-  const key = `knockform:back:${location.pathname}${location.search} ${action} ${tree.page.id}`;
-  const left = take(key);
+  // The page may change its own address while it is open.
+  const key = (): string => `knockform:back:${location.pathname}${location.search} ${action} ${tree.page.id}`;
+  const left = take(key());
   if (left && navigationEntry()?.type === "back_forward") {
     restore(tree, left);
     // The page is the one for a new record, but a remote save had made the record by the time it was left.
@@ -61,7 +62,7 @@ function keepForBack(view: View): void {
   }
   view.listen(window, "pagehide", () => {
     const now = form.getAttribute("action");
-    keep(key, (root.isDirty() || now !== action) && { ...takeSnapshot(tree), action: now });
+    keep(key(), (root.isDirty() || now !== action) && { ...takeSnapshot(tree), action: now });
   });
 }
 

@@ -7,6 +7,13 @@ import { partsOf } from "./view.js";
 
 const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_order\]\[[^\]]+\]$/;
 
+/** Rows that the template does not render are left as they are stored, unless code has changed or made them. */
+export function isPosted(slot: RowsSlot): boolean {
+  const { row } = slot;
+  const isNew = !!row.collection && !row.persisted && slot.rows.peek().length > 0;
+  return !row.active || !!partsOf(slot).regions.size || !!slot.changedAt || isNew;
+}
+
 /** The form's hidden inputs. They are written from the state and never read, since a browser may restore them wrongly. */
 export class Ledger {
   private inputs: Map<string, HTMLInputElement> | undefined;
@@ -42,9 +49,7 @@ export class Ledger {
     }
     if (row.collection && !row.listed) return into;
     for (const slot of row.collections) {
-      // Rows that are not in the page are posted only if the server does not have them as they are.
-      const isKnown = row.persisted || !row.collection;
-      if (row.active && !partsOf(slot).regions.size && (isKnown ? !slot.isDirty() : !slot.rows.peek().length)) continue;
+      if (!isPosted(slot) && !slot.isDirty()) continue;
       for (const child of this.posted(slot)) this.ofRow(child, into);
       into.push(...this.order(slot));
     }

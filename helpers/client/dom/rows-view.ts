@@ -130,11 +130,12 @@ export class RowsView {
   private create(row: RowNode, before: ChildNode): void {
     const { view, rows } = this.scopeOf(row);
     const marker = document.createComment(`row ${row.key}`);
+    // A row that was removed in its sleep still waits to be bound, which does nothing while it has no marker.
+    row.activate();
     this.markers.set(row, marker);
     this.edges.add(marker);
     stamped.add(row);
     before.before(marker, stamp(view.templates.get(this.options.template) as HTMLTemplateElement, rows));
-    row.activate();
     this.bind(row);
     relabel(view, this.nodesOf(row));
   }

@@ -18,14 +18,18 @@ function isAskedAbove({ base, collection }: RowNode): boolean {
   return base.asksServer || (!!collection && (collection.asksServer || isAskedAbove(collection.row)));
 }
 
-/** The fields go inside one value, so that a handler which knows nothing of checks finds nothing to save. */
-function checkBody(body: Outgoing["body"]): URLSearchParams {
-  const texts = [...(body as Iterable<string[]>)].filter(([, value]) => typeof value === "string");
-  return new URLSearchParams([
+/** Asks the form's own route for its errors, and saves nothing. Undefined for a form that is sent by GET. */
+export function checkRequest(view: View): Outgoing | undefined {
+  const request = requestOf(view);
+  if (!request.body) return undefined;
+  const texts = [...(request.body as Iterable<string[]>)].filter(([, value]) => typeof value === "string");
+  // The fields go inside one value, so that a handler which knows nothing of checks finds nothing to save.
+  const body = new URLSearchParams([
     ["_intent", "check"],
     ["_check", String(new URLSearchParams(texts))],
     ...texts.filter(([name]) => name === "_csrf"),
   ]);
+  return { ...request, body };
 }
 
 function isWorthAsking({ tree, leftAt }: View, slot: FieldSlot): boolean {
@@ -39,14 +43,14 @@ function isWorthAsking({ tree, leftAt }: View, slot: FieldSlot): boolean {
 export function checkOnServer(view: View, slot: FieldSlot): void {
   const { tree } = view;
   const { changedAt } = slot;
-  const request = isWorthAsking(view, slot) && requestOf(view);
-  if (!request || request.method === "GET") return;
+  const request = isWorthAsking(view, slot) && checkRequest(view);
+  if (!request) return;
   latest.get(slot)?.giveUp();
   slot.update({ pending: true });
   const check = new Promise<Reply | undefined>((resolve) => {
     latest.set(slot, { changedAt, giveUp: () => resolve(undefined) });
     setTimeout(resolve, PATIENCE);
-    send({ ...request, body: checkBody(request.body) }).then(resolve);
+    send(request).then(resolve);
   }).then((reply) => {
     tree.checks.delete(check);
     if (latest.get(slot)?.changedAt !== changedAt) return;

@@ -4,6 +4,7 @@ import { say } from "../../model/wording.js";
 import { type Attempt, type Courier, save, validate } from "../state/save.js";
 import { announce } from "./announcer.js";
 import { create, setAttribute } from "./elements.js";
+import { isPosted } from "./ledger.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { pressRowButton } from "./row-buttons.js";
 import { postUnbound, readUnbound } from "./unbound-fields.js";
@@ -40,6 +41,7 @@ function courierOf(view: View): Courier {
   const { tree, ledger } = view;
   return {
     prepare: () => readControls(view),
+    posts: isPosted,
     request(attempt) {
       ledger.rewrite();
       return requestOf(view, attempt);
@@ -65,6 +67,8 @@ export function watchSubmit(view: View): void {
   const { form, tree } = view;
   const { root, page } = tree;
   let timer: number | undefined;
+  /** A native submit waits for checks, or for a save in the background. */
+  let waiting = false;
   const stay = (): void => {
     view.leftAt = undefined;
     clearTimeout(timer);
@@ -76,15 +80,18 @@ export function watchSubmit(view: View): void {
   };
   /** False if the page's own listeners are not to hear of this submit. */
   const mayGo = ({ submitter, unchecked }: Attempt, byFetch: boolean): boolean => {
-    if (view.leftAt === tree.clock || (tree.saving() && !page.remote)) return false;
+    if (view.leftAt === tree.clock || waiting) return false;
     if (tree.clashes().length || !(unchecked || validate(root))) {
       tree.emit("failed", { viewmodel: root.viewmodel });
       return false;
     }
     if (byFetch) return true;
-    if (!tree.checks.size) return tree.emit("before-save", { viewmodel: root.viewmodel });
+    const pending = tree.flight ? [tree.flight] : [...tree.checks];
+    if (!pending.length) return tree.emit("before-save", { viewmodel: root.viewmodel });
+    waiting = true;
     tree.saving(true);
-    Promise.all(tree.checks).then(() => {
+    Promise.allSettled(pending).then(() => {
+      waiting = false;
       tree.saving(false);
       form.requestSubmit(submitter?.isConnected ? submitter : undefined);
     });
@@ -123,8 +130,8 @@ export function watchSubmit(view: View): void {
   view.listen<SubmitEvent>(form, "submit", (event) => ko.ignoreDependencies(() => onSubmit(event)), true);
   view.listen<FormDataEvent>(form, "formdata", ({ formData }) => postUnbound(tree, formData));
   view.listen(window, "pageshow", stay);
-  view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply } }) => {
-    announce(form, say(tree, "saved"));
+  view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background } }) => {
+    if (!background) announce(form, say(tree, "saved"));
     const url = navigates && reply.body.location ? new URL(reply.body.location, document.baseURI) : undefined;
     if (!url?.protocol.startsWith("http")) return;
     leave();
