@@ -6,6 +6,7 @@ import { UsageError } from "../model/usage-error.js";
 import { interpolate, rowName, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
 import { type Content, textOf, toMarkup } from "./html.js";
+import { modelWords } from "./model-words.js";
 import type { Scope } from "./rendering.js";
 import { optionsKey, stencilled } from "./stencil.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
@@ -99,11 +100,7 @@ export function addItem(scope: Scope, name: string, { viewmodel, ...options }: A
   const { rendering, row } = scope;
   const { catalogue } = rendering;
   const association = rendering.source.association(row, name);
-  const model = catalogue.rowLabel(row.shape, association);
-  const usual = say(catalogue, "add", {
-    model,
-    model_lower: model.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase()),
-  });
+  const usual = say(catalogue, "add", modelWords(catalogue.rowLabel(row.shape, association)));
   const hidden = !canAdd(association, row.shown(name).length);
   noteRowButton(scope);
   const intent = rowIntent("add", joinPath(scope.place.path, name));

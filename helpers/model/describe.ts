@@ -38,24 +38,13 @@ const CODES: Readonly<Record<string, readonly string[]>> = {
   atLeastOne: ["at_least_one"],
 };
 
+/** The phrases that the script and its extras show. */
 const PHRASES = [
-  ...[
-    "format",
-    "row",
-    "in_row",
-    "row_action",
-    "added",
-    "removed",
-    "restored",
-    "moved",
-    "summary",
-    "saved",
-    "yes",
-    "no",
-  ],
-  ...["empty", "uploading", "offline", "signed_out", "not_saved", "merged", "clash", "clash_title", "they_removed"],
-  ...["they_changed", "keep_yours", "use_theirs", "remove_file"],
-];
+  "format row in_row row_action added removed restored moved summary saved yes no empty uploading remove_file",
+  "offline signed_out not_saved merged clash clash_title they_removed they_changed keep_yours use_theirs",
+  "unsaved saving unsaved_invalid retrying edit pick_color suggestions suggestions_failed reorder reorder_hint",
+  "has_errors draft_restored draft_discard language_failed deleted_meanwhile not_loaded not_deleted",
+].flatMap((keys) => keys.split(" "));
 
 /** The browser knows no rule of this name, so it asks the form's route. */
 const SERVER_RULE: Rule = { name: "server", options: {} };

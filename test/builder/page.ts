@@ -24,13 +24,9 @@ export function open(markup) {
     /** The urlencoded body, with line breaks as CRLF and a file input's empty part as a blank. */
     body(submitter?) {
       const crlf = (text) => (typeof text === "string" ? text.replace(/\r\n?|\n/g, "\r\n") : "");
-      // Unlike a browser, jsdom posts disabled options, and pads a local date and time with ".000".
-      for (const option of all("select[multiple] option[disabled]")) option.selected = false;
-      const padded = new Set(all("[type=datetime-local]").map(({ name }) => name));
-      const entries = Array.from(new window.FormData(form, submitter), ([name, value]) => [
-        name,
-        padded.has(name) ? value.replace(/\.000$/, "") : value,
-      ]);
+      // Unlike a browser, jsdom posts disabled options.
+      for (const option of form.querySelectorAll("option[disabled]")) option.selected = false;
+      const entries = [...new window.FormData(form, submitter)];
       return String(new URLSearchParams(entries.map(([name, value]) => [crlf(name), crlf(value)])));
     },
   };

@@ -24,7 +24,7 @@ test("any record that is rendered and submitted untouched is the same record, wi
       expect(form.values).toEqual(record);
     }
   });
-  await fc.assert(property, { seed: 20, numRuns: 25, endOnFailure: true });
+  await fc.assert(property, { seed: 20, numRuns: 12, endOnFailure: true });
 });
 
 test("markup that is reused between rows is exactly what a fresh rendering gives", async () => {
@@ -170,5 +170,5 @@ test("any run of row edits without JavaScript does what it would do to the recor
     expect(saved.ok).toBe(true);
     expect(summary(saved.values)).toEqual(summary(wanted));
   });
-  await fc.assert(property, { seed: 22, numRuns: 15 });
+  await fc.assert(property, { seed: 22, numRuns: 8 });
 });

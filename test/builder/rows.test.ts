@@ -140,6 +140,11 @@ describe("row buttons", () => {
     });
   });
 
+  test("an add button keeps the capitals of an abbreviation", () => {
+    const Help = defineModel("help", { faqs: hasMany(defineModel("faq", {}, { label: "FAQ" })) });
+    expect(render(Help.form(), (f) => f.addItem("faqs")).texts("[name=_intent]")).toEqual(["Add FAQ"]);
+  });
+
   test("a stored row that the server would keep offers no removal", () => {
     const Pad = defineModel("pad", { notes: hasMany(Note) });
     const page = render(Pad.form({ id: 1, notes: [{ id: 2 }, {}] }), (f) =>
