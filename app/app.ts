@@ -7,6 +7,7 @@ import type { Database } from "./database/open.js";
 import { notFound, showError } from "./middleware/errors.js";
 import { showFlash } from "./middleware/flash.js";
 import { languageOf, useLanguage } from "./middleware/language.js";
+import { describePage } from "./middleware/page.js";
 import { Category } from "./models/category.js";
 import { Note } from "./models/note.js";
 import { Product } from "./models/product.js";
@@ -14,8 +15,6 @@ import { Questionnaire } from "./models/questionnaire.js";
 import { orderRoutes } from "./routes/orders.js";
 import { uploadRoutes } from "./routes/uploads.js";
 import { userRoutes } from "./routes/users.js";
-
-const SECTIONS = ["questionnaires", "users", "orders", "categories", "products", "notes"];
 
 const folder = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
@@ -26,14 +25,7 @@ export function createApp({ db, channel }: Database): Express {
   // Safari would apply upgrade-insecure-requests to loopback too, where there is no HTTPS.
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   app.use(express.static(folder("public")));
-  app.use(useLanguage, showFlash, (req, res, next) => {
-    Object.assign(res.locals, {
-      sections: SECTIONS,
-      section: req.path.split("/")[1],
-      remote: req.query.remote === "1",
-    });
-    next();
-  });
+  app.use(useLanguage, showFlash, describePage);
   app.use(forms({ locale: languageOf }));
 
   app.get("/", (_req, res) => res.render("home"));
@@ -45,7 +37,12 @@ export function createApp({ db, channel }: Database): Express {
   app.use("/categories", resource(Category, { store: kyselyStore(db, Category), scope: () => ({ parent_id: null }) }));
   app.use(
     "/products",
-    resource(Product, { store: kyselyStore(db, Product), perPage: 8, sortable: ["name"], filterable: ["name"] }),
+    resource(Product, {
+      store: kyselyStore(db, Product),
+      perPage: 8,
+      sortable: ["name", "stock"],
+      filterable: ["name"],
+    }),
   );
   app.use("/notes", resource(Note, { store: kyselyStore(db, Note), live: channel ?? true }));
 

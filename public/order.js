@@ -1,8 +1,11 @@
 import { formatCents, totalCents } from "./money.js";
 
+const locale = ko.observable(document.documentElement.lang);
+document.addEventListener("knockform:locale", ({ detail }) => locale(detail.locale));
+
 function sum(lines) {
   const values = lines.map((line) => ({ quantity: line.quantity(), price: line.price() }));
-  return formatCents(totalCents(values), document.documentElement.lang);
+  return formatCents(totalCents(values), locale());
 }
 
 class Line {

@@ -1,13 +1,12 @@
 import type { ErrorRequestHandler, RequestHandler, Response } from "express";
 
-/** `reason` is text that is meant for the visitor. */
+/** `resource` renders the same view for its own refusals. */
 function sendError(res: Response, status: number, reason?: string): void {
   const { errors } = res.locals.words;
-  const { title, text } = errors[status] ?? errors[status < 500 ? 400 : 500];
-  const message = reason ?? text;
+  const message = reason ?? (errors[status] ?? errors[status < 500 ? 400 : 500]).text;
   res.status(status).vary("Accept");
   if (res.req.accepts(["html", "json"]) === "json") res.json({ errors: { base: [message] } });
-  else res.render("error", { status, title, message });
+  else res.render("error", { status, message });
 }
 
 export const notFound: RequestHandler = (_req, res) => sendError(res, 404);

@@ -25,7 +25,8 @@ export function userRoutes(db: Db): Router {
   };
 
   async function save(req: Request, res: Response, id?: string): Promise<void> {
-    const form = await readForm(req, User, { store, record: id ? await store.find(id) : undefined });
+    // Not awaited, so that what was typed comes back even if the user is gone or the database is away.
+    const form = await readForm(req, User, { store, record: id ? store.find(id) : undefined });
     const user = form.ok && (await store.save(form));
     if (!user) return renderForm(res, "users/form", form, { path });
     flash(res, id ? "userUpdated" : "userCreated");
