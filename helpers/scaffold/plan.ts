@@ -78,7 +78,7 @@ export function plan(model: Declaration, project: Project): PlannedFile[] {
     uses(model, "password") && script("passwords", passwordsFile, true),
     !project.database && script("database", databaseFile, true),
     isNew && script("server", serverFile, true),
-    !project.hasPackage && { path: "package.json", text: packageFile(project, modules), shared: true },
+    isNew && !project.hasPackage && { path: "package.json", text: packageFile(project, modules), shared: true },
   ];
   return files.filter((file) => !!file);
 }

@@ -66,7 +66,7 @@ export function inspect(root: string, asTypescript?: boolean): Project {
   const started = manifest?.scripts?.start?.split(/\s+/).filter((word) => EXTENSIONS.includes(path.extname(word)));
   const server = [...variants(SERVERS), ...(started ?? []), manifest?.main ?? "bin/www"].find(has);
   const typescript = asTypescript ?? (has("tsconfig.json") || /\.[cm]?ts$/.test(server ?? ""));
-  const commonjs = !!manifest && manifest.type !== "module";
+  const commonjs = manifest ? manifest.type !== "module" : !!server;
   const importExtension = commonjs && !typescript ? ".mjs" : ".js";
   const kysely = manifestAt(path.join(root, "node_modules/kysely/package.json"));
   return {

@@ -41,6 +41,7 @@ export const Invoice = defineModel("invoice", {
 
 test.each([
   ["modules in a CommonJS project", { "package.json": {} }, "", "models/post.mjs"],
+  ["modules beside a server with no package.json", { "app.js": "" }, "", "models/post.mjs"],
   ["TypeScript beside a tsconfig.json", { "tsconfig.json": {}, "src/x.ts": "" }, "", "src/models/post.ts"],
   ["TypeScript when asked", {}, " --ts", "models/post.ts"],
   ["JavaScript when asked", { "tsconfig.json": {} }, " --js", "models/post.js"],

@@ -1,0 +1,59 @@
+const IMPORTS = {
+  express: "express",
+  "{ defineModel, field, hasMany }": "knockform",
+  "{ etaEngine, forms, formSaved, readForm, renderForm }": "knockform/express",
+};
+
+const APP = `
+const Choice = defineModel("choice", { label: field.string({ presence: true }) });
+const Question = defineModel("question", { text: field.string(), choices: hasMany(Choice) });
+const Poll = defineModel("poll", { questions: hasMany(Question) });
+const saved = [];
+const app = express().engine("eta", etaEngine()).set("view engine", "eta").use(forms());
+app.get("/polls/new", (req, res) => renderForm(res, "poll", Poll.form()));
+app.get("/polls/1", (req, res) => res.json(saved));
+app.post("/polls", async (req, res) => {
+  const form = await readForm(req, Poll);
+  if (!form.ok) return renderForm(res, "poll", form);
+  saved.push(form.values);
+  formSaved(res, form, { ...form.values, id: 1 }, "/polls/1");
+});
+const server = app.listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" + server.address().port));
+`;
+
+const program = (load) => Object.entries(IMPORTS).map(load).join("\n") + APP;
+
+/** Someone's app with a nested form, as a module and as CommonJS. */
+export const CONSUMER = {
+  "poll.mjs": program(([names, from]) => `import ${names} from "${from}";`),
+  "poll.cjs": program(([names, from]) => `const ${names} = require("${from}");`),
+  "views/poll.eta": `<!doctype html>
+<%= it.formFor(it.form, (f) => { %>
+  <%= f.fieldsFor("questions", (q) => { %><%= q.inputs() %><% }) %>
+  <%= f.addItem("questions") %> <%= f.submit() %>
+<% }) %>
+<%= it.formScripts() %>`,
+};
+
+/** It compiles only if the types are real: `any` would leave each expected error unused. */
+export const TYPED_USE = `
+import { defineModel, field, formFor, hasMany, type Values } from "knockform";
+import { readForm } from "knockform/express";
+import { visit } from "knockform/testing";
+import express from "express";
+
+const Line = defineModel("line", { count: field.integer({ presence: true }) });
+const Order = defineModel("order", { lines: hasMany(Line) });
+export const order: Values<typeof Order> = { lines: [{ count: 1 }] };
+// @ts-expect-error
+formFor(Order.form(), (f) => f.input("lnes"));
+// @ts-expect-error
+defineModel("a", {}, { schema: 1 });
+const app = express().post("/", async (req, res) => {
+  const form = await readForm(req, Order);
+  // @ts-expect-error
+  if (form.ok) res.send(form.values.lines[0]?.count.trim());
+});
+// @ts-expect-error
+visit(app, "/").then((page) => page.status.trim());
+`;

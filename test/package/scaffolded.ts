@@ -1,0 +1,113 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { visit } from "knockform/testing";
+import supertest from "supertest";
+import { expect, onTestFinished, test } from "vitest";
+import { hasPostgres, startPostgres } from "../support/postgres.js";
+import { ROOT, serve, sh, writeFiles } from "./support.js";
+
+const TYPES = "string text email url integer float decimal boolean date time datetime file".split(" ");
+const EVERYTHING = [
+  "LineItem",
+  ...TYPES.flatMap((type) => [`${type}Needed:${type}:required`, `spare_${type}:${type}`]),
+  ...TYPES.filter((type) => type !== "boolean").map((type) => `many_${type}:${type}:list`),
+  ..."secret:password:required order größe first-name tag_ids:integer:list:required".split(" "),
+  ..."parts.name:required parts.photo:file parts.subParts.name parts.maker.name address.city".split(" "),
+];
+
+/** The scaffold as a user has it. The project "full" has every package, and the folders inside it share them. */
+export function scaffoldTests(at, tarball) {
+  const scaffold = (folder, ...words) => sh(folder, at("full/node_modules/.bin/knockform"), "scaffold", ...words);
+  /** Runs a command as it was printed. */
+  const obey = (folder, line) => sh(folder, ...line.split(" "));
+  const step = (said, title) =>
+    RegExp(`${title}.*:\\n((?: {2}.*\\n|\\n(?= ))+)`).exec(said)[1].replace(/^ {2}/gm, "").trim();
+
+  async function expectOwnTestsPass(folder, said, count) {
+    expect(await obey(folder, step(said, "Test it"))).toMatch(RegExp(`pass ${count}\\b[\\s\\S]*fail 0`));
+  }
+
+  async function savePost(url) {
+    const page = await visit(supertest.agent(url), "/posts", { javascript: true });
+    await page.follow("New post");
+    await page.fill({ Title: "<b>Hello</b>", Body: "World", Published: true });
+    await page.press("Create Post");
+    expect(page.path).toBe("/posts/1");
+    expect(page.text).toContain("Title <b>Hello</b> Body World Published Yes");
+  }
+
+  const POST = ["post", "title:string", "body:text", "published:boolean"];
+
+  test("takes an empty project to a saved record by the steps that it prints", async () => {
+    const folder = writeFiles(at("empty"), { "package.json": {} });
+    await sh(folder, "npm", "install", tarball());
+    const said = await sh(folder, "npx", "--no", "knockform", "scaffold", ...POST);
+    for (const line of step(said, "Install").split("\n")) await obey(folder, line);
+    await expectOwnTestsPass(folder, said, 2);
+    const first = await serve(folder, step(said, "Start it").split(" "));
+    await savePost(first.url);
+    await first.stop();
+    const second = await serve(folder, step(said, "Start it").split(" "));
+    expect((await visit(supertest.agent(second.url), "/")).text).toContain("Post 1 <b>Hello</b> Yes");
+  });
+
+  test("is mounted in a CommonJS app with another view engine by the lines that it prints", async () => {
+    const start = 'const express = require("express");\nconst app = express().set("view engine", "ejs");\n';
+    const folder = writeFiles(at("full/existing"), { "package.json": { dependencies: { ejs: "*" } }, "app.js": start });
+    const mount = step(await scaffold(folder, ...POST), "Mount");
+    const listen = 'const s = app.listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" + s.address().port));';
+    writeFiles(folder, { "app.js": `${start}${mount}\n${listen}` });
+    await savePost((await serve(folder, ["node", "app.js"])).url);
+  });
+
+  test.each([
+    ["module", { verbatimModuleSyntax: true }],
+    ["commonjs", {}],
+  ])("writes strict TypeScript for every type of field in a %s project, and its tests pass", async (type, more) => {
+    const strict = { strict: true, noUncheckedIndexedAccess: true, noUnusedLocals: true, skipLibCheck: true, ...more };
+    const compilerOptions = { ...strict, module: "nodenext", lib: ["es2023"], types: ["node"], noEmit: true };
+    const files = { "package.json": { type }, "tsconfig.json": { compilerOptions }, "src/.keep": "" };
+    const folder = writeFiles(at("full", type), files);
+    const said = await scaffold(folder, ...EVERYTHING);
+    await sh(folder, path.join(ROOT, "node_modules/.bin/tsc"));
+    await expectOwnTestsPass(folder, said, 3);
+    const { url } = await serve(folder, ["node", "--import", "tsx", "src/server.ts"]);
+    expect((await visit(supertest.agent(url), "/")).text).toContain("There are no line items yet.");
+  });
+
+  test.each(["größe", "class", "file", "sheep", "blog-post"])("a model named %s passes its tests", async (name) => {
+    const folder = writeFiles(at("full", `named-${name}`), { "package.json": { type: "module" } });
+    await expectOwnTestsPass(folder, await scaffold(folder, name, "name:required", "select", "scan:file"), 3);
+  });
+
+  test.skipIf(!hasPostgres())("saves every type on PostgreSQL, hashes the password and serves the upload", async () => {
+    const cluster = await startPostgres();
+    onTestFinished(() => cluster.dispose());
+    const folder = writeFiles(at("full/postgres"), { "package.json": { type: "module" } });
+    const said = await scaffold(folder, ...EVERYTHING);
+    const file = "test/line_items.test.js";
+    const opening = `const db = openDatabase("${cluster.url}");
+      await sql.raw("drop schema public cascade; create schema public").execute(db);
+      after(() => db.destroy());`;
+    const own = readFileSync(path.join(folder, file), "utf8").replace(/const db = .*/, opening);
+    const extra = `import { after } from "node:test"; import { sql } from "kysely";
+      import { openDatabase } from "../db/database.js"; import { passwordMatches } from "../lib/passwords.js";
+      test("what is stored", async () => {
+        const page = await create();
+        await page.within("dt:nth-of-type(23) + dd").follow("notes.txt");
+        assert.deepEqual([page.text, page.headers["content-disposition"]], ["Hello", 'attachment; filename="notes.txt"']);
+        const db = openDatabase("${cluster.url}");
+        const [{ secret_digest }] = await db.selectFrom("line_items").selectAll().execute();
+        await db.destroy();
+        assert.ok(await passwordMatches("correct horse battery staple", secret_digest));
+        assert.ok(!(await passwordMatches("wrong", secret_digest)));
+      });`;
+    writeFiles(folder, { [file]: own + extra });
+    await expectOwnTestsPass(folder, said, 4);
+  });
+
+  test("a refusal is one line and a failing exit status", async () => {
+    const refusal = await scaffold(at("full"), "post", "id").catch((error) => error);
+    expect([refusal.code, refusal.stderr]).toEqual([1, expect.stringMatching(/^knockform: post cannot have .*\n$/)]);
+  });
+}
