@@ -75,11 +75,17 @@ export function contentsOf(tree: Tree, earlier?: Contents): Contents | undefined
   return sameValues(contents.record, contents.stored) ? undefined : contents;
 }
 
-/** Puts a draft's changes into the form. With `keepTyped`, what was typed before the script ran stays. */
-export function restoreContents(tree: Tree, draft: Contents, keepTyped: boolean): void {
+/** Puts a draft in place of the changes that the form came with, as on a page of errors that is loaded again. */
+export function replaceContents(tree: Tree, draft: Contents): void {
+  restore(tree, fittedContents(tree, draft));
+}
+
+/** Puts a draft's changes into a fresh form. What was typed before the script ran stays. */
+export function addContents(tree: Tree, draft: Contents): void {
   const { record, stored } = fittedContents(tree, draft);
-  const fields = keepTyped ? tree.root.all().flatMap((row) => row.fields) : [];
-  const typed = fields
+  const typed = tree.root
+    .all()
+    .flatMap((row) => row.fields)
     .filter((slot) => slot.isDirty())
     .map((slot) => ({ slot, result: slot.state.failure ?? slot.value(), raw: slot.raw }));
   // What the visitor left alone keeps today's value, such as a new record's default.

@@ -3,7 +3,7 @@ import type { Id } from "../../model/shape.js";
 import type { View } from "../core.js";
 import { navigationEntry } from "../core.js";
 import type { ViewModel } from "../viewmodel.js";
-import { contentsOf, noteSecrets, restoreContents, sameValues } from "./contents.js";
+import { addContents, contentsOf, noteSecrets, replaceContents, sameValues } from "./contents.js";
 import { showNotice } from "./notice.js";
 import {
   allDrafts,
@@ -99,13 +99,13 @@ export class Keeper {
     const held = (tree.page.stored || arrival === "back_forward") && contentsOf(tree);
     const draft = held ? own : (own ?? ofForm[0]);
     if (held && sameValues(held.record, draft?.record)) this.current = draft;
-    else if (draft) this.restore(draft, !held);
+    else if (draft) this.restore(draft, held ? replaceContents : addContents);
   }
 
-  private restore(draft: Draft, keepTyped: boolean): void {
+  private restore(draft: Draft, put: typeof addContents): void {
     const { tree, ledger } = this.view;
     try {
-      restoreContents(tree, draft, keepTyped);
+      put(tree, draft);
     } catch (error) {
       (tree.root.viewmodel as unknown as ViewModel).$form.revert();
       console.warn("knockform: a draft could not be restored, and is left as it is.", error);
