@@ -37,16 +37,18 @@ export const bound = new Map<HTMLFormElement, () => void>();
 /** Extras that act on every form add themselves here. */
 export const onBind: ((view: View) => void)[] = [];
 
-function scriptOf(form: HTMLFormElement): HTMLScriptElement {
-  const script = form?.querySelector?.<HTMLScriptElement>("[data-form-state] > script");
-  if (script) return script;
+/** The element that holds a form's hidden inputs, templates and JSON. */
+function stateOf(form: HTMLFormElement): Element {
+  const script = form?.querySelector?.("[data-form-state] > script");
+  if (script) return script.parentNode as Element;
   throw new Error(
     "knockform: ko.form needs a <form> element that formFor rendered, once the page has parsed all of it.",
   );
 }
 
 export function pageOf(form: HTMLFormElement): PageData {
-  return JSON.parse(scriptOf(form).textContent as string);
+  const state = stateOf(form);
+  return JSON.parse((state.getAttribute("data-form-state") || state.querySelector("script")?.textContent) as string);
 }
 
 /** The page's own `ko.applyBindings` has come to a form. Its viewmodel is the form's if it has any of the fields. */
@@ -57,9 +59,6 @@ function adoptFromPage(form: HTMLFormElement, viewmodel: unknown): void {
   const fits = [...fields, ...associations].some(({ name }) => name in Object(viewmodel));
   if (fits && viewmodel !== known?.root.viewmodel) bindForm(form, { viewmodel: viewmodel as object }, page);
   else if (page.viewmodel !== false) bindForm(form, {}, page);
-  // Knockout has just given the element the context of the page.
-  const view = views.get(form);
-  if (view) ko.applyBindingAccessorsToNode(form, {}, rootContext(view));
 }
 
 export function useProvider(): void {
@@ -67,7 +66,7 @@ export function useProvider(): void {
 }
 
 function createView(form: HTMLFormElement, tree: Tree, disposals: (() => void)[]): View {
-  const state = scriptOf(form).parentNode as Element;
+  const state = stateOf(form);
   const templates = [...state.querySelectorAll("template")];
   for (const root of [form, ...templates.map(({ content }) => content)]) repairTables(root);
   return {
@@ -95,13 +94,13 @@ function rootContext(view: View): Context {
   return Object.assign(ko.contextFor(spare), { $knockform: { view, row: root, rows: {} } });
 }
 
-/** Writes the state into the JSON, so that this markup, or Turbo's or htmx's copy of it, can be bound again. */
+/** Writes the state into the markup, so that this form, or Turbo's or htmx's copy of it, can be bound again. */
 function freeze({ form, tree }: View): void {
   const snapshot = takeSnapshot(tree);
   const record = { ...tree.page.record, _raw: undefined, ...snapshot.record };
   const page = { ...tree.page, ...snapshot, record, errors: undefined, stale: false, replaced: true };
-  // Not `textContent`, which Trusted Types guard on a script.
-  scriptOf(form).replaceChildren(JSON.stringify(page).replaceAll("<", "\\u003c"));
+  // Not into the script element, whose text Trusted Types guard.
+  form.querySelector("[data-form-state]")?.setAttribute("data-form-state", JSON.stringify(page));
 }
 
 /** Takes out what an earlier binding added to this markup. */
@@ -152,7 +151,7 @@ export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rende
     if (!bound.delete(form)) return;
     views.delete(form);
     tree.emit("disposed");
-    if (form.querySelector("[data-form-state]")) freeze(view);
+    freeze(view);
     for (const each of disposals) each();
     tidy(form);
   };

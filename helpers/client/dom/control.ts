@@ -4,6 +4,7 @@ import { same } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
 import { settleClashes } from "../state/clashes.js";
 import type { FieldSlot } from "../state/field-slot.js";
+import { sameList } from "../state/lists.js";
 import type { RowNode } from "../state/row-node.js";
 import { afterBinding } from "./after-binding.js";
 import { isChoice, isEdited, localeOf, readControl, writeControl } from "./control-values.js";
@@ -81,12 +82,13 @@ export function bindControl(control: Control, slot: FieldSlot, view: View): void
   // The page cannot tell whether the text of a type that it does not know is the value, so only a change counts.
   else if (!isKnownType(member.type)) agree();
 
-  let [shownAt, shownFailure] = [slot.changedAt, slot.state.failure];
+  // A change comes in steps. News of anything else, such as an error, must not wipe text that autofill put there.
+  const stateNow = (): unknown[] => [slot.value(), slot.state.failure, slot.changedAt];
+  let shown = stateNow();
   whileBound(control, () => {
-    slot.value();
-    const { failure } = slot.state;
-    if (shownAt === slot.changedAt && shownFailure === failure) return;
-    [shownAt, shownFailure] = [slot.changedAt, failure];
+    const now = stateNow();
+    if (sameList(shown, now)) return;
+    shown = now;
     if (slot.source !== control && !composing) ko.ignoreDependencies(write);
   });
   on(control, "compositionstart compositionend input change blur focusout", ({ type }) => {
