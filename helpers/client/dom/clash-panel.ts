@@ -32,6 +32,7 @@ export function watchClashes(view: View): void {
         { type: "button", class: classes?.button },
         say(tree, phrase) + shown(clash, value),
       );
+      button.style.cssText = "margin-bottom:.3rem;text-align:start";
       button.onclick = () => {
         choose();
         (panel ?? form.querySelector<HTMLElement>("[type=submit]:not([name=_intent])"))?.focus();
@@ -52,6 +53,8 @@ export function watchClashes(view: View): void {
       return;
     }
     panel ??= create("div", { class: classes?.note, role: "alert", tabindex: "-1", "data-clashes": "" });
+    // A theme's note is made to sit under a control, with no room below.
+    panel.style.marginBottom = "1rem";
     panel.replaceChildren(create("strong", {}, say(tree, "clash_title")), ...clashes.map(item));
     if (!panel.isConnected) form.prepend(panel);
   };
