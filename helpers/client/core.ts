@@ -26,7 +26,6 @@ export type { Where } from "./expressions/compile.js";
 export { form } from "./index.js";
 export type { Blueprint, SharedOptions } from "./records/blueprint.js";
 export type { Endpoint } from "./records/endpoint.js";
-export type { RecordApi, RecordViewModel } from "./records/form-api.js";
 export type { Follower } from "./records/internals.js";
 export type { News, Remote } from "./records/remote.js";
 export { apiExtensions } from "./state/api.js";

@@ -1,5 +1,5 @@
 import ko from "knockout";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
+import type { ViewModel } from "../viewmodel.js";
 import type { List, ListOptions } from "./list-type.js";
 import type { Members } from "./members.js";
 import type { Saver } from "./saver.js";

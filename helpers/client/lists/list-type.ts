@@ -1,7 +1,7 @@
 import type ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import type { SharedOptions } from "../records/blueprint.js";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
+import type { SharedOptions } from "../core.js";
+import type { ViewModel } from "../viewmodel.js";
 
 /** What `list` takes. Its records get `class`, `mapping`, `on` and the hooks. */
 export interface ListOptions extends SharedOptions {

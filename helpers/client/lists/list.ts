@@ -1,8 +1,8 @@
 import ko from "knockout";
 import type { Model } from "../../model/definition/model.js";
 import type { Data, Id } from "../../model/shape.js";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
 import { _records } from "../records/index.js";
+import type { ViewModel } from "../viewmodel.js";
 import { automate } from "./automatic.js";
 import type { List, ListOptions } from "./list-type.js";
 import type { Members } from "./members.js";
@@ -75,7 +75,7 @@ export function list<V = Data>(model: Model<V> | string, options: ListOptions = 
     clear: () => source.clear(),
     dispose(): void {
       stop();
-      loader.cancel();
+      source.dispose();
     },
   });
   const stop = automate(made, members, saver, options);

@@ -1,9 +1,8 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import { nodeOf, partsOf, weave } from "../core.js";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
+import { type News, nodeOf, partsOf, type Remote, weave } from "../core.js";
 import { _records } from "../records/index.js";
-import type { News, Remote } from "../records/remote.js";
+import type { ViewModel } from "../viewmodel.js";
 
 export function remoteOf(record: ViewModel): Remote {
   return _records.remoteOf(nodeOf(record)?.tree as Remote["tree"]);

@@ -1,6 +1,6 @@
 import ko from "knockout";
 import { save } from "../core.js";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
+import type { ViewModel } from "../viewmodel.js";
 import { type Members, remoteOf } from "./members.js";
 
 /** Sends a list's changes, one record at a time so that new ones are stored in their order. */

@@ -3,12 +3,9 @@ import type { Model } from "../../model/definition/model.js";
 import type { Data, Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import type { Words } from "../../model/wording.js";
-import type { Blueprint } from "../records/blueprint.js";
-import type { Endpoint } from "../records/endpoint.js";
-import type { RecordViewModel as ViewModel } from "../records/form-api.js";
+import type { Blueprint, Endpoint, Follower, News } from "../core.js";
 import { _records } from "../records/index.js";
-import type { Follower } from "../records/internals.js";
-import type { News } from "../records/remote.js";
+import type { ViewModel } from "../viewmodel.js";
 import type { ListOptions } from "./list-type.js";
 import { Members, remoteOf } from "./members.js";
 import { Query } from "./query.js";
@@ -24,6 +21,7 @@ export class Source implements Follower {
   readonly query: Query;
   /** The query that the records in view answer. */
   private answered: string | undefined;
+  private disposed = false;
 
   constructor(
     model: Model | string,
@@ -56,7 +54,7 @@ export class Source implements Follower {
 
   /** A list that was never loaded, or was cleared, stays empty. */
   refresh(): void {
-    if (this.answered || this.loader.current || this.error.peek()) this.loader.refresh();
+    if (!this.disposed && (this.answered || this.loader.current || this.error.peek())) this.loader.refresh();
   }
 
   /** False if the page was past the last one. */
@@ -80,10 +78,15 @@ export class Source implements Follower {
     this.members.clear();
   }
 
+  dispose(): void {
+    this.disposed = true;
+    this.loader.cancel();
+  }
+
   private make(values: Data, version: unknown): ViewModel {
     const blueprint = this.blueprint.peek();
     if (!blueprint)
-      throw new UsageError("This list does not know its model yet. Await its load(), or bind `enable: ready`.");
+      throw new UsageError("This list does not know its model yet. Await its load(), or bind `enable: posts.ready`.");
     const record = _records.makeRecord(blueprint, values, this.options, version).tree.root.viewmodel as ViewModel;
     for (const name of ["before-save", "before-destroy"]) record.$form.on(name, () => !this.locks.size);
     return record;

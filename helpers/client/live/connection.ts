@@ -1,7 +1,6 @@
 import type { Data, Id } from "../../model/shape.js";
-import type { Endpoint } from "../records/endpoint.js";
+import type { Endpoint, News } from "../core.js";
 import { _records } from "../records/index.js";
-import type { News } from "../records/remote.js";
 import { readEvents } from "./event-source.js";
 
 const FIRST_WAIT = 500;
@@ -96,7 +95,7 @@ globalThis.addEventListener?.("online", restartAll);
 export function listen(listener: Listener): () => void {
   const { endpoint } = listener;
   const { url, headers } = endpoint.request(endpoint.call("events"));
-  const key = JSON.stringify([String(new URL(url, globalThis.document?.baseURI)), headers]);
+  const key = JSON.stringify([globalThis.document ? new URL(url, document.baseURI) : url, headers]);
   const connection = connections.get(key) ?? new Connection(key);
   connections.set(key, connection);
   connection.listeners.add(listener);

@@ -1,4 +1,4 @@
-import type { Outgoing } from "../state/send.js";
+import type { Outgoing } from "../core.js";
 
 /** The server writes something every 20 seconds, so a connection that is silent for longer is dead. */
 const SILENCE = 50_000;

@@ -1,12 +1,9 @@
 import ko from "knockout";
 import type { Id } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { nodeOf } from "../core.js";
-import type { RecordApi } from "../records/form-api.js";
+import { type Follower, nodeOf, type Remote } from "../core.js";
 import { _records } from "../records/index.js";
-import type { Follower } from "../records/internals.js";
-import type { Remote } from "../records/remote.js";
-import type { FormApi } from "../viewmodel.js";
+import type { ViewModel } from "../viewmodel.js";
 import { type Listener, listen } from "./connection.js";
 
 /** What `live` takes. */
@@ -83,7 +80,7 @@ function followId(remote: Remote, { connected }: Live): Disposable[] {
 
 function followRecord(remote: Remote, options: LiveOptions, handle: Live): Disposable[] {
   const { url, readOnly, once, id } = options;
-  const form = remote.tree.root.viewmodel.$form as FormApi & RecordApi;
+  const form = remote.tree.root.viewmodel.$form as ViewModel["$form"];
   const show = (wanted: Id | null | undefined): void => {
     if (wanted != null && wanted !== "") void (once ? form.load(wanted) : form.loadIfNotCached(wanted));
   };

@@ -1,8 +1,7 @@
 import ko from "knockout";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { bindingsOf, nodeOf, toAccessors, withEval } from "../core.js";
-import type { Accessors } from "../expressions/accessors.js";
+import { type Accessors, bindingsOf, nodeOf, toAccessors, withEval } from "../core.js";
 import { withTypedControls } from "./controls.js";
 
 /** Marks the binding contexts that are read without `eval`. */

@@ -1,15 +1,26 @@
 import ko from "knockout";
 import { errorId } from "../../model/paths.js";
-import { bindControl, bindMessages, create, partsOf, slotOf, writeControl } from "../core.js";
-import type { Control } from "../dom/elements.js";
-import type { View } from "../dom/view.js";
-import type { Accessors, Binding } from "../expressions/accessors.js";
-import type { Where } from "../expressions/compile.js";
-import type { FieldSlot } from "../state/field-slot.js";
+import {
+  type Accessors,
+  type Binding,
+  bindControl,
+  type Control,
+  create,
+  type FieldSlot,
+  onClean,
+  partsOf,
+  slotOf,
+  type View,
+  type Where,
+  watchControl,
+  writeControl,
+} from "../core.js";
 import { remoteOf } from "./remote.js";
 
 const TYPED = "knockformControl";
 const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
+/** Choices that Knockout makes may hold objects, which only its own bindings can read. */
+const MAKES_CHOICES = /^(options|checkedValue|foreach)$/;
 /** Members and nothing else, so that reading it twice does no harm. */
 const MEMBERS = /^[\p{L}\p{N}_$.]+$/u;
 
@@ -20,12 +31,18 @@ function fieldIn(observable: unknown): FieldSlot | undefined {
   return slot?.row.fields.includes(slot) ? slot : undefined;
 }
 
+/** A blank form has nowhere to ask about a server rule, so those wait for the save. */
+function viewOf({ row: { tree } }: FieldSlot): View {
+  return { form: create("form"), tree, boundAt: -1, readers: remoteOf(tree).readers } as unknown as View;
+}
+
 function bindField(control: Control, slot: FieldSlot): void {
-  const { tree } = slot.row;
   writeControl(control, slot);
-  // A blank form has nowhere to ask about a server rule, so those wait for the save.
-  const view = { form: create("form"), tree, boundAt: -1, readers: remoteOf(tree).readers };
-  bindControl(control, slot, view as unknown as View);
+  bindControl(control, slot, viewOf(slot));
+}
+
+function watchField(control: Control, slot: FieldSlot): void {
+  watchControl(control, slot, viewOf(slot));
 }
 
 /** The page's own place for a field's messages, which takes over from the one that a control makes without it. */
@@ -33,8 +50,13 @@ function bindError(element: Element, slot: FieldSlot): void {
   const id = errorId(slot.row.place, slot.name);
   const { messages } = partsOf(slot);
   for (const other of messages) if (other.id === id && other.hasAttribute("data-error")) ko.removeNode(other);
-  if (![...messages].some((other) => other.id === id)) element.id ||= id;
-  bindMessages(element, slot);
+  const named = !element.id && ![...messages].some((other) => other.id === id);
+  if (named) element.id = id;
+  messages.add(element);
+  onClean(element, () => {
+    messages.delete(element);
+    if (named) element.removeAttribute("id");
+  });
 }
 
 /** Binds a field's control by its type, as in our forms, and ties `text: title.error` to it. */
@@ -44,25 +66,25 @@ export function withTypedControls(
   where: Where,
   accessors: Accessors,
 ): Accessors {
-  // Options that Knockout makes hold objects, which only its own bindings can read.
-  if (!(node instanceof Element) || "options" in accessors || "checkedValue" in accessors) return accessors;
+  if (!(node instanceof Element)) return accessors;
   const isControl = node.matches("input,select,textarea");
   const binding = bindings.find(({ key, text }) =>
     isControl ? VALUE_BINDING.test(key) : key === "text" && /\.error\s*$/.test(text),
   );
-  const locate = binding && MEMBERS.test(binding.text.trim()) ? binding.compiled?.locate : undefined;
-  const field = (): FieldSlot | undefined =>
-    fieldIn(isControl ? accessors[binding?.key ?? ""]?.() : locate?.(where)[0]);
-  if (!binding || !locate || !field()) return accessors;
+  const locate = binding && MEMBERS.test(binding.text.trim()) && binding.compiled?.locate;
+  if (!locate) return accessors;
+  const field = (): FieldSlot | undefined => fieldIn(isControl ? accessors[binding.key]?.() : locate(where)[0]);
+  if (!field()) return accessors;
+  const bind = !isControl ? bindError : bindings.some(({ key }) => MAKES_CHOICES.test(key)) ? watchField : bindField;
   const { [binding.key]: _replaced, ...others } = accessors;
-  const setUp = (): SetUp => [field(), (slot) => (isControl ? bindField : bindError)(node as Control, slot)];
-  return { ...others, [TYPED]: setUp };
+  const setUp = (): SetUp => [field(), (slot) => bind(node as Control, slot)];
+  return { ...(bind === bindField ? others : accessors), [TYPED]: setUp };
 }
 
 const boundTo = new WeakMap<Node, FieldSlot | undefined>();
 
 ko.bindingHandlers[TYPED] = {
-  after: ["foreach", "attr"],
+  after: ["attr"],
   init(node: Node, setUp: () => SetUp) {
     const [slot, bind] = setUp();
     boundTo.set(node, slot);

@@ -1,6 +1,4 @@
-import type { FieldSlot } from "../state/field-slot.js";
-import type { Courier } from "../state/save.js";
-import type { Reply } from "../state/send.js";
+import type { Courier, Reply } from "../core.js";
 import { recordBody } from "./body.js";
 import type { Call } from "./hooks.js";
 import type { Remote } from "./remote.js";
@@ -14,10 +12,10 @@ function newSubmission(): string {
 export function giveCourier(remote: Remote): void {
   const { tree, endpoint, readers } = remote;
   const { root, courier: form } = tree;
-  const unconfirmed = new Set<FieldSlot>();
   let submission = newSubmission();
   let call: Call;
   const courier: Courier = {
+    ...form,
     prepare() {
       form?.prepare?.();
       for (const read of readers) read();
@@ -25,13 +23,14 @@ export function giveCourier(remote: Remote): void {
     request(attempt) {
       call = remote.call(root.persisted ? "update" : "create");
       const native = form?.request(attempt);
+      if (native && attempt.submitter?.hasAttribute("formaction"))
+        call = { ...call, url: native.url, method: native.method };
       if (native) return endpoint.request(call, native.body, native);
-      const body = recordBody(root, unconfirmed);
+      const body = recordBody(root);
       return endpoint.request(call, { [root.shape.name]: body, _version: tree.version(), _submission: submission });
     },
     saved(reply, created) {
       form?.saved?.(reply, created);
-      unconfirmed.clear();
       submission = newSubmission();
       remote.saved();
     },

@@ -1,7 +1,6 @@
 import type { Data, Id } from "../../model/shape.js";
 import { isUpload } from "../../model/types/files.js";
-import { send } from "../core.js";
-import type { Outgoing, Reply } from "../state/send.js";
+import { type Outgoing, type Reply, send } from "../core.js";
 import { flatten } from "./flatten.js";
 import { type Action, type Call, pageHooks, type RemoteOptions } from "./hooks.js";
 
@@ -56,13 +55,13 @@ export class Endpoint {
     return { action, method, url: url.replace(/\/?(?=\?|$)/, tail), id: id ?? undefined, viewmodel } as Call;
   }
 
-  /** `native` is what a form would send by itself, which stands unless an option says where else to go. */
+  /** `native` is what a form would send by itself, which stands unless a hook says where else to go. */
   request(call: Call, given?: object, native?: Outgoing): Outgoing {
     const { hooks } = this;
     const [chosenUrl, chosenMethod] = [hooks.urlFor?.(call), hooks.methodFor?.(call)?.toUpperCase()];
-    const route = native && !chosenUrl && !chosenMethod && hooks.url === undefined ? native : call;
+    const route = native && !chosenUrl && !chosenMethod ? native : call;
     const [url, method] = [chosenUrl || route.url, chosenMethod || route.method];
-    if (native && route !== native) (given as FormData | undefined)?.delete("_method");
+    if (native && (chosenMethod || method !== native.method)) (given as FormData | undefined)?.delete("_method");
     const token = method === "GET" ? undefined : (this.home().csrfToken ?? tokenInPage(url));
     const added = [pageHooks, this.own].map(({ headers }) => (typeof headers === "function" ? headers(call) : headers));
     const headers = Object.assign(token ? { "X-CSRF-Token": token } : {}, native?.headers, ...added);

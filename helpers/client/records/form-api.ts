@@ -1,15 +1,14 @@
 import ko from "knockout";
-import type { Data, Id } from "../../model/shape.js";
+import type { Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { apiExtensions, onBind } from "../core.js";
-import type { RowNode } from "../state/row-node.js";
-import type { FormApi, ViewModel } from "../viewmodel.js";
+import { apiExtensions, onBind, type RowNode } from "../core.js";
+import type { FormApi } from "../viewmodel.js";
 import { giveCourier } from "./courier.js";
 import { checkHooks, type RemoteOptions } from "./hooks.js";
 import { remoteOf } from "./remote.js";
 
 /** What this extra adds to every `$form`. */
-export interface RecordApi {
+interface RecordApi {
   readonly loading: ko.Observable<boolean>;
   /** It was deleted, from here or by someone else. */
   readonly destroyed: ko.Observable<boolean>;
@@ -26,9 +25,6 @@ export interface RecordApi {
 declare module "../viewmodel.js" {
   interface FormExtras extends RecordApi {}
 }
-
-/** A viewmodel that loads and deletes itself. */
-export type RecordViewModel<V = Data> = ViewModel<V> & { readonly $form: RecordApi };
 
 /** As a click handler, a method is given the viewmodel. */
 function idIn(given: unknown): Id | undefined {

@@ -1,4 +1,4 @@
-import type { Tree } from "../state/tree.js";
+import type { Tree } from "../core.js";
 import type { Home } from "./endpoint.js";
 
 /** The collection that a form posts to, or that its record is in. */

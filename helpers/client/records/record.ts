@@ -1,9 +1,9 @@
 import type { Model } from "../../model/definition/model.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
+import type { ViewModel } from "../viewmodel.js";
 import { checkSource, fetchBlueprint, makeRecord, type SharedOptions } from "./blueprint.js";
 import { Endpoint } from "./endpoint.js";
-import type { RecordViewModel } from "./form-api.js";
 
 /** What `record` takes after the values. */
 export interface RecordOptions extends SharedOptions {
@@ -17,17 +17,13 @@ export interface RecordOptions extends SharedOptions {
  * const post = record(Post, { title: "Hello" });
  * await post.save();
  */
-export function record<V>(model: Model<V>, values?: object | null, options?: RecordOptions): RecordViewModel<V>;
+export function record<V>(model: Model<V>, values?: object | null, options?: RecordOptions): ViewModel<V>;
 /**
  * The same from a resource's address, for a page that has no model.
  * @example
  * const post = await ko.form.record("/posts", { title: "Hello" });
  */
-export function record<V = Data>(
-  url: string,
-  values?: object | null,
-  options?: RecordOptions,
-): Promise<RecordViewModel<V>>;
+export function record<V = Data>(url: string, values?: object | null, options?: RecordOptions): Promise<ViewModel<V>>;
 export function record(source: Model | string, values?: object | null, options: RecordOptions = {}): unknown {
   checkSource("record", source, options, ["version"]);
   const data = (values ?? {}) as Data;

@@ -1,9 +1,7 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { pointAtRecord, views } from "../core.js";
-import type { Reply } from "../state/send.js";
-import type { Tree } from "../state/tree.js";
+import { pointAtRecord, type Reply, type Tree, views } from "../core.js";
 import type { FormApi } from "../viewmodel.js";
 import { Endpoint, type Home } from "./endpoint.js";
 import { homeOfForm } from "./home.js";
@@ -63,6 +61,8 @@ export class Remote {
 
   load(id = this.id): Promise<boolean> {
     if (id == null) throw new UsageError("This record is new, so load needs an id: $form.load(7).");
+    if (!this.home && this.endpoint.home().singular && !isSameId(id, this.id))
+      throw new UsageError("This form cannot switch to another record, because its URL does not end with its id.");
     this.wanted = id;
     return this.loader.load();
   }
@@ -139,7 +139,7 @@ export class Remote {
     // Rails answers with the bare record.
     const record = (body?.record ?? body) as Data | undefined;
     if (record?.id == null) {
-      if (isOurs && this.cached && isMissing(reply)) this.lose();
+      if (isOurs && (quiet || this.cached) && isMissing(reply)) this.lose();
       else if (!quiet && !(isOurs && this.destroyed())) this.show(reasonOf(tree, reply, "not_loaded"));
       if (!quiet) this.emit("load-failed", reply);
       return false;
@@ -153,7 +153,7 @@ export class Remote {
 
   private switchTo(record: Data, version: string | undefined): void {
     const view = views.get(this.tree.events as Node);
-    const { url } = this.call("show", record.id as Id);
+    const { url } = view ? new Endpoint({}, this.endpoint.home).call("show", record.id as Id) : {};
     switchRecord(this.tree, record, version);
     if (view) pointAtRecord(view, url);
     this.found();

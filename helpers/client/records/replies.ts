@@ -1,6 +1,6 @@
 import { type Data, toArray } from "../../model/shape.js";
 import { interpolate, type Words } from "../../model/wording.js";
-import type { Reply } from "../state/send.js";
+import type { Reply } from "../core.js";
 
 /** A list's first request may fail before the server has sent any words. */
 const ENGLISH = {

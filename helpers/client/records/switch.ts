@@ -1,7 +1,5 @@
 import type { Data, Id } from "../../model/shape.js";
-import { merge, restore, takeSnapshot } from "../core.js";
-import type { Snapshot } from "../state/snapshot.js";
-import type { Tree } from "../state/tree.js";
+import { merge, restore, type Snapshot, type Tree, takeSnapshot } from "../core.js";
 import type { FormApi } from "../viewmodel.js";
 
 /** The unsaved changes to the records that a viewmodel has shown before, by id. */

@@ -1,8 +1,7 @@
 import { splitPath } from "../../model/paths.js";
 import { membersOf, type Shape } from "../../model/shape.js";
 import { unknownName } from "../../model/usage-error.js";
-import { serialize } from "../core.js";
-import type { RowNode } from "../state/row-node.js";
+import { type RowNode, serialize } from "../core.js";
 
 export function checkPath(root: Shape, path: string): void {
   let shape: Shape | undefined = root;

@@ -2,8 +2,7 @@ import ko from "knockout";
 import { splitPath } from "../../model/paths.js";
 import type { Data } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { apiExtensions, nodeOf, slotOf } from "../core.js";
-import type { Tree } from "../state/tree.js";
+import { apiExtensions, nodeOf, slotOf, type Tree } from "../core.js";
 import type { FormApi, ViewModel } from "../viewmodel.js";
 import { type Observer, offer, type Stream } from "./interop.js";
 import { checkPath, valueAt } from "./path.js";
@@ -25,8 +24,14 @@ function streamOf<T>(source: ko.Subscribable<T>, tree: Tree | undefined, { curre
   const subscribe: Stream<T>["subscribe"] = (given) => {
     const observer: Partial<Observer<T>> =
       typeof given === "function" && !("next" in given) ? { next: given } : (given as never);
-    // An observable array changes in place, which would change the values that were given before.
-    const next = (value: T): void => observer.next?.(Array.isArray(value) ? ([...value] as T) : value);
+    let last: unknown = observer;
+    const next = (value: T): void => {
+      // A field tells twice of text that it has cast.
+      if (slotOf(source) && value === last && !Array.isArray(value)) return;
+      last = value;
+      // An observable array changes in place, which would change the values that were given before.
+      observer.next?.(Array.isArray(value) ? ([...value] as T) : value);
+    };
     const held = [
       source.subscribe(next),
       (tree?.root.viewmodel.$form as FormApi | undefined)?.on("disposed", () => {

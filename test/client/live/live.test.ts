@@ -122,6 +122,14 @@ describe("a record", () => {
     expect([post.title(), post.$form.destroyed(), gone.mock.calls.length]).toEqual(["Typed", true, 1]);
   });
 
+  test("is told that it was deleted before it began to follow", async () => {
+    const { open, other } = await liveSite();
+    const post = await open(1);
+    await other("DELETE", "/1");
+    start(post);
+    await expect.poll(post.$form.destroyed).toBe(true);
+  });
+
   test("that is read-only takes changes and sends none", async () => {
     const { open, other, writes } = await liveSite();
     const post = await open(1);

@@ -3,7 +3,7 @@ import { defineModel, field, hasMany, hasOne } from "knockform";
 const Note = defineModel("note", { text: field.string({ presence: true }) });
 const Comment = defineModel("comment", {
   text: field.string({ presence: true, validate: (text) => (text === "spam" ? "is not welcome" : undefined) }),
-  notes: hasMany(Note, { allowDestroy: true }),
+  notes: hasMany(Note, { allowDestroy: true, orderBy: "position" }),
 });
 const Cover = defineModel("cover", { caption: field.string() });
 export const Post = defineModel("post", {
