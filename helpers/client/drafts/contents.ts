@@ -54,7 +54,7 @@ function fittedContents({ root: { shape } }: Tree, { record, stored }: Contents)
 
 function dataOf({ collection, id }: RowNode, root: Data): Data | undefined {
   if (!collection) return root;
-  return toArray(dataOf(collection.row, root)?.[collection.name] as Data).find((each) => each.id === id.peek());
+  return toArray<Data>(dataOf(collection.row, root)?.[collection.name] as Data).find((each) => each.id === id.peek());
 }
 
 /** A field whose "yours or theirs" is open keeps its old base, so that the next page asks again. */

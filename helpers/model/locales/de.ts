@@ -65,7 +65,7 @@ export const de = {
   },
   helpers: {
     select: { prompt: "Bitte auswählen" },
-    submit: { create: "%{model} anlegen", update: "%{model} aktualisieren", submit: "%{model} speichern" },
+    submit: { create: "%{model} anlegen", update: "%{model} aktualisieren" },
   },
   knockform: {
     add: "%{model} hinzufügen",

@@ -72,7 +72,7 @@ export const en = {
   },
   helpers: {
     select: { prompt: "Please select" },
-    submit: { create: "Create %{model}", update: "Update %{model}", submit: "Save %{model}" },
+    submit: { create: "Create %{model}", update: "Update %{model}" },
   },
   knockform: {
     add: "Add %{model_lower}",

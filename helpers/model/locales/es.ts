@@ -69,7 +69,7 @@ export const es = {
   },
   helpers: {
     select: { prompt: "Elija una opción" },
-    submit: { create: "Crear %{model}", update: "Actualizar %{model}", submit: "Guardar %{model}" },
+    submit: { create: "Crear %{model}", update: "Actualizar %{model}" },
   },
   knockform: {
     add: "Añadir %{model_lower}",
