@@ -156,6 +156,15 @@ describe("partials and layouts", () => {
     expect(await render(views)).toBe("<i>h</i><b>f</b><u>");
   });
 
+  it("pass a page's blocks through a layout that has a layout", async () => {
+    const views = {
+      "page.eta": '<% layout("inner") %><% block("head", () => { %><i>h</i><% }) %>p',
+      "inner.eta": '<% layout("outer") %>[<%= it.body %>]',
+      "outer.eta": '<%= block("head") %><%= it.body %>',
+    };
+    expect(await render(views)).toBe("<i>h</i>[p]");
+  });
+
   it("can await outside blocks", async () => {
     const views = {
       "page.eta": '<% const n = await it.n %><%= it.card(() => { %><%= n %><% }) %><%= await includeAsync("a") %>',

@@ -64,8 +64,11 @@ function __block(body) {
   finally { __line = line; }
 }`;
 
-/** Runs last, and makes `it.body` safe HTML for the layout. */
-export const FOOTER = ";if (__eta.layout) __eta.res = __kf.safe(__eta.res);";
+/** Runs last. It makes `it.body` safe HTML, and passes a page's blocks on through a layout that has a layout. */
+export const FOOTER = `;if (__eta.layout) {
+  __eta.res = __kf.safe(__eta.res);
+  Object.assign(__eta.blocks, options.blocks);
+}`;
 
 export function withLocation(body: string): string {
   return `let __line = 0; try { ${body} } catch (error) { throw this.runtime.locate(error, options.filepath, __line); }`;

@@ -1,4 +1,5 @@
 import type { Request, Response } from "express";
+import { modelWords } from "../../builder/model-words.js";
 import { type Catalogue, catalogueFor } from "../../model/catalogue.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { blankForm } from "../../model/form/open.js";
@@ -51,8 +52,7 @@ export class Visit {
   /** One of the phrases under `knockform.pages`. */
   say(key: string, params?: Data): string {
     const { words } = this;
-    const { model } = words.site(this.model, "base");
-    return say(words, `pages.${key}`, { model, model_lower: model.toLocaleLowerCase(words.locale), ...params });
+    return say(words, `pages.${key}`, { ...modelWords(words.modelLabel(this.model)), ...params });
   }
 
   async loadContext(): Promise<Context | undefined> {
