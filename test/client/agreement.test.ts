@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { defineModel, field, formFor, hasMany, hasOne } from "knockform";
 import { expect, test } from "vitest";
@@ -39,6 +40,9 @@ async function throughServer(model, record, script) {
   }
   return page;
 }
+
+// A page is freed only once its timers have had a turn.
+fc.configureGlobal({ asyncAfterEach: () => setImmediate() });
 
 test("any run of row edits and typing ends the same with and without the script", async () => {
   const models = fc

@@ -158,5 +158,6 @@ describe("a binding in a form", () => {
 
   test("names what the viewmodel lacks", () => {
     expect(() => shown("text: txet")).toThrow('the viewmodel has no "txet"');
+    expect(() => shown("text: status.length")).toThrow('the viewmodel has no "status"');
   });
 });

@@ -187,6 +187,17 @@ describe("another server's reply", () => {
     expect([vm.title(), vm.$form.dirty(), vm.$form.saving()]).toEqual(["Tea", true, false]);
   });
 
+  test.each([{ title: null }, { id: 9, title: "Other" }])(
+    "that redirects to the record %j is no save",
+    async (record) => {
+      const { vm, site } = await open();
+      site.before.get("/elsewhere", (_req, res) => res.json({ record }));
+      site.before.use((_req, res) => res.redirect(303, "/elsewhere"));
+      vm.title("Tea");
+      expect([await vm.save(), vm.title(), vm.id()]).toEqual([false, "Tea", 1]);
+    },
+  );
+
   test("that is the bare record gives new rows their ids, also one that was typed in meanwhile", async () => {
     const { vm, answer, during } = await open({ record: null });
     answer(201, { id: 7, title: "TEA", questions: [{ id: 8, text: "A", choices: [] }] });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { JSDOM, VirtualConsole } from "jsdom";
 import { formFor } from "knockform";
-import { expect, onTestFinished } from "vitest";
+import { afterEach, expect } from "vitest";
 
 const knockform = new Script(readFileSync(new URL("../../dist/browser/knockform.js", import.meta.url), "utf8"));
 
@@ -11,6 +11,12 @@ const REFUSE_EVAL = `{
   window.eval = refuse;
   window.Function = new Proxy(Function, { apply: refuse, construct: refuse });
 }`;
+
+// A property test opens hundreds of pages, and those that it closes must not be held until it ends.
+const unclosed = new Set();
+afterEach(() => {
+  for (const page of unclosed) page.close();
+});
 
 export const everyInput = (f) => [f.errorSummary(), f.inputs(), f.submit()];
 
@@ -28,6 +34,7 @@ export function staticPage(markup, url = "http://127.0.0.1/") {
   const { window } = dom;
   const { document } = window;
   const close = () => {
+    unclosed.delete(page);
     window.close();
     expect(uncaught.splice(0)).toEqual([]);
   };
@@ -59,6 +66,7 @@ export function staticPage(markup, url = "http://127.0.0.1/") {
     /** What the form would post now. */
     body: () => new URLSearchParams([...new window.FormData(page.form)]),
   };
+  unclosed.add(page);
   return page;
 }
 
@@ -71,7 +79,6 @@ export function scriptedPage(markup, { script = "", allowEval = false, url = und
   const { window } = page;
   const context = page.dom.getInternalVMContext();
   const run = (source) => new Script(source).runInContext(context);
-  onTestFinished(page.close);
   if (url) window.fetch = fetchFrom(url);
   if (!allowEval) run(REFUSE_EVAL);
   knockform.runInContext(context);

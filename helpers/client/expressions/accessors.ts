@@ -51,24 +51,25 @@ export function bindingsOf(node: Node): Binding[] {
 }
 
 /** Runs what needs Knockout's parser, and says what to do where the page's policy forbids that. */
-export function withEval<T>(text: string, run: () => T): T {
+export function withEval<T>(text: string, run: () => T, what = "it"): T {
   try {
     return run();
   } catch (error) {
     if ((error as Error).name !== "EvalError") throw error;
-    const advice =
-      "it needs eval, which the Content Security Policy forbids. Move the logic into a method of the viewmodel";
+    const advice = `${what} needs eval, which the Content Security Policy forbids. Move the logic into a method of the viewmodel`;
     throw failure(text, advice, error);
   }
 }
 
 function evaluate({ text, compiled }: Binding, where: Where): unknown {
+  let what: string | undefined;
   try {
     if (compiled) return compiled.read(where);
   } catch (error) {
     if (!(error instanceof TooRich)) throw failure(text, (error as Error).message, error);
+    what = error.message;
   }
-  return withEval(text, () => stock.parseBindingsString(`$value: ${text}`, where.context, where.node).$value);
+  return withEval(text, () => stock.parseBindingsString(`$value: ${text}`, where.context, where.node).$value, what);
 }
 
 /** Bindings in the form that a provider gives them, with writers for two-way bindings on plain properties. */

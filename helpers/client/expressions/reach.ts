@@ -30,7 +30,9 @@ export function ownerOf(name: string, { context, node }: Where): Data {
     (each) => each != null && name in Object(each),
   );
   if (owner !== undefined) return owner as Data;
-  if (!(name in globalThis)) throw new ReferenceError(`the viewmodel has no "${name}"`);
+  const missing = `the viewmodel has no "${name}"`;
+  if (!(name in globalThis)) throw new ReferenceError(missing);
   checkedValue((globalThis as Data)[name]);
-  throw new TooRich();
+  // An element's id is a global too, so this may well be a mistake.
+  throw new TooRich(`${missing}, and a global`);
 }

@@ -1,4 +1,4 @@
-/** The expression needs Knockout's own parser: it has richer syntax, or names a global. */
+/** The expression needs Knockout's own parser: it has richer syntax, or names a global. A message says what needs it. */
 export class TooRich extends Error {}
 
 export const NAME = /^[\p{IDS}$_]/u;

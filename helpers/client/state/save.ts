@@ -56,9 +56,11 @@ function isEmpty(errors: unknown): boolean {
   return !Object.values(errors ?? {}).flat().length;
 }
 
-/** A redirect that was followed may have led to a login page, so only a record is proof then. */
-function isSaved({ status, body, redirected }: Reply): boolean {
-  return status > 199 && status < 300 && !!body && isEmpty(body.errors) && (!redirected || !!body.record);
+/** A redirect that was followed may have led to a login page, so only this very record is proof then. */
+function isSaved({ root }: Tree, { status, body, redirected }: Reply): boolean {
+  const id = (body?.record as Data | undefined)?.id;
+  const isOurs = id != null && String(id) === String(root.id() ?? id);
+  return status > 199 && status < 300 && !!body && isEmpty(body.errors) && (!redirected || isOurs);
 }
 
 function commit(tree: Tree, reply: Reply, sent: Sent): void {
@@ -115,7 +117,7 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
   // Sent again as it was, it is either saved now or found to be saved. The changes since are then an update.
   if (unsettled && unsettled.sent.clock !== tree.clock) {
     const reply = await deliver(tree, unsettled.request, unsettled.sent);
-    if (isSaved(reply)) commit(tree, reply, unsettled.sent);
+    if (isSaved(tree, reply)) commit(tree, reply, unsettled.sent);
     else if (tree.unsettled) {
       refuse(tree, reply, unsettled.sent);
       return fail(reply);
@@ -128,7 +130,7 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
   if (tree.clock !== clock && request.body === body) request.body = courier.request(attempt).body;
   const sent = capture(tree);
   const reply = await deliver(tree, request, sent);
-  const saved = isSaved(reply);
+  const saved = isSaved(tree, reply);
   if (saved) commit(tree, reply, sent);
   else refuse(tree, reply, sent);
   tree.saving(false);
