@@ -76,7 +76,6 @@ export const fr = {
     submit: {
       create: "Créer\u00a0: %{model}",
       update: "Mettre à jour\u00a0: %{model}",
-      submit: "Enregistrer\u00a0: %{model}",
     },
   },
   knockform: {
