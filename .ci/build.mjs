@@ -118,10 +118,19 @@ function writeLicences() {
 function prune(folder) {
   for (const name of readdirSync(folder)) {
     const file = path.join(folder, name);
-    const source = path.join(root, "helpers", path.relative(dist, file)).replace(/\.(?:d\.ts|js)$/, ".ts");
+    const source = path.join(root, "helpers", path.relative(dist, file)).replace(/\.(?:d\.c?ts|js)$/, ".ts");
     const isCurrent = folder === out ? written.has(name) : file === out || existsSync(source);
     if (!isCurrent) rmSync(file, { recursive: true, force: true });
     else if (statSync(file).isDirectory()) prune(file);
+  }
+}
+
+/** Kysely 0.28 has other types under `require`, and a CommonJS project's instance fits only declarations that load those. */
+function declareStoreForRequire() {
+  const folder = path.join(dist, "store");
+  for (const name of readdirSync(folder).filter((each) => each.endsWith(".d.ts"))) {
+    const text = readFileSync(path.join(folder, name), "utf8").replace(/("\.\/[^"]+)\.js"/g, '$1.cjs"');
+    writeFileSync(path.join(folder, name.replace(/ts$/, "cts")), text);
   }
 }
 
@@ -133,5 +142,6 @@ if (!process.argv.includes("--browser")) {
   const tsc = path.join(path.dirname(require.resolve("typescript/package.json")), "bin/tsc");
   execFileSync(process.execPath, [tsc, "-p", path.join(root, "tsconfig.build.json")], { stdio: "inherit" });
   chmodSync(path.join(dist, "scaffold/cli.js"), 0o755);
+  declareStoreForRequire();
   prune(dist);
 }
