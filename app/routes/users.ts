@@ -13,7 +13,7 @@ const path = {
   edit: ({ id }: { id: Id }) => `/users/${id}/edit`,
 };
 
-/** The routes that `resource` would give, written out. Start from these when a page needs more than its hooks. */
+/** The pages that `resource` would give, written out. Start from these when a page needs more than its hooks. */
 export function userRoutes(db: Db): Router {
   const store = kyselyStore(db, User);
   const router = Router();
