@@ -103,6 +103,19 @@ test("a stored row that the template leaves out does not keep the form from bein
   expect(formPage(Survey.form(record)).vm.$form.validate()).toBe(false);
 });
 
+test("typing that changes no message tells nobody who watches the messages", () => {
+  const { vm, type } = open();
+  type("questions_attributes_0_points", "x");
+  vm.$form.validate();
+  const heard = [];
+  vm.$form.messages.subscribe((messages) => heard.push(messages));
+  type("title", "Tea");
+  type("questions_attributes_0_points", "xy");
+  expect(heard).toEqual([]);
+  type("questions_attributes_0_points", "1.5");
+  expect(heard.at(-1)).toEqual(["Question 1: Points must be an integer"]);
+});
+
 test("in a large form isValid is current when read, and its subscribers hear later", async () => {
   const questions = Array.from({ length: 60 }, (_, id) => ({ id, text: "A" }));
   const { vm } = formPage(Survey.form({ ...lunch(), questions }));

@@ -14,10 +14,8 @@ import { revert, serialize } from "./snapshot.js";
 
 /** The errors that are shown in a row and below it, each as a sentence. */
 export function shownErrors(row: RowNode): { slot: Slot; text: string }[] {
-  // A reply may name what had no slot until then.
-  row.tree.rebased();
   return row.all().flatMap((each) =>
-    each.slots.flatMap((slot) =>
+    each.faultySlots().flatMap((slot) =>
       slot.messages().map((message) => {
         const label = slot === each.base ? undefined : (slot.member?.label ?? humanize(slot.name));
         return { slot, text: fullMessage(row.tree, each.title, label, message) };

@@ -1,4 +1,5 @@
 import ko from "knockout";
+import { sameList } from "./lists.js";
 import type { Tree } from "./tree.js";
 
 const MANY_ROWS = 50;
@@ -6,6 +7,13 @@ const PAUSE = 50;
 
 export function isLarge(tree: Tree): boolean {
   return tree.size > MANY_ROWS;
+}
+
+/** A computed array whose subscribers hear only when its items differ. */
+export function computedList<T>(read: () => readonly T[]): ko.PureComputed<readonly T[]> {
+  const computed = ko.pureComputed(read);
+  computed.equalityComparer = (before, after) => !!before && sameList(before, after);
+  return computed;
 }
 
 /**

@@ -3,6 +3,7 @@ import { type Place, rowPlace, splitPath } from "../../model/paths.js";
 import { isUntouched } from "../../model/row-edits.js";
 import { type Data, type Id, memberFor, type Shape } from "../../model/shape.js";
 import { type RowTitle, rowName } from "../../model/wording.js";
+import { computedList } from "./deferred.js";
 import type { FieldSlot } from "./field-slot.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { Slot } from "./slot.js";
@@ -35,6 +36,7 @@ export class RowNode {
   private view: Data | undefined;
   private flag: ko.Observable<boolean> | undefined;
   private blank: ko.PureComputed<boolean> | undefined;
+  private faults: ko.PureComputed<readonly Slot[]> | undefined;
 
   constructor(
     readonly tree: Tree,
@@ -67,6 +69,16 @@ export class RowNode {
     const wanted = memberFor(this.shape, name)?.name ?? name;
     const known = this.slots.find((each) => each.name === wanted);
     return known ?? (this.others[this.others.push(new Slot(this, name)) - 1] as Slot);
+  }
+
+  /** The slots that show an error. */
+  faultySlots(): readonly Slot[] {
+    this.faults ??= computedList(() => {
+      // A reply may name what had no slot until then.
+      this.tree.rebased();
+      return this.slots.filter((slot) => slot.messages().length);
+    });
+    return this.faults();
   }
 
   /** The typed values, as rules see them. Reading one is a dependency on it and on nothing else. */

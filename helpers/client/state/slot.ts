@@ -4,7 +4,7 @@ import type { Subject } from "../../model/rules/rule.js";
 import { checkOf, runRules } from "../../model/rules/run.js";
 import { isAssociation, type Member, memberOf, type Rule } from "../../model/shape.js";
 import { explain, joinMessages, type Site } from "../../model/wording.js";
-import { deferred } from "./deferred.js";
+import { computedList, deferred } from "./deferred.js";
 import type { RowNode } from "./row-node.js";
 
 export interface SlotState {
@@ -127,7 +127,7 @@ export class Slot {
 
   /** What is shown: both sides' messages, without repeats. */
   get messages(): ko.PureComputed<readonly string[]> {
-    this.shown ??= ko.pureComputed(() => {
+    this.shown ??= computedList(() => {
       const { touched, server } = this.state;
       return touched ? [...new Set([...this.clientMessages(), ...server])] : server;
     });

@@ -33,9 +33,9 @@ export class Tree implements Words {
   /** Removed rows, the latest last. */
   readonly undoable = ko.observableArray<RowNode>();
   /** Notifies when what counts as stored has changed. */
-  readonly rebased = ko.observable();
+  readonly rebased = ko.observable<unknown>();
   /** Notifies of every change to a value or to a collection's rows. */
-  readonly edits = new ko.subscribable();
+  readonly edits = new ko.subscribable<unknown>();
   /** The server checks that are under way. */
   readonly checks = new Set<Promise<unknown>>();
   /** The template marks rows for removal with a `_destroy` control of its own. */
