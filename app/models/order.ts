@@ -13,7 +13,11 @@ const choices = (records: Named = []) => records.map(({ id, name }) => ({ label:
 
 const Line = defineModel("line", {
   item: field.string({ presence: true }),
-  quantity: field.integer({ presence: true, default: 1, numericality: { greaterThan: 0, lessThan: 10_000 } }),
+  quantity: field.integer({
+    presence: true,
+    default: 1,
+    numericality: { greaterThan: 0, lessThan: 10_000, allowNil: true },
+  }),
   price,
 });
 

@@ -13,7 +13,7 @@ async function expectSound(page) {
   for (const size of SIZES) {
     await page.setViewportSize(size);
     const found = await page.evaluate(async () => ({
-      violations: (await axe.run()).violations.map(({ id, nodes }) => [id, nodes[0].html]),
+      violations: (await window.axe.run()).violations.map(({ id, nodes }) => [id, nodes[0].html]),
       scrollsSideways: document.documentElement.scrollWidth > innerWidth,
     }));
     expect(found, `${page.url()} at ${size.width}`).toEqual({ violations: [], scrollsSideways: false });
