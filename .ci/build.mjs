@@ -79,23 +79,25 @@ async function buildCore() {
   write("knockform.css", readFileSync(path.join(root, "helpers/builder/knockform.css")));
 }
 
-/** An extra is a folder of helpers/client with an index.ts. Its exports go on ko.form. */
+/** An extra is a folder with an index.ts, whose exports go on ko.form. Other extras may use its internals.ts. */
 async function buildExtras() {
   const names = readdirSync(client).filter((name) => existsSync(path.join(client, name, "index.ts")));
+  const internalsOf = (name) => `window.ko[Symbol.for("knockform.${name}")]`;
   const needs = {};
   for (const name of names) {
     const needed = new Set();
-    const code = await bundle(
-      `import * as extra from "./${name}/index.js"; Object.assign(window.ko.form, extra);`,
-      (file) => {
-        if (file === path.join(client, "core.js")) return CORE;
-        const other = names.find((each) => each !== name && file === path.join(client, each, "index.js"));
-        if (other) needed.add(other);
-        return other && "window.ko.form";
-      },
-    );
-    const loaded = `window.ko[Symbol.for("knockform.${name}")]`;
-    write(`${name}.js`, `if(!${loaded}){${loaded}=true;${code}}`);
+    const shares = existsSync(path.join(client, name, "internals.ts"));
+    const entry = `import * as extra from "./${name}/index.js";
+      ${shares ? `import * as internals from "./${name}/internals.js"` : "const internals = {}"};
+      Object.assign(window.ko.form, extra);
+      ${internalsOf(name)} = internals;`;
+    const code = await bundle(entry, (file) => {
+      if (file === path.join(client, "core.js")) return CORE;
+      const other = names.find((each) => each !== name && path.dirname(file) === path.join(client, each));
+      if (other) needed.add(other);
+      return other && (file.endsWith("internals.js") ? internalsOf(other) : "window.ko.form");
+    });
+    write(`${name}.js`, `if(!${internalsOf(name)}){${code}}`);
     const styles = path.join(client, name, `${name}.css`);
     if (existsSync(styles)) write(`${name}.css`, readFileSync(styles));
     needs[name] = [...needed];

@@ -7,13 +7,9 @@ import type { RowsSlot } from "../state/rows-slot.js";
 import { announce } from "./announcer.js";
 import { findAll } from "./elements.js";
 import { ROW_BUTTON, relabel, type Target, targetOf } from "./row-labels.js";
-import { partsOf, type View } from "./view.js";
+import { nodesOf, type View } from "./view.js";
 
 const FOCUSABLE = ":is(input:not([type=hidden]),select,textarea,button):not([disabled],[hidden])";
-
-function nodesOf(row: RowNode): Node[] {
-  return row.collection ? [...partsOf(row.collection).regions].flatMap((region) => region.nodesOf(row)) : [];
-}
 
 /** Tries each in turn, because one that a binding has hidden refuses the focus. */
 function focusFirst(candidates: readonly HTMLElement[]): boolean {

@@ -1,21 +1,28 @@
 import ko from "knockout";
 import { isUpload } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
-import { type Attempt, type Courier, save, validate } from "../state/save.js";
+import type { RowNode } from "../state/row-node.js";
+import { type Attempt, type Courier, passes, save, validate } from "../state/save.js";
 import { announce } from "./announcer.js";
 import { create, setAttribute } from "./elements.js";
 import { isPosted } from "./ledger.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { pressRowButton } from "./row-buttons.js";
+import { needsBinding } from "./sleep.js";
 import { postUnbound, readUnbound } from "./unbound-fields.js";
-import type { View } from "./view.js";
+import { nodesOf, type View } from "./view.js";
 
 /** After this long, a page that is still here was not left: the visitor pressed Stop, or the reply was a download. */
 const PATIENCE = 5000;
 
-/** Autofill and other scripts change controls without a word, so every one is read. */
-export function readControls(view: View): void {
-  for (const row of view.tree.root.all()) row.activate();
+/** Whether a row that is not bound can be saved as it is. What it posts is in its markup, and the server reads that. */
+function isSettled(row: RowNode): boolean {
+  return !row.collections.some((slot) => slot.rows.peek().length) && !nodesOf(row).some(needsBinding) && passes(row);
+}
+
+/** Autofill and other scripts change controls without a word, so every one is read, but for those of `spared` rows. */
+export function readControls(view: View, spared?: (row: RowNode) => boolean): void {
+  for (const row of view.tree.root.all()) if (!row.active && !spared?.(row)) row.activate();
   for (const read of view.readers) read();
   readUnbound(view);
 }
@@ -40,7 +47,7 @@ function showProgress(view: View): void {
 function courierOf(view: View): Courier {
   const { tree, ledger } = view;
   return {
-    prepare: () => readControls(view),
+    prepare: () => readControls(view, isSettled),
     posts: isPosted,
     request(attempt) {
       ledger.rewrite();
@@ -117,7 +124,7 @@ export function watchSubmit(view: View): void {
     const { submitter = null } = event;
     if (event.defaultPrevented) return;
     if (!pressRowButton(view, event, submitter)) {
-      readControls(view);
+      readControls(view, isSettled);
       const attempt = { submitter, unchecked: submitter?.hasAttribute("formnovalidate") };
       const byFetch = fetches(view, submitter);
       if (mayGo(attempt, byFetch)) return void (byFetch ? goByFetch : goNatively)(event, attempt);

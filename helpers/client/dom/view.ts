@@ -50,4 +50,9 @@ export function partsOf(slot: Slot): Parts {
   return found;
 }
 
+/** A row's top-level nodes, wherever the page shows it. */
+export function nodesOf(row: RowNode): Node[] {
+  return row.collection ? [...partsOf(row.collection).regions].flatMap((region) => region.nodesOf(row)) : [];
+}
+
 export const views = new WeakMap<Node, View>();

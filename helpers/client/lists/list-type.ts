@@ -1,6 +1,6 @@
 import type ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import type { SharedOptions } from "../core.js";
+import type { SharedOptions } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 
 /** What `list` takes. Its records get `class`, `mapping`, `on` and the hooks. */

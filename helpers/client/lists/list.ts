@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { Model } from "../../model/definition/model.js";
 import type { Data, Id } from "../../model/shape.js";
-import { _records } from "../records/index.js";
+import { checkSource, lists } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 import { automate } from "./automatic.js";
 import type { List, ListOptions } from "./list-type.js";
@@ -43,7 +43,7 @@ function arrayMethods(members: Members): Data {
  * await posts.saveAll();
  */
 export function list<V = Data>(model: Model<V> | string, options: ListOptions = {}): List<V> {
-  _records.checkSource("list", model, options, OPTIONS);
+  checkSource("list", model, options, OPTIONS);
   const source = new Source(model as Model | string, options);
   const { members, loader } = source;
   const { shown } = members;
@@ -79,7 +79,7 @@ export function list<V = Data>(model: Model<V> | string, options: ListOptions = 
     },
   });
   const stop = automate(made, members, saver, options);
-  _records.lists.set(made, source);
+  lists.set(made, source);
   if (options.load !== false) void loader.load();
   return made as unknown as List<V>;
 }

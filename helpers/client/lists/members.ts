@@ -1,11 +1,11 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import { type News, nodeOf, partsOf, type Remote, weave } from "../core.js";
-import { _records } from "../records/index.js";
+import { nodeOf, partsOf, weave } from "../core.js";
+import { type News, type Remote, remoteOf as remoteOfTree } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 
 export function remoteOf(record: ViewModel): Remote {
-  return _records.remoteOf(nodeOf(record)?.tree as Remote["tree"]);
+  return remoteOfTree(nodeOf(record)?.tree as Remote["tree"]);
 }
 
 function isNew(record: ViewModel): boolean {

@@ -3,8 +3,17 @@ import type { Model } from "../../model/definition/model.js";
 import type { Data, Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import type { Words } from "../../model/wording.js";
-import type { Blueprint, Endpoint, Follower, News } from "../core.js";
-import { _records } from "../records/index.js";
+import {
+  type Blueprint,
+  bodyOf,
+  Endpoint,
+  type Follower,
+  fetchBlueprint,
+  Loader,
+  makeRecord,
+  type News,
+  reasonOf,
+} from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 import type { ListOptions } from "./list-type.js";
 import { Members, remoteOf } from "./members.js";
@@ -15,7 +24,7 @@ export class Source implements Follower {
   readonly blueprint = ko.observable<Blueprint | undefined>();
   readonly error = ko.observable<string | null>(null);
   readonly members = new Members((values, version) => this.make(values, version));
-  readonly loader = new _records.Loader((unseen, isLatest) => this.fetch(unseen, isLatest));
+  readonly loader = new Loader((unseen, isLatest) => this.fetch(unseen, isLatest));
   readonly locks = new Set<object>();
   readonly endpoint: Endpoint;
   readonly query: Query;
@@ -28,7 +37,7 @@ export class Source implements Follower {
     private readonly options: ListOptions,
   ) {
     if (typeof model !== "string") this.blueprint(model.describe(options));
-    this.endpoint = new _records.Endpoint(options, () => this.blueprint.peek() ?? { url: model as string });
+    this.endpoint = new Endpoint(options, () => this.blueprint.peek() ?? { url: model as string });
     this.query = new Query(options, () => this.loader.load());
   }
 
@@ -87,7 +96,7 @@ export class Source implements Follower {
     const blueprint = this.blueprint.peek();
     if (!blueprint)
       throw new UsageError("This list does not know its model yet. Await its load(), or bind `enable: posts.ready`.");
-    const record = _records.makeRecord(blueprint, values, this.options, version).tree.root.viewmodel as ViewModel;
+    const record = makeRecord(blueprint, values, this.options, version).tree.root.viewmodel as ViewModel;
     for (const name of ["before-save", "before-destroy"]) record.$form.on(name, () => !this.locks.size);
     return record;
   }
@@ -96,7 +105,7 @@ export class Source implements Follower {
     const { endpoint, members } = this;
     const writes = members.writes();
     const [blueprint, reply] = await Promise.all([
-      this.blueprint.peek() ?? _records.fetchBlueprint(endpoint),
+      this.blueprint.peek() ?? fetchBlueprint(endpoint),
       endpoint.send(endpoint.call("index"), this.query.toData()),
     ]);
     // A record that is being created may be on this page, and is known there only by the id that it is about to get.
@@ -104,11 +113,11 @@ export class Source implements Follower {
       await Promise.all(members.all.map((each) => remoteOf(each).settled()));
     if (!isLatest()) return false;
     if (typeof blueprint !== "string" && !this.blueprint.peek()) this.blueprint(blueprint);
-    const body = _records.bodyOf(reply);
+    const body = bodyOf(reply);
     const isPage = body && Array.isArray(body.records ?? body);
     if (isPage && typeof blueprint !== "string")
       return (members.writes() === writes && this.put(body, unseen)) || this.fetch(unseen, isLatest);
-    this.error(isPage ? (blueprint as string) : _records.reasonOf(this.words, reply, "not_loaded"));
+    this.error(isPage ? (blueprint as string) : reasonOf(this.words, reply, "not_loaded"));
     return false;
   }
 }

@@ -1,6 +1,5 @@
 import type { Data, Id } from "../../model/shape.js";
-import type { Endpoint, News } from "../core.js";
-import { _records } from "../records/index.js";
+import { type Endpoint, type News, withQuery } from "../records/internals.js";
 import { readEvents } from "./event-source.js";
 
 const FIRST_WAIT = 500;
@@ -60,7 +59,7 @@ class Connection {
     const call = endpoint.call("events");
     const request = endpoint.request(call);
     const heard = new Set<string | undefined>();
-    const status = await readEvents({ ...request, url: _records.withQuery(request.url, query) }, stop, (name, text) => {
+    const status = await readEvents({ ...request, url: withQuery(request.url, query) }, stop, (name, text) => {
       const present = this.stop === stop ? listeners.filter((each) => this.listeners.has(each)) : [];
       if (name === "ready") {
         this.failures = 0;

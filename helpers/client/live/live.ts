@@ -1,8 +1,8 @@
 import ko from "knockout";
 import type { Id } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { type Follower, nodeOf, type Remote } from "../core.js";
-import { _records } from "../records/index.js";
+import { nodeOf } from "../core.js";
+import { type Follower, lists, type Remote, remoteOf } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 import { type Listener, listen } from "./connection.js";
 
@@ -95,7 +95,7 @@ function followRecord(remote: Remote, options: LiveOptions, handle: Live): Dispo
 }
 
 export function isFollowable(target: unknown): target is object {
-  return !!nodeOf(target) || _records.lists.has(target as object);
+  return !!nodeOf(target) || lists.has(target as object);
 }
 
 /**
@@ -109,7 +109,7 @@ export function live(target: object, options: LiveOptions = {}): Live {
     throw new UsageError(
       "live needs a viewmodel or a list: live(ko.form(element)). A record from a URL must be awaited.",
     );
-  const list = _records.lists.get(target);
+  const list = lists.get(target);
   checkOptions(list ? "live on a list" : "live", options, ["readOnly", "once", ...(list ? [] : ["url", "id"])]);
   const held: Disposable[] = [];
   const handle: Live = {
@@ -121,7 +121,7 @@ export function live(target: object, options: LiveOptions = {}): Live {
   };
   const tree = nodeOf(target)?.tree as Remote["tree"];
   ko.ignoreDependencies(() =>
-    held.push(...(list ? followList(list, options, handle) : followRecord(_records.remoteOf(tree), options, handle))),
+    held.push(...(list ? followList(list, options, handle) : followRecord(remoteOf(tree), options, handle))),
   );
   return handle;
 }

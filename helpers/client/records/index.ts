@@ -2,5 +2,4 @@ import "./form-api.js";
 
 export { applyBindings } from "./apply-bindings.js";
 export { type Call, configure, type Hooks, type RemoteOptions } from "./hooks.js";
-export { _records } from "./internals.js";
 export { type RecordOptions, record } from "./record.js";

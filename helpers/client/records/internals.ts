@@ -1,8 +1,13 @@
-import { checkSource, fetchBlueprint, makeRecord } from "./blueprint.js";
-import { Endpoint, withQuery } from "./endpoint.js";
-import { Loader } from "./loader.js";
-import { type News, remoteOf } from "./remote.js";
-import { bodyOf, reasonOf } from "./replies.js";
+/** What the `lists` and `live` extras build on. In a page they find it at run time. This is no public entry. */
+import "./index.js";
+import type { Endpoint } from "./endpoint.js";
+import type { News } from "./remote.js";
+
+export { type Blueprint, checkSource, fetchBlueprint, makeRecord, type SharedOptions } from "./blueprint.js";
+export { Endpoint, withQuery } from "./endpoint.js";
+export { Loader } from "./loader.js";
+export { type News, type Remote, remoteOf } from "./remote.js";
+export { bodyOf, reasonOf } from "./replies.js";
 
 /** What live updates need of a list. */
 export interface Follower {
@@ -13,16 +18,4 @@ export interface Follower {
   refresh(): void;
 }
 
-/** What the `lists` and `live` extras build on. In a page they find it at run time. It is not for applications. */
-export const _records = {
-  Endpoint,
-  Loader,
-  bodyOf,
-  checkSource,
-  fetchBlueprint,
-  makeRecord,
-  reasonOf,
-  remoteOf,
-  withQuery,
-  lists: new WeakMap<object, Follower>(),
-};
+export const lists = new WeakMap<object, Follower>();

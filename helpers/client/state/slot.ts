@@ -49,7 +49,17 @@ export class Slot {
     if (Object.entries(change).every(([key, value]) => state[key as keyof SlotState] === value)) return;
     this.cell ??= ko.observable(CLEAN);
     this.cell({ ...state, ...change });
-    this.row.activate();
+    // A save touches every field, and binding every row for that would take seconds in a large form.
+    const onlyTouched = !this.row.active && String(Object.keys(change)) === "touched";
+    if (!onlyTouched || ko.ignoreDependencies(() => this.mayShowErrors())) this.row.activate();
+  }
+
+  /** In a row that nobody changes, only a rule of a collection above can find something new. */
+  private mayShowErrors(): boolean {
+    for (let above = this.row.collection; above; above = above.row.collection) {
+      if (above.member.rules.some(({ name }) => name !== "length" && name !== "presence")) return true;
+    }
+    return this.problems().length > 0;
   }
 
   /** Notes a change of value. The server's errors were about the old one, here and in the collections above. */

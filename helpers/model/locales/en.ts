@@ -1,4 +1,7 @@
-/** English. The messages that Rails has are Rails' own, under Rails' keys. */
+/**
+ * English. The messages that Rails has are Rails' own, under Rails' keys.
+ * Keep to Latin-1: one wider character in a page makes V8 hold and encode all of it at two bytes a character.
+ */
 export const en = {
   errors: {
     format: "%{attribute} %{message}",
@@ -110,9 +113,9 @@ export const en = {
     use_theirs: "Use theirs",
     go_back: "Nothing was saved. Go back to find the form as you left it.",
     unsaved: "Unsaved changes",
-    saving: "Saving…",
+    saving: "Saving",
     unsaved_invalid: "Not saved: something is missing or wrong",
-    retrying: "Not saved yet. Trying again…",
+    retrying: "Not saved yet. Trying again.",
     edit: "Edit",
     pick_color: "Pick a color",
     suggestions: { zero: "No suggestions", one: "%{count} suggestion", other: "%{count} suggestions" },

@@ -1,0 +1,129 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { transformSync } from "esbuild";
+import express from "express";
+import { launchChromium } from "../support/chromium.ts";
+import { compared, figure, interleave } from "./measure.mjs";
+import { benchApp, labelOf, Order, orderOf, ROW_FIELDS } from "./work.mjs";
+
+const REPEATS = 30;
+
+function site() {
+  const { resolve } = createRequire(import.meta.url);
+  const files = ["knockout", "knockout-mapping", "knockout.validation"].map((name) =>
+    readFileSync(resolve(name), "utf8"),
+  );
+  const peers = transformSync(files.join(";\n"), { minify: true }).code;
+  return benchApp()
+    .use("/pages", express.static(fileURLToPath(new URL("pages", import.meta.url))))
+    .get("/peers/knockout.js", (_, res) => res.type("js").send(peers))
+    .get("/ours/:rows", (req, res) => res.render("page", { form: Order.form(orderOf(Number(req.params.rows))) }))
+    .get("/knockout/:rows", (req, res) =>
+      res.render("knockout-page", { order: orderOf(Number(req.params.rows)), fields: ROW_FIELDS, labelOf }),
+    );
+}
+
+/** Opens a page in a fresh context, and gives `use` a way to read the script time spent so far. */
+async function withPage(browser, url, use) {
+  const page = await browser.newPage();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable");
+  const metric = async (name) =>
+    (await session.send("Performance.getMetrics")).metrics.find((each) => each.name === name).value;
+  await page.goto(url, { timeout: 120_000 });
+  const ready = await page.evaluate("ready");
+  const result = await use({
+    page,
+    session,
+    ready,
+    metric,
+    script: async () => (await metric("ScriptDuration")) * 1000,
+  });
+  await page.close();
+  return result;
+}
+
+/** Until the last row has answered input with its error. */
+async function load({ page, ready, script }) {
+  const answer = await page.evaluate(() => {
+    const inputs = document.querySelectorAll("input[type=text]");
+    const last = inputs[inputs.length - 1];
+    last.value = "";
+    for (const type of ["input", "change"]) last.dispatchEvent(new Event(type, { bubbles: true }));
+    return [inputs.length, last.nextElementSibling.textContent];
+  });
+  assert.deepEqual(answer, [5000, "can't be blank"]);
+  return { ready, script: await script() };
+}
+
+/** Script time for one of each edit, near the top, where the most rows come after it. */
+async function edits({ page, script }) {
+  await page.addScriptTag({ url: "/pages/edits.js" });
+  const times = {};
+  const timed = async (code) => {
+    const before = await script();
+    // Code that the debugger evaluates is not counted as script, but a timer's is.
+    assert.ok(await page.evaluate(`new Promise((resolve) => setTimeout(() => resolve(${code})))`), code);
+    return (await script()) - before;
+  };
+  for (const edit of ["type", "add", "move", "remove"]) {
+    await timed(`edits.${edit}(10)`);
+    await timed("edits.idle()");
+    times[edit] = (await timed(`edits.${edit}(${REPEATS})`)) / REPEATS;
+    times.idle = await timed("edits.idle()");
+  }
+  return times;
+}
+
+async function heap({ page, session, metric }) {
+  await page.addScriptTag({ url: "/pages/edits.js" });
+  const sizes = [];
+  for (let round = 0; round < 10; round++) {
+    assert.ok(await page.evaluate("edits.churn(1000)"));
+    await page.evaluate("new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 200)))");
+    for (let pass = 0; pass < 2; pass++) await session.send("HeapProfiler.collectGarbage");
+    sizes.push({ megabytes: (await metric("JSHeapUsedSize")) / 1e6, nodes: await metric("Nodes") });
+  }
+  return [sizes[0], sizes[9]];
+}
+
+export async function benchBrowser() {
+  const server = site().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const browser = await launchChromium();
+  const at = (path, use) => () => withPage(browser, `http://127.0.0.1:${server.address().port}${path}`, use);
+  try {
+    const { ours, knockout } = await interleave(
+      { ours: at("/ours/1000", load), knockout: at("/knockout/1000", load) },
+      7,
+    );
+    const { small, large } = await interleave({ small: at("/ours/100", edits), large: at("/ours/1000", edits) }, 7, 0);
+    const [first, last] = await at("/ours/0", heap)();
+    const names = {
+      type: "A keystroke that flips validity",
+      add: "Add a row",
+      move: "Move a row",
+      remove: "Remove a row",
+    };
+    return [
+      compared("Script time until 1,000 rows answer input", ours.script, "Knockout", knockout.script, { most: 0.2 }),
+      compared("Navigation to ready, 1,000 rows", ours.ready, "Knockout", knockout.ready, { most: 0.75 }),
+      ...Object.entries(names).map(([edit, name]) =>
+        compared(`${name}, among 1,000`, large[edit], "among 100", small[edit], { most: 2 }),
+      ),
+      compared("Idle work after removing rows at the top of 1,000", large.idle, "of 100", small.idle),
+      compared("Heap after adding and removing 1,000 rows ten times", last.megabytes, "once", first.megabytes, {
+        unit: "MB",
+        most: 1.1,
+      }),
+      compared("DOM nodes after that", last.nodes, "once", first.nodes, { unit: "", most: 1 }),
+      ["Chromium", figure(Number.parseInt(browser.version(), 10))],
+    ];
+  } finally {
+    await browser.close();
+    server.close();
+  }
+}
