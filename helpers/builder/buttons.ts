@@ -23,11 +23,16 @@ export interface AddItemOptions extends ButtonOptions {
 
 const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
 
-function submitText({ rendering: { catalogue, source } }: Scope): string {
-  const { shape, persisted } = source.root;
+function submitText({ rendering: { catalogue, source } }: Scope, persisted = source.root.persisted): string {
+  const { shape } = source.root;
   const action = persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
   return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
+}
+
+/** A form that saves in the page goes on to update the record that it has created, and its button must say so. */
+function laterText(scope: Scope, text: Content): Data {
+  return { "data-update": text == null && !scope.rendering.source.root.persisted ? submitText(scope, true) : null };
 }
 
 function submitAttributes({ rendering, inert }: Scope, own: Data, options: Attributes | undefined): Data {
@@ -39,14 +44,18 @@ function submitAttributes({ rendering, inert }: Scope, own: Data, options: Attri
 export function submit(scope: Scope, text: string | undefined, options?: Attributes): string {
   return startTag(
     "input",
-    submitAttributes(scope, { type: "submit", name: "commit", value: text ?? submitText(scope) }, options),
+    submitAttributes(
+      scope,
+      { type: "submit", name: "commit", value: text ?? submitText(scope), ...laterText(scope, text) },
+      options,
+    ),
   );
 }
 
 export function button(scope: Scope, text: Content, options?: Attributes): string {
   return tag(
     "button",
-    submitAttributes(scope, { name: "button", type: "submit" }, options),
+    submitAttributes(scope, { name: "button", type: "submit", ...laterText(scope, text) }, options),
     toMarkup(text ?? submitText(scope)),
   );
 }

@@ -12,7 +12,7 @@ export class SafeHtml {
 /** What a block may return, and what `html` takes. Text is escaped. */
 export type Content = SafeHtml | string | number | boolean | null | undefined | readonly Content[];
 
-const SPECIAL = /[&<>"']/;
+const SPECIAL = /[&<>"']/g;
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -23,7 +23,16 @@ const ENTITIES: Readonly<Record<string, string>> = {
 
 /** For text and for quoted attribute values. */
 export function escapeText(text: string): string {
-  return SPECIAL.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char] as string) : text;
+  // A loop, because `replace` with a callback is slower.
+  let escaped = "";
+  let from = 0;
+  SPECIAL.lastIndex = 0;
+  while (SPECIAL.test(text)) {
+    const at = SPECIAL.lastIndex - 1;
+    escaped += text.slice(from, at) + ENTITIES[text[at] as string];
+    from = at + 1;
+  }
+  return from ? escaped + text.slice(from) : text;
 }
 
 /** The text in a piece of markup, without tags and without entities that `escapeText` does not write. */

@@ -1,6 +1,7 @@
 import { hintId } from "../model/paths.js";
 import type { Data, Field } from "../model/shape.js";
 import { currencySigns } from "../model/types/decimal-text.js";
+import { UsageError } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
 import { type Accessor, collectionChoices } from "./controls/collection.js";
 import type { ControlOptions } from "./controls/control.js";
@@ -63,9 +64,22 @@ function inputMode({ rules }: Field, kind: Kind): string | undefined {
   return signed ? undefined : kind === "integer" ? "numeric" : "decimal";
 }
 
+const lettersOf = (name: string): string => [...name.toLowerCase().replaceAll("_", "")].sort().join("");
+
+/** What is no option becomes an attribute, so these are caught: snake_case, swapped letters and the model's words. */
+const NEAR_MISSES = new Map([
+  ...[...NOT_ATTRIBUTES].map((name) => [lettersOf(name), name] as const),
+  ...["options", "choices"].map((name) => [lettersOf(name), "collection"] as const),
+]);
+
 function attributesIn(options: InputOptions): Data {
   const attributes: Data = {};
-  for (const key in options) if (!NOT_ATTRIBUTES.has(key)) attributes[key] = options[key];
+  for (const key in options) {
+    if (NOT_ATTRIBUTES.has(key)) continue;
+    const meant = NEAR_MISSES.get(lettersOf(key));
+    if (meant) throw new UsageError(`f.input has no option "${key}". Did you mean "${meant}"?`);
+    attributes[key] = options[key];
+  }
   return flatten(options.inputHtml ? { ...attributes, ...options.inputHtml } : attributes);
 }
 

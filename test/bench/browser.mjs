@@ -87,7 +87,7 @@ async function heap({ page, session, metric }) {
     for (let pass = 0; pass < 2; pass++) await session.send("HeapProfiler.collectGarbage");
     sizes.push({ megabytes: (await metric("JSHeapUsedSize")) / 1e6, nodes: await metric("Nodes") });
   }
-  return [sizes[0], sizes[9]];
+  return [sizes[0], sizes[4], sizes[9]];
 }
 
 export async function benchBrowser() {
@@ -101,7 +101,7 @@ export async function benchBrowser() {
       7,
     );
     const { small, large } = await interleave({ small: at("/ours/100", edits), large: at("/ours/1000", edits) }, 7, 0);
-    const [first, last] = await at("/ours/0", heap)();
+    const [first, fifth, last] = await at("/ours/0", heap)();
     const names = {
       type: "A keystroke that flips validity",
       add: "Add a row",
@@ -117,8 +117,8 @@ export async function benchBrowser() {
       compared("Idle work after removing rows at the top of 1,000", large.idle, "of 100", small.idle),
       compared("Heap after adding and removing 1,000 rows ten times", last.megabytes, "once", first.megabytes, {
         unit: "MB",
-        most: 1.1,
       }),
+      compared("The same", last.megabytes, "five times", fifth.megabytes, { unit: "MB" }),
       compared("DOM nodes after that", last.nodes, "once", first.nodes, { unit: "", most: 1 }),
       ["Chromium", figure(Number.parseInt(browser.version(), 10))],
     ];

@@ -92,6 +92,7 @@ describe("mistakes name the file, the line and the fix", () => {
     ["await in a block", inForm("<%= await 1 %>"), /page\.eta:2: .*Await before it/],
     ["an async block", "<%= it.card(async () => { %>x<% }) %>", /page\.eta:1: .*cannot be async/],
     ["a promise", "\n\n<%= Promise.resolve(1) %>", /page\.eta:3: .*Add await/],
+    ["a helper that is not called", "<%= it.card %>", /page\.eta:1: .*Call it/],
     ["an unclosed block", "\n<%= it.card(() => { %>\nx", /page\.eta:2: .*<% }\) %>/],
     ["a missing parenthesis", "<%= it.card(() => { %>\nx<% } %>", /page\.eta:1: The \( .*never closed/],
     ["one brace too many", "\n<% } %>", /page\.eta:2: .*closes nothing/],

@@ -37,4 +37,7 @@ export function pointAtRecord({ form, tree, ledger }: View, location: unknown): 
   url.searchParams.set("_method", "PATCH");
   form.setAttribute("action", url.origin === window.location.origin ? url.pathname + url.search : url.href);
   ledger.set("_method", "patch");
+  for (const button of form.querySelectorAll("[type=submit][data-update]")) {
+    Reflect.set(button, button.matches("input") ? "value" : "textContent", button.getAttribute("data-update"));
+  }
 }

@@ -29,6 +29,12 @@ export function targetOf({ tree }: View, button: HTMLButtonElement): Target | un
   return row && slot && { action, row, slot };
 }
 
+/** Chromium goes through all of a form's controls each time a submit button comes or goes, so these stop being such. */
+export function unsubmit<Nodes extends readonly Node[]>(nodes: Nodes): Nodes {
+  for (const button of findAll(nodes, ROW_BUTTON)) setAttribute(button, "type", "button");
+  return nodes;
+}
+
 /** Gives the row buttons among some nodes their row's present number, and hides those that can do nothing. */
 export function relabel(view: View, nodes: readonly Node[]): void {
   for (const button of findAll<HTMLButtonElement>(nodes, ROW_BUTTON)) {

@@ -5,7 +5,7 @@ import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import { bindTogether } from "./after-binding.js";
 import { keepIn, nestingOf, onClean, whileBound } from "./elements.js";
-import { relabel, relabelLater } from "./row-labels.js";
+import { relabel, relabelLater, unsubmit } from "./row-labels.js";
 import { stamp, stamped } from "./row-template.js";
 import { needsBinding, sleepers } from "./sleep.js";
 import { type Context, partsOf, type Scope } from "./view.js";
@@ -19,7 +19,7 @@ export interface RowsOptions {
 
 /** Not `ko.removeNode`, which reads a property of the parent. On a large form that is slow. */
 function discard(nodes: readonly Node[]): void {
-  for (const node of nodes) (ko.cleanNode(node) as ChildNode).remove();
+  for (const node of unsubmit(nodes)) (ko.cleanNode(node) as ChildNode).remove();
 }
 
 /** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
@@ -135,7 +135,9 @@ export class RowsView {
     this.markers.set(row, marker);
     this.edges.add(marker);
     stamped.add(row);
-    before.before(marker, stamp(view.templates.get(this.options.template) as HTMLTemplateElement, rows));
+    const fragment = stamp(view.templates.get(this.options.template) as HTMLTemplateElement, rows);
+    unsubmit([...fragment.children]);
+    before.before(marker, fragment);
     this.bind(row);
     relabel(view, this.nodesOf(row));
   }
@@ -147,7 +149,7 @@ export class RowsView {
     // A row that goes down is moved past the others, but in a swap the one with the focus stays where it is.
     if (first.length && present[0] === wanted.at(-1) && wanted.length > 1) {
       if (wanted.length > 2 || !first.some((node) => node.contains(focused))) {
-        limit.before(...first);
+        limit.before(...unsubmit(first));
         limit = first[0] as ChildNode;
         present.shift();
         wanted.pop();
@@ -159,7 +161,7 @@ export class RowsView {
       while (placed.has(present[at] as RowNode)) at++;
       const next = this.markers.get(present[at] as RowNode) ?? limit;
       if (!this.markers.has(row)) this.create(row, next);
-      else if (row !== present[at]) next.before(...this.nodesOf(row));
+      else if (row !== present[at]) next.before(...unsubmit(this.nodesOf(row)));
       placed.add(row);
     }
     if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });

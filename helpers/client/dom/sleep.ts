@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { RowNode } from "../state/row-node.js";
 import { isEdited } from "./control-values.js";
-import { type Control, nestingOf } from "./elements.js";
+import { type Control, findAll, nestingOf } from "./elements.js";
 import { views } from "./view.js";
 
 /**
@@ -24,18 +24,29 @@ export function wakeAt(node: Node | null): void {
   }
 }
 
-/** Whether a node could look or behave differently once bound: it has a binding of the page's, or was edited. */
-export function needsBinding(node: Node): boolean {
-  if (node.nodeType !== Node.ELEMENT_NODE) return nestingOf(node) > 0 && !OUR_ROWS.test(node.nodeValue as string);
-  const element = node as Control;
+/** A component is an element that the browser has no definition for. */
+const SUSPECTS = "[data-bind],input,:not(:defined)";
+
+function isTheirComment(node: Node): boolean {
+  return nestingOf(node) > 0 && !OUR_ROWS.test(node.nodeValue as string);
+}
+
+function isTheirElement(element: Control): boolean {
   const binding = element.getAttribute("data-bind");
-  if (binding !== null) {
-    const field = OUR_CONTROL.exec(binding)?.[1];
-    if (!field || !element.name?.includes(`[${field}]`) || isEdited(element)) return true;
-  } else if (element.localName === "input" && isEdited(element)) return true;
-  if (element.localName.includes("-") && ko.components.getComponentNameForNode(element)) return true;
-  for (let child = node.firstChild; child; child = child.nextSibling) if (needsBinding(child)) return true;
-  return false;
+  if (binding === null) return element.localName !== "input" || isEdited(element);
+  const field = OUR_CONTROL.exec(binding)?.[1];
+  return !field || !element.name?.includes(`[${field}]`) || isEdited(element);
+}
+
+/**
+ * Whether a node could look or behave differently once bound: it has a binding of the page's, or was edited.
+ * The browser does the searching, since each node that a script visits costs it an object.
+ */
+export function needsBinding(node: Node): boolean {
+  if (node.nodeType !== Node.ELEMENT_NODE) return isTheirComment(node);
+  const comments = document.createTreeWalker(node, NodeFilter.SHOW_COMMENT);
+  while (comments.nextNode()) if (isTheirComment(comments.currentNode)) return true;
+  return findAll<Control>([node], SUSPECTS).some(isTheirElement);
 }
 
 /** Makes `ko.contextFor` and `ko.dataFor` answer for a node in a row that is not bound yet. */

@@ -28,10 +28,14 @@ function isOwnClass(found: unknown): found is ViewModelClass {
   return !!prototype && !Object.hasOwn(prototype, Symbol.toStringTag) && !/\[native code\]\s*\}$/.test(String(found));
 }
 
+/** Own properties only: asking the window for one that it lacks makes it search the page for that id. */
 export function findClass(name: string): ViewModelClass | undefined {
   const global = (name.includes(".") ? name : className(name))
     .split(".")
-    .reduce<unknown>((owner, part) => (owner as Data)?.[part], globalThis);
+    .reduce<unknown>(
+      (owner, part) => (Object.hasOwn(owner ?? {}, part) ? (owner as Data)[part] : undefined),
+      globalThis,
+    );
   return registered.get(className(name)) ?? (isOwnClass(global) ? global : undefined);
 }
 

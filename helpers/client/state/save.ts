@@ -78,6 +78,7 @@ function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
   if (status !== 401 && !isEmpty(errors)) {
     return Array.isArray(errors) || typeof errors === "string" ? { base: errors } : (errors as ErrorMap);
   }
+  if (status && status < 400) console.warn("knockform: the reply was not a saved record. Answer with formSaved.");
   const phrase = !status ? "offline" : status < 400 || status === 401 || status === 403 ? "signed_out" : "not_saved";
   return { base: say(tree, phrase, { status }) };
 }

@@ -25,6 +25,7 @@ function holdsMarkup(value: unknown): boolean {
 /** Makes a function of text leave safe HTML alone. */
 export function sparingMarkup(convert: (value: unknown) => string): (value: unknown) => string {
   const spare = (value: unknown): string => {
+    if (typeof value === "function") throw new UsageError("This tag prints a function. Call it, with its arguments.");
     if (typeof value !== "object") return convert(value ?? "");
     if (value instanceof SafeHtml) return value.markup;
     if (value instanceof Promise) {

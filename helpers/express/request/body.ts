@@ -78,6 +78,8 @@ async function fromEarlierParser(req: Request, limits: Limits): Promise<Body> {
     return type === MULTIPART ? readMultipart(req, limits, Buffer.from(body)) : fromText(req, body, limits);
   }
   if (body === undefined && req.readableDidRead) {
+    // A handler that forgot `await` has been told so, and a rejection that nobody waits for would end the process.
+    if (req.res?.writableEnded) throw malformed("it was answered before its body was read");
     throw new UsageError(
       "An earlier middleware read this request's body and left no req.body. Leave it off this route.",
     );

@@ -93,7 +93,7 @@ export const de = {
     now_stored: "Jetzt gespeichert: %{value}",
     offline: "Der Server ist nicht erreichbar. Ihre Eingaben sind noch da. Versuchen Sie es erneut.",
     signed_out:
-      "Nicht gespeichert. Möglicherweise wurden Sie abgemeldet: Melden Sie sich in einem anderen Tab an und speichern Sie dann hier.",
+      "Das Speichern wurde nicht bestätigt. Möglicherweise wurden Sie abgemeldet: Melden Sie sich in einem anderen Tab an und speichern Sie dann hier.",
     not_saved: "Nicht gespeichert (Fehler %{status}). Ihre Eingaben sind noch da. Versuchen Sie es erneut.",
     merged:
       "Jemand anderes hat dies inzwischen geändert. Die Änderungen stehen jetzt im Formular. Speichern Sie erneut.",

@@ -102,7 +102,8 @@ export const en = {
     uploading: "Uploading",
     now_stored: "Now stored: %{value}",
     offline: "The server could not be reached. Nothing you typed is lost. Try again.",
-    signed_out: "This was not saved. You may have been signed out: sign in again in another tab, then save here.",
+    signed_out:
+      "The save was not confirmed. You may have been signed out: sign in again in another tab, then save here.",
     not_saved: "This was not saved (error %{status}). Nothing you typed is lost. Try again.",
     merged: "Someone else changed this while you were editing. Their changes are now in the form. Save again.",
     clash: "was also changed by someone else",

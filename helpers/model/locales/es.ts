@@ -96,7 +96,8 @@ export const es = {
     uploading: "Enviando",
     now_stored: "Valor guardado: %{value}",
     offline: "No se pudo conectar con el servidor. Lo que escribió sigue aquí. Vuelva a intentarlo.",
-    signed_out: "No se guardó. Puede que su sesión haya caducado: inicie sesión en otra pestaña y luego guarde aquí.",
+    signed_out:
+      "No se confirmó el guardado. Puede que su sesión haya caducado: inicie sesión en otra pestaña y luego guarde aquí.",
     not_saved: "No se guardó (error %{status}). Lo que escribió sigue aquí. Vuelva a intentarlo.",
     merged:
       "Otra persona cambió esto mientras usted lo editaba. Sus cambios ya están en el formulario. Vuelva a guardar.",

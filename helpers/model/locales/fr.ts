@@ -104,7 +104,7 @@ export const fr = {
     now_stored: "Valeur enregistrée\u00a0: %{value}",
     offline: "Le serveur est injoignable. Votre saisie est conservée. Réessayez.",
     signed_out:
-      "Rien n’a été enregistré. Votre session a peut-être expiré\u00a0: reconnectez-vous dans un autre onglet, puis enregistrez ici.",
+      "L’enregistrement n’a pas été confirmé. Votre session a peut-être expiré\u00a0: reconnectez-vous dans un autre onglet, puis enregistrez ici.",
     not_saved: "Rien n’a été enregistré (erreur %{status}). Votre saisie est conservée. Réessayez.",
     merged:
       "Quelqu’un d’autre a modifié cette fiche entre-temps. Ses modifications sont maintenant dans le formulaire. Enregistrez à nouveau.",

@@ -64,6 +64,15 @@ inChromium("rows that nobody has touched", (newPage) => {
 });
 
 inChromium("a large form", (newPage) => {
+  it("shows the error of a row that nobody has touched when it is saved", async () => {
+    const record = many(80);
+    record.questions[70].text = "";
+    const { page } = await openForm(newPage, Quiz, { record, form });
+    await submit(page);
+    expect(await summaryOf(page)).toEqual(["Question 71: Text can't be blank"]);
+    expect(await page.locator(QUESTION).nth(70).getAttribute("aria-invalid")).toBe("true");
+  });
+
   it("renumbers every row's buttons after a removal", async () => {
     const { page } = await openForm(newPage, Quiz, { record: many(500), form });
     await page.click("[value='remove:questions[0]']");

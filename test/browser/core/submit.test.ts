@@ -38,6 +38,7 @@ inChromium("saving", (newPage) => {
     for (const text of ["a", "b"]) await addRow(page, "Add question", text);
     await saveInPage(page);
     expect(await page.textContent("[data-announcer]")).toBe("Saved");
+    expect(await page.getAttribute("input[type=submit]", "value")).toBe("Update Quiz");
     await addRow(page, "Add choice (Question 2)", "b1");
     await press(page, "Remove (Question 1)");
     for (const _ of [1, 2]) expect(await saveInPage(page)).toBe("saved");
