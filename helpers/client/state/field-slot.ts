@@ -137,7 +137,11 @@ export class FieldSlot extends Slot {
   }
 
   override isDirty(): boolean {
-    this.row.tree.rebased();
-    return !alike(this.member, this.value(), this.row.stored[this.name]) || !!this.state.failure;
+    const { row, member, raw } = this;
+    row.tree.rebased();
+    const [value, stored] = [this.value(), row.stored[this.name]];
+    // A box that is not ticked says nothing, but choosing "No" is an answer.
+    const saidNo = value === false && stored == null && (row.persisted ? raw !== "0" : raw === "false");
+    return saidNo || !alike(member, value, stored) || !!this.state.failure;
   }
 }
