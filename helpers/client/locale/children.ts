@@ -20,7 +20,9 @@ export interface Children {
 export function kindOf(node: Node): string {
   if (node.nodeType !== Node.ELEMENT_NODE) return "";
   const element = node as Element;
-  const names = ["type", "data-field", "data-error", "data-rows", "data-widget", "data-draft", "data-clashes"];
+  const names = ["data-field", "data-error", "data-rows", "data-widget", "data-draft", "data-clashes"];
+  // A row button's type changes when its row is added or moved.
+  if (element.localName !== "button") names.push("type");
   if (element.localName === "option") names.push("value");
   // A later class is often one that comes and goes.
   const look = element.getAttribute("class")?.trim().split(/\s/)[0];
