@@ -49,6 +49,10 @@ function postRows({ rendering, place, row: parent }: Scope, association: Associa
   for (const row of posted) {
     for (const hidden of rowHiddens(rowPlace(place, association, row.key), row.id, row.removed)) rendering.post(hidden);
   }
+  // A stored `hasOne` that has no id leaves no row behind when it is removed, and saying nothing would keep it.
+  if (modelled && !association.many && !posted.length && parent.source?.[association.name]) {
+    for (const hidden of rowHiddens(rowPlace(place, association, ""), null, true)) rendering.post(hidden);
+  }
   if (modelled && association.many && (posted.length || !parent.parent)) {
     const keys = posted.map((row) => row.key);
     rendering.post(orderHidden(place, association.name, keys));

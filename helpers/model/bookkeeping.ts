@@ -9,7 +9,7 @@ export type Hidden = readonly [name: string, value: string];
  * leaves as many rows as the order lists.
  */
 export function rowHiddens(place: Place, id: Id | null | undefined, removed: boolean): Hidden[] {
-  if (id == null) return [[controlName(place, "_new"), "1"]];
+  if (id == null) return [[controlName(place, removed ? "_destroy" : "_new"), "1"]];
   const hiddens: Hidden[] = [[controlName(place, "id"), String(id)]];
   return removed ? [...hiddens, [controlName(place, "_destroy"), "1"]] : hiddens;
 }

@@ -123,7 +123,7 @@ function attach(view: View): void {
     const result: unknown = ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
     if ((result as Data).shouldBindDescendants) ko.applyBindingsToDescendants(context, form);
   });
-  if (tree.page.stored) ledger.rewrite();
+  if (tree.page.stored || tree.page.replaced) ledger.rewrite();
   view.own(tree.rebased.subscribe(() => ledger.rewrite()));
   addAnnouncer(form);
   for (const watch of [watchRowButtons, watchClashes, watchSummary, watchSubmit, watchHistory, ...onBind]) watch(view);

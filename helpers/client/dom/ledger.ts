@@ -44,7 +44,10 @@ export class Ledger {
 
   /** What a row posts: nothing if it is new and gone, and nothing of the rows below it if it is removed. */
   private ofRow(row: RowNode, into: Hidden[] = []): Hidden[] {
-    if (row.collection && (row.persisted || (row.listed && !this.tree.page.plain))) {
+    const { collection, listed } = row;
+    // A stored `hasOne` that has no id must say that it is removed, since saying nothing would keep it.
+    const speaks = listed || (collection?.member.many === false && collection.baseline.includes(row));
+    if (collection && (row.persisted || (speaks && !this.tree.page.plain))) {
       into.push(...rowHiddens(row.place, row.id.peek(), !row.listed));
     }
     if (row.collection && !row.listed) return into;
@@ -59,7 +62,7 @@ export class Ledger {
   /** A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all. */
   private posted(slot: RowsSlot): readonly RowNode[] {
     const rows = slot.rows.peek();
-    return slot.member.many || !rows.length ? rows.concat(slot.removed()) : rows;
+    return slot.member.many ? rows.concat(slot.removed()) : rows.length ? rows : slot.baseline;
   }
 
   private order(slot: RowsSlot): Hidden[] {

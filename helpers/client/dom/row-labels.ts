@@ -1,8 +1,10 @@
 import { splitOwner } from "../../model/paths.js";
 import { canAdd, canRemove, type RowAction, readRowIntent } from "../../model/row-edits.js";
 import { say } from "../../model/wording.js";
+import { isLarge } from "../state/deferred.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
+import type { Tree } from "../state/tree.js";
 import { findAll, setAttribute, setHidden } from "./elements.js";
 import type { RowsView } from "./rows-view.js";
 import type { View } from "./view.js";
@@ -29,9 +31,9 @@ export function targetOf({ tree }: View, button: HTMLButtonElement): Target | un
   return row && slot && { action, row, slot };
 }
 
-/** Chromium goes through all of a form's controls each time a submit button comes or goes, so these stop being such. */
-export function unsubmit<Nodes extends readonly Node[]>(nodes: Nodes): Nodes {
-  for (const button of findAll(nodes, ROW_BUTTON)) setAttribute(button, "type", "button");
+/** Chromium goes through every control when a submit button comes or goes. In a large form, these stop being such. */
+export function unsubmit(tree: Tree, nodes: readonly Node[]): readonly Node[] {
+  if (isLarge(tree)) for (const button of findAll(nodes, ROW_BUTTON)) setAttribute(button, "type", "button");
   return nodes;
 }
 

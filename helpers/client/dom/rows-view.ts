@@ -19,7 +19,7 @@ export interface RowsOptions {
 
 /** Not `ko.removeNode`, which reads a property of the parent. On a large form that is slow. */
 function discard(nodes: readonly Node[]): void {
-  for (const node of unsubmit(nodes)) (ko.cleanNode(node) as ChildNode).remove();
+  for (const node of nodes) (ko.cleanNode(node) as ChildNode).remove();
 }
 
 /** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
@@ -136,7 +136,7 @@ export class RowsView {
     this.edges.add(marker);
     stamped.add(row);
     const fragment = stamp(view.templates.get(this.options.template) as HTMLTemplateElement, rows);
-    unsubmit([...fragment.children]);
+    unsubmit(view.tree, [...fragment.children]);
     before.before(marker, fragment);
     this.bind(row);
     relabel(view, this.nodesOf(row));
@@ -144,12 +144,13 @@ export class RowsView {
 
   /** Puts `wanted` before `limit`, where `present` is now. */
   private arrange(present: RowNode[], wanted: RowNode[], limit: ChildNode): void {
+    const { tree } = this.slot.row;
     const focused = document.activeElement as HTMLElement | null;
     const first = this.nodesOf(present[0] as RowNode);
     // A row that goes down is moved past the others, but in a swap the one with the focus stays where it is.
     if (first.length && present[0] === wanted.at(-1) && wanted.length > 1) {
       if (wanted.length > 2 || !first.some((node) => node.contains(focused))) {
-        limit.before(...unsubmit(first));
+        limit.before(...unsubmit(tree, first));
         limit = first[0] as ChildNode;
         present.shift();
         wanted.pop();
@@ -161,7 +162,7 @@ export class RowsView {
       while (placed.has(present[at] as RowNode)) at++;
       const next = this.markers.get(present[at] as RowNode) ?? limit;
       if (!this.markers.has(row)) this.create(row, next);
-      else if (row !== present[at]) next.before(...unsubmit(this.nodesOf(row)));
+      else if (row !== present[at]) next.before(...unsubmit(tree, this.nodesOf(row)));
       placed.add(row);
     }
     if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
@@ -179,7 +180,7 @@ export class RowsView {
     const added = wanted.filter((row) => !this.markers.has(row));
     for (const row of gone) {
       this.emit("row-removed", row);
-      discard(this.nodesOf(row));
+      discard(unsubmit(view.tree, this.nodesOf(row)));
       this.markers.delete(row);
     }
     const staying = present.filter((row) => row.listed);

@@ -21,7 +21,7 @@ export function kindOf(node: Node): string {
   if (node.nodeType !== Node.ELEMENT_NODE) return "";
   const element = node as Element;
   const names = ["data-field", "data-error", "data-rows", "data-widget", "data-draft", "data-clashes"];
-  // A row button's type changes when its row is added or moved.
+  // In a large form, a row button's type changes when its row is added or moved.
   if (element.localName !== "button") names.push("type");
   if (element.localName === "option") names.push("value");
   // A later class is often one that comes and goes.
