@@ -20,7 +20,7 @@ const SANE = {
 };
 
 function treeOf(element) {
-  const { "data-bind": _binding, "data-destroy": _destroy, ...attrs } = attributesOf(element);
+  const { "data-bind": _binding, "data-destroy": _destroy, "data-update": _update, ...attrs } = attributesOf(element);
   if (attrs.class === themes.default.submit) delete attrs.class;
   const children = [...element.children].map(treeOf);
   return { tag: element.localName, attrs, text: children.length ? "" : element.textContent, children };

@@ -17,7 +17,12 @@ const PATIENCE = 5000;
 
 /** Whether a row that is not bound can be saved as it is. What it posts is in its markup, and the server reads that. */
 function isSettled(row: RowNode): boolean {
-  return !row.collections.some((slot) => slot.rows.peek().length) && !nodesOf(row).some(needsBinding) && passes(row);
+  // These rules judge what a control posts, and not only the value.
+  const readsControls = row.shape.fields.some(({ rules }) =>
+    rules.some(({ name }) => /^(confirms|acceptance)$/.test(name)),
+  );
+  if (!row.persisted || readsControls || row.collections.some((slot) => slot.rows.peek().length)) return false;
+  return !nodesOf(row).some(needsBinding) && passes(row);
 }
 
 /** Autofill and other scripts change controls without a word, so every one is read, but for those of `spared` rows. */

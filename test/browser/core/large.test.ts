@@ -1,7 +1,7 @@
 import { html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
-import { inForm } from "../../support/site.js";
+import { inForm, whenBound } from "../../support/site.js";
 import { ABC, openForm, QUESTION, Quiz, save, submit, summaryOf, textsOf, valuesOf } from "./support.js";
 
 const row = (q) => html`<div>${q.input("text")}${q.moveUp()}${q.removeItem()}</div>`;
@@ -65,9 +65,10 @@ inChromium("rows that nobody has touched", (newPage) => {
 
 inChromium("a large form", (newPage) => {
   it("shows the error of a row that nobody has touched when it is saved", async () => {
-    const record = many(80);
-    record.questions[70].text = "";
-    const { page } = await openForm(newPage, Quiz, { record, form });
+    const { page, records } = await openForm(newPage, Quiz, { record: many(80), form });
+    await records.db.updateTable("questions").set({ text: "" }).where("text", "=", "q70").execute();
+    await page.reload();
+    await whenBound(page);
     await submit(page);
     expect(await summaryOf(page)).toEqual(["Question 71: Text can't be blank"]);
     expect(await page.locator(QUESTION).nth(70).getAttribute("aria-invalid")).toBe("true");
