@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { afterAll, afterEach, beforeAll, describe, expect } from "vitest";
 import { chromiumPath, launchChromium } from "./chromium.js";
 
@@ -19,7 +20,11 @@ export function inChromium(name, body, launchOptions = {}) {
     afterEach(async () => {
       const used = pages.splice(0);
       const errors = used.flatMap((page) => page.errors);
-      await Promise.all(used.map((page) => page.context().close()));
+      // Closing a context in the middle of a navigation now and then never answers. Closing the browser ends it.
+      await Promise.race([
+        Promise.all(used.map((page) => page.context().close())),
+        setTimeout(10_000, null, { ref: false }),
+      ]);
       expect(errors).toEqual([]);
     });
     afterAll(() => browser?.close());

@@ -33,11 +33,13 @@ inExample("the product list", (open) => {
     await cells(page, "Name").last().fill("Whiteboard");
     await cells(page, "Price").last().fill("3");
     await press(page, "Save all");
-    await expect.poll(() => errorOf(cells(page, "Name").last())).toBe("has already been taken");
+    // Not the last row for long: the list reloads, and a record from the next page takes the removed one's place.
+    const added = cells(page, "Name").nth(7);
+    await expect.poll(() => errorOf(added)).toBe("has already been taken");
     await expect.poll(() => stored(page, "/products/1")).toMatchObject({ price: "41.50" });
     expect(await stored(page, "/products/3")).toBeUndefined();
 
-    await cells(page, "Name").last().fill("Eraser");
+    await added.fill("Eraser");
     await press(page, "Save all");
     await page.getByRole("link", { name: "Open Eraser" }).waitFor();
 
