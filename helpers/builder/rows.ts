@@ -13,6 +13,7 @@ export interface FieldsForOptions {
 
 const MOST_TEMPLATES = 500;
 const DEEPEST = 64;
+const MANY_ROWS = 500;
 
 /** The region that this call belongs to. Its first call renders the template row, and a tree reuses its ancestor's. */
 function regionFor(scope: Scope, association: Association, block: string, render: (scope: Scope) => string): Region {
@@ -89,8 +90,9 @@ export function fieldsFor(
     if (row.removed) continue;
     rendering.errors.reach(row, "base");
     const place = escapedPlace(rowPlace(scope.place, association, row.key));
-    // `join` makes one string of the row's many pieces, which the garbage collector would otherwise have to keep.
-    markup += [`<!--row ${row.key}-->`, render({ rendering, row, place, inert, region })].join("");
+    const [marker, body] = [`<!--row ${row.key}-->`, render({ rendering, row, place, inert, region })];
+    // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
+    markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;
   }
   return `${markup}<!--/ko-->`;
 }

@@ -26,28 +26,28 @@ function site() {
     );
 }
 
-/** Opens a page in a fresh context, and gives `use` a way to read the script time spent so far. */
-async function withPage(browser, url, use) {
-  const page = await browser.newPage();
+/** Gives a way to read a page's metrics, with times by the wall clock or by the page's own thread. */
+async function metricsOf(page, timeDomain) {
   const session = await page.context().newCDPSession(page);
-  await session.send("Performance.enable");
+  await session.send("Performance.enable", { timeDomain });
   const metric = async (name) =>
     (await session.send("Performance.getMetrics")).metrics.find((each) => each.name === name).value;
+  return { session, metric, script: async () => (await metric("ScriptDuration")) * 1000 };
+}
+
+/** Opens a page in a fresh context, and gives `use` ways to read the script time spent so far. */
+async function withPage(browser, url, use) {
+  const page = await browser.newPage();
+  const [wall, thread] = [await metricsOf(page, "timeTicks"), await metricsOf(page, "threadTicks")];
   await page.goto(url, { timeout: 120_000 });
   const ready = await page.evaluate("ready");
-  const result = await use({
-    page,
-    session,
-    ready,
-    metric,
-    script: async () => (await metric("ScriptDuration")) * 1000,
-  });
+  const result = await use({ page, ready, ...wall, processor: thread.script });
   await page.close();
   return result;
 }
 
 /** Until the last row has answered input with its error. */
-async function load({ page, ready, script }) {
+async function load({ page, ready, script, processor }) {
   const answer = await page.evaluate(() => {
     const inputs = document.querySelectorAll("input[type=text]");
     const last = inputs[inputs.length - 1];
@@ -56,7 +56,7 @@ async function load({ page, ready, script }) {
     return [inputs.length, last.nextElementSibling.textContent];
   });
   assert.deepEqual(answer, [5000, "can't be blank"]);
-  return { ready, script: await script() };
+  return { ready, script: await script(), processor: await processor() };
 }
 
 /** Script time for one of each edit, near the top, where the most rows come after it. */
@@ -110,6 +110,7 @@ export async function benchBrowser() {
     };
     return [
       compared("Script time until 1,000 rows answer input", ours.script, "Knockout", knockout.script, { most: 0.2 }),
+      compared("The same, as processor time", ours.processor, "Knockout", knockout.processor),
       compared("Navigation to ready, 1,000 rows", ours.ready, "Knockout", knockout.ready, { most: 0.75 }),
       ...Object.entries(names).map(([edit, name]) =>
         compared(`${name}, among 1,000`, large[edit], "among 100", small[edit], { most: 2 }),

@@ -20,16 +20,39 @@ function decode(text: string): string {
   }
 }
 
+interface Pairs {
+  readonly text: string;
+  readonly between: string;
+  readonly equals: string;
+  readonly read: (part: string) => string;
+}
+
+/** Decoding a whole body at once is quicker, and is safe while two unused control characters stand for its separators. */
+function pairsOf(query: string): Pairs {
+  const [between, equals] = ["\x01", "\x02"];
+  if (![between, equals, "%01", "%02"].some((each) => query.includes(each))) {
+    try {
+      const text = decodeURIComponent(query.replace(/\+/g, " ").replace(/&/g, between).replace(/=/g, equals));
+      // Only the first sign in a pair separates, and any other is part of the value.
+      return { text, between, equals, read: (part) => (part.includes(equals) ? part.replaceAll(equals, "=") : part) };
+    } catch {
+      // Part by part, the error can name the one that is wrong.
+    }
+  }
+  return { text: query, between: "&", equals: "=", read: decode };
+}
+
 /** `URLSearchParams` would turn bad encoding into U+FFFD without a word, and read past the field limit. */
 function fromQuery(query: string, limits: Limits): Params {
   const builder = new ParamsBuilder(limits);
   builder.tally.text(query);
-  for (let start = 0; start < query.length; ) {
-    const next = query.indexOf("&", start);
-    const pair = query.slice(start, next < 0 ? undefined : next);
-    const equals = pair.indexOf("=");
-    if (equals >= 0) builder.add(decode(pair.slice(0, equals)), decode(pair.slice(equals + 1)));
-    else if (pair) builder.add(decode(pair), null);
+  const { text, between, equals, read } = pairsOf(query);
+  for (let start = 0; start < text.length; ) {
+    const next = text.indexOf(between, start);
+    const pair = text.slice(start, next < 0 ? undefined : next);
+    const at = pair.indexOf(equals);
+    if (at >= 0) builder.add(read(pair.slice(0, at)), read(pair.slice(at + 1)));
+    else if (pair) builder.add(read(pair), null);
     start += pair.length + 1;
   }
   return builder.params;
