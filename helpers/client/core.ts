@@ -13,7 +13,7 @@ export type { Control } from "./dom/elements.js";
 export { create, nestingOf, onClean, setAttribute, setHidden, whileBound } from "./dom/elements.js";
 export { navigationEntry } from "./dom/history.js";
 export { afterPointer } from "./dom/pointer.js";
-export { entriesOf, pointAtRecord, requestOf } from "./dom/request.js";
+export { pointAtRecord } from "./dom/request.js";
 export { relabel } from "./dom/row-labels.js";
 export { repairTables } from "./dom/row-template.js";
 export { checkRequest } from "./dom/server-check.js";
