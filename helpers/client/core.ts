@@ -35,7 +35,7 @@ export type { RowNode } from "./state/row-node.js";
 export { nodeOf } from "./state/row-node.js";
 export type { RowsSlot } from "./state/rows-slot.js";
 export type { Courier } from "./state/save.js";
-export { passes, save } from "./state/save.js";
+export { passes, save, versionText } from "./state/save.js";
 export type { Outgoing, Reply } from "./state/send.js";
 export { send } from "./state/send.js";
 export type { ErrorMap } from "./state/server-errors.js";

@@ -2,7 +2,7 @@ import type { Model } from "../../model/definition/model.js";
 import type { PageData } from "../../model/description.js";
 import type { Context, Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { type Mapping, Tree, type ViewModelClass } from "../core.js";
+import { type Mapping, Tree, type ViewModelClass, versionText } from "../core.js";
 import type { FormApi } from "../viewmodel.js";
 import { giveCourier } from "./courier.js";
 import type { Endpoint } from "./endpoint.js";
@@ -46,7 +46,7 @@ export function makeRecord(blueprint: Blueprint, record: Data, options: SharedOp
   const { url, ...described } = blueprint;
   // Ids in the page are made from this, so no two records share it.
   const id = `${blueprint.description.models[0]?.name}-${++made}`;
-  const page = { ...described, record, id, replaced: true, version: version == null ? undefined : String(version) };
+  const page = { ...described, record, id, replaced: true, version: versionText(version) };
   const tree = new Tree(page, { class: options.class, mapping: options.mapping });
   const remote = remoteOf(tree);
   remote.home = { url, csrfToken: blueprint.csrfToken };

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { pointAtRecord, type Reply, type Tree, views } from "../core.js";
+import { pointAtRecord, type Reply, type Tree, versionText, views } from "../core.js";
 import type { FormApi } from "../viewmodel.js";
 import { Endpoint, type Home } from "./endpoint.js";
 import { homeOfForm } from "./home.js";
@@ -144,7 +144,7 @@ export class Remote {
       if (!quiet) this.emit("load-failed", reply);
       return false;
     }
-    const version = body?.record && body.version != null ? String(body.version) : undefined;
+    const version = body?.record ? versionText(body.version) : undefined;
     if (isOurs || isSameId(record.id, this.id)) await this.receive({ id: this.id as Id, record, version });
     else this.switchTo(record, version);
     if (!quiet) this.emit("loaded", reply);
