@@ -16,6 +16,7 @@ export { afterPointer } from "./dom/pointer.js";
 export { pointAtRecord } from "./dom/request.js";
 export { relabel } from "./dom/row-labels.js";
 export { repairTables } from "./dom/row-template.js";
+export { isSecret } from "./dom/secrets.js";
 export { checkRequest } from "./dom/server-check.js";
 export { readControls } from "./dom/submit.js";
 export type { Context, Scope, View } from "./dom/view.js";

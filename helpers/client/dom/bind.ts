@@ -13,6 +13,7 @@ import { Ledger } from "./ledger.js";
 import { accessorsFor, installProvider } from "./provider.js";
 import { watchRowButtons } from "./row-buttons.js";
 import { repairTables } from "./row-template.js";
+import { noteSecrets } from "./secrets.js";
 import { wakeAt } from "./sleep.js";
 import { watchSubmit } from "./submit.js";
 import { watchSummary } from "./summary.js";
@@ -113,6 +114,7 @@ function attach(view: View): void {
   const { form, tree, ledger } = view;
   const wake = ({ target }: Event): void => wakeAt(target as Node);
   tidy(form);
+  noteSecrets(view);
   view.listen(form, EARLY_EVENTS, wake, true);
   on(form, "change", wake);
   view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));

@@ -13,6 +13,7 @@ import { bindControlState } from "./error-view.js";
 import { readFiles } from "./files.js";
 import { afterPointer } from "./pointer.js";
 import { stamped } from "./row-template.js";
+import { noteSecret } from "./secrets.js";
 import { checkOnServer } from "./server-check.js";
 import { partsOf, type View } from "./view.js";
 
@@ -37,6 +38,7 @@ function lockOnceStored(control: Control, { row, member, name }: FieldSlot): voi
 export function watchControl(control: Control, slot: FieldSlot, view: View, isBusy?: () => boolean): void {
   const { controls } = partsOf(slot);
   keepIn(controls, control, control);
+  noteSecret(view, control, slot);
   bindControlState(control, slot);
   on(control, "change blur focusout", ({ type, relatedTarget }: FocusEvent) => {
     // A picker reports each part of a date as it is typed.
