@@ -25,8 +25,12 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    globalSetup: "test/support/build-scripts.ts",
-    // A worker may have a browser, a database and a server of its own running.
+    globalSetup: ["test/support/build-scripts.ts", "test/support/services.ts"],
+    // A worker loads jsdom, Playwright and the other packages once. Only our own modules are loaded for each file.
+    isolate: false,
+    setupFiles: "test/support/fresh-modules.ts",
+    experimental: { fsModuleCache: true },
+    // A worker keeps a browser's page, a database or a server busy beside itself.
     maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
     ...(process.env.CI && { reporters: ["default", nothingSkipped] }),
     testTimeout: 60_000,

@@ -3,7 +3,8 @@ import path from "node:path";
 import { visit } from "knockform/testing";
 import supertest from "supertest";
 import { expect, onTestFinished, test } from "vitest";
-import { hasPostgres, startPostgres } from "../support/postgres.js";
+import { hasPostgres } from "../support/postgres.js";
+import { sharedPostgres } from "../support/shared.js";
 import { ROOT, serve, sh, writeFiles } from "./support.js";
 
 const TYPES = "string text email url integer float decimal boolean date time datetime file".split(" ");
@@ -81,12 +82,13 @@ export function scaffoldTests(at, tarball) {
   });
 
   test.skipIf(!hasPostgres())("saves every type on PostgreSQL, hashes the password and serves the upload", async () => {
-    const cluster = await startPostgres();
+    const cluster = await sharedPostgres();
     onTestFinished(() => cluster.dispose());
+    const url = await cluster.createDatabase();
     const folder = writeFiles(at("full/postgres"), { "package.json": { type: "module" } });
     const said = await scaffold(folder, ...EVERYTHING);
     const file = "test/line_items.test.js";
-    const opening = `const db = openDatabase("${cluster.url}");
+    const opening = `const db = openDatabase("${url}");
       await sql.raw("drop schema public cascade; create schema public").execute(db);
       after(() => db.destroy());`;
     const own = readFileSync(path.join(folder, file), "utf8").replace(/const db = .*/, opening);
@@ -96,7 +98,7 @@ export function scaffoldTests(at, tarball) {
         const page = await create();
         await page.within("dt:nth-of-type(23) + dd").follow("notes.txt");
         assert.deepEqual([page.text, page.headers["content-disposition"].split(";")[0]], ["Hello", "attachment"]);
-        const db = openDatabase("${cluster.url}");
+        const db = openDatabase("${url}");
         const [{ secret_digest }] = await db.selectFrom("line_items").selectAll().execute();
         await db.destroy();
         assert.ok(await passwordMatches("correct horse battery staple", secret_digest));

@@ -1,10 +1,11 @@
 import { setTimeout } from "node:timers/promises";
 import { afterAll, afterEach, beforeAll, describe, expect } from "vitest";
-import { chromiumPath, launchChromium } from "./chromium.js";
+import { chromiumPath, connectToChromium } from "./chromium.js";
+import { shared } from "./shared.js";
 
 /**
  * A suite that needs Chromium. `newPage(contextOptions)` gives a page of its own context. An uncaught error in a page
- * fails the test, unless the test takes it out of `page.errors`.
+ * fails the test, unless the test takes it out of `page.errors`. Suites with the same `launchOptions` share one browser.
  */
 export function inChromium(name, body, launchOptions = {}) {
   if (!chromiumPath) {
@@ -15,12 +16,12 @@ export function inChromium(name, body, launchOptions = {}) {
     let browser;
     const pages = [];
     beforeAll(async () => {
-      browser = await launchChromium(launchOptions);
+      browser = await connectToChromium(await shared("chromium", launchOptions));
     });
     afterEach(async () => {
       const used = pages.splice(0);
       const errors = used.flatMap((page) => page.errors);
-      // Closing a context in the middle of a navigation now and then never answers. Closing the browser ends it.
+      // Closing a context in the middle of a navigation now and then never answers. Disconnecting ends it.
       await Promise.race([
         Promise.all(used.map((page) => page.context().close())),
         setTimeout(10_000, null, { ref: false }),

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { type Kysely, type KyselyConfig, sql } from "kysely";
 import { afterAll, afterEach, beforeAll, describe } from "vitest";
 import { connect } from "../store/connect.js";
-import { type Cluster, hasPostgres, startPostgres } from "./postgres.js";
+import { type Cluster, hasPostgres } from "./postgres.js";
+import { sharedPostgres } from "./shared.js";
 
 type Tables = Record<string, Record<string, unknown>>;
 
@@ -36,7 +37,7 @@ function describeEngine(postgres: boolean, suite: (engine: Engine) => void): voi
     let folder: string;
     let files = 0;
     beforeAll(async () => {
-      if (postgres) cluster = await startPostgres();
+      if (postgres) cluster = await sharedPostgres();
       else folder = mkdtempSync(join(tmpdir(), "knockform-sqlite-"));
     });
     afterEach(() => Promise.all(opened.splice(0).map((db) => db.destroy())));

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { startExample } from "../../support/example-server.js";
-import { hasPostgres, startPostgres } from "../../support/postgres.js";
+import { hasPostgres } from "../../support/postgres.js";
+import { sharedPostgres } from "../../support/shared.js";
 import { inExample, press, stored, valuesOf } from "./support.js";
 
 const tasks = (page) => valuesOf(page.getByLabel("Text"));
@@ -40,9 +41,10 @@ inExample("a note", (open, example) => {
 
   describe.skipIf(!hasPostgres())("on PostgreSQL", () => {
     test("stays in step across two processes", { timeout: 120_000 }, async () => {
-      const cluster = await startPostgres();
+      const cluster = await sharedPostgres();
       onTestFinished(() => cluster.dispose());
-      const servers = await Promise.all([1, 2].map(() => startExample(cluster.url)));
+      const url = await cluster.createDatabase();
+      const servers = await Promise.all([1, 2].map(() => startExample(url)));
       onTestFinished(() => Promise.all(servers.map((server) => server.stop("SIGKILL"))));
       await expectInStep(...servers.map(({ url }) => url));
     });
