@@ -1,6 +1,7 @@
 import ko from "knockout";
+import { keepAlive, SaveTimer, takeRefusal } from "../autosave/internals.js";
 import type { Outgoing, Reply, Tree } from "../core.js";
-import { nodeOf, passes, save, say, setServerErrors, whileBound } from "../core.js";
+import { nodeOf, passes, save, say, whileBound } from "../core.js";
 import type { Widget } from "./widget.js";
 
 interface Options {
@@ -23,10 +24,6 @@ const PHRASES = {
 type State = keyof typeof PHRASES;
 
 const DELAY = 800;
-const LONGEST_WAIT = 30_000;
-const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
-/** A browser refuses more than 64 KiB of requests that may outlive their page. */
-const KEEPALIVE_BYTES = 60_000;
 
 function optionsOf({ value }: Widget): Options {
   return typeof value === "object" && value && !nodeOf(value) ? value : { when: value ?? true };
@@ -60,41 +57,28 @@ export function autosave(widget: Widget): void {
   const { form, tree } = widget.scope.view;
   const state = ko.observable<State>("idle");
   const enabled = ko.pureComputed(() => isOn(optionsOf(widget)));
-  let timer: number | undefined;
-  let failures = 0;
+  const timer = new SaveTimer(run);
   /** The tree's clock at the last request. */
   let sentAt = 0;
 
-  const cancel = (): void => {
-    clearTimeout(timer);
-    timer = undefined;
-  };
-  const schedule = (delay = Number(ko.unwrap(optionsOf(widget).delay) ?? DELAY)): void => {
-    cancel();
-    timer = window.setTimeout(run, delay);
-  };
+  const delay = (): number => Number(ko.unwrap(optionsOf(widget).delay) ?? DELAY);
   function run(): void {
-    cancel();
-    if (tree.saving()) schedule(100);
-    else if (!tree.root.isDirty() && !failures) state(state() === "saved" ? "saved" : "idle");
+    if (tree.saving()) timer.schedule(100);
+    else if (!tree.root.isDirty() && !timer.failures) state(state() === "saved" ? "saved" : "idle");
     else if (!enabled() || tree.clashes().length || hasNewPassword(tree)) state("unsaved");
     else if (!passes(tree.root)) state("invalid");
     else save(tree, { background: true });
   }
   const changed = (): void => {
     if (!tree.quiet && /^(idle|saved|failed)$/.test(state.peek())) state("unsaved");
-    // The retry that is waiting will carry this change too.
-    if (state.peek() !== "retrying" || timer === undefined) ko.ignoreDependencies(() => schedule());
+    timer.changed(ko.ignoreDependencies(delay));
   };
   const refused = (reply: Reply | undefined): void => {
     if (!reply) return void state(tree.clashes().length ? "unsaved" : "invalid");
-    const merged = reply.status === 409 && reply.body?.record && !tree.clashes().length;
-    const passing = PASSING_FAULTS.includes(reply.status);
-    failures = merged || passing ? failures + 1 : 0;
-    if (merged) setServerErrors(tree, {});
-    state(merged ? "saving" : passing ? "retrying" : reply.status === 422 ? "invalid" : "failed");
-    if (failures) schedule(merged && failures === 1 ? 0 : Math.min(500 * 2 ** failures, LONGEST_WAIT));
-    else if (tree.clock === sentAt) cancel();
+    const setback = takeRefusal(tree, reply);
+    state(setback === "merged" ? "saving" : setback ? "retrying" : reply.status === 422 ? "invalid" : "failed");
+    timer.settle(setback);
+    if (!setback && tree.clock === sentAt) timer.cancel();
   };
 
   showState(widget, state);
@@ -106,23 +90,20 @@ export function autosave(widget: Widget): void {
     const { request } = event.detail;
     if (!request) return;
     sentAt = tree.clock;
-    request.keepalive = request.body instanceof URLSearchParams && String(request.body).length < KEEPALIVE_BYTES;
+    keepAlive(request);
     // A later listener may cancel the save.
     queueMicrotask(() => state(event.defaultPrevented ? "unsaved" : "saving"));
   });
   widget.listen(form, "knockform:saved", () => {
-    failures = 0;
+    timer.settle();
     state(tree.root.isDirty() ? "unsaved" : "saved");
   });
   widget.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => refused(detail.reply));
   // A native submit carries the changes itself.
-  widget.listen(form, "knockform:submit", cancel);
-  const flush = (): unknown => timer !== undefined && run();
-  widget.listen(document, "visibilitychange", () => document.hidden && flush());
-  widget.listen(window, "pagehide online", flush);
-  widget.listen(document, "turbo:before-visit", flush);
-  widget.listen(form, "knockform:disposed", flush);
-  widget.onDispose(cancel);
+  widget.listen(form, "knockform:submit", timer.cancel);
+  timer.watchPage((target, type, listener) => widget.listen(target, type, listener));
+  widget.listen(form, "knockform:disposed", timer.flush);
+  widget.onDispose(timer.cancel);
   // After Back, or with a draft, the form starts with changes. A page of errors has just been refused.
-  if (!tree.page.errors) schedule();
+  if (!tree.page.errors) timer.schedule(delay());
 }

@@ -1,5 +1,6 @@
 import ko from "knockout";
 import type { ViewModel } from "../viewmodel.js";
+import { autosave } from "./autosave.js";
 import type { List, ListOptions } from "./list-type.js";
 import type { Members } from "./members.js";
 import type { Saver } from "./saver.js";
@@ -7,18 +8,6 @@ import type { Saver } from "./saver.js";
 const PAUSE = 500;
 
 type Stop = () => void;
-
-function autosave(members: Members, saver: Saver, pause: number): Stop {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const edits = members.edits.subscribe(() => {
-    clearTimeout(timer);
-    timer = setTimeout(() => saver.saveAll(true), pause);
-  });
-  return () => {
-    clearTimeout(timer);
-    edits.dispose();
-  };
-}
 
 function autoAdd(list: List, members: Members): Stop {
   const isUsed = (spare: ViewModel): boolean => spare.id() != null || (spare.$form.dirty() && spare.isValid());

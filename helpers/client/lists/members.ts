@@ -34,6 +34,8 @@ export class Members {
   );
   /** Notifies when the visitor adds, changes or removes a record. */
   readonly edits = new ko.subscribable();
+  /** Notifies of each record, the first time that the list holds it. */
+  readonly made = new ko.subscribable<ViewModel>();
   /** Counts the saves and deletions, each of which outdates a page that is on its way. */
   readonly writes = ko.observable(0);
   /** The page as the server gave it. */
@@ -65,6 +67,7 @@ export class Members {
     for (const name of ["saved", "destroyed"]) record.$form.on(name, () => void this.writes(this.writes() + 1));
     record.$form.on("gone", () => void (record.$form.dirty() || this.drop(record)));
     record.$form.on("destroyed", () => this.drop(record));
+    this.made.notifySubscribers(record);
     return record;
   }
 

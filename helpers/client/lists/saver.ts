@@ -3,9 +3,15 @@ import { save } from "../core.js";
 import type { ViewModel } from "../viewmodel.js";
 import { type Members, remoteOf } from "./members.js";
 
+function saveQuietly(record: ViewModel): Promise<boolean> {
+  return save(remoteOf(record).tree, { background: true });
+}
+
 /** Sends a list's changes, one record at a time so that new ones are stored in their order. */
 export class Saver {
   readonly saving = ko.observable(false);
+  /** The records whose last request met a fault that may pass. Autosave puts them here, and sends them again. */
+  readonly unanswered = new Set<ViewModel>();
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
 
@@ -26,21 +32,38 @@ export class Saver {
     return done;
   }
 
+  /** A page that is going cannot wait for one reply before the next request. */
+  sendAtOnce(): void {
+    for (const record of [...this.members.removed()]) void record.$form.destroy();
+    for (const record of this.unsaved()) void saveQuietly(record);
+  }
+
+  /** A save that got no answer may have been stored, so its record is sent again even if it was changed back. */
+  private unsaved(): ViewModel[] {
+    const { members, unanswered } = this;
+    const inDoubt = unanswered.size ? members.shown().filter((record) => unanswered.has(record)) : [];
+    return inDoubt.length ? [...new Set([...members.unsaved(), ...inDoubt])] : members.unsaved();
+  }
+
   private async send(background: boolean): Promise<boolean> {
-    const { members } = this;
+    const { members, unanswered } = this;
     const writes = members.writes();
     let saved = true;
-    const each = async (pending: () => ViewModel[], write: (record: ViewModel) => Promise<boolean>): Promise<void> => {
-      for (const record of [...pending()]) {
-        // The visitor may have reverted or removed it while its turn was coming.
-        if (!pending().includes(record) || (await write(record))) continue;
-        saved = false;
-        if (pending().includes(record)) members.reveal(record);
-      }
-    };
     // Deleting comes first, since it may free a unique value that another record takes.
-    await each(members.removed, (record) => record.$form.destroy());
-    await each(members.unsaved, (record) => (background ? save(remoteOf(record).tree, { background }) : record.save()));
+    for (const record of [...members.removed()]) {
+      // The visitor may have reverted or removed a record while its turn was coming.
+      if (!members.removed().includes(record) || (await record.$form.destroy())) continue;
+      saved = false;
+      const staysRemoved = unanswered.delete(record) && background;
+      if (!staysRemoved && members.removed().includes(record)) members.reveal(record);
+    }
+    for (const record of [...this.unsaved()]) {
+      if (!this.unsaved().includes(record)) continue;
+      unanswered.delete(record);
+      if (await (background ? saveQuietly(record) : record.save())) continue;
+      saved = false;
+      if (members.unsaved().includes(record)) members.reveal(record);
+    }
     if (members.writes() !== writes) this.onWritten();
     return saved;
   }
