@@ -16,7 +16,7 @@ export interface ButtonToOptions extends Attributes {
 }
 
 /**
- * A form with one button.
+ * A form with one button. It may be inside a `formFor`, which it does not submit.
  * @example
  * buttonTo("Delete", `/posts/${post.id}`, { method: "delete", confirm: "Delete this post?" });
  */

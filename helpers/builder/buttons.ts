@@ -30,34 +30,29 @@ function submitText({ rendering: { catalogue, source } }: Scope, persisted = sou
   return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
 }
 
-/** A form that saves in the page goes on to update the record that it has created, and its button must say so. */
-function laterText(scope: Scope, text: Content): Data {
-  return { "data-update": text == null && !scope.rendering.source.root.persisted ? submitText(scope, true) : null };
-}
+/** A binding that writes a button's text. */
+const BOUND_TEXT = /(^|[,{])\s*(text|html|value)\s*:/;
 
-function submitAttributes({ rendering, inert }: Scope, own: Data, options: Attributes | undefined): Data {
-  const attributes = { class: rendering.theme.submit || undefined, ...own, ...flatten(options) } as Data;
-  if (attributes.type === "submit" && attributes.name !== "_intent" && !inert) rendering.firstSubmit ??= attributes;
-  return attributes;
+/** The start tag of a submit button. `usual` says that its text is the builder's own. */
+function submitTag(scope: Scope, name: string, own: Data, given: Data, usual: boolean): string {
+  const { theme, source, submits } = scope.rendering;
+  // A form that saves in the page goes on to update the record that it has created, and its button must say so.
+  const changes = usual && !source.root.persisted && !BOUND_TEXT.test(String(given["data-bind"]));
+  const later = changes ? submitText(scope, true) : null;
+  const markup = startTag(name, { class: theme.submit || undefined, ...own, "data-update": later, ...given });
+  submits.add(markup);
+  return markup;
 }
 
 export function submit(scope: Scope, text: string | undefined, options?: Attributes): string {
-  return startTag(
-    "input",
-    submitAttributes(
-      scope,
-      { type: "submit", name: "commit", value: text ?? submitText(scope), ...laterText(scope, text) },
-      options,
-    ),
-  );
+  const given = flatten(options);
+  const own = { type: "submit", name: "commit", value: text ?? submitText(scope) };
+  return submitTag(scope, "input", own, given, text == null && !("value" in given));
 }
 
 export function button(scope: Scope, text: Content, options?: Attributes): string {
-  return tag(
-    "button",
-    submitAttributes(scope, { name: "button", type: "submit", ...laterText(scope, text) }, options),
-    toMarkup(text ?? submitText(scope)),
-  );
+  const start = submitTag(scope, "button", { name: "button", type: "submit" }, flatten(options), text == null);
+  return `${start}${toMarkup(text ?? submitText(scope))}</button>`;
 }
 
 /** A button that only the script can act on. */

@@ -134,11 +134,12 @@ export class ErrorDisplay {
     return draft;
   }
 
-  /** Completes the block's markup, now that it is known what the template rendered. */
-  finish(markup: string): string {
+  /** Completes the block's markup, now that it is known what the template rendered. `extra` follows the summary. */
+  finish(markup: string, extra: string): string {
     const listed = this.all.toSorted((a, b) => (a.order ?? 0) - (b.order ?? 0));
     const link = (faulty: Faulty): string | undefined => faulty.control;
     let finished = markup;
+    let unplaced = extra;
     if (listed.length) {
       const waiting = new Map(listed.filter((each) => !each.hasElement).map((each) => [String(each.order), each]));
       // A group's messages go after its last control.
@@ -151,12 +152,16 @@ export class ErrorDisplay {
       }
       finished = parts.join("");
       for (const [draft, attributes] of this.summaries) {
-        finished = finished.replace(draft, () => this.summaryOf(listed, attributes, link));
+        finished = finished.replace(draft, () => {
+          const summary = this.summaryOf(listed, attributes, link) + unplaced;
+          unplaced = "";
+          return summary;
+        });
       }
     }
-    if (this.summaries.length) return finished;
+    if (this.summaries.length) return unplaced + finished;
     // A template with no summary still needs a place for the errors that nothing else shows.
     const unshown = listed.filter((each) => !each.hasElement && !each.scope);
-    return this.summaryOf(unshown, { "data-summary": "rest" }, link) + finished;
+    return this.summaryOf(unshown, { "data-summary": "rest" }, link) + unplaced + finished;
   }
 }

@@ -5,13 +5,16 @@ import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { optionsAndBlock, runBlock } from "./block.js";
+import { defaultButton } from "./default-button.js";
+import { differences } from "./differences.js";
 import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
+import { InnerForms } from "./inner-forms.js";
 import { PlainSource } from "./plain-source.js";
 import { Rendering, type Scope } from "./rendering.js";
 import { ModelSource, type Source } from "./source.js";
-import { type Attributes, startTag, tag, withClass } from "./tag.js";
+import { type Attributes, startTag, withClass } from "./tag.js";
 import { targetOf } from "./target.js";
 import { type ThemeOption, themeFor } from "./themes.js";
 
@@ -88,14 +91,6 @@ function sourceOf(subject: unknown, { as, include, errors }: FormForOptions): So
   return new PlainSource(subject as Data, as, toArray(include), errors);
 }
 
-/** Enter presses a form's first submit button, which must not be a row's. This one stands in for the real Save. */
-function defaultButton({ hasRowButtons, firstSubmit = {} }: Rendering): string {
-  const { name, value, formaction, formmethod, formnovalidate, formtarget } = firstSubmit;
-  return hasRowButtons
-    ? tag("button", { hidden: true, name, value, formaction, formmethod, formnovalidate, formtarget }, "")
-    : "";
-}
-
 /**
  * Renders a form with its bindings and its JSON.
  * @example
@@ -121,9 +116,10 @@ export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
   const { namespace, builder: Builder = FormBuilder } = options;
   const place = { name, id: namespace ? `${namespace}_${name}` : name, path: "" };
   const rendering = new Rendering(source, place, catalogueFor(options.locale ?? form?.locale), themeFor(options.theme));
-  const body = rendering.errors.finish(
-    runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
-  );
+  const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
+  const inner = new InnerForms(place.id);
+  const body = inner.takeFrom(rendering.errors.finish(content, differences(rendering, content)));
+  for (const region of rendering.regions) region.template = inner.takeFrom(region.template);
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
   const { action, method, hiddens } = targetOf(
     url,
@@ -140,7 +136,8 @@ export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
     novalidate: !!form,
   };
   const start = startTag("form", { ...own, ...given });
+  const end = formEnd(rendering, options, method === "post");
   return new SafeHtml(
-    `${start}${defaultButton(rendering)}${body}${hiddens}${formEnd(rendering, options, method === "post")}</form>`,
+    `${start}${defaultButton(rendering, body, given.id)}${body}${hiddens}${end}</form>${inner.markup}`,
   );
 }

@@ -7,7 +7,6 @@ import { CANONICAL } from "../model/types/cast.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { Source } from "./source.js";
 import type { Stencil } from "./stencil.js";
-import type { Attributes } from "./tag.js";
 import type { Theme } from "./themes.js";
 
 /** One `fieldsFor` in the template, however many parent rows it is rendered in. */
@@ -48,7 +47,8 @@ export class Rendering {
   multipart = false;
   /** Some row button submits, so Enter might press it. */
   hasRowButtons = false;
-  firstSubmit: Attributes | undefined;
+  /** The start tags from `f.submit` and `f.button`, to tell them from hand-written buttons. */
+  readonly submits = new Set<string>();
   /** The row whose first control gets the focus. */
   focus: Row | undefined;
 

@@ -1,23 +1,47 @@
 import { displayValue } from "../model/form/display.js";
-import type { Field } from "../model/shape.js";
-import { alike, isWriteOnly } from "../model/types/cast.js";
+import type { Row } from "../model/form/row.js";
+import { joinPath } from "../model/paths.js";
+import { type Field, toArray } from "../model/shape.js";
+import { alike } from "../model/types/cast.js";
+import type { StoredFile } from "../model/types/files.js";
 import { say } from "../model/wording.js";
 import { escapeText } from "./html.js";
-import type { Scope } from "./rendering.js";
+import type { Rendering, Scope } from "./rendering.js";
 import { tag, withClass } from "./tag.js";
+
+/** Whether a field has a stored value that a page may show. */
+export function isShowable(field: Field): boolean {
+  return field.type !== "password" && !field.virtual && !field.implied;
+}
+
+/** Whether saving a row would put something else in place of a field's stored value. */
+export function overwrites(row: Row, field: Field, stored: unknown): boolean {
+  if (!isShowable(field)) return false;
+  const [value, failed] = [row.value(field.name), !!row.failures?.has(field.name)];
+  if (field.type !== "file") return failed || !alike(field, value, stored);
+  const kept = failed && !field.list ? [] : toArray(value as StoredFile);
+  return toArray(stored as StoredFile).some(({ url }) => !kept.some((file) => file.url === url));
+}
+
+/** A stored value in words. It is blank if there is none. */
+export function storedText({ catalogue, source }: Rendering, { shape }: Row, field: Field, stored: unknown): string {
+  if (field.type !== "file") return displayValue(shape, field, stored, catalogue, source.context);
+  return toArray(stored as StoredFile)
+    .map(({ name }) => name)
+    .join(", ");
+}
 
 /** After a conflict, what is stored now for a field where that differs from what was typed. Given once a field. */
 export function storedNote({ rendering, row }: Scope, field: Field): string {
   const { source, catalogue, theme, noted } = rendering;
-  if (!source.form?.stale || isWriteOnly(field) || field.virtual || !row.shape.fields.includes(field)) return "";
+  if (!source.form?.stale || !isShowable(field) || !row.shape.fields.includes(field)) return "";
   const stored = row.stored?.[field.name];
-  const differs = row.persisted && (row.failures?.has(field.name) || !alike(field, row.value(field.name), stored));
+  const differs = !!row.stored && overwrites(row, field, stored);
   // A row that someone else removed says so once, at its first control.
-  const key = row.unknown ? row.path : `${row.path}.${field.name}`;
-  if (!(differs || row.unknown) || noted.size === noted.add(key).size) return "";
-  const value = displayValue(row.shape, field, stored, catalogue, source.context) || say(catalogue, "empty");
+  const path = row.unknown ? row.path : joinPath(row.path, field.name);
+  if (!(differs || row.unknown) || noted.size === noted.add(path).size) return "";
   const text = row.unknown
     ? say(catalogue, "format", { attribute: catalogue.modelLabel(row.shape), message: say(catalogue, "they_removed") })
-    : say(catalogue, "now_stored", { value });
-  return tag("div", withClass(theme.note, { "data-stored": "" }), escapeText(text));
+    : say(catalogue, "now_stored", { value: storedText(rendering, row, field, stored) || say(catalogue, "empty") });
+  return tag("div", withClass(theme.note, { "data-stored": path }), escapeText(text));
 }

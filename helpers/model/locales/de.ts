@@ -91,6 +91,12 @@ export const de = {
     choose_again: "Wählen Sie %{name} erneut aus: Ein Browser behält Dateien beim Seitenwechsel nicht.",
     uploading: "Wird hochgeladen",
     now_stored: "Jetzt gespeichert: %{value}",
+    differences: "Unterschiede zum jetzt gespeicherten Stand",
+    stored_as: "%{attribute} ist jetzt so gespeichert: %{value}",
+    they_added: "wurde von jemand anderem hinzugefügt",
+    not_stored: "ist derzeit nicht gespeichert und wird beim erneuten Speichern hinzugefügt",
+    would_remove: "Erneutes Speichern entfernt diesen Eintrag mit allem, was er jetzt enthält",
+    stored_order: "Erneutes Speichern ändert die Reihenfolge, die jetzt so lautet",
     offline: "Der Server ist nicht erreichbar. Ihre Eingaben sind noch da. Versuchen Sie es erneut.",
     signed_out:
       "Das Speichern wurde nicht bestätigt. Möglicherweise wurden Sie abgemeldet: Melden Sie sich in einem anderen Tab an und speichern Sie dann hier.",

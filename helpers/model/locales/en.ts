@@ -101,6 +101,12 @@ export const en = {
     choose_again: "Choose %{name} again: a browser cannot keep a file between pages.",
     uploading: "Uploading",
     now_stored: "Now stored: %{value}",
+    differences: "Differences from what is stored now",
+    stored_as: "%{attribute} is now stored as: %{value}",
+    they_added: "was added by someone else",
+    not_stored: "is not stored now, and saving again adds it",
+    would_remove: "Saving again removes this entry, with all that it now holds",
+    stored_order: "Saving again changes the order, which is now this",
     offline: "The server could not be reached. Nothing you typed is lost. Try again.",
     signed_out:
       "The save was not confirmed. You may have been signed out: sign in again in another tab, then save here.",

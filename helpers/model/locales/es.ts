@@ -95,6 +95,12 @@ export const es = {
     choose_again: "Vuelva a elegir %{name}: el navegador no conserva los archivos al cambiar de página.",
     uploading: "Enviando",
     now_stored: "Valor guardado: %{value}",
+    differences: "Diferencias con lo que está guardado ahora",
+    stored_as: "%{attribute} tiene ahora este valor guardado: %{value}",
+    they_added: "es un elemento que añadió otra persona",
+    not_stored: "no figura en lo guardado, y se añadirá si vuelve a guardar",
+    would_remove: "Si vuelve a guardar, se quitará este elemento con todo lo que contiene ahora",
+    stored_order: "Si vuelve a guardar, cambiará el orden, que ahora es este",
     offline: "No se pudo conectar con el servidor. Lo que escribió sigue aquí. Vuelva a intentarlo.",
     signed_out:
       "No se confirmó el guardado. Puede que su sesión haya caducado: inicie sesión en otra pestaña y luego guarde aquí.",

@@ -102,6 +102,12 @@ export const fr = {
     choose_again: "Choisissez à nouveau %{name}\u00a0: un navigateur ne garde pas les fichiers d’une page à l’autre.",
     uploading: "Envoi en cours",
     now_stored: "Valeur enregistrée\u00a0: %{value}",
+    differences: "Différences avec ce qui est enregistré",
+    stored_as: "%{attribute} a maintenant pour valeur enregistrée\u00a0: %{value}",
+    they_added: "a fait l’objet d’un ajout par quelqu’un d’autre",
+    not_stored: "ne figure pas dans ce qui est enregistré, et y figurera si vous enregistrez de nouveau",
+    would_remove: "Enregistrer de nouveau retire cet élément, avec tout ce qu’il contient maintenant",
+    stored_order: "Enregistrer de nouveau change l’ordre, qui est maintenant celui-ci",
     offline: "Le serveur est injoignable. Votre saisie est conservée. Réessayez.",
     signed_out:
       "L’enregistrement n’a pas été confirmé. Votre session a peut-être expiré\u00a0: reconnectez-vous dans un autre onglet, puis enregistrez ici.",

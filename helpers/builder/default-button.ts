@@ -1,0 +1,70 @@
+import type { Rendering } from "./rendering.js";
+import { attributesOf, copyAttributes, tagFinder } from "./tags-in.js";
+
+interface Submit {
+  readonly attributes: ReadonlyMap<string, string>;
+  /** It is from `f.submit` or `f.button`. */
+  readonly ours: boolean;
+}
+
+const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
+const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE];
+
+/** Row buttons and other inputs are most of a long form, so the search itself leaves them out. */
+const findTags = tagFinder(
+  'template|button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)|input(?! name="[^"]*" id="[^"]*" type="(?!submit|image))',
+);
+
+/** The submit buttons that belong to the form, in page order. */
+function submitsIn(markup: string, { submits }: Rendering, formId: unknown): Submit[] {
+  const found: Submit[] = [];
+  let templates = 0;
+  for (const tag of findTags(markup)) {
+    const { name, text } = tag;
+    if (name.endsWith("template")) templates += name === "template" ? 1 : -1;
+    else if (!templates && (name === "button" || (name === "input" && /submit|image/i.test(text)))) {
+      const attributes = attributesOf(tag);
+      const type = attributes.get("type")?.toLowerCase() ?? "";
+      const isSubmit = name === "button" ? !/^(button|reset)$/.test(type) : /^(submit|image)$/.test(type);
+      if (isSubmit && (attributes.get("form") ?? formId) === formId)
+        found.push({ attributes, ours: submits.has(text) });
+    }
+  }
+  return found;
+}
+
+function maySave({ attributes }: Submit): boolean {
+  const intent = attributes.get("name") === "_intent" ? attributes.get("value") : "save";
+  return intent === "save" && attributes.get("formmethod")?.toLowerCase() !== "dialog";
+}
+
+/** How far a button is from a plain save. Back and Cancel skip the rules, and Preview goes elsewhere. */
+function distance({ attributes }: Submit): number {
+  if (attributes.has("data-default")) return 0;
+  return attributes.has("formnovalidate") ? 3 : ELSEWHERE.some((name) => attributes.has(name)) ? 2 : 1;
+}
+
+/** Whether a button's name tells the server nothing but to save. */
+function isUnnamed({ attributes, ours }: Submit): boolean {
+  const name = attributes.get("name") ?? "commit";
+  return name === "commit" || name === "_intent" || (ours && name === "button");
+}
+
+/** The builder's first button wins, but a name of its own does not put it ahead of an earlier hand-written Save. */
+function saveAmong(submits: readonly Submit[]): Submit | undefined {
+  const possible = submits.filter(maySave);
+  const least = possible.reduce((most, each) => Math.min(most, distance(each)), Infinity);
+  const nearest = possible.filter((each) => distance(each) === least);
+  const ours = nearest.find((each) => each.ours);
+  if (ours && isUnnamed(ours)) return ours;
+  return nearest.find((each) => each === ours || isUnnamed(each)) ?? nearest[0];
+}
+
+/** Enter presses a form's first submit button. Where that may not be Save, a hidden one that posts the same goes first. */
+export function defaultButton(rendering: Rendering, body: string, formId: unknown): string {
+  const submits = submitsIn(body, rendering, formId);
+  const save = saveAmong(submits);
+  const inRows = (): boolean => rendering.regions.some(({ template }) => submitsIn(template, rendering, formId).length);
+  if (save === submits[0] && !rendering.hasRowButtons && !inRows()) return "";
+  return `<button hidden="hidden"${save ? copyAttributes(save.attributes, CARRIED) : ""}></button>`;
+}

@@ -1,0 +1,46 @@
+/** A start or end tag in rendered markup. */
+export interface FoundTag {
+  /** In lower case. An end tag's starts with a slash. */
+  readonly name: string;
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*"|'[^']*'|(?!["'\s]))[^>=]*)*>`;
+const COMMENT = "<!--[^]*?-->";
+const TEXT_ONLY = String.raw`<(?<raw>script|style|textarea)(?=[\s/>])[^]*?</\k<raw>\s*>`;
+const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
+
+/**
+ * Makes a function that lists the tags whose names match a pattern. What only looks like a tag, in a comment, a script
+ * or an attribute's value, is passed over.
+ */
+export function tagFinder(names: string): (markup: string) => FoundTag[] {
+  const wanted = String.raw`/?(?:${names})(?=[\s/>])`;
+  // Other tags are taken many at a time, since a long form has too many to make a match of each.
+  const others = `(?:[^<]+|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST}){1,200}`;
+  const pattern = new RegExp(`${TEXT_ONLY}|<(?<name>${wanted})${REST}|${others}`, "gi");
+  return (markup) => {
+    const found: FoundTag[] = [];
+    for (const { 0: text, index: start, groups } of markup.matchAll(pattern)) {
+      if (groups?.name) found.push({ name: groups.name.toLowerCase(), text, start, end: start + text.length });
+    }
+    return found;
+  };
+}
+
+/** A tag's attributes. Their values are still markup, fit to go between double quotes. */
+export function attributesOf({ name, text }: FoundTag): Map<string, string> {
+  const attributes = new Map<string, string>();
+  for (const [, key = "", double, single, bare] of text.slice(name.length + 1).matchAll(ATTRIBUTE)) {
+    const value = double ?? (single ?? bare ?? "").replaceAll('"', "&quot;");
+    if (!attributes.has(key.toLowerCase())) attributes.set(key.toLowerCase(), value);
+  }
+  return attributes;
+}
+
+/** Writes attributes from `attributesOf` into another tag. */
+export function copyAttributes(attributes: ReadonlyMap<string, string>, names: Iterable<string>): string {
+  return [...names].map((name) => (attributes.has(name) ? ` ${name}="${attributes.get(name)}"` : "")).join("");
+}
