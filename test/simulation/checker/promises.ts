@@ -1,0 +1,130 @@
+import { SHARED } from "../server/models.js";
+import type { Facts } from "./facts.js";
+import { agrees, type Intentions } from "./intentions.js";
+import type { StoreLog } from "./store-log.js";
+
+const PROMISES = {
+  untouched: "Untouched stays",
+  shown: "What is shown is saved",
+  true: '"Saved" is true',
+  once: "Once",
+  unasked: "Nobody is overwritten unasked",
+  private: "Nobody sees another's data",
+};
+
+/** A broken promise. Its `kind` holds nothing of the run, so that failures can be grouped by it. */
+export class Broken extends Error {
+  readonly kind: string;
+
+  constructor(promise: keyof typeof PROMISES, how: string, detail: string) {
+    super(detail);
+    this.kind = `${PROMISES[promise]}: ${how}`;
+  }
+}
+
+/** Whose doing is checked, and against what. */
+export interface Party {
+  readonly name: string;
+  readonly meant: Intentions;
+  readonly store: StoreLog;
+}
+
+const quote = (value: string | undefined) => (value === undefined ? "absent" : `"${value}"`);
+
+export function checkOnce(stored: Facts): void {
+  const [subject] = stored.doubles;
+  if (!subject) return;
+  const { kind, parent } = stored.get(subject);
+  throw new Broken("once", `a ${parent ? kind : "record"} is stored twice`, `${subject} is stored twice`);
+}
+
+/** Each change that a visitor's request made must be one that they meant, made in sight of what it replaces. */
+export function checkWrite({ name, meant, store }: Party, after: Facts): void {
+  const before = store.now;
+  for (const subject of before.differences(after)) {
+    const [was, is] = [before.value(subject), after.value(subject)];
+    const { kind, parent } = before.get(subject) ?? after.get(subject);
+    const last = store.lastWrites.get(subject);
+    const isTheirs = !!last && last.by !== name;
+    const answered = meant.answeredSince(last?.at ?? 0);
+    const detail = `${name}'s save changed ${subject} from ${quote(was)} to ${quote(is)}`;
+    const demand = (holds: boolean, how: string) => {
+      if (holds) return;
+      throw isTheirs
+        ? new Broken("unasked", how, `${detail}, over ${last.by}'s save`)
+        : new Broken("untouched", how, detail);
+    };
+    const sawIt = (which) => meant.changes.some((change) => which(change) && change.saw.value(subject) === was);
+
+    if (parent && !after.has(parent)) {
+      const removedIt = sawIt(({ value }) => value === undefined);
+      demand(!isTheirs || removedIt || answered, "a row was removed with changes that the visitor never saw");
+    } else if (parent && !before.has(parent)) {
+      // It came with its row, and the row is checked.
+    } else if (kind === "order") {
+      // A row that the page lacked when the visitor arranged its list has to go somewhere.
+      const arranged = meant.changes.some(({ fact, saw }) => fact.parent === parent && !saw.has(subject));
+      demand(meant.gave(subject, is) || arranged || answered, "rows changed places");
+    } else if (kind === "text") {
+      demand(meant.gave(subject, is) || meant.answeredAbout(is), "a field got a value that the visitor did not type");
+      const knew = sawIt((change) => change.subject === subject) || meant.answeredAbout(was);
+      demand(!isTheirs || knew, "a value that the visitor never saw was replaced");
+    } else if (is === undefined) {
+      demand(meant.gave(subject, is) || (kind === "row" && answered), `a ${kind} was removed`);
+    } else {
+      demand(meant.gave(subject, is, isTheirs ? last.at : 0) || answered, `a ${kind} came back`);
+    }
+  }
+}
+
+export function checkStillShown({ name, meant }: Party, shown: Facts): void {
+  for (const change of meant.unsaved.values()) {
+    if (agrees(shown, change)) continue;
+    const { subject, value, fact } = change;
+    const detail = `${name} made ${subject} ${quote(value)}, and the form has ${quote(shown.value(subject))}`;
+    throw new Broken("shown", `an unsaved ${value === undefined ? "removal" : fact.kind} left the form`, detail);
+  }
+}
+
+/** What a form showed when it sent a request, and what the database held once the server had handled that. */
+export interface Submission {
+  readonly shown: Facts;
+  stored?: Facts;
+}
+
+/** `showing` is the form after it said "Saved". A native save leaves none. */
+export function checkSaved({ name, meant, store }: Party, submission: Submission, showing?: Facts): void {
+  const { shown, stored = store.now } = submission;
+  const [trip] = shown.keys();
+  for (const subject of shown.differences(stored)) {
+    const value = shown.value(subject);
+    if ((shown.get(subject) ?? stored.get(subject)).trip !== trip) continue;
+    // The record may have moved on since the submission was stored. That is no lie if the form shows it, or if
+    // someone else changed what this visitor had left alone.
+    const isUnsaved = meant.unsaved.has(subject) && meant.unsaved.get(subject).value === value;
+    const showsNewer = !!showing && showing.value(subject) !== value;
+    const { by = name } = store.lastWrites.get(subject) ?? {};
+    const leftAlone = by !== name && (by === COLLEAGUE || !meant.gave(subject, value));
+    if (!isUnsaved && (showsNewer || leftAlone)) continue;
+    const detail = `${name} sent ${subject} as ${quote(value)}, and the store held ${quote(stored.value(subject))}`;
+    throw new Broken("true", stored.has(trip) ? "the store held something else" : "no record was made", detail);
+  }
+}
+
+export function checkNothingUnsaved({ name, meant }: Party, when: string): void {
+  const [subject] = meant.unsaved.keys();
+  if (subject) throw new Broken("true", `a change is unsaved ${when}`, `${name}'s change to ${subject} is not stored`);
+}
+
+/** Whoever saves a row by itself. That leaves the trip's version as it is. */
+export const COLLEAGUE = "colleague";
+
+/** A word that one person typed starts with their name. Others may see it only once it has been in the shared trip. */
+export function checkPrivate({ name, store }: Party, text: string, where: string): void {
+  for (const [word, author] of text.matchAll(/\b(ann|bob)-[a-z]+-\d+/g)) {
+    const isShared = (state: Facts) =>
+      [...state].some(([subject, { trip, value }]) => trip === SHARED && (subject === word || value === word));
+    if (author === name || store.states.some(isShared)) continue;
+    throw new Broken("private", `it is in ${where}`, `${name} was given "${word}"`);
+  }
+}

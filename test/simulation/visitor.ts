@@ -1,0 +1,149 @@
+import { readScreen, type Screen } from "./browser/screen.js";
+import { type Answer, type Arrival, type Entry, Tab, type Watch, type Watcher } from "./browser/tab.js";
+import { Facts } from "./checker/facts.js";
+import { agrees, Intentions } from "./checker/intentions.js";
+import * as promises from "./checker/promises.js";
+import type { StoreLog } from "./checker/store-log.js";
+import { PUBLIC_FORM } from "./server/application.js";
+import type { World } from "./world.js";
+
+/** A person at a browser. They note what they mean and what they are told, and hold each promise against that. */
+export class Visitor implements Watcher {
+  readonly tab: Tab;
+  readonly store: StoreLog;
+  readonly meant: Intentions;
+  /** The form that the visitor was last on, which is the one that must keep their unsaved changes. */
+  lastForm?: Entry;
+  timesToldSaved = 0;
+  private lastSent?: promises.Submission;
+  private toldSaved?: promises.Submission;
+  private arrival?: Arrival;
+  private words = 0;
+
+  constructor(
+    readonly name: string,
+    readonly world: World,
+  ) {
+    this.store = world.store;
+    this.meant = new Intentions(world.store);
+    this.tab = new Tab(world.network, () => world.time, this);
+    this.tab.signIn(name);
+  }
+
+  get screen(): Screen | undefined {
+    return readScreen(this.tab.page);
+  }
+
+  /** A word that nobody has typed before. */
+  newWord(kind: string): string {
+    return `${this.name}-${kind}-${++this.words}`;
+  }
+
+  factsOn(screen = this.screen): Facts {
+    return screen ? new Facts().addTrip(screen.trip, this.name) : new Facts();
+  }
+
+  /**
+   * Does something to the form, and notes what it meant: a value for each subject, or undefined for one that is to go.
+   * A question that goes away meanwhile has been answered.
+   */
+  does(gesture: () => void, meaning: (after: Facts, before: Facts) => [string, string | undefined][] = () => []): void {
+    const { step: at } = this.world;
+    const before = this.screen;
+    const saw = this.factsOn(before);
+    gesture();
+    const after = this.screen;
+    const shown = this.factsOn(after);
+    for (const { text } of before.questions) {
+      if (!after.questions.some((each) => each.text === text)) this.meant.answers.push({ text, at });
+    }
+    for (const [subject, value] of meaning(shown, saw)) {
+      const fact = shown.get(subject) ?? saw.get(subject);
+      if (!fact) throw new promises.Broken("shown", "a change had no effect", `${subject} is not in the form`);
+      this.meant.add({ subject, value, fact, at, saw });
+    }
+  }
+
+  /** After something by which a visitor knowingly lets changes go. */
+  giveUpWhatIsGone(): void {
+    const shown = this.factsOn();
+    this.meant.giveUp((change) => change.fact.trip !== [...shown.keys()][0] || !agrees(shown, change));
+  }
+
+  /** Looks at the page, once it has come to rest. */
+  look(): void {
+    const { screen, arrival, toldSaved } = this;
+    const shown = this.factsOn(screen);
+    this.arrival = this.toldSaved = undefined;
+    if (toldSaved) promises.checkSaved(this, toldSaved, screen && !arrival ? shown : undefined);
+    if (!screen) return;
+    if (arrival) this.carryOver(arrival, shown);
+    const words = [...shown].flatMap(([subject, { value }]) => [subject, value]);
+    promises.checkPrivate(this, [...words, ...screen.questions.map(({ text }) => text)].join(" "), "the form");
+    promises.checkStillShown(this, shown);
+    if (screen.autosave === "saved") promises.checkNothingUnsaved(this, 'while autosave says "Saved"');
+  }
+
+  /** Decides which unsaved changes a form that has just come must still show. */
+  private carryOver(how: Arrival, shown: Facts): void {
+    const { entry } = this.tab;
+    const { lastForm, meant } = this;
+    const [trip] = shown.keys();
+    const isNewForm = (each?: Entry) => !/\/trips\/\d/.test(each?.request.url.pathname ?? "");
+    const keepsDrafts = (each?: Entry) => this.world.setup.drafts && !each?.request.url.href.endsWith(PUBLIC_FORM);
+    // A draft belongs to a stored record, or else to the new form.
+    const hasDraft = ({ fact }) =>
+      isNewForm(entry) ? !this.store.now.has(fact.trip) : fact.trip === trip && !isNewForm(lastForm);
+    const restoresDraft = keepsDrafts(entry) && keepsDrafts(lastForm) && [...meant.unsaved.values()].every(hasDraft);
+    const isBack = entry === lastForm && (how === "resumed" || how === "loaded by Back");
+    const isAfresh = how === "reloaded" || how === "opened";
+    if (how !== "resumed") meant.giveUp(({ fact, value }) => fact.kind === "file" && value !== undefined);
+    // What was typed after a native submit had left is in no reply to it.
+    const isAnswer = how === "submitted";
+    if (isAnswer) meant.giveUp((change) => !agrees(this.submitted.shown, change));
+    if (!(isBack || isAnswer || (isAfresh && restoresDraft))) this.giveUpWhatIsGone();
+    this.lastForm = entry;
+  }
+
+  private submitted?: promises.Submission;
+
+  sending(): Watch {
+    const { world } = this;
+    const submission: promises.Submission = { shown: this.factsOn() };
+    this.lastSent = submission;
+    const handled = () => {
+      const stored = this.store.read();
+      world.check(() => promises.checkOnce(stored));
+      world.check(() => promises.checkWrite(this, stored));
+      world.noteWrite(stored, this.name);
+      submission.stored = stored;
+    };
+    const landed = ({ text, redirected }: Answer) => {
+      this.submitted = submission;
+      if (redirected && text.includes('role="status"')) this.saidSaved(submission);
+    };
+    return { handled, landed };
+  }
+
+  received(text: string): void {
+    this.world.check(() => promises.checkPrivate(this, text, "a reply"));
+  }
+
+  arrived(how: Arrival): void {
+    const { answer, request } = this.tab.entry;
+    this.arrival = how;
+    this.world.note(`${this.name} is at ${request.url.pathname} (${how}, ${answer?.status ?? "no reply"})`);
+    if (answer?.status !== 403) return;
+    this.failed(new promises.Broken("private", "a visitor is sent to another's record", `${this.name} got a 403`));
+  }
+
+  saidSaved(submission = this.lastSent ?? { shown: this.factsOn() }): void {
+    this.toldSaved = submission;
+    this.timesToldSaved++;
+    this.world.note(`${this.name} is told that it is saved`);
+  }
+
+  failed(error: unknown): void {
+    this.world.fail(error);
+  }
+}
