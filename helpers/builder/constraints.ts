@@ -27,7 +27,8 @@ function fromRule({ name, options }: Rule, field: Field, control: string): Data 
     return { required: !optional && control !== "range" && control !== "color" };
   }
   if (name === "length" && textual) {
-    return { minlength: options.is ?? options.minimum, maxlength: options.is ?? options.maximum };
+    // There is no `maxlength`, which counts an emoji as two or more and cuts text without a word, even under `novalidate`.
+    return { minlength: options.is ?? options.minimum };
   }
   if (name === "format" && textual && control !== "textarea" && options.with) {
     return { pattern: patternOf(options.with as RegExp) };

@@ -118,7 +118,7 @@ function controlOf(f: FormBuilder, scope: Scope, input: Input, given: Data): str
   attributes.inputmode ??= inputMode(field, kind);
   const control = f[TEXT_KINDS[kind][0]](name, attributes).toString();
   if (!currency) return control;
-  const sign = escapeText(currencySigns(`${catalogue.locale} ${currency}`)[1] as string);
+  const sign = escapeText(currencySigns(catalogue.locale, currency)[1] as string);
   return tag("div", withClass(theme.affixed), tag("span", withClass(theme.affix), sign) + control);
 }
 

@@ -1,5 +1,7 @@
 import { Control } from "./controls/control.js";
-import { shownText, typeFor } from "./controls/text.js";
+import { isPlainlyHeld } from "./controls/holding.js";
+import { isAsStored, needsUnreadableNote } from "./controls/notes.js";
+import { shownText } from "./controls/text.js";
 import type { FormBuilder } from "./form-builder.js";
 import { type Input, layOut } from "./input.js";
 import { TEXT_KINDS } from "./input-kinds.js";
@@ -23,16 +25,19 @@ export function reusedInput(scope: Scope, input: Input, builderAt: (scope: Scope
   const control = new Control(scope, field.name);
   const key = scope.row.persisted ? `+${settings}` : settings;
   const type = TEXT_KINDS[kind as keyof typeof TEXT_KINDS]?.[1];
-  // A colour is respelled, and a `type` of the caller's may spell the value another way.
-  if (type && type !== "color" && !settings.includes('"type":')) {
+  // A `type` of the caller's may spell the value another way.
+  const retyped = settings.includes('"type":');
+  const asked = retyped ? String(options?.inputHtml?.type ?? options?.type) : type;
+  if (asked && needsUnreadableNote(control, asked)) return undefined;
+  if (type && !retyped && !settings.includes('"multiple":')) {
     const text = shownText(control, type);
-    if (text !== null && typeFor(control, type, text) === type) {
+    if (text !== null && isPlainlyHeld(control, type, text)) {
       return stencilled(scope, field, key, text, (at, value) =>
         layOut(builderAt(at), at, { ...input, options: { value, ...options } }),
       );
     }
   }
   // Here the value shapes the markup, so each value has its own.
-  const value = optionsKey([control.value, control.text()]);
+  const value = optionsKey([control.value, control.text(), isAsStored(control)]);
   return value && stencilled(scope, field, `${key}=${value}`, "", (at) => layOut(builderAt(at), at, input));
 }

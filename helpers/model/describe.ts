@@ -1,5 +1,6 @@
 import type { Catalogue } from "./catalogue.js";
 import { choicesOf, offeredValues } from "./choices.js";
+import { describeMarks } from "./describe-marks.js";
 import type { Description, ShapeJson } from "./description.js";
 import { defaultOf } from "./form/read-fields.js";
 import { COMPARISONS } from "./rules/number-rules.js";
@@ -17,9 +18,9 @@ const CODES: Readonly<Record<string, readonly string[]>> = {
   integer: [...NUMBER, "not_an_integer"],
   float: NUMBER,
   decimal: [...NUMBER, "too_many_decimals", "too_many_digits"],
-  date: ["not_a_date", "impossible_date"],
+  date: ["not_a_date", "impossible_date", "short_year"],
   time: ["not_a_time"],
-  datetime: ["not_a_datetime", "impossible_date", "skipped_time"],
+  datetime: ["not_a_datetime", "impossible_date", "short_year", "skipped_time"],
   presence: ["blank"],
   absence: ["present"],
   acceptance: ["accepted"],
@@ -129,7 +130,12 @@ function build(root: Shape, catalogue: Catalogue): Description {
     messages: wording(shape, "base", [], shape.rules),
   }));
   const phrases = Object.fromEntries(PHRASES.map((key) => [key, catalogue.phrase(key) as Text]));
-  return { locale: catalogue.locale, models, messages, phrases };
+  const { locale } = catalogue;
+  const marks = describeMarks(
+    shapes.flatMap(({ fields }) => fields),
+    locale,
+  );
+  return { locale, marks, models, messages, phrases };
 }
 
 const described = new WeakMap<Catalogue, WeakMap<Shape, Description>>();

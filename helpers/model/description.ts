@@ -1,4 +1,5 @@
 import type { Association, Data, Field, Shape, Text } from "./shape.js";
+import type { Marks } from "./types/marks.js";
 
 /** A model as it travels: an association names its model by index, so that a tree is finite. */
 export interface ShapeJson extends Omit<Shape, "associations"> {
@@ -9,6 +10,8 @@ export interface ShapeJson extends Omit<Shape, "associations"> {
 /** What the browser needs to know of a model in one language. The first of `models` is the root. */
 export interface Description {
   readonly locale: string;
+  /** Absent in a description from the first release. */
+  readonly marks?: Marks;
   readonly models: readonly ShapeJson[];
   /** The messages that these models' types and rules can give, by code. */
   readonly messages: Readonly<Record<string, Text>>;

@@ -2,6 +2,7 @@ import { memo } from "./memo.js";
 import { humanize } from "./paths.js";
 import type { Problem } from "./problem.js";
 import type { Data, Text } from "./shape.js";
+import { writeNumber } from "./types/marks.js";
 
 /** The words of one language: the whole catalogue on the server, the page's share of it in the browser. */
 export interface Words {
@@ -11,10 +12,6 @@ export interface Words {
 }
 
 const plurals = memo((locale) => new Intl.PluralRules(locale));
-const numbers = memo(
-  (locale) =>
-    new Intl.NumberFormat(locale, { maximumFractionDigits: 20, useGrouping: "min2", numberingSystem: "latn" }),
-);
 
 /** Picks the plural form by `count` and fills in each `%{name}`. */
 export function interpolate(text: Text, params: Data, locale: string): string {
@@ -26,7 +23,7 @@ export function interpolate(text: Text, params: Data, locale: string): string {
   return form.replace(/%\{(\w+)\}/g, (whole, name: string) => {
     if (!Object.hasOwn(params, name)) return whole;
     const value = params[name];
-    return name === "count" && typeof value === "number" ? numbers(locale).format(value) : String(value ?? "");
+    return name === "count" && typeof value === "number" ? writeNumber(value, locale, "count") : String(value ?? "");
   });
 }
 

@@ -4,6 +4,7 @@ import type { Scope } from "../rendering.js";
 import type { Guess } from "../source.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
+import { shownNote } from "./notes.js";
 import { guessFrom, pickedTest, postedText } from "./picks.js";
 
 /**
@@ -49,6 +50,7 @@ export function checkBox(
   const control = new Control(scope, name, guessForBox(on, multiple));
   const several = multiple ?? control.field.list;
   if (several) control.expectList("one of several checkboxes");
+  if (several && !control.field.options) control.postsAs("choices");
   const text = postedText(control, on);
   const own = {
     type: "checkbox",
@@ -60,7 +62,11 @@ export function checkBox(
   // In a list, the value for "unticked" would be posted as one more element.
   const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, several ? "" : postedText(control, off));
   const carried = several && attributes.checked && given.disabled ? hiddenInput(String(attributes.name), text) : "";
-  return twin + carried + startTag("input", attributes) + control.after;
+  const posted = attributes.checked ? text : twin && postedText(control, off);
+  // The server knows that an unticked box leaves a boolean's null alone.
+  const known = several || "checked" in given || (control.field.type === "boolean" && posted === "0");
+  const note = known || !(attributes.checked || twin) ? "" : shownNote(control, posted, attributes);
+  return note + twin + carried + startTag("input", attributes) + control.after;
 }
 
 export function radioButton(scope: Scope, name: string, value: unknown, options?: ControlOptions): string {

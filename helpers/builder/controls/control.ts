@@ -103,9 +103,10 @@ export class Control {
   }
 
   /** Tells the server how this field's control posts, where that is not how its type is read. */
-  postsAs(control: PostedAs): void {
+  postsAs(control: PostedAs | "choices"): void {
     const { rendering, row } = this.scope;
-    if (rendering.source.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
+    const [name] = controlHidden(rendering.root, row.shape.name, this.field.name, "text");
+    if (rendering.source.form) rendering.post([name, control]);
   }
 
   /** Refuses a control that would post what the model cannot read, or put a secret in the page's JSON. */

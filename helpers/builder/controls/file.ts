@@ -1,4 +1,5 @@
 import { removalName } from "../../model/bookkeeping.js";
+import type { Row } from "../../model/form/row.js";
 import { toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
@@ -31,6 +32,15 @@ function storedFiles(control: Control): string {
   return tag("div", { "data-files": field.name }, boxes.join(""));
 }
 
+/**
+ * Whether the row's values are only a starting point, which the request that saves it will not have. Its files cannot
+ * come along: a store removes a file when one record lets go of it, so two records must not share one.
+ */
+function isCopy({ persisted, posted, parent, association }: Row): boolean {
+  // A `hasOne` without an id is stored as a part of its parent.
+  return !persisted && !posted && (!parent || !!association?.many || isCopy(parent));
+}
+
 export function fileField(scope: Scope, name: string, options?: ControlOptions): string {
   const { rendering } = scope;
   const { includehidden: _, ...given } = flatten(options);
@@ -41,8 +51,12 @@ export function fileField(scope: Scope, name: string, options?: ControlOptions):
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };
   const input = startTag("input", control.attributes("file", "files", own, given));
   if (!rendering.source.form) return input + control.after;
-  const lost = toArray(control.value).filter(isUpload);
-  const again = say(rendering.catalogue, "choose_again", { name: lost.map((file) => file.name).join(", ") });
-  const note = lost.length ? tag("div", withClass(rendering.theme.note), escapeText(again)) : "";
-  return input + note + storedFiles(control) + control.after;
+  const noteOn = (key: string, files: readonly { name: string }[]): string => {
+    const text = say(rendering.catalogue, key, { name: files.map((file) => file.name).join(", ") });
+    return files.length ? tag("div", withClass(rendering.theme.note), escapeText(text)) : "";
+  };
+  const files = toArray(control.value as File | StoredFile);
+  const copied = isCopy(scope.row) ? files.filter((file) => !isUpload(file)) : [];
+  const list = noteOn("not_copied", copied) || storedFiles(control);
+  return input + noteOn("choose_again", files.filter(isUpload)) + list + control.after;
 }

@@ -4,6 +4,7 @@ import { escapeText } from "../html.js";
 import type { Scope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./control.js";
+import { shownChoice } from "./notes.js";
 import { carriedPicks, type Pick, picksOf } from "./picks.js";
 
 /** Rails' options for a select, which come before its HTML attributes. */
@@ -65,12 +66,18 @@ export function select(
   const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
   // Without a blank, the browser would choose the first option for a visitor who never looked at it.
   const wantsBlank = attributes.required || (!!scope.rendering.source.form && nothingPicked);
-  const blank = options.includeBlank ?? (!!wantsBlank && !multiple && !prompt);
+  const keepsBlank = !!scope.rendering.source.form && scope.row.persisted && nothingPicked && !multiple && !prompt;
+  const blank = options.includeBlank || keepsBlank || (options.includeBlank ?? (!!wantsBlank && !multiple && !prompt));
   const promptText = prompt === true ? String(scope.rendering.catalogue.find("helpers.select.prompt")) : prompt;
   const first =
     (promptText && nothingPicked ? blankOption(promptText) : "") +
     (blank && (blank !== true || picks.every((pick) => pick.text)) ? blankOption(blank) : "");
   const emptier = multiple && options.includeHidden !== false ? hiddenTwin(attributes, "") : "";
   const carried = multiple ? carriedPicks(attributes, picks) : "";
-  return emptier + carried + tag("select", attributes, first + optionTags(picks)) + control.after;
+  const chosen =
+    multiple || first || picks.some((pick) => pick.picked)
+      ? undefined
+      : picks.find((pick) => !pick.attributes.disabled);
+  const note = chosen ? shownChoice(control, chosen.text, attributes) : "";
+  return emptier + carried + tag("select", attributes, first + optionTags(picks)) + note + control.after;
 }

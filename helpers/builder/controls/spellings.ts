@@ -29,8 +29,8 @@ function spelling(read: (value: unknown) => number, spell: (iso: string, time: n
 /** An ISO week belongs to the year that its Thursday is in. */
 function isoWeek(_: string, time: number): string {
   const thursday = new Date(time + (3 - ((new Date(time).getUTCDay() + 6) % 7)) * DAY);
-  const year = thursday.getUTCFullYear();
-  const week = Math.floor((+thursday - Date.UTC(year, 0, 1)) / (7 * DAY)) + 1;
+  const year = String(thursday.getUTCFullYear()).padStart(4, "0");
+  const week = Math.floor((+thursday - Date.parse(`${year}-01-01`)) / (7 * DAY)) + 1;
   return `${year}-W${String(week).padStart(2, "0")}`;
 }
 
@@ -61,8 +61,8 @@ const ACCEPTED: Readonly<Record<string, RegExp>> = {
   date: /^(?!0000)\d{4}-\d\d-\d\d$/,
   time: /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/,
   "datetime-local": /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/,
-  month: /^\d{4}-(0[1-9]|1[0-2])$/,
-  week: /^\d{4}-W(0[1-9]|[1-4]\d|5[0-3])$/,
+  month: /^(?!0000)\d{4}-(0[1-9]|1[0-2])$/,
+  week: /^(?!0000)\d{4}-W(0[1-9]|[1-4]\d|5[0-3])$/,
 };
 
 /** These inputs take one spelling only. */
@@ -72,5 +72,9 @@ export function isStrict(type: string): boolean {
 
 /** Whether a strict input would show this text. A browser drops any other, and posts a blank in its place. */
 export function accepts(type: string, text: string): boolean {
-  return !!ACCEPTED[type]?.test(text) && (!type.startsWith("date") || !Number.isNaN(instantOf(text)));
+  if (!ACCEPTED[type]?.test(text)) return false;
+  if (type === "number" || type === "range") return Number.isFinite(+text);
+  // 28 December is always in a year's last week.
+  if (type === "week") return text <= isoWeek("", Date.parse(`${text.slice(0, 4)}-12-28`));
+  return !type.startsWith("date") || !Number.isNaN(instantOf(text));
 }

@@ -1,10 +1,15 @@
+import { failedText } from "../../model/form/row-json.js";
 import type { Data } from "../../model/shape.js";
+import { toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
+import { constraints } from "../constraints.js";
 import { escapeText } from "../html.js";
 import type { Scope } from "../rendering.js";
 import type { Guess } from "../source.js";
 import { flatten, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
+import { holderFor, isRespelledAddress, untouchedText } from "./holding.js";
+import { shownChoice, shownNote, unreadableNote } from "./notes.js";
 import { accepts, isStrict, SPELLINGS, type Spell, withoutSeconds } from "./spellings.js";
 
 function isNumeric(type: string): boolean {
@@ -23,11 +28,6 @@ export function shownText(control: Control, type: string): string | null {
   return control.formatted(isNumeric(type) ? CANONICAL : undefined);
 }
 
-/** A text input stands in for one that would drop the value. A form without a model follows Rails. */
-export function typeFor(control: Control, type: string, text: string | null): string {
-  return text && isStrict(type) && control.scope.rendering.source.form && !accepts(type, text) ? "text" : type;
-}
-
 function colorOf(text: string | null): string {
   return text && accepts("color", text) ? text.toLowerCase() : "#000000";
 }
@@ -41,6 +41,54 @@ function spellDates({ field }: Control, given: Data, spell: Spell): void {
   }
 }
 
+/** An input of the type that was asked for, or the control that stands in for one that would change the text. */
+function oneInput(control: Control, asked: string, text: string | null, given: Data): string {
+  const { field, scope } = control;
+  // The template answers for a value that it gives itself.
+  const isOwn = given.value === undefined;
+  const limits = asked === "range" ? { ...constraints(field, asked, scope.row.persisted), ...given } : given;
+  const type = holderFor(control, asked, text, limits);
+  if (type === "textarea" && isOwn) {
+    control.postsAs("textarea");
+    const { multiple: _, ...attributes } = given;
+    return textAreaTag(control, attributes, text);
+  }
+  if ((field.type === "text" || field.list) && asked !== "hidden") control.postsAs("text");
+  else if (field.trim && type !== "email" && type !== "url" && isRespelledAddress(text ?? "")) control.postsAs("text");
+  const kind = type === "textarea" ? asked : type;
+  const own: Data = { type: kind, value: kind === "color" ? colorOf(text) : text, size: given.maxlength };
+  if (kind === "hidden") own.autocomplete = "off";
+  if (kind === "text" && (asked === "email" || asked === "url")) own.inputmode = asked;
+  const attributes = control.attributes(kind, "value", own, given);
+  const input = startTag("input", attributes);
+  if (field.list) return input;
+  const untouched = isOwn ? untouchedText(kind, text, attributes) : undefined;
+  const note = untouched === undefined ? "" : (text ? shownNote : shownChoice)(control, untouched, attributes);
+  return input + note + unreadableNote(control, kind);
+}
+
+/** `multiple` makes an input one element of a list, as in Rails. Unless it is given a value, each element gets one. */
+function elementInputs(control: Control, asked: string, options: Data): string {
+  const { field, scope } = control;
+  // No binding could tell which element an input holds.
+  const given: Data = { ...options, name: options.name ?? `${control.name}[]`, bind: false };
+  const locale = isNumeric(asked) ? CANONICAL : scope.rendering.valueLocale;
+  const texts = control.failed
+    ? toArray(failedText(scope.row, field.name))
+    : toArray(control.value).map((each) => format(field, each, locale));
+  const [first = "", ...others] = given.value === undefined ? texts : [];
+  const label = given["aria-label"] ?? scope.rendering.catalogue.site(scope.row.shape, field.name).attribute;
+  const later = (text: string, index: number): string =>
+    oneInput(control, asked, text, { ...given, id: `${given.id ?? control.id}--${index + 2}`, "aria-label": label });
+  return oneInput(control, asked, first, given) + others.map(later).join("") + control.after;
+}
+
+function textAreaTag(control: Control, given: Data, text: unknown, own: Data = {}): string {
+  const start = startTag("textarea", control.attributes("textarea", "value", own, given));
+  // The parser drops one newline after the tag, so text that starts with one keeps it.
+  return `${start}\n${escapeText(String(text ?? ""))}</textarea>`;
+}
+
 export function textInput(scope: Scope, usual: string, name: string, options?: ControlOptions): string {
   const { type: chosen, within, in: range = within, includeseconds, ...given } = flatten(options);
   const asked = String(chosen ?? usual);
@@ -50,16 +98,10 @@ export function textInput(scope: Scope, usual: string, name: string, options?: C
   const { field } = control;
   if (asked === "password") control.expect(field.type === "password", "a password input", "field.password()");
   if (isNumeric(asked) && field.type !== "integer" && field.type !== "string") control.postsAs("number");
-  else if ((field.type === "text" || field.list) && asked !== "hidden") control.postsAs("text");
   if (spell) spellDates(control, given, spell);
-  const text = shownText(control, asked);
-  const type = typeFor(control, asked, text);
-  const own: Data = { type, value: type === "color" ? colorOf(text) : text, size: given.maxlength };
-  if (type === "hidden") own.autocomplete = "off";
   if (Array.isArray(range)) [given.min, given.max] = range;
-  // One element of a list, as Rails has it. No binding could tell which.
-  if (given.multiple && field.list) Object.assign(given, { name: given.name ?? `${control.name}[]`, bind: false });
-  return startTag("input", control.attributes(type, "value", own, given)) + control.after;
+  if (given.multiple && field.list) return elementInputs(control, asked, given);
+  return oneInput(control, asked, shownText(control, asked), given) + control.after;
 }
 
 export function textArea(scope: Scope, name: string, options?: ControlOptions): string {
@@ -67,7 +109,5 @@ export function textArea(scope: Scope, name: string, options?: ControlOptions): 
   const { size, value = shownText(control, "textarea"), ...given } = flatten(options);
   if (control.field.type === "string" && !control.field.list) control.postsAs("textarea");
   const [cols, rows] = typeof size === "string" ? size.split("x") : [];
-  const start = startTag("textarea", control.attributes("textarea", "value", { cols, rows }, given));
-  // The parser drops one newline after the tag, so text that starts with one keeps it.
-  return `${start}\n${escapeText(String(value ?? ""))}</textarea>${control.after}`;
+  return textAreaTag(control, given, value, { cols, rows }) + control.after;
 }

@@ -4,6 +4,7 @@ import type { ErrorMap, FieldSlot, Slot, Tree, View } from "../core.js";
 import {
   cast,
   checkRequest,
+  learnMarks,
   partsOf,
   readControls,
   relabel,
@@ -70,6 +71,7 @@ export function adopt(view: View, description: Description): Promise<void> {
   const { form, tree, ledger } = view;
   const rows = tree.root.all();
   const known = glossary(tree.description.peek(), description);
+  learnMarks(description);
   relabelShapes(tree, description);
   Object.assign(tree.page, { description });
   if (!tree.page.plain) ledger.set(`${tree.root.place.name}[_locale]`, description.locale);

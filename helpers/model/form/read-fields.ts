@@ -2,9 +2,11 @@ import { lastText } from "../input/envelope.js";
 import type { Limits } from "../input/limits.js";
 import { asList, type Params, toPlain } from "../input/params.js";
 import { Problem } from "../problem.js";
+import { isUntouched } from "../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
-import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
+import { CANONICAL, cast, echoes, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
+import { isAddressEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
 import type { Row } from "./row.js";
 
 /** What holds for every row of one form while it is read. */
@@ -49,6 +51,10 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
     if (!(value instanceof Problem)) return value;
   }
   const multiline = control ? control === "textarea" : field.type === "text" || !!field.list;
+  if (!control && !multiline && isAddressEcho(field, input, stored)) return stored;
+  if (mayBeUnreadable(row, field, input, stored)) return new Problem("emptied");
+  // Boxes and options are posted in the page's order, which says nothing of the list's.
+  if (control === "choices" && echoes({ ...field, options: true }, input, stored, reading.locale, true)) return stored;
   return readInput(field, input, stored, control === "number" ? CANONICAL : reading.locale, multiline);
 }
 
@@ -68,11 +74,25 @@ function readFiles(row: Row, field: Field, input: unknown, stored: unknown): unk
   return field.list ? [...kept, ...uploads] : (uploads.at(-1) ?? null);
 }
 
+/** What an untouched slider shows is saved with a new row, but does not by itself make the row one to save. */
+function blankIfUntouched(row: Row, starts: Data, { context }: Reading): void {
+  const [fields, values] = [
+    { ...row.shape, associations: [] },
+    { ...row.record, ...starts },
+  ];
+  if (row.failed || !isUntouched(fields, values, (shape) => defaultsOf(shape, context), row.association?.orderBy))
+    return;
+  Object.assign(row.values, starts);
+  for (const name in starts) delete row.raw?.[name];
+}
+
 /** Fills a row's stored values, raw input and typed values. */
 export function readFields(row: Row, reading: Reading): void {
   const { source, posted, persisted, values } = row;
   const stored: Data | undefined = source && {};
   row.stored = stored;
+  /** The values that a new row began with, for the controls that it posted untouched. */
+  let starts: Data | undefined;
   for (const field of row.shape.fields) {
     const { name, type } = field;
     const given = type === "password" ? undefined : source?.[name];
@@ -80,7 +100,11 @@ export function readFields(row: Row, reading: Reading): void {
       given === undefined && (!persisted || field.virtual) ? defaultOf(field, reading.context) : load(field, given);
     if (stored) stored[name] = start;
     const open = posted && !isLocked(field, persisted, start);
-    const input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
+    let input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
+    if (isShownEcho(row, field, input)) {
+      if (persisted) input = undefined;
+      else starts = { ...starts, [name]: start };
+    }
     let value: unknown;
     if (type === "file") value = open ? readFiles(row, field, input, start) : undefined;
     else if (input !== undefined && !(type === "password" && persisted && !input)) {
@@ -102,4 +126,5 @@ export function readFields(row: Row, reading: Reading): void {
       row.unlisted[name] = result;
     } else values[name] = result;
   }
+  if (starts) blankIfUntouched(row, starts, reading);
 }

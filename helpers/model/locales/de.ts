@@ -41,6 +41,9 @@ export const de = {
       },
       not_a_date: "ist kein Datum (Beispiel: %{example})",
       impossible_date: "ist kein Tag, den es im Kalender gibt",
+      short_year: "braucht eine vierstellige Jahreszahl",
+      emptied:
+        "ist leer oder war nicht lesbar. Geben Sie den Wert erneut ein, oder speichern Sie noch einmal, um das Feld leer zu lassen",
       not_a_time: "ist keine Uhrzeit (Beispiel: 14:30)",
       not_a_datetime: "ist kein Datum mit Uhrzeit (Beispiel: %{example} 14:30)",
       skipped_time: "fällt in %{zone} wegen der Zeitumstellung aus",
@@ -88,6 +91,8 @@ export const de = {
     time_zone: "Zeitzone: %{zone}",
     one_per_line: "Ein Eintrag pro Zeile",
     remove_file: "%{name} entfernen",
+    use_shown: "Angezeigten Wert übernehmen",
+    not_copied: "%{name} wird nicht kopiert. Wählen Sie die Datei erneut aus, um sie anzuhängen.",
     choose_again: "Wählen Sie %{name} erneut aus: Ein Browser behält Dateien beim Seitenwechsel nicht.",
     uploading: "Wird hochgeladen",
     now_stored: "Jetzt gespeichert: %{value}",

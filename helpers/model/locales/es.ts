@@ -47,6 +47,9 @@ export const es = {
       },
       not_a_date: "no es una fecha (ejemplo: %{example})",
       impossible_date: "no es un día del calendario",
+      short_year: "necesita un año de cuatro cifras",
+      emptied:
+        "quedó en blanco o no se pudo leer. Vuelva a escribir el valor, o guarde de nuevo para dejarlo en blanco",
       not_a_time: "no es una hora (ejemplo: 14:30)",
       not_a_datetime: "no es una fecha con hora (ejemplo: %{example} 14:30)",
       skipped_time: "no existe en %{zone} por el cambio de hora",
@@ -92,6 +95,8 @@ export const es = {
     time_zone: "Zona horaria: %{zone}",
     one_per_line: "Un elemento por línea",
     remove_file: "Quitar %{name}",
+    use_shown: "Usar el valor mostrado",
+    not_copied: "%{name} no se copia. Vuelva a elegir el archivo para adjuntarlo.",
     choose_again: "Vuelva a elegir %{name}: el navegador no conserva los archivos al cambiar de página.",
     uploading: "Enviando",
     now_stored: "Valor guardado: %{value}",

@@ -1,6 +1,7 @@
 import { Problem } from "../problem.js";
 import { toArray } from "../shape.js";
 import { isUpload } from "../types/files.js";
+import { marksOf } from "../types/marks.js";
 import type { BuiltInRule } from "./rule.js";
 
 /** A size as people read it. A kilobyte is 1,024 bytes when that gives a round number. */
@@ -18,7 +19,7 @@ export const size: BuiltInRule = (value, { options, locale }) => {
     .find((file) => file.size < minimum || file.size > maximum);
   if (!wrong) return undefined;
   const [code, limit] = wrong.size > maximum ? ["file_too_large", maximum] : ["file_too_small", minimum];
-  return new Problem(code, { size: formatBytes(limit, locale), value: wrong.name });
+  return new Problem(code, { size: marksOf(locale).sizes?.[limit] ?? formatBytes(limit, locale), value: wrong.name });
 };
 
 /** Takes what the `accept` attribute takes: `image/png`, `image/*` or `.pdf`. */

@@ -103,14 +103,26 @@ export function echoes(field: Field, input: unknown, stored: unknown, locale: st
   if (typeof input !== "string") return false;
   const text = format(field, stored, locale);
   const typed = normalizeLineEnds(input);
-  const single = throughBrowser(text, false);
-  if (typed === throughBrowser(text, true)) return true;
-  return !multiline && (typed === single || (!!field.trim && typed === single.trim()));
+  return typed === throughBrowser(text, true) || (!multiline && typed === throughBrowser(text, false));
+}
+
+/** A date input posts a typed `27` as the year `0027`. An early year is taken only where the field has it already. */
+function hasShortYear(field: Field, input: unknown, stored: unknown): boolean {
+  const yearOf = (text: unknown): string | undefined => /^00\d\d(?=-)/.exec(String(text))?.[0];
+  return (
+    /^date(time)?$/.test(field.type) &&
+    !(field.list && typeof input === "string") &&
+    toArray(input).some((text) => {
+      const year = yearOf(text);
+      return year && !toArray(stored).some((value) => yearOf(format(field, value, CANONICAL)) === year);
+    })
+  );
 }
 
 /** What posted input means for a field whose stored value is `stored` (undefined on a new row). */
 export function readInput(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): unknown {
   const value = cast(field, input, locale);
+  if (!(value instanceof Problem) && hasShortYear(field, input, stored)) return new Problem("short_year");
   if (stored === undefined) return value;
   // A datetime is shown to the second, so the stored one may have more to it than its control can post.
   const shown = field.type === "datetime" && stored ? cast(field, format(field, stored, locale), locale) : stored;

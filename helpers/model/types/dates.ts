@@ -1,24 +1,15 @@
-import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
+import { dateFormat, marksOf, writeDate } from "./marks.js";
 import type { FieldType } from "./type.js";
 import { plainText } from "./typed-text.js";
 
 const DAY = 86_400_000;
-const EXAMPLE = Date.UTC(2030, 11, 31);
 
-const formats = memo((key) => new Intl.DateTimeFormat(...(JSON.parse(key) as [string, Intl.DateTimeFormatOptions])));
-
-function formatter(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
-  return formats(
-    JSON.stringify([locale, { timeZone: "UTC", calendar: "gregory", numberingSystem: "latn", ...options }]),
-  );
-}
-
-const layouts = memo((locale) => {
-  const local = formatter(locale, {});
-  const order = local.formatToParts(EXAMPLE).flatMap(({ type }) => (/^(year|month|day)$/.test(type) ? type : []));
-  return { order, example: local.format(EXAMPLE) };
-});
+/** How each type is written for a reader. */
+export const DATE_STYLES = {
+  date: { dateStyle: "medium" },
+  datetime: { dateStyle: "medium", timeStyle: "short" },
+} as const;
 
 function pad(number: unknown): string {
   return String(number).padStart(2, "0");
@@ -30,7 +21,7 @@ function iso(time: number): string {
 
 function readDate(text: string, locale: string, code: string): string | Problem {
   const numbers = /^(\d{1,4})[./ -]+(\d\d?)[./ -]+(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
-  const { order, example } = layouts(locale);
+  const { dateOrder: order, dateExample: example } = marksOf(locale);
   const [year, month, day] =
     numbers[0]?.length === 4
       ? numbers
@@ -64,19 +55,24 @@ function readTime(text: string): string | undefined {
 
 /** Milliseconds that the zone's clocks are ahead of UTC at an instant. */
 function offset(time: number, timeZone: string | undefined): number {
-  const name = formatter("en", { timeZone, timeZoneName: "longOffset" }).format(time);
+  const name = dateFormat("en", { timeZone, timeZoneName: "longOffset" }).format(time);
   const [, sign, hours = 0, minutes = 0, seconds = 0] = /([+−-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(name) ?? [];
   return (sign === "+" ? 1000 : -1000) * (+hours * 3600 + +minutes * 60 + +seconds);
 }
 
-function show(time: number, locale: string, options: Intl.DateTimeFormatOptions, otherwise: string): string {
-  return Number.isNaN(time) ? otherwise : formatter(locale, options).format(time);
+function show(value: string, type: keyof typeof DATE_STYLES, locale: string, timeZone = "UTC"): string {
+  const time = Date.parse(value);
+  if (Number.isNaN(time)) return value;
+  const layout = marksOf(locale).dates?.[type];
+  return layout
+    ? writeDate(new Date(time + offset(time, timeZone)), layout)
+    : dateFormat(locale, { ...DATE_STYLES[type], timeZone }).format(time);
 }
 
 export const date: FieldType<string> = {
   control: "date",
   parse: (text, { locale }) => readDate(plainText(text).replace(/[T ]\d\d:\d\d.*/, ""), locale, "not_a_date"),
-  display: (value, { locale }) => show(Date.parse(value), locale, { dateStyle: "medium" }, value),
+  display: (value, { locale }) => show(value, "date", locale),
   load(stored) {
     if (!(stored instanceof Date)) return String(stored).replace(/[T ]\d\d:.*/, "");
     // Some drivers give a DATE as midnight in UTC, and others as midnight in the server's zone.
@@ -110,8 +106,7 @@ export const datetime: FieldType<string> = {
     const instant = Date.parse(value);
     return Number.isNaN(instant) ? value : shortTime(iso(instant + offset(instant, field.timeZone)).slice(0, 19));
   },
-  display: (value, { field: { timeZone }, locale }) =>
-    show(Date.parse(value), locale, { dateStyle: "medium", timeStyle: "short", timeZone }, value),
+  display: (value, { field: { timeZone }, locale }) => show(value, "datetime", locale, timeZone),
   load(stored) {
     // SQL's "2030-12-31 14:30:00" has no zone, and is UTC by convention.
     const text = typeof stored === "string" ? stored.replace(/^(.{10})[ T]([\d:.]+)$/, "$1T$2Z") : stored;

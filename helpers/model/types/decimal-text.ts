@@ -1,5 +1,6 @@
 import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
+import { marksOf } from "./marks.js";
 import type { TypeInput } from "./type.js";
 import { plainText } from "./typed-text.js";
 
@@ -7,24 +8,15 @@ const LARGEST_EXPONENT = 324;
 /** Exact arithmetic on a longer number would hold up the server. */
 const LONGEST = 1000;
 
-interface Marks {
-  readonly decimal: string;
-  readonly pattern: RegExp;
-}
-
-export const marksOf = memo((locale): Marks => {
-  const parts = new Intl.NumberFormat(locale, { numberingSystem: "latn" }).formatToParts(1234567.5);
-  const find = (type: string): string => parts.find((part) => part.type === type)?.value ?? " ";
-  const decimal = find("decimal");
-  const group = `[ ${find("group").replace(/['’]/, "'’")}]`;
-  // Indian numbering groups by two after the first thousand.
-  const middle = find("integer").length === 2 ? "2,3" : "3";
-  const whole = `[1-9]\\d{0,2}(?:${group}\\d{${middle}})*${group}\\d{3}|\\d*`;
-  return { decimal, pattern: new RegExp(`^([+-]?) ?(${whole})(?:[${decimal}](\\d+))?(?:e([+-]?\\d+))?$`, "i") };
+/** The key is the decimal mark, the group mark and the size of a group. */
+const patterns = memo(([decimal, mark = "", size]) => {
+  const group = `[ ${mark.replace(/['’]/, "'’")}]`;
+  const whole = `[1-9]\\d{0,2}(?:${group}\\d{${size},3})*${group}\\d{3}|\\d*`;
+  return new RegExp(`^([+-]?) ?(${whole})(?:[${decimal}](\\d+))?(?:e([+-]?\\d+))?$`, "i");
 });
 
-/** The ways to write a currency in a locale, longest first. The key is "locale currency". */
-export const currencySigns = memo((key): string[] => {
+/** The key is "locale currency". */
+const ownSigns = memo((key): string[] => {
   const [locale, currency] = key.split(" ");
   return (["code", "symbol", "narrowSymbol"] as const).map((currencyDisplay) =>
     plainText(
@@ -35,16 +27,22 @@ export const currencySigns = memo((key): string[] => {
   );
 });
 
+/** The ways to write a currency in a locale, longest first. */
+export function currencySigns(locale: string, currency: string): readonly string[] {
+  return marksOf(locale).signs?.[currency] ?? ownSigns(`${locale} ${currency}`);
+}
+
 /** Reads a number as people in `locale` write it. The result is exact: `-1234.50`, with no exponent. */
 export function readDecimal(typed: string, { field, locale }: TypeInput): string | Problem {
   let text = plainText(typed);
   if (text.length > LONGEST) return new Problem(/^-?\d+$/.test(text) ? "too_large" : "not_a_number");
-  const symbol = field.currency && currencySigns(`${locale} ${field.currency}`).find((each) => text.includes(each));
+  const symbol = field.currency && currencySigns(locale, field.currency).find((each) => text.includes(each));
   // A sign between two digits stays, so that 1€50 is an error and not 150.
   if (symbol && /^[+-]? ?¤|^[^¤]*¤$/.test(text.replace(symbol, "¤"))) {
     text = text.replace(symbol, "").trim();
   }
-  const [, sign, grouped = "", fraction = "", exponent = "0"] = marksOf(locale).pattern.exec(text) ?? [];
+  const { decimal, group, groupSize } = marksOf(locale);
+  const [, sign, grouped = "", fraction = "", exponent = "0"] = patterns(decimal + group + groupSize).exec(text) ?? [];
   if (!grouped && !fraction) return new Problem("not_a_number");
   if (Math.abs(+exponent) > LARGEST_EXPONENT) return new Problem("too_large");
   const whole = grouped.replace(/\D/g, "");

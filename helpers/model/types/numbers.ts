@@ -1,25 +1,15 @@
-import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
 import type { Field } from "../shape.js";
-import { compareDecimals, exact, marksOf, readDecimal } from "./decimal-text.js";
+import { compareDecimals, exact, readDecimal } from "./decimal-text.js";
+import { marksOf, writeNumber } from "./marks.js";
 import type { FieldType, TypeInput } from "./type.js";
-
-const formats = memo((key) => new Intl.NumberFormat(...(JSON.parse(key) as [string, Intl.NumberFormatOptions])));
 
 function format(value: unknown, { locale }: TypeInput): string {
   return String(value).replace(".", marksOf(locale).decimal);
 }
 
 function display(value: unknown, { field: { currency, scale }, locale }: TypeInput): string {
-  const options = {
-    style: currency && "currency",
-    currency,
-    useGrouping: currency ? "auto" : "min2",
-    minimumFractionDigits: scale && Math.min(scale, 20),
-    maximumFractionDigits: 20,
-  };
-  // Intl formats a numeric string exactly.
-  return formats(JSON.stringify([locale, options])).format(value as number);
+  return writeNumber(value, locale, currency ?? "number", scale && Math.min(scale, 20));
 }
 
 /** Drivers give large integers and numerics as strings or bigints. */

@@ -1,0 +1,90 @@
+/** Hidden inputs that tell the server what a control does by itself. `model/form/echoes.ts` reads them. */
+import { noteName } from "../../model/form/echoes.js";
+import type { Row } from "../../model/form/row.js";
+import type { Data } from "../../model/shape.js";
+import { CANONICAL, readInput, same } from "../../model/types/cast.js";
+import { isBlank } from "../../model/types/typed-text.js";
+import { say } from "../../model/wording.js";
+import { escapeText } from "../html.js";
+import type { Rendering } from "../rendering.js";
+import { startTag, tag, withClass } from "../tag.js";
+import type { Control } from "./control.js";
+
+/** The script knows which controls were touched and what they hold, so its binding switches a note off. */
+function note(name: string, value: string, attributes: Data = {}): string {
+  const binding = attributes.bind === false ? undefined : "disable: true";
+  const { form } = attributes;
+  return startTag("input", { type: "hidden", name, value, form, autocomplete: "off", "data-bind": binding });
+}
+
+function mayBeSkipped(row: Row | undefined): boolean {
+  return !!row && !row.persisted && (!!row.association?.rejectIf || mayBeSkipped(row.parent));
+}
+
+export function isAsStored({ field, scope: { row }, value, failed }: Control): boolean {
+  return row.persisted && !failed && same(field, value, row.stored?.[field.name]);
+}
+
+/** Says what a control posts untouched, if that would change a stored value, or make a blank new row one to save. */
+export function shownNote(control: Control, text: string, attributes: Data): string {
+  const { field, scope, value } = control;
+  const { row, rendering, place } = scope;
+  if (!rendering.source.form || !row.shape.fields.includes(field) || control.locked) return "";
+  if (!isAsStored(control) && !(mayBeSkipped(row) && (isBlank(value) || value === field.default))) return "";
+  const locale = attributes.type === "range" ? CANONICAL : rendering.valueLocale;
+  if (readInput(field, text, value, locale, false) === value) return "";
+  return note(noteName(place, "_shown", row, field), `=${text}`, attributes);
+}
+
+/** The same for a control that cannot look blank. Without JavaScript, a box lets a visitor mean the value that it shows. */
+export function shownChoice(control: Control, text: string, attributes: Data): string {
+  const shown = shownNote(control, text, attributes);
+  if (!shown || attributes.disabled) return shown;
+  const { row, rendering, place } = control.scope;
+  const { theme, catalogue } = rendering;
+  const own = {
+    type: "checkbox",
+    name: noteName(place, "_shown", row, control.field),
+    value: "",
+    form: attributes.form,
+  };
+  const content = `${startTag("input", withClass(theme.choiceControl, own))} ${escapeText(say(catalogue, "use_shown"))}`;
+  return `${shown}<noscript>${tag("label", withClass(theme.choice), content)}</noscript>`;
+}
+
+/** The types of input that post a blank for text that they cannot read. */
+const BLANKS_BAD_TEXT = /^(number|date|time|datetime-local|month|week)$/;
+
+/** The names of the `_strict` notes that each form has. */
+const strictNotes = new WeakMap<Rendering, Set<string>>();
+
+function strictName({ field, scope: { row, rendering } }: Control): string {
+  return noteName(rendering.root, "_strict", row, field);
+}
+
+function holdsStored(control: Control): boolean {
+  const { row, rendering } = control.scope;
+  return !!rendering.source.form && row.persisted && !isBlank(row.stored?.[control.field.name]) && !control.locked;
+}
+
+/** Whether this row's markup has a note from `unreadableNote`, which other rows must not copy. */
+export function needsUnreadableNote(control: Control, type: string): boolean {
+  if (!BLANKS_BAD_TEXT.test(type === "range" ? "number" : type) || !holdsStored(control)) return false;
+  return isBlank(control.value) || !strictNotes.get(control.scope.rendering)?.has(strictName(control));
+}
+
+/**
+ * Has the server ask before it takes a blank from such an input for a stored value's removal. The first note is given
+ * once for all rows, because a row with a binding of this kind is bound at once.
+ */
+export function unreadableNote(control: Control, type: string): string {
+  if (!BLANKS_BAD_TEXT.test(type) || !holdsStored(control)) return "";
+  const { row, rendering, place } = control.scope;
+  const given = strictNotes.get(rendering) ?? new Set();
+  strictNotes.set(rendering, given);
+  const name = strictName(control);
+  const strict = given.size < given.add(name).size ? note(name, "1") : "";
+  // A page that answers a row button shows no errors, so it has not asked.
+  const asked = isBlank(control.value) && !(control.failed && rendering.source.form?.intent === "edit");
+  return strict + (asked ? note(noteName(place, "_emptied", row, control.field), "1") : "");
+}

@@ -1,0 +1,77 @@
+import { formatBytes } from "./rules/file-rules.js";
+import type { Field } from "./shape.js";
+import { DATE_STYLES } from "./types/dates.js";
+import { currencySigns } from "./types/decimal-text.js";
+import { type DateLayout, dateFormat, type Marks, type NumberLayout, numberFormat, ownMarks } from "./types/marks.js";
+
+const NUMERAL = /^(integer|group|decimal|fraction)$/;
+
+function numberLayout(locale: string, kind: string): NumberLayout {
+  const format = numberFormat(locale, kind);
+  const all = (value: number, type: string): string[] =>
+    format.formatToParts(value).flatMap((part) => (part.type === type ? part.value : []));
+  const around = (value: number): string =>
+    format
+      .formatToParts(value)
+      .map((part) => (NUMERAL.test(part.type) ? "#" : part.value))
+      .join("")
+      .replace(/#+/, "#");
+  const digits = Array.from({ length: 10 }, (_, digit) => all(digit, "integer")).join("");
+  return {
+    around: [around(1), around(-1)],
+    decimal: all(1.5, "decimal")[0] ?? ".",
+    group: all(1e9, "group")[0] ?? "",
+    groupSize: [...(all(1e9, "integer").at(-2) ?? "000")].length,
+    groupFrom: [4, 5, 6].find((length) => all(10 ** (length - 1), "group").length) ?? 7,
+    places: format.resolvedOptions().minimumFractionDigits ?? 0,
+    digits: digits === "0123456789" ? undefined : digits,
+  };
+}
+
+function dateLayout(locale: string, options: Intl.DateTimeFormatOptions): DateLayout {
+  const format = dateFormat(locale, options);
+  const at = (month: number, hour: number): number => Date.UTC(2031, month, 4, hour, 5);
+  const list = (type: string, length: number, time: (index: number) => number): string[] | undefined => {
+    const texts = Array.from({ length }, (_, index) => format.formatToParts(time(index)).find((p) => p.type === type));
+    return texts[0] && texts.map((part) => part?.value ?? "");
+  };
+  const letters: Readonly<Record<string, string>> = { year: "y", day: "d", minute: "m" };
+  const pattern = format
+    .formatToParts(at(0, 0))
+    .map(({ type, value }) => {
+      if (letters[type]) return `{${letters[type].repeat(value.length)}}`;
+      return /^(month|hour|dayPeriod)$/.test(type) ? `{${type}}` : value;
+    })
+    .join("");
+  const spaced = (text: string): string =>
+    // V8 writes a plain space in a whole date, where the parts have a narrow one.
+    format.format(at(0, 0)).includes("\u202f") ? text : text.replaceAll("\u202f", " ");
+  return {
+    pattern: spaced(pattern),
+    month: list("month", 12, (month) => at(month, 0))?.map(spaced) ?? [],
+    hour: list("hour", 24, (hour) => at(0, hour)),
+    dayPeriod: list("dayPeriod", 24, (hour) => at(0, hour))?.map(spaced),
+  };
+}
+
+function table<Key extends string | number, T>(keys: Key[], make: (key: Key) => T): Record<string, T> | undefined {
+  return keys.length ? Object.fromEntries([...new Set(keys)].map((key) => [key, make(key)])) : undefined;
+}
+
+/** A locale's marks, with the currencies, layouts and sizes that these fields can need. */
+export function describeMarks(fields: readonly Field[], locale: string): Marks {
+  const uses = (type: string): boolean => fields.some((field) => field.type === type);
+  const currencies = fields.flatMap(({ currency }) => currency ?? []);
+  const limits = fields
+    .flatMap(({ rules, each = [] }) => [...rules, ...each])
+    .flatMap(({ name, options }) => (name === "size" ? [options.minimum, options.maximum] : []))
+    .filter((limit) => typeof limit === "number");
+  const kinds = ["count", ...(["integer", "float", "decimal"].some(uses) ? ["number"] : []), ...currencies];
+  return {
+    ...ownMarks(locale),
+    signs: table(currencies, (currency) => currencySigns(locale, currency)),
+    numbers: table(kinds, (kind) => numberLayout(locale, kind)),
+    dates: table((["date", "datetime"] as const).filter(uses), (type) => dateLayout(locale, DATE_STYLES[type])),
+    sizes: table(limits, (bytes) => formatBytes(bytes, locale)),
+  };
+}
