@@ -36,7 +36,7 @@ export function shownNote(control: Control, text: string, attributes: Data): str
   return note(noteName(place, "_shown", row, field), `=${text}`, attributes);
 }
 
-/** The same for a control that cannot look blank. Without JavaScript, a box lets a visitor mean the value that it shows. */
+/** The same for a control that cannot look blank. Without the script, a box lets a visitor mean the value that it shows. */
 export function shownChoice(control: Control, text: string, attributes: Data): string {
   const shown = shownNote(control, text, attributes);
   if (!shown || attributes.disabled) return shown;
@@ -49,7 +49,8 @@ export function shownChoice(control: Control, text: string, attributes: Data): s
     form: attributes.form,
   };
   const content = `${startTag("input", withClass(theme.choiceControl, own))} ${escapeText(say(catalogue, "use_shown"))}`;
-  return `${shown}<noscript>${tag("label", withClass(theme.choice), content)}</noscript>`;
+  const bind = attributes.bind === false ? undefined : "visible: false";
+  return shown + tag("label", withClass(theme.choice, { "data-use-shown": "", bind }), content);
 }
 
 /** The types of input that post a blank for text that they cannot read. */
