@@ -119,7 +119,7 @@ export async function benchBrowser() {
       compared("Heap after adding and removing 1,000 rows ten times", last.megabytes, "once", first.megabytes, {
         unit: "MB",
       }),
-      compared("The same", last.megabytes, "five times", fifth.megabytes, { unit: "MB" }),
+      compared("The same", last.megabytes, "five times", fifth.megabytes, { unit: "MB", most: 1.1 }),
       compared("DOM nodes after that", last.nodes, "once", first.nodes, { unit: "", most: 1 }),
       ["Chromium", figure(Number.parseInt(browser.version(), 10))],
     ];

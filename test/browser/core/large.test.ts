@@ -103,25 +103,24 @@ inChromium("a large form", (newPage) => {
     expect(Math.max(...changes)).toBeLessThan(30);
   });
 
-  it("holds on to nothing after 1,000 rows have come and gone ten times", async () => {
-    const { page } = await openForm(newPage, Quiz, { record: ABC, form });
+  it("holds on to no more each time that 1,000 rows have come and gone", async () => {
+    const { page } = await openForm(newPage, Quiz, { record: ABC, form, script: "window.removed = []" });
     const devtools = await page.context().newCDPSession(page);
-    const cycle = async (times) => {
-      for (let done = 0; done < times; done++) {
-        await inForm(page, async ({ questions, $form }) => {
-          questions.push(...Array.from({ length: 1000 }, () => ({ text: "" })));
-          $form.validate();
-          questions.splice(3);
-          await new Promise((resolve) => requestIdleCallback(resolve));
-        });
-      }
+    const cycle = async () => {
+      await inForm(page, async ({ questions, $form }) => {
+        questions.push(...Array.from({ length: 1000 }, () => ({ text: "" })));
+        $form.validate();
+        window.removed.push(questions.splice(3).flatMap((row) => [new WeakRef(row), new WeakRef(row.text)]));
+        await new Promise((resolve) => requestIdleCallback(resolve));
+      });
       for (const _ of [1, 2, 3]) await devtools.send("HeapProfiler.collectGarbage");
-      return { ...(await devtools.send("Memory.getDOMCounters")), ...(await devtools.send("Runtime.getHeapUsage")) };
+      return devtools.send("Memory.getDOMCounters");
     };
-    const [before, after] = [await cycle(2), await cycle(8)];
+    const [before, , after] = [await cycle(), await cycle(), await cycle()];
     expect(after.nodes).toBeLessThanOrEqual(before.nodes);
     expect(after.jsEventListeners).toBeLessThanOrEqual(before.jsEventListeners);
-    // One cycle's rows take some twenty megabytes. Compiled code still grows a little.
-    expect(after.usedSize - before.usedSize).toBeLessThan(400_000);
-  }, 180_000);
+    // Only the last twenty rows and their fields are kept, so that their removal can be undone.
+    const alive = await page.evaluate("removed.map((round) => round.filter((each) => each.deref()).length)");
+    expect(alive).toEqual([0, 0, 40]);
+  });
 });
