@@ -33,8 +33,9 @@ export default defineConfig({
     // A worker keeps a browser's page, a database or a server busy beside itself.
     maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
     ...(process.env.CI && { reporters: ["default", nothingSkipped] }),
-    testTimeout: 60_000,
+    // These limits only end a test that hangs, so they leave room for a busy machine.
+    testTimeout: 120_000,
     hookTimeout: 120_000,
-    expect: { poll: { timeout: 15_000 } },
+    expect: { poll: { timeout: 30_000, interval: 20 } },
   },
 });

@@ -8,6 +8,7 @@ import { Post, postSite } from "../client/records/support.js";
 import { folderOf } from "../express/support.js";
 import { inChromium } from "../support/browser.js";
 import { onPostgres } from "../support/databases.js";
+import { lastingPort } from "../support/ports.js";
 import { inForm, whenBound } from "../support/site.js";
 
 const SERVER = fileURLToPath(new URL("../client/live/server.ts", import.meta.url));
@@ -121,14 +122,14 @@ inChromium("live updates in a page", (newPage) => {
       const { url, db, run } = await engine.open(TABLES);
       await createSubmissionsTable(db);
       const views = folderOf({ "posts/form.eta": VIEW });
-      const serve = async (wanted = 0) => {
+      const serve = async (wanted) => {
         const child = spawn(process.execPath, ["--import", "tsx", SERVER, url, views, wanted], {
           stdio: ["ignore", "pipe", "inherit"],
         });
         onTestFinished(() => void child.kill("SIGKILL"));
         return { child, port: Number(String(await once(child.stdout, "data"))) };
       };
-      const servers = await Promise.all([serve(), serve()]);
+      const servers = await Promise.all([serve(0), serve(await lastingPort())]);
       const [a, b] = [await newPage(), await newPage()];
       for (const [at, page] of [a, b].entries()) {
         await page.goto(`http://127.0.0.1:${servers[at].port}/posts/1/edit`);

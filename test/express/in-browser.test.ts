@@ -39,7 +39,10 @@ inChromium("in a browser", (newPage) => {
     truncateSync(file, size);
     const page = await newPage({ javaScriptEnabled: false });
     await page.goto(`${url}/posts`);
-    await page.getByLabel("Cover").setInputFiles(file);
+    // Playwright's setInputFiles would first copy the whole file through its connection to the shared browser.
+    const devtools = await page.context().newCDPSession(page);
+    const { result } = await devtools.send("Runtime.evaluate", { expression: "document.querySelector('[type=file]')" });
+    await devtools.send("DOM.setFileInputFiles", { objectId: result.objectId, files: [file] });
     await page.getByLabel("Title").fill("Typed");
     const [response] = await Promise.all([page.waitForEvent("response"), page.getByLabel("Title").press("Enter")]);
     expect(response.status()).toBe(413);

@@ -6,6 +6,8 @@ import request from "supertest";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { JSON_TYPE, listen, Post, postStore } from "./support.js";
 
+const until = (holds) => expect.poll(holds).toBeTruthy();
+
 function testChannel() {
   const subscribers = new Set();
   const messages = [];
@@ -53,7 +55,7 @@ async function setUp(options = {}, wrap = (store) => store) {
       [...text.matchAll(/event: (\w+)\ndata: (.*)\n\n/g)].map(([, name, data]) => ({ name, ...JSON.parse(data) }));
     /** The next events, in short. */
     const next = async (count = 1) => {
-      await vi.waitUntil(() => events().length >= taken + count, { timeout: 10_000, interval: 5 });
+      await until(() => events().length >= taken + count);
       taken += count;
       return events()
         .slice(taken - count, taken)
@@ -138,7 +140,7 @@ it("a slow load never lets an older version arrive after a newer one", async () 
   const { next } = await watch("ids=1");
   await next(2);
   await write("patch", "/1", { title: "first" });
-  await vi.waitUntil(() => hold);
+  await until(() => hold);
   await write("patch", "/1", { title: "second" });
   hold();
   expect(await next(2)).toEqual(["record 1 first", "record 1 second"]);
@@ -159,7 +161,7 @@ it("connections share one subscription, catch up after it reconnects, and releas
     ["ready", "ready"],
   ]);
   for (const { response } of [first, second]) response.destroy();
-  await vi.waitUntil(() => !live.subscribers.size);
+  await until(() => !live.subscribers.size);
 });
 
 it("a save stands when the channel fails, and a push that cannot load ends the stream", async () => {
@@ -170,7 +172,7 @@ it("a save stands when the channel fails, and a push that cannot load ends the s
   }));
   await write("post", "", { title: "new" }).expect(201);
   const { response } = await watch("ids=1");
-  await vi.waitUntil(() => response.readableEnded);
+  await until(() => response.readableEnded);
   expect([response.statusCode, ...causes.map(({ message }) => message)]).toEqual([200, "no channel", "no find"]);
 });
 

@@ -45,19 +45,22 @@ onPostgres(({ open, cluster }) => {
   });
 
   test("a save that loses a deadlock is tried again", async () => {
-    const { db, connect, run, queries } = await open(SURVEYS);
-    const { save } = using(db, Survey);
-    const record = await save(LUNCH);
+    const { db, connect, run } = await open(SURVEYS);
+    const record = await using(db, Survey).save(LUNCH);
     const rival = await connect().startTransaction().execute();
-    await sql`set local deadlock_timeout = '1min'`.execute(rival);
+    await sql`set local deadlock_timeout = '1h'`.execute(rival);
     await sql`update questions set text = text`.execute(rival);
-    const saving = save({ questions: [{ id: 1, text: "Why?" }] }, record);
-    const waiting = "select 1 from pg_stat_activity where wait_event_type = 'Lock'";
-    await expect.poll(() => run(waiting), { timeout: 30_000, interval: 5 }).toHaveLength(1);
-    await sql`update surveys set title = title`.execute(rival);
-    await rival.commit().execute();
-    expect((await saving).questions[0].text).toBe("Why?");
-    expect(queries.filter((query) => query.includes("for no key update"))).toHaveLength(2);
+    let locks = 0;
+    let rivalDone;
+    // PostgreSQL looks for a deadlock once in each wait, so the save pauses until the rival is waiting for it.
+    const log = async ({ query }) => {
+      if (!query.sql.includes("for no key update") || ++locks > 1) return;
+      rivalDone = sql`update surveys set title = title`.execute(rival).then(() => rival.commit().execute());
+      await expect.poll(() => run("select 1 from pg_stat_activity where wait_event_type = 'Lock'")).toHaveLength(1);
+    };
+    const saved = await using(connect({ log }), Survey).save({ questions: [{ id: 1, text: "Why?" }] }, record);
+    await rivalDone;
+    expect([saved.questions[0].text, locks]).toEqual(["Why?", 2]);
   });
 });
 

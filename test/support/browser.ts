@@ -31,7 +31,7 @@ export function inChromium(name, body, launchOptions = {}) {
     afterAll(() => browser?.close());
     body(async (options = {}) => {
       const page = await (await browser.newContext(options)).newPage();
-      page.setDefaultTimeout(20_000);
+      page.setDefaultTimeout(30_000);
       page.errors = [];
       page.on("pageerror", (error) => page.errors.push(error.message));
       pages.push(page);

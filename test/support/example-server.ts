@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll } from "vitest";
+import { lastingPort } from "./ports.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -20,8 +21,8 @@ export interface Example {
 }
 
 /** `database` is a file path or a `postgres://` address. It rejects with the output if the process does not start. */
-export async function startExample(database: string, port: number | string = 0): Promise<Example> {
-  const env = { ...process.env, DATABASE_URL: database, PORT: String(port) };
+export async function startExample(database: string, port?: number | string): Promise<Example> {
+  const env = { ...process.env, DATABASE_URL: database, PORT: String(port ?? (await lastingPort())) };
   // Not through tsx's own command, whose child a SIGKILL would miss.
   const child = spawn(process.execPath, ["--import", "tsx", "app/server.ts"], { cwd: ROOT, env });
   const kill = () => child.kill("SIGKILL");

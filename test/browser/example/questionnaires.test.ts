@@ -56,6 +56,9 @@ inExample("the questionnaire form", (open, example) => {
     await page.getByText(query ? "All changes saved" : "Questionnaire was created.").waitFor();
     expect(page.url()).toMatch(query ? /new\?remote=1$/ : /questionnaires\/\d+$/);
 
+    // The page must ask for nothing while the server is away, and it asks for its icon only after it has loaded.
+    await ready(page);
+    await page.goto("about:blank");
     await example.restart();
     await go(page, "/questionnaires");
     await page.getByRole("link", { name: "Edit Away day" }).last().click();
