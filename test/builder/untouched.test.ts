@@ -105,6 +105,12 @@ describe("what a control posts by itself is no change", () => {
   });
 });
 
+test("a stored NUL that the script posts back as it is, is no change", async () => {
+  const record = { id: 1, x: "a\0b" };
+  const form = await model(field.string()).parse(new URLSearchParams({ "a[x]": record.x }), { record });
+  expect([form.ok, form.changes.fields]).toEqual([true, {}]);
+});
+
 describe("a new row with a slider, a colour and a select that has no blank", () => {
   const Lamp = defineModel("lamp", {
     name: field.string(),

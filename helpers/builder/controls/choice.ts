@@ -4,7 +4,7 @@ import type { Scope } from "../rendering.js";
 import type { Guess } from "../source.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
-import { shownNote } from "./notes.js";
+import { orderNote, shownNote } from "./notes.js";
 import { guessFrom, pickedTest, postedText } from "./picks.js";
 
 /**
@@ -34,6 +34,14 @@ function isTicked(control: Control, on: unknown): boolean {
   return String(on) === "1" || on === true ? readBoolean(String(value)) === true : pickedTest(control)(on);
 }
 
+/** The server knows `0` as what an unticked box makes of a stored null. Any other word for false would be an answer. */
+function untickedText(control: Control, off: unknown): string {
+  const { field, scope } = control;
+  const text = postedText(control, off);
+  const isUnanswered = field.type === "boolean" && scope.row.persisted && scope.row.stored?.[field.name] === null;
+  return isUnanswered && readBoolean(text) === false ? "0" : text;
+}
+
 function guessForBox(on: unknown, multiple: unknown): Guess {
   if (multiple) return guessFrom([on], true);
   return String(on) === "1" || on === true ? { type: "boolean" } : {};
@@ -50,7 +58,6 @@ export function checkBox(
   const control = new Control(scope, name, guessForBox(on, multiple));
   const several = multiple ?? control.field.list;
   if (several) control.expectList("one of several checkboxes");
-  if (several && !control.field.options) control.postsAs("choices");
   const text = postedText(control, on);
   const own = {
     type: "checkbox",
@@ -60,13 +67,20 @@ export function checkBox(
   };
   const attributes = control.attributes("checkbox", "checked", own, given);
   // In a list, the value for "unticked" would be posted as one more element.
-  const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, several ? "" : postedText(control, off));
+  const offText = several ? "" : untickedText(control, off);
+  const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, offText);
   const carried = several && attributes.checked && given.disabled ? hiddenInput(String(attributes.name), text) : "";
-  const posted = attributes.checked ? text : twin && postedText(control, off);
-  // The server knows that an unticked box leaves a boolean's null alone.
+  const posted = attributes.checked ? text : offText;
   const known = several || "checked" in given || (control.field.type === "boolean" && posted === "0");
   const note = known || !(attributes.checked || twin) ? "" : shownNote(control, posted, attributes);
-  return note + twin + carried + startTag("input", attributes) + control.after;
+  return (
+    note +
+    (several ? orderNote(control, attributes) : "") +
+    twin +
+    carried +
+    startTag("input", attributes) +
+    control.after
+  );
 }
 
 export function radioButton(scope: Scope, name: string, value: unknown, options?: ControlOptions): string {

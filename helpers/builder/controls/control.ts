@@ -103,10 +103,9 @@ export class Control {
   }
 
   /** Tells the server how this field's control posts, where that is not how its type is read. */
-  postsAs(control: PostedAs | "choices"): void {
+  postsAs(control: PostedAs): void {
     const { rendering, row } = this.scope;
-    const [name] = controlHidden(rendering.root, row.shape.name, this.field.name, "text");
-    if (rendering.source.form) rendering.post([name, control]);
+    if (rendering.source.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }
 
   /** Refuses a control that would post what the model cannot read, or put a secret in the page's JSON. */

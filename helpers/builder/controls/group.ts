@@ -6,6 +6,7 @@ import type { Scope } from "../rendering.js";
 import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import { choiceSuffix } from "./choice.js";
 import type { ControlOptions } from "./control.js";
+import { orderNote } from "./notes.js";
 import { carriedPicks, picksOf } from "./picks.js";
 
 /** Rails' options for a group of radio buttons or checkboxes, which come before its HTML attributes. */
@@ -67,5 +68,5 @@ export function choiceGroup(scope: Scope, type: "radio" | "checkbox", name: stri
     return layOut?.(choice, index) ?? `${input()}${label()}`;
   });
   const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
-  return emptier + carriedPicks(shared, picks) + pairs.join("") + control.after;
+  return emptier + carriedPicks(shared, picks) + pairs.join("") + orderNote(control, shared) + control.after;
 }

@@ -1,7 +1,7 @@
 /** Hidden inputs that tell the server what a control does by itself. `model/form/echoes.ts` reads them. */
 import { noteName } from "../../model/form/echoes.js";
 import type { Row } from "../../model/form/row.js";
-import type { Data } from "../../model/shape.js";
+import { type Data, toArray } from "../../model/shape.js";
 import { CANONICAL, readInput, same } from "../../model/types/cast.js";
 import { isBlank } from "../../model/types/typed-text.js";
 import { say } from "../../model/wording.js";
@@ -12,9 +12,8 @@ import type { Control } from "./control.js";
 
 /** The script knows which controls were touched and what they hold, so its binding switches a note off. */
 function note(name: string, value: string, attributes: Data = {}): string {
-  const binding = attributes.bind === false ? undefined : "disable: true";
   const { form } = attributes;
-  return startTag("input", { type: "hidden", name, value, form, autocomplete: "off", "data-bind": binding });
+  return startTag("input", { type: "hidden", name, value, form, autocomplete: "off", "data-bind": "disable: true" });
 }
 
 function mayBeSkipped(row: Row | undefined): boolean {
@@ -49,8 +48,14 @@ export function shownChoice(control: Control, text: string, attributes: Data): s
     form: attributes.form,
   };
   const content = `${startTag("input", withClass(theme.choiceControl, own))} ${escapeText(say(catalogue, "use_shown"))}`;
-  const bind = attributes.bind === false ? undefined : "visible: false";
-  return shown + tag("label", withClass(theme.choice, { "data-use-shown": "", bind }), content);
+  return shown + tag("label", withClass(theme.choice, { "data-use-shown": "", bind: "visible: false" }), content);
+}
+
+/** Says that a stored list is posted in the order of its choices. A field with `options` has no order anyway. */
+export function orderNote(control: Control, attributes: Data): string {
+  const { field, scope, value } = control;
+  const matters = scope.rendering.source.form && !field.options && isAsStored(control) && toArray(value).length > 1;
+  return matters ? note(noteName(scope.place, "_unordered", scope.row, field), "1", attributes) : "";
 }
 
 /** The types of input that post a blank for text that they cannot read. */

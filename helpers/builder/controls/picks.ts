@@ -84,7 +84,6 @@ export function picksOf(scope: Scope, name: string, options: PickOptions): { con
     throw new UsageError(`"${name}" has no choices. Pass them to the helper, or give the field options in its model.`);
   }
   if (options.multiple) control.expectList("a control for several values");
-  if (control.field.list && !control.field.options) control.postsAs("choices");
   const offered = new Set(choices.map(({ value }) => compared(control, value)));
   const kept = [...new Set(pickedValues(control, options.picked))].filter(
     (value) => !offered.has(compared(control, value)),

@@ -4,7 +4,7 @@ import { escapeText } from "../html.js";
 import type { Scope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./control.js";
-import { shownChoice } from "./notes.js";
+import { orderNote, shownChoice } from "./notes.js";
 import { carriedPicks, type Pick, picksOf } from "./picks.js";
 
 /** Rails' options for a select, which come before its HTML attributes. */
@@ -78,6 +78,6 @@ export function select(
     multiple || first || picks.some((pick) => pick.picked)
       ? undefined
       : picks.find((pick) => !pick.attributes.disabled);
-  const note = chosen ? shownChoice(control, chosen.text, attributes) : "";
+  const note = chosen ? shownChoice(control, chosen.text, attributes) : orderNote(control, attributes);
   return emptier + carried + tag("select", attributes, first + optionTags(picks)) + note + control.after;
 }

@@ -5,15 +5,17 @@
 import { lastText } from "../input/envelope.js";
 import { controlName, type Place } from "../paths.js";
 import type { Field } from "../shape.js";
+import { echoes } from "../types/cast.js";
 import { isBlank } from "../types/typed-text.js";
 import type { Row } from "./row.js";
 
 /**
  * `_shown` holds `=` and the text that a row's control posts untouched.
+ * `_unordered` says that a row's list is posted in the order of its choices.
  * `_strict`, once in a form, says that a field's input posts a blank for text that it cannot read.
  * `_emptied` says that a row's blank has been asked about.
  */
-type Note = "_shown" | "_strict" | "_emptied";
+type Note = "_shown" | "_unordered" | "_strict" | "_emptied";
 
 export function noteName(place: Place, note: Note, row: Row, field: Field): string {
   return `${controlName(place, note)}[${row.shape.name}.${field.name}]`;
@@ -30,6 +32,11 @@ export function isShownEcho(row: Row, field: Field, input: unknown): boolean {
   // Browsers write a slider's number in their own ways, and to different lengths.
   const rounded = (text: unknown): string => Number.parseFloat(text as string).toPrecision(12);
   return shown !== undefined && (shown === input || (/^-?\d+\.\d+$/.test(shown) && rounded(shown) === rounded(input)));
+}
+
+/** Whether the input is the stored list in the order of the page's choices. */
+export function isReorderedEcho(row: Row, field: Field, input: unknown, stored: unknown, locale: string): boolean {
+  return !!noteIn(row, "_unordered", row, field) && echoes({ ...field, options: true }, input, stored, locale, true);
 }
 
 function withAsciiDomain(address: string): string {

@@ -4,9 +4,9 @@ import { asList, type Params, toPlain } from "../input/params.js";
 import { Problem } from "../problem.js";
 import { isUntouched } from "../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
-import { CANONICAL, cast, echoes, isWriteOnly, load, readInput } from "../types/cast.js";
+import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
-import { isAddressEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
+import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
 import type { Row } from "./row.js";
 
 /** What holds for every row of one form while it is read. */
@@ -53,8 +53,7 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
   const multiline = control ? control === "textarea" : field.type === "text" || !!field.list;
   if (!control && !multiline && isAddressEcho(field, input, stored)) return stored;
   if (mayBeUnreadable(row, field, input, stored)) return new Problem("emptied");
-  // Boxes and options are posted in the page's order, which says nothing of the list's.
-  if (control === "choices" && echoes({ ...field, options: true }, input, stored, reading.locale, true)) return stored;
+  if (field.list && stored && isReorderedEcho(row, field, input, stored, reading.locale)) return stored;
   return readInput(field, input, stored, control === "number" ? CANONICAL : reading.locale, multiline);
 }
 

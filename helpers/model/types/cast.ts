@@ -102,7 +102,8 @@ export function echoes(field: Field, input: unknown, stored: unknown, locale: st
   }
   if (typeof input !== "string") return false;
   const text = format(field, stored, locale);
-  const typed = normalizeLineEnds(input);
+  // The script posts a value as it is, and a browser as it can.
+  const typed = throughBrowser(input, true);
   return typed === throughBrowser(text, true) || (!multiline && typed === throughBrowser(text, false));
 }
 
