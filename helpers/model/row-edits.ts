@@ -42,13 +42,22 @@ export function nextKey(keys: Iterable<string>): number {
   return next;
 }
 
-/** Whether `rejectIf: "allBlank"` skips a new row: nothing in it, at any depth, differs from the defaults. */
+/** By a row's values, those of them that its controls showed before anybody touched them. */
+export const presets = new WeakMap<Data, Data>();
+
+/** Whether `rejectIf: "allBlank"` skips a new row: nothing in it, at any depth, differs from how it began. */
 export function isUntouched(shape: Shape, values: Data, defaults: (shape: Shape) => Data, orderBy?: string): boolean {
   const initial = defaults(shape);
   return (
     shape.fields.every((field) => {
       const [value, start] = [values[field.name], initial[field.name]];
-      return field.name === orderBy || (isBlank(value) && (value !== false || !start)) || alike(field, value, start);
+      const preset = presets.get(values)?.[field.name];
+      return (
+        field.name === orderBy ||
+        (preset !== undefined && alike(field, value, preset)) ||
+        (isBlank(value) && (value !== false || !start)) ||
+        alike(field, value, start)
+      );
     }) &&
     shape.associations.every(({ name, model, orderBy }) =>
       toArray<Data>(values[name] as Data).every((row) => isUntouched(model, row, defaults, orderBy)),

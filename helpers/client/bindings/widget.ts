@@ -77,8 +77,8 @@ export class Widget<Value = unknown> {
   ): HTMLElementTagNameMap[Name] {
     const part = create(name, { ...attributes, "data-widget": this.name }, ...children);
     made.add(part);
-    // Knockout is still walking the siblings when it cleans a node.
-    this.onDispose(() => queueMicrotask(() => part.remove()));
+    // Knockout is still walking the siblings when it cleans a node. A morph may have made the part one of the page's.
+    this.onDispose(() => queueMicrotask(() => part.hasAttribute("data-widget") && part.remove()));
     return part;
   }
 }

@@ -10,7 +10,11 @@ import { watchClashes } from "./clash-panel.js";
 import { on, onClean } from "./elements.js";
 import { watchHistory } from "./history.js";
 import { Ledger } from "./ledger.js";
+import { watchMarkup } from "./markup.js";
+import { carryOver, isOutdated, keepEarlier, takeEarlier, watchMorph } from "./morph.js";
+import { linkNamed } from "./named-controls.js";
 import { accessorsFor, installProvider } from "./provider.js";
+import { undoCacheReset, undoRestoring } from "./restoring.js";
 import { watchRowButtons } from "./row-buttons.js";
 import { repairTables } from "./row-template.js";
 import { noteSecrets } from "./secrets.js";
@@ -106,15 +110,30 @@ function freeze({ form, tree }: View): void {
 
 /** Takes out what an earlier binding added to this markup. */
 function tidy(form: HTMLFormElement): void {
-  for (const added of form.querySelectorAll("[data-announcer],[data-clashes],[data-progress]")) added.remove();
+  for (const added of form.querySelectorAll("[data-announcer],[data-clashes],[data-progress],[data-reset]"))
+    added.remove();
   form.removeAttribute("aria-busy");
 }
 
-function attach(view: View): void {
+/** Unbinds a form whose contents were morphed or replaced. The new ones are bound as the old ones were. */
+function rebind(view: View, options: BindOptions): void {
+  const { form } = view;
+  bound.get(form)?.();
+  if (!form.matches(".ko-form") || !form.querySelector("[data-form-state] > script")) return;
+  const page = pageOf(form);
+  // An instance of the page's holds the old rows, so the page must give a new one.
+  const again = options.viewmodel ? {} : { class: options.class, mapping: options.mapping };
+  const sameModel = page.description.models[0]?.name === view.tree.root.shape.name;
+  if (page.viewmodel !== false || (sameModel && !options.viewmodel)) bindForm(form, sameModel ? again : {}, page);
+}
+
+function attach(view: View, options: BindOptions): void {
   const { form, tree, ledger } = view;
   const wake = ({ target }: Event): void => wakeAt(target as Node);
   tidy(form);
   noteSecrets(view);
+  const earlier = takeEarlier(view);
+  undoRestoring(view);
   view.listen(form, EARLY_EVENTS, wake, true);
   on(form, "change", wake);
   view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));
@@ -124,16 +143,29 @@ function attach(view: View): void {
     // Not `applyBindings`, which would make the page's own throw when it comes to this element.
     const result: unknown = ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
     if ((result as Data).shouldBindDescendants) ko.applyBindingsToDescendants(context, form);
+    linkNamed(view, false);
   });
-  if (tree.page.stored || tree.page.replaced) ledger.rewrite();
+  if (tree.page.stored || tree.page.replaced || earlier) ledger.rewrite();
   view.own(tree.rebased.subscribe(() => ledger.rewrite()));
-  addAnnouncer(form);
-  for (const watch of [watchRowButtons, watchClashes, watchSummary, watchSubmit, watchHistory, ...onBind]) watch(view);
+  watchMorph(view, addAnnouncer(form));
+  watchMarkup(view, () => rebind(view, options));
+  for (const watch of [
+    watchRowButtons,
+    watchClashes,
+    watchSummary,
+    watchSubmit,
+    watchHistory,
+    undoCacheReset,
+    ...onBind,
+  ])
+    watch(view);
+  if (earlier) carryOver(earlier, view);
 }
 
 export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rendered?: PageData): Data {
   const known = views.get(form);
-  if (known) {
+  if (known && isOutdated(known)) bound.get(form)?.();
+  else if (known) {
     if (Object.keys(options).length)
       console.warn("knockform: this form is bound already. To bind it later, give formFor { viewmodel: false }.");
     return known.tree.root.viewmodel;
@@ -153,7 +185,8 @@ export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rende
     if (!bound.delete(form)) return;
     views.delete(form);
     tree.emit("disposed");
-    freeze(view);
+    if (isOutdated(view)) keepEarlier(view);
+    else freeze(view);
     for (const each of disposals) each();
     tidy(form);
   };
@@ -162,7 +195,7 @@ export function bindForm(form: HTMLFormElement, options: BindOptions = {}, rende
   bound.set(form, () => ko.cleanNode(form));
   onClean(form, dispose);
   try {
-    attach(view);
+    attach(view, options);
   } catch (error) {
     ko.cleanNode(form);
     throw error;

@@ -2,6 +2,25 @@ import ko from "knockout";
 
 export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
+/** A Trix editor, which keeps its text in a hidden input. */
+interface Editor {
+  value: string;
+  /** The text that it was last given, before it spelled that in its own way. */
+  readonly defaultValue: string;
+  readonly editor: { canUndo(): boolean };
+}
+
+export function isChoice(control: Control): control is HTMLInputElement & { type: "checkbox" | "radio" } {
+  return control.type === "checkbox" || control.type === "radio";
+}
+
+/** The editor that writes a hidden input, once it has started. */
+export function editorOf({ type, id }: Control): Editor | undefined {
+  if (type !== "hidden") return undefined;
+  const editors = [...document.getElementsByTagName("trix-editor")] as (Element & Editor)[];
+  return editors.find((each) => each.getAttribute("input") === id && each.editor);
+}
+
 /** Sets an attribute, or removes it for null. An attribute that is right already is not written. */
 export function setAttribute(element: Element, name: string, value: string | null): void {
   if (value === null) element.removeAttribute(name);

@@ -3,7 +3,7 @@ import { isLocked, toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
 import type { FieldSlot } from "../state/field-slot.js";
-import { isEdited } from "./control-values.js";
+import { isEdit } from "./edits.js";
 import { create, on, whileBound } from "./elements.js";
 
 export function storedFiles({ row, name }: FieldSlot): StoredFile[] {
@@ -31,7 +31,7 @@ export function bindStoredFiles(list: HTMLElement, slot: FieldSlot): void {
     const kept = storedFiles(slot).filter(({ url }) => !ticked.includes(url));
     setFiles(slot, kept, toArray(slot.value.peek()).filter(isUpload));
   };
-  if (boxes().some(isEdited)) read();
+  if (boxes().some((box) => isEdit(box))) read();
   on(list, "change", read);
   whileBound(list, () => {
     tree.rebased();

@@ -1,5 +1,6 @@
 import ko from "knockout";
 import type { Data } from "../../model/shape.js";
+import { isKnownType } from "../../model/types/type.js";
 import { type Accessors, type Binding, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { nodeOf } from "../state/row-node.js";
@@ -39,6 +40,13 @@ function fieldBoundBy({ text }: Binding, { $data, $knockform }: Context): FieldS
   return name ? fieldNamed(name in Object($data) ? $data : $knockform.row.viewmodel, name) : undefined;
 }
 
+/** Whether Knockout's own binding keeps a control's value. Not `selectedOptions`, which drops values when options come. */
+function isKnockouts(bindings: readonly Binding[], { member, row }: FieldSlot): boolean {
+  const keys = bindings.map(({ key }) => key);
+  const holdsText = isKnownType(member.type) && !row.tree.page.plain;
+  return keys.some((key) => MAKES_CHOICES.test(key)) && !(holdsText && keys.includes("selectedOptions"));
+}
+
 /** A node's bindings inside one of our forms: read without `eval`, and with a field's control bound by its type. */
 export function accessorsFor(node: Node, context: Context): Accessors | null {
   const bindings = bindingsOf(node);
@@ -53,9 +61,19 @@ export function accessorsFor(node: Node, context: Context): Accessors | null {
     const binding = bindings.find(({ key }) => VALUE_BINDING.test(key));
     const slot = binding && "validity" in node ? fieldBoundBy(binding, context) : undefined;
     if (!binding || !slot) setUp = hookOf(node as HTMLElement, context);
-    else if (bindings.some(({ key }) => MAKES_CHOICES.test(key)))
-      setUp = () => watchControl(node as Control, slot, view);
-    else {
+    else if (isKnockouts(bindings, slot)) {
+      const control = node as HTMLSelectElement;
+      // Knockout would put the first option in the place of a value whose own option has not come yet.
+      accessors.valueAllowUnset ??= () => {
+        const value = slot.value.peek();
+        return (
+          ((slot.row.persisted || value != null) &&
+            String(ko.selectExtensions.readValue(control) ?? "") !== String(value ?? "")) ||
+          (slot.row.persisted && !control.length)
+        );
+      };
+      setUp = () => watchControl(control, slot, view);
+    } else {
       delete accessors[binding.key];
       setUp = () => bindControl(node as Control, slot, view);
     }

@@ -5,6 +5,9 @@ import { nestingOf } from "./elements.js";
 /** Rows that were made from a template, whose controls show the defaults. */
 export const stamped = new WeakSet<RowNode>();
 
+/** Rows that `spare` added. */
+export const spares = new WeakSet<RowNode>();
+
 /**
  * The parser opens a `<tbody>` at the first `<tr>`, which leaves the comments before it outside. They are moved in,
  * to be beside the comments that close them.

@@ -4,9 +4,13 @@ import { differingSpan } from "../state/lists.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import { bindTogether } from "./after-binding.js";
+import { agree } from "./edits.js";
 import { keepIn, nestingOf, onClean, whileBound } from "./elements.js";
+import { unread } from "./link.js";
+import { isOutdated } from "./morph.js";
+import { linkNamed } from "./named-controls.js";
 import { relabel, relabelLater, unsubmit } from "./row-labels.js";
-import { stamp, stamped } from "./row-template.js";
+import { spares, stamp, stamped } from "./row-template.js";
 import { needsBinding, sleepers } from "./sleep.js";
 import { type Context, partsOf, type Scope } from "./view.js";
 
@@ -55,7 +59,18 @@ export class RowsView {
     // In a tree, a spare row's own spare row would have one too, without end.
     if (this.options.template in this.context.$knockform.rows && this.slot.row.isBlank()) return;
     // A computed does not run again for a change that it makes itself, so the new row is read here.
-    ko.ignoreDependencies(() => this.slot.row.tree.quietly(() => this.slot.add())).isBlank();
+    ko.ignoreDependencies(() => this.addSpare()).isBlank();
+  }
+
+  private addSpare(): RowNode {
+    const row = this.slot.row.tree.quietly(() => this.slot.add());
+    spares.add(row);
+    // What the page's listeners put into the row's controls is a preset. As an edit, it would call for the next spare row.
+    for (const control of row.fields.flatMap((slot) => [...partsOf(slot).controls])) {
+      agree(control);
+      unread.add(control);
+    }
+    return row;
   }
 
   private adopt(start: Comment): void {
@@ -81,8 +96,8 @@ export class RowsView {
       if (row.active) this.bind(row);
       else {
         row.wakers.push(() => this.bind(row));
+        for (const node of nodes) sleepers.set(node, row);
         if (!lazy || nodes.some(needsBinding)) row.activate();
-        else for (const node of nodes) sleepers.set(node, row);
       }
     }
   }
@@ -105,7 +120,8 @@ export class RowsView {
 
   private bind(row: RowNode): void {
     const marker = this.markers.get(row);
-    if (!marker) return;
+    const { view } = this.context.$knockform;
+    if (!marker || isOutdated(view)) return;
     const $index = ko.pureComputed(() => this.slot.rows() && row.index);
     const extend = (context: object): unknown => Object.assign(context, { $index, $knockform: this.scopeOf(row) });
     const context = this.context.createChildContext(row.viewmodel, { extend } as never);
@@ -118,6 +134,7 @@ export class RowsView {
         if (node.nodeType === Node.ELEMENT_NODE || node.nodeType === Node.COMMENT_NODE) ko.applyBindings(context, node);
         node = next;
       }
+      linkNamed(view, false, this.nodesFrom(marker));
     });
   }
 

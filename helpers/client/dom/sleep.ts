@@ -1,6 +1,6 @@
 import ko from "knockout";
 import type { RowNode } from "../state/row-node.js";
-import { isEdited } from "./control-values.js";
+import { showsMarkup } from "./edits.js";
 import { type Control, findAll, nestingOf } from "./elements.js";
 import { views } from "./view.js";
 
@@ -10,7 +10,7 @@ import { views } from "./view.js";
  */
 export const sleepers = new WeakMap<Node, RowNode>();
 
-const OUR_CONTROL = /^(?:value|checked|selectedOptions|files): (\w+)$/;
+export const OUR_CONTROL = /^(?:value|checked|selectedOptions|files): (\w+)$/;
 const OUR_ROWS = /^ko rows: \{ of: '[^']+', template: \d+ \}$/;
 
 /** Binds the rows around a node, outermost first. It stops at the form, whose properties are slow to read. */
@@ -25,28 +25,39 @@ export function wakeAt(node: Node | null): void {
 }
 
 /** A component is an element that the browser has no definition for. */
-const SUSPECTS = "[data-bind],input,:not(:defined)";
+const SUSPECTS = "[data-bind],input,select,textarea,:not(:defined)";
 
 function isTheirComment(node: Node): boolean {
   return nestingOf(node) > 0 && !OUR_ROWS.test(node.nodeValue as string);
 }
 
-function isTheirElement(element: Control): boolean {
+/** Whether a control posts just what the server rendered, so that there is nothing to read or to put right. */
+function postsAsRendered(control: Control, row?: RowNode, field?: string): boolean {
+  // The markup of these does not tell, so they are compared with the field.
+  const compared =
+    /^(hidden|color)$/.test(control.type) ||
+    (control instanceof HTMLSelectElement && !control.querySelector("[selected]"));
+  const slot = compared && row?.fields.find(({ name }) => name === field);
+  return slot ? control.value === String(slot.value.peek() ?? "") : showsMarkup(control);
+}
+
+function isTheirElement(element: Control, row?: RowNode): boolean {
   const binding = element.getAttribute("data-bind");
-  if (binding === null) return element.localName !== "input" || isEdited(element);
+  if (binding === null) return !element.matches("input,select,textarea") || !showsMarkup(element);
   const field = OUR_CONTROL.exec(binding)?.[1];
-  return !field || !element.name?.includes(`[${field}]`) || isEdited(element);
+  return !field || !element.name?.includes(`[${field}]`) || !postsAsRendered(element, row, field);
 }
 
 /**
- * Whether a node could look or behave differently once bound: it has a binding of the page's, or was edited.
+ * Whether a node could look or behave differently once bound: it has a binding of the page's, or a control that
+ * shows something other than the server meant.
  * The browser does the searching, since each node that a script visits costs it an object.
  */
 export function needsBinding(node: Node): boolean {
   if (node.nodeType !== Node.ELEMENT_NODE) return isTheirComment(node);
   const comments = document.createTreeWalker(node, NodeFilter.SHOW_COMMENT);
   while (comments.nextNode()) if (isTheirComment(comments.currentNode)) return true;
-  return findAll<Control>([node], SUSPECTS).some(isTheirElement);
+  return findAll<Control>([node], SUSPECTS).some((element) => isTheirElement(element, sleepers.get(node)));
 }
 
 /** Makes `ko.contextFor` and `ko.dataFor` answer for a node in a row that is not bound yet. */

@@ -2,6 +2,7 @@ import { bindForm, bound, pageOf, useProvider } from "./bind.js";
 import { findAll } from "./elements.js";
 import { navigationEntry } from "./history.js";
 import { watchPointer } from "./pointer.js";
+import { watchParsing } from "./restoring.js";
 import { wakeOnLookup } from "./sleep.js";
 
 function bindAll(nodes: readonly Node[]): void {
@@ -26,7 +27,9 @@ function watchForms(): void {
     // Not `form.isConnected`: after any change to a large form, reading a property of it is slow.
     for (const [form, dispose] of bound)
       if (!document.contains(form) && removed.some((node) => node.contains(form))) dispose();
-    bindAll(records.flatMap(({ addedNodes }) => [...addedNodes]));
+    // A form that was emptied gets its contents later.
+    const added = records.flatMap(({ addedNodes }) => [...addedNodes]);
+    bindAll([...added, ...findAll(added, "[data-form-state]").flatMap((state) => state.closest("form") ?? [])]);
   });
   observer.observe(document, { childList: true, subtree: true });
 }
@@ -45,6 +48,7 @@ export function start(): void {
   useProvider();
   wakeOnLookup();
   watchPointer();
+  watchParsing();
   document.addEventListener("submit", confirmFirst, true);
   let started = false;
   const once = (): void => {

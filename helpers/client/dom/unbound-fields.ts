@@ -1,21 +1,23 @@
+/** The two steps between the controls and a request: the last reading, and the entries that the browser has wrong. */
 import { controlHidden, removalName } from "../../model/bookkeeping.js";
 import { controlName } from "../../model/paths.js";
+import { Problem } from "../../model/problem.js";
 import { toArray } from "../../model/shape.js";
-import { alike, CANONICAL, format } from "../../model/types/cast.js";
+import { alike, CANONICAL, cast, format } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
+import { isKnownType } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
+import type { RowNode } from "../state/row-node.js";
 import type { Tree } from "../state/tree.js";
+import { readControl } from "./control-values.js";
+import { activeFields, noteDisabled, setDisabledAside } from "./disabled.js";
+import { isEdit } from "./edits.js";
 import type { Control } from "./elements.js";
 import { storedFiles } from "./files.js";
+import { hasPreset, linked } from "./link.js";
+import { isElementInput, linkNamed, namedControls, nameOf } from "./named-controls.js";
+import { spares } from "./row-template.js";
 import { partsOf, type View } from "./view.js";
-
-function unboundFields({ root }: Tree): FieldSlot[] {
-  return root.all().flatMap((row) => row.fields.filter((slot) => !partsOf(slot).controls.size));
-}
-
-function nameOf({ row, name }: FieldSlot): string {
-  return controlName(row.place, name);
-}
 
 /** The language that the server will read this field in. */
 function localeIn(data: FormData, { row: { tree, shape }, name }: FieldSlot): string {
@@ -24,52 +26,121 @@ function localeIn(data: FormData, { row: { tree, shape }, name }: FieldSlot): st
 }
 
 /** Reads the controls that have no binding, so that the rules judge what will be posted. */
-export function readUnbound({ form, tree }: View): void {
-  const slots = unboundFields(tree).filter(({ member }) => member.type !== "file");
-  if (!slots.length) return;
-  const names = (selector: string): Set<string> =>
-    new Set(Array.from(form.querySelectorAll<Control>(selector), ({ name }) => name.replace(/\[\]$/, "")));
-  const [present, bound] = [names("input,select,textarea"), names("[name][data-bind]:is(input,select,textarea)")];
+export function readUnbound(view: View): void {
+  const { form, tree, readers } = view;
+  const before = new Set(readers);
+  linkNamed(view, true);
+  for (const read of readers) if (!before.has(read)) read();
   let data: FormData | undefined;
-  for (const slot of slots) {
-    const name = nameOf(slot);
-    if (!present.has(name) || bound.has(name)) continue;
+  for (const [slot, controls] of namedControls(view)) {
+    if (partsOf(slot).controls.size || !controls.every(isElementInput)) continue;
     data ??= new FormData(form);
-    const raw = data.has(`${name}[]`) ? data.getAll(`${name}[]`) : data.getAll(name).at(-1);
-    if (raw !== undefined) slot.input(raw, localeIn(data, slot));
+    const posted = data.getAll(`${nameOf(slot)}[]`);
+    if (posted.length) slot.input(posted, localeIn(data, slot));
   }
+  noteDisabled(tree);
+  setDisabledAside(tree);
+}
+
+function defaultOf({ row: { tree, shape }, member, name }: FieldSlot): unknown {
+  return tree.load(member, tree.defaultsOf(shape)[name]);
 }
 
 /** Whether the server would come to another value for a field that is not posted. */
 function isNews(slot: FieldSlot): boolean {
-  const { row, member, name, value } = slot;
-  const { tree } = row;
-  if (row.persisted || !row.collection) return slot.isDirty();
-  return !!slot.state.failure || !alike(member, value.peek(), tree.load(member, tree.defaultsOf(row.shape)[name]));
+  const { row, member, value } = slot;
+  if (row.persisted || !row.collection) return slot.isDirty() || slot.isPreset;
+  return !!slot.state.failure || !alike(member, value.peek(), defaultOf(slot));
 }
 
-/** Adds the changes that no control posts: code made them, or an `if` has since taken the control out of the page. */
+/** A new row that nobody has filled in, and that the server is to skip. */
+function isUnused(row: RowNode): boolean {
+  const { collection } = row;
+  if (!collection || row.persisted) return false;
+  return ((collection.member.rejectIf === "allBlank" || spares.has(row)) && row.isBlank()) || isUnused(collection.row);
+}
+
+/** Whether the entries are only what untouched controls make of the field's value, and would be read as another. */
+function misstates(slot: FieldSlot, controls: readonly Control[], posted: string[], locale: string): boolean {
+  const { member, raw, changedAt, state } = slot;
+  const input = member.list ? (controls[0]?.name.endsWith("[]") ? posted : posted.at(-1)) : posted.at(-1);
+  const read = cast(member, input, locale);
+  if (state.failure || read instanceof Problem) {
+    if (String(raw) === String(input) || raw === "\0") return false;
+  } else if (alike(member, read, slot.value.peek())) return false;
+  if (!isKnownType(member.type) && !changedAt) return false;
+  const offered = controls.flatMap((control) => [
+    control.value,
+    readControl(control, slot),
+    ...Array.from((control as HTMLSelectElement).options ?? [], ({ value }) => value),
+  ]);
+  // Any other text comes from an input or a listener of the page's own.
+  return (
+    toArray(input).every((text) => !text || offered.includes(text)) && !controls.some((each) => hasPreset(each, slot))
+  );
+}
+
+function postFiles(slot: FieldSlot, add: (file: File) => void, data: FormData): void {
+  const values = toArray(slot.value.peek());
+  const uploads = values.filter(isUpload);
+  uploads.forEach(add);
+  const name = removalName(slot.row.place, slot.name);
+  if (!slot.member.list && uploads.length) return;
+  for (const { url } of storedFiles(slot)) {
+    const kept = values.some((file) => (file as { url?: string }).url === url);
+    if (!kept && !data.getAll(name).includes(url)) data.append(name, url);
+  }
+}
+
+/**
+ * Makes a form's entries say what its fields hold. It adds the changes that no control posts, because code made them
+ * or the control is out of the form, and puts a field's own value in the place of the browser's version of it.
+ */
 export function postUnbound(tree: Tree, data: FormData): void {
-  const posted = new Set(data.keys());
-  for (const slot of unboundFields(tree)) {
-    const { row, member } = slot;
-    if (!row.active || !isNews(slot)) continue;
+  const entries = new Map<string, string[]>();
+  for (const [name, value] of data) {
+    if (entries.has(name)) entries.get(name)?.push(value as string);
+    else entries.set(name, [value as string]);
+  }
+  // A page's `submit` listener may have enabled its controls again.
+  noteDisabled(tree);
+  for (const slot of activeFields(tree)) {
+    const { row, member, state } = slot;
     const name = nameOf(slot);
-    if (posted.has(name) || posted.has(`${name}[]`)) continue;
+    const all = [...partsOf(slot).controls];
+    const controls = all.filter((control) => control.name === name || control.name === `${name}[]`);
+    const posted = entries.get(`${name}[]`) ?? entries.get(name);
+    const erase = (): void => {
+      if (posted) for (const each of [name, `${name}[]`]) data.delete(each);
+    };
     const add = (value: string | File): void => data.append(member.list ? `${name}[]` : name, value);
-    const values = toArray(slot.value.peek());
-    if (member.type === "file") {
-      const uploads = values.filter(isUpload);
-      uploads.forEach(add);
-      const gone = storedFiles(slot).filter(
-        ({ url }) => !values.some((file) => (file as { url?: string }).url === url),
-      );
-      if (member.list || !uploads.length)
-        for (const { url } of gone) data.append(removalName(row.place, slot.name), url);
-    } else {
-      const locale = localeIn(data, slot);
-      const texts = slot.state.failure ? toArray(slot.raw) : values.map((each) => format(member, each, locale));
+    const post = (value: unknown): void => {
+      const texts = state.failure
+        ? toArray(slot.raw)
+        : toArray(value).map((each) => format(member, each, localeIn(data, slot)));
+      erase();
       for (const text of texts.length ? texts : [""]) add(String(text));
+    };
+    // A control that was given another name, or none, is not meant to post the field.
+    if (all.length && !controls.length) continue;
+    if (state.disabled) {
+      // The hidden input that stands in for an unticked box is not disabled with it.
+      if (controls.some(({ type }) => /checkbox|radio|multiple/.test(type))) erase();
+    } else if (!posted) {
+      if (!isNews(slot) || isUnused(row)) continue;
+      if (member.type === "file") postFiles(slot, add, data);
+      else post(slot.value.peek());
+    } else if (
+      member.type !== "file" &&
+      controls.length &&
+      controls.every((each) => linked.has(each) && !isEdit(each))
+    ) {
+      if (isUnused(row)) post(defaultOf(slot));
+      else if (misstates(slot, controls, posted, localeIn(data, slot))) post(slot.value.peek());
     }
+  }
+  for (const row of tree.hasFlags() ? tree.root.all() : []) {
+    const name = controlName(row.place, "_destroy");
+    if (row.flagged() && !entries.has(name)) data.append(name, "1");
   }
 }

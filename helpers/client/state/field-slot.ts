@@ -1,5 +1,6 @@
 import ko from "knockout";
 import { Problem } from "../../model/problem.js";
+import { presets } from "../../model/row-edits.js";
 import { checkField, checkOf, isExempt } from "../../model/rules/run.js";
 import type { Field } from "../../model/shape.js";
 import { alike, CANONICAL, cast, echoes, readInput, same } from "../../model/types/cast.js";
@@ -21,6 +22,8 @@ export class FieldSlot extends Slot {
   raw: unknown;
   /** The control that `raw` was read from. */
   source: unknown;
+  /** The tree's clock when it took a preset. */
+  private presetAt = -1;
   private subscription: ko.Subscription | undefined;
   private writing = false;
 
@@ -97,16 +100,40 @@ export class FieldSlot extends Slot {
     if (this.state.failure || !same(this.member, this.value.peek(), value)) this.set(value);
   }
 
+  private read(raw: unknown, locale: string, multiline: boolean): unknown {
+    const { member, row } = this;
+    return readInput(member, raw, row.persisted ? row.stored[this.name] : undefined, locale, multiline);
+  }
+
+  /** Whether input is only another spelling of what the field holds. */
+  holds(raw: unknown, locale: string, multiline: boolean, result = this.read(raw, locale, multiline)): boolean {
+    const { member } = this;
+    const current = this.value.peek();
+    if (this.state.failure) return String(raw) === String(this.raw);
+    return (
+      echoes(member, raw, current, locale, multiline) || (!(result instanceof Problem) && same(member, result, current))
+    );
+  }
+
+  /** Takes a value that a control shows without anybody having put it there. It is saved, but it is no change. */
+  preset(raw: unknown, locale: string, multiline: boolean, source: unknown): void {
+    const { row } = this;
+    const result = this.read(raw, locale, multiline);
+    if (result instanceof Problem && !row.tree.page.plain) return;
+    presets.set(row.record, { ...presets.get(row.record), [this.name]: result });
+    this.presetAt = row.tree.clock + 1;
+    this.set(result, raw, source);
+  }
+
+  get isPreset(): boolean {
+    return this.changedAt === this.presetAt;
+  }
+
   /** Reads what a control would post. Input that is only what the control makes of the value changes nothing. */
   input(raw: unknown, locale: string, multiline = true, source?: unknown): void {
-    const { member, row } = this;
     const current = this.value.peek();
-    const result = readInput(member, raw, row.persisted ? row.stored[this.name] : undefined, locale, multiline);
-    const unchanged = this.state.failure
-      ? String(raw) === String(this.raw)
-      : echoes(member, raw, current, locale, multiline) ||
-        (!(result instanceof Problem) && same(member, result, current));
-    if (!unchanged) this.set(result, raw, source);
+    const result = this.read(raw, locale, multiline);
+    if (!this.holds(raw, locale, multiline, result)) this.set(result, raw, source);
     else if (raw !== this.raw) {
       this.raw = raw;
       if (current !== null || result instanceof Problem) return;
@@ -119,6 +146,10 @@ export class FieldSlot extends Slot {
 
   override get asksServer(): boolean {
     return super.asksServer || !isKnownType(this.member.type) || !!this.member.each?.some((rule) => !checkOf(rule));
+  }
+
+  override problems(): readonly Problem[] {
+    return this.state.disabled ? NONE : super.problems();
   }
 
   protected override ownProblems(): readonly Problem[] {
@@ -142,6 +173,6 @@ export class FieldSlot extends Slot {
     const [value, stored] = [this.value(), row.stored[this.name]];
     // A box that is not ticked says nothing, but choosing "No" is an answer.
     const saidNo = value === false && stored == null && (row.persisted ? raw !== "0" : raw === "false");
-    return saidNo || !alike(member, value, stored) || !!this.state.failure;
+    return (saidNo || !alike(member, value, stored) || !!this.state.failure) && !this.isPreset;
   }
 }

@@ -16,6 +16,8 @@ export interface SlotState {
   readonly pending: boolean;
   /** Why the input is no value. */
   readonly failure?: Problem;
+  /** All its controls are disabled, so it is neither posted nor checked. */
+  readonly disabled?: boolean;
 }
 
 export const NONE: readonly never[] = [];

@@ -1,0 +1,41 @@
+import { toArray } from "../../model/shape.js";
+import { isUpload } from "../../model/types/files.js";
+import type { FieldSlot } from "../state/field-slot.js";
+import type { Tree } from "../state/tree.js";
+import { partsOf } from "./view.js";
+
+/** For each disabled field whose change a save left out, what brings that change back. */
+const setAside = new WeakMap<FieldSlot, () => void>();
+
+export function activeFields({ root }: Tree): FieldSlot[] {
+  return root.all().flatMap((row) => (row.active ? row.fields : []));
+}
+
+/** Notes which fields have only disabled controls. One that is enabled again gets back what was set aside. */
+export function noteDisabled(tree: Tree): void {
+  for (const slot of activeFields(tree)) {
+    const controls = [...partsOf(slot).controls].filter((control) => control.isConnected);
+    const disabled = controls.length > 0 && controls.every((control) => control.matches(":disabled"));
+    slot.update({ disabled: disabled || undefined });
+    if (disabled) continue;
+    const bringBack = setAside.get(slot);
+    setAside.delete(slot);
+    bringBack?.();
+  }
+}
+
+/** A disabled field is not posted, so it goes back to its stored value, and shows that, until it is enabled again. */
+export function setDisabledAside(tree: Tree): void {
+  // A page may disable its controls while a save is under way.
+  if (tree.saving.peek()) return;
+  for (const slot of activeFields(tree)) {
+    const { disabled, failure } = slot.state;
+    if (!disabled || !slot.isDirty()) continue;
+    const [value, raw] = [failure ?? slot.value.peek(), slot.raw];
+    // The boxes that remove stored files are posted without the file input.
+    if (slot.member.type === "file" && !toArray(value).some(isUpload)) continue;
+    slot.assign(slot.row.stored[slot.name]);
+    const { changedAt } = slot;
+    setAside.set(slot, () => slot.changedAt === changedAt && slot.set(value, raw));
+  }
+}

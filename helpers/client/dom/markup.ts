@@ -1,0 +1,36 @@
+import { noteDisabled } from "./disabled.js";
+import { agree } from "./edits.js";
+import type { Control } from "./elements.js";
+import { linked } from "./link.js";
+import { isOutdated } from "./morph.js";
+import { linkNamed } from "./named-controls.js";
+import { wakeAt } from "./sleep.js";
+import type { View } from "./view.js";
+
+/** Follows the changes to a form's markup that send no event. `rebind` is called when its contents are other ones. */
+export function watchMarkup(view: View, rebind: () => void): void {
+  const { form, tree } = view;
+  const observer = new MutationObserver((records) => {
+    if (isOutdated(view)) return rebind();
+    const moved: Node[] = [];
+    for (const { target, attributeName, oldValue, removedNodes } of records) {
+      const control = target as Control;
+      if (attributeName === "value" && control.type === "hidden" && control.name && !linked.has(control)) {
+        // A script wrote to a row that is not bound yet, and only the record knows what the input held.
+        if (control.hasAttribute("data-bind")) agree(control, oldValue ?? "");
+        wakeAt(control);
+      } else if (/^(SELECT|OPTGROUP)$/.test(Reflect.get(Node.prototype, "nodeName", target))) wakeAt(target);
+      for (const node of removedNodes)
+        if (node instanceof Element && node.isConnected && !node.closest("form")) moved.push(node);
+    }
+    if (moved.length) linkNamed(view, false, moved);
+    if (records.some(({ attributeName }) => attributeName === "disabled")) noteDisabled(tree);
+  });
+  observer.observe(form, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["value", "disabled", "data-announcer"],
+    attributeOldValue: true,
+  });
+  view.own({ dispose: () => observer.disconnect() });
+}
