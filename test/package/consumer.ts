@@ -1,3 +1,8 @@
+import { visit } from "knockform/testing";
+import supertest from "supertest";
+import { expect } from "vitest";
+import { serve, sh, writeFiles } from "./support.js";
+
 const IMPORTS = {
   express: "express",
   "{ defineModel, field, hasMany }": "knockform",
@@ -24,7 +29,7 @@ const server = app.listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" 
 const program = (load) => Object.entries(IMPORTS).map(load).join("\n") + APP;
 
 /** Someone's app with a nested form, as a module and as CommonJS. */
-export const CONSUMER = {
+const CONSUMER = {
   "poll.mjs": program(([names, from]) => `import ${names} from "${from}";`),
   "poll.cjs": program(([names, from]) => `const ${names} = require("${from}");`),
   "views/poll.eta": `<!doctype html>
@@ -57,3 +62,20 @@ const app = express().post("/", async (req, res) => {
 // @ts-expect-error
 visit(app, "/").then((page) => page.status.trim());
 `;
+
+/** Writes the app into a new project, and installs its packages. */
+export function install(folder, ...packages) {
+  return sh(writeFiles(folder, { "package.json": {}, ...CONSUMER }), "npm", "install", ...packages);
+}
+
+export async function expectNestedForm(folder, file) {
+  const { url } = await serve(folder, ["node", file]);
+  const page = await visit(supertest.agent(url), "/polls/new", { javascript: true });
+  await (await page.addRow("questions")).addRow("choices");
+  expect(page.viewmodel().questions()).toHaveLength(1);
+  await page.submit();
+  expect(page.errors).toEqual({ "questions[0].choices[0].label": "can't be blank" });
+  await page.fill({ Text: "Where?", Label: "Here" });
+  await page.submit();
+  expect(JSON.parse(page.text)).toEqual([{ questions: [{ text: "Where?", choices: [{ label: "Here" }] }] }]);
+}

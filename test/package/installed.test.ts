@@ -1,78 +1,46 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import express from "express";
 import { defineModel, field, formFor, hasMany } from "knockform";
 import { visit } from "knockform/testing";
 import { publint } from "publint";
-import supertest from "supertest";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { CONSUMER, TYPED_USE } from "./consumer.js";
+import { expectNestedForm, install, TYPED_USE } from "./consumer.js";
 import { entries, extras, publicExports, serverEntries, withoutComments } from "./entries.js";
 import { scaffoldTests } from "./scaffolded.js";
-import { copyRepository, pinned, ROOT, serve, sh, writeFiles } from "./support.js";
+import { copyRepository, pack, pinned, ROOT, sh, writeFiles } from "./support.js";
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 600_000 });
 
-// One file, because these tests share a clone, a tarball and its installs.
+// One file, because these tests share a tarball and its install. Other ways to install are in test/long.
 const scratch = mkdtempSync(path.join(tmpdir(), "knockform-package-"));
 const at = (...names) => path.join(scratch, ...names);
 const installed = at("full/node_modules/knockform");
 let tarball;
 
-function install(name, ...packages) {
-  return sh(writeFiles(at(name), { "package.json": {}, ...CONSUMER }), "npm", "install", ...packages);
-}
-
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-beforeAll(() => copyRepository(at("clone")));
-
-test("in a fresh clone npm start alone serves the example, in production too, until it is told to stop", async () => {
-  const env = { NODE_ENV: "production", DATABASE_URL: at("clone.db") };
-  const { url, stop } = await serve(at("clone"), ["npm", "start"], env);
-  const page = await visit(supertest.agent(url), "/questionnaires/new", { javascript: true });
-  expect([page.status, page.viewmodel().title()]).toEqual([200, expect.toBeOneOf(["", null])]);
-  expect(readdirSync(scratch)).toContain("clone.db");
-  await stop();
-  await expect(fetch(url)).rejects.toThrow("fetch failed");
-});
 
 describe("the packed package", () => {
   beforeAll(async () => {
-    await sh(at("clone"), "node", ".ci/install.mjs");
+    await copyRepository(at("clone"));
+    symlinkSync(path.join(ROOT, "node_modules"), at("clone/node_modules"), "junction");
     writeFiles(at("clone/dist"), {
       "stale.js": "",
       "model/stale.d.ts": "",
       "stale/index.js": "",
       "browser/stale.js": "",
     });
-    await sh(at("clone"), "npm", "pack", "--pack-destination", scratch);
-    tarball = at(readdirSync(scratch).find((name) => name.endsWith(".tgz")));
+    tarball = await pack(at("clone"), scratch);
     const others = "express eta knockout kysely libsql pg jsdom supertest tsx @types/node @types/express @types/pg";
-    await install("full", tarball, ...pinned(...others.split(" ")));
-    await install("bare", tarball, "express@4");
-    await install("git", `git+${pathToFileURL(at("clone"))}`);
+    await install(at("full"), tarball, ...pinned(...others.split(" ")));
   });
 
   test.each([
-    ["a tarball", "import", "full", "poll.mjs"],
-    ["a tarball", "require", "full", "poll.cjs"],
-    ["a tarball with only Express 4", "require", "bare", "poll.cjs"],
-    ["a git URL", "import", "git", "poll.mjs"],
-    ["a git URL", "require", "git", "poll.cjs"],
-  ])("from %s serves a nested form by %s", async (_from, _by, project, file) => {
-    const { url } = await serve(at(project), ["node", file]);
-    const page = await visit(supertest.agent(url), "/polls/new", { javascript: true });
-    await (await page.addRow("questions")).addRow("choices");
-    expect(page.viewmodel().questions()).toHaveLength(1);
-    await page.submit();
-    expect(page.errors).toEqual({ "questions[0].choices[0].label": "can't be blank" });
-    await page.fill({ Text: "Where?", Label: "Here" });
-    await page.submit();
-    expect(JSON.parse(page.text)).toEqual([{ questions: [{ text: "Where?", choices: [{ label: "Here" }] }] }]);
-  });
+    ["import", "poll.mjs"],
+    ["require", "poll.cjs"],
+  ])("serves a nested form by %s", (_by, file) => expectNestedForm(at("full"), file));
 
   test("holds the build, the manual and the licences, and nothing stale", () => {
     const files = readdirSync(installed, { recursive: true });
@@ -84,8 +52,8 @@ describe("the packed package", () => {
   });
 
   test("passes publint", async () => {
-    const pack = { tarball: new Uint8Array(readFileSync(tarball)).buffer };
-    expect((await publint({ pack, strict: true, level: "warning" })).messages).toEqual([]);
+    const packed = { tarball: new Uint8Array(readFileSync(tarball)).buffer };
+    expect((await publint({ pack: packed, strict: true, level: "warning" })).messages).toEqual([]);
   });
 
   test("gives the listed values from each server entry, the same by import and by require", async () => {
@@ -109,12 +77,6 @@ describe("the packed package", () => {
     const sheets = readdirSync(path.join(installed, "dist/browser")).filter((name) => name.endsWith(".css"));
     expect(sheets).toContain("knockform.css");
     for (const name of sheets) await sh(at("full"), "node", "--eval", `require.resolve("knockform/${name}")`);
-  });
-
-  test("says what to install when a test helper's peers are missing", async () => {
-    const open = (app) => sh(at("bare"), "node", "--eval", `require("knockform/testing").visit(${app}, "/")`);
-    await expect(open("() => {}")).rejects.toThrow("needs supertest. Run: npm install --save-dev");
-    await expect(open("{ get() {}, post() {} }")).rejects.toThrow("needs jsdom. Run: npm install --save-dev");
   });
 
   describe("types", () => {
@@ -165,5 +127,5 @@ describe("the packed package", () => {
     expect(page.document.defaultView.ko.bindingHandlers).toHaveProperty("autosave");
   });
 
-  describe("the scaffold", () => scaffoldTests(at, () => tarball));
+  describe("the scaffold", () => scaffoldTests(at));
 });

@@ -16,41 +16,29 @@ const EVERYTHING = [
   ..."parts.name:required parts.photo:file parts.subParts.name parts.maker.name address.city".split(" "),
 ];
 
+/** Runs a command as it was printed. */
+export const obey = (folder, line) => sh(folder, ...line.split(" "));
+export const step = (said, title) =>
+  RegExp(`${title}.*:\\n((?: {2}.*\\n|\\n(?= ))+)`).exec(said)[1].replace(/^ {2}/gm, "").trim();
+
+export async function expectOwnTestsPass(folder, said, count) {
+  expect(await obey(folder, step(said, "Test it"))).toMatch(RegExp(`pass ${count}\\b[\\s\\S]*fail 0`));
+}
+
+export async function savePost(url) {
+  const page = await visit(supertest.agent(url), "/posts", { javascript: true });
+  await page.follow("New post");
+  await page.fill({ Title: "<b>Hello</b>", Body: "World", Published: true });
+  await page.press("Create Post");
+  expect(page.path).toBe("/posts/1");
+  expect(page.text).toContain("Title <b>Hello</b> Body World Published Yes");
+}
+
+export const POST = ["post", "title:string", "body:text", "published:boolean"];
+
 /** The scaffold as a user has it. The project "full" has every package, and the folders inside it share them. */
-export function scaffoldTests(at, tarball) {
+export function scaffoldTests(at) {
   const scaffold = (folder, ...words) => sh(folder, at("full/node_modules/.bin/knockform"), "scaffold", ...words);
-  /** Runs a command as it was printed. */
-  const obey = (folder, line) => sh(folder, ...line.split(" "));
-  const step = (said, title) =>
-    RegExp(`${title}.*:\\n((?: {2}.*\\n|\\n(?= ))+)`).exec(said)[1].replace(/^ {2}/gm, "").trim();
-
-  async function expectOwnTestsPass(folder, said, count) {
-    expect(await obey(folder, step(said, "Test it"))).toMatch(RegExp(`pass ${count}\\b[\\s\\S]*fail 0`));
-  }
-
-  async function savePost(url) {
-    const page = await visit(supertest.agent(url), "/posts", { javascript: true });
-    await page.follow("New post");
-    await page.fill({ Title: "<b>Hello</b>", Body: "World", Published: true });
-    await page.press("Create Post");
-    expect(page.path).toBe("/posts/1");
-    expect(page.text).toContain("Title <b>Hello</b> Body World Published Yes");
-  }
-
-  const POST = ["post", "title:string", "body:text", "published:boolean"];
-
-  test("takes an empty project to a saved record by the steps that it prints", async () => {
-    const folder = writeFiles(at("empty"), { "package.json": {} });
-    await sh(folder, "npm", "install", tarball());
-    const said = await sh(folder, "npx", "--no", "knockform", "scaffold", ...POST);
-    for (const line of step(said, "Install").split("\n")) await obey(folder, line);
-    await expectOwnTestsPass(folder, said, 2);
-    const first = await serve(folder, step(said, "Start it").split(" "));
-    await savePost(first.url);
-    await first.stop();
-    const second = await serve(folder, step(said, "Start it").split(" "));
-    expect((await visit(supertest.agent(second.url), "/")).text).toContain("Post 1 <b>Hello</b> Yes");
-  });
 
   test("is mounted in a CommonJS app with another view engine by the lines that it prints", async () => {
     const start = 'const express = require("express");\nconst app = express().set("view engine", "ejs");\n';

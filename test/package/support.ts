@@ -50,6 +50,12 @@ export async function copyRepository(folder) {
   return folder;
 }
 
+/** Builds and packs a clone, and gives the path of the tarball. */
+export async function pack(clone, destination) {
+  await sh(clone, "npm", "pack", "--pack-destination", destination);
+  return path.join(destination, `${manifest.name}-${manifest.version}.tgz`);
+}
+
 /** Packages at the versions that this project is tested with. */
 export function pinned(...names) {
   const { packages } = JSON.parse(readFileSync(path.join(ROOT, "package-lock.json"), "utf8"));
