@@ -1,3 +1,4 @@
+import { memo } from "./memo.js";
 import { formatBytes } from "./rules/file-rules.js";
 import type { Field } from "./shape.js";
 import { DATE_STYLES } from "./types/dates.js";
@@ -27,6 +28,9 @@ function numberLayout(locale: string, kind: string): NumberLayout {
     digits: digits === "0123456789" ? undefined : digits,
   };
 }
+
+/** A form without a model is described on every rendering. The key is "locale kind". */
+const numberLayouts = memo((key) => numberLayout(...(key.split(" ") as [string, string])));
 
 function dateLayout(locale: string, options: Intl.DateTimeFormatOptions): DateLayout {
   const format = dateFormat(locale, options);
@@ -70,7 +74,7 @@ export function describeMarks(fields: readonly Field[], locale: string): Marks {
   return {
     ...ownMarks(locale),
     signs: table(currencies, (currency) => currencySigns(locale, currency)),
-    numbers: table(kinds, (kind) => numberLayout(locale, kind)),
+    numbers: table(kinds, (kind) => numberLayouts(`${locale} ${kind}`)),
     dates: table((["date", "datetime"] as const).filter(uses), (type) => dateLayout(locale, DATE_STYLES[type])),
     sizes: table(limits, (bytes) => formatBytes(bytes, locale)),
   };

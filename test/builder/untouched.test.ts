@@ -1,5 +1,6 @@
 import { defineModel, field, hasMany } from "knockform";
 import { describe, expect, test } from "vitest";
+import { formPage } from "../support/jsdom-page.js";
 import { brokenIds, render } from "./page.js";
 
 const model = (x) => defineModel("a", { x });
@@ -198,9 +199,10 @@ describe("a year of two digits", () => {
 test("the form of a copied record says that its files are not copied, in rows too", () => {
   const file = (name) => ({ name, type: "text/plain", size: 1, url: `/files/${name}` });
   const Claim = defineModel("claim", { receipt: field.file(), items: hasMany(model(field.list(field.file()))) });
-  const page = render(Claim.form({ receipt: file("a.txt"), items: [{ x: [file("b.txt")] }] }), (f) => f.inputs());
+  const page = formPage(Claim.form({ receipt: file("a.txt"), items: [{ x: [file("b.txt")] }] }));
+  page.ko.form(page.form);
   expect(page.texts(".kf-note")).toEqual(
     ["a.txt", "b.txt"].map((name) => `${name} is not copied. Choose it again to attach it.`),
   );
-  expect(page.all("[data-files]")).toEqual([]);
+  expect(page.all("[type=checkbox]")).toEqual([]);
 });
