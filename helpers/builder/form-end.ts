@@ -1,11 +1,37 @@
 import { shapesOf } from "../model/describe.js";
 import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
+import type { FormState } from "../model/form/form-state.js";
+import { recallOf } from "../model/form/receipt.js";
+import { isFromScript } from "../model/form/repeats.js";
+import { rowVersionsOf } from "../model/form/versions.js";
 import { controlName } from "../model/paths.js";
 import type { Data } from "../model/shape.js";
+import { PAGE_TOKEN } from "../model/submission.js";
 import type { FormForOptions } from "./form-for.js";
 import { embeddedJson } from "./html.js";
 import type { Rendering } from "./rendering.js";
 import { hiddenInput } from "./tag.js";
+
+/** Under this key of its options, the Express helper tells `formFor` who will get the page. */
+export const AUDIENCE = Symbol("audience");
+
+interface Audience {
+  /** A cache may give the page to many visitors, so no token in it could stand for one. */
+  readonly isShared?: boolean;
+  readonly user?: string;
+}
+
+function audienceOf(options: FormForOptions): Audience {
+  return (options as { [AUDIENCE]?: Audience })[AUDIENCE] ?? {};
+}
+
+/** The page that answers the script's native submit goes on under the same token, with the same rows. */
+function answered(form: FormState): PageData["answered"] {
+  const { envelope, earlier, failure } = form;
+  if (!envelope?.submission || !isFromScript(form)) return undefined;
+  const identities = Object.fromEntries(envelope.identities ?? []);
+  return { token: envelope.submission, identities, earlier, unconfirmed: failure && (envelope.attempt ?? "") };
+}
 
 const descriptions = new WeakMap<Description, string>();
 
@@ -26,6 +52,9 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
       replaced: true,
     }),
     id: root.id,
+    user: audienceOf(options).user,
+    receipts: recallOf(source.form?.store) && true,
+    answered: source.form && answered(source.form),
     remote,
     viewmodel,
     csrfToken,
@@ -42,7 +71,10 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
   const { source, catalogue, root } = rendering;
   const { form } = source;
   let markup = "";
-  if (form && writes) markup += hiddenInput("_submission", crypto.randomUUID());
+  if (form && writes)
+    markup += hiddenInput("_submission", audienceOf(options).isShared ? "" : PAGE_TOKEN + crypto.randomUUID());
+  const versions = form && writes ? rowVersionsOf(form.root) : undefined;
+  if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
   if (form?.version !== undefined) markup += hiddenInput("_version", form.version);
   if (form && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);

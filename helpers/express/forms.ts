@@ -13,13 +13,13 @@ import { addSettings, type FormsOptions } from "./settings.js";
 
 function checked(options: FormsOptions): FormsOptions {
   if ("originalUrl" in options) throw new UsageError("Call forms: app.use(forms()).");
-  const known = ["theme", "builder", "locale", "context", "limits", "trustedOrigins", "csrf", "onError"];
+  const known = ["theme", "builder", "locale", "context", "user", "limits", "trustedOrigins", "csrf", "onError"];
   checkOptions("forms", options, known);
   const { theme, locale, limits, csrf, trustedOrigins } = options;
   themeFor(theme);
   withLimits(limits);
   if (typeof locale === "string") catalogueFor(locale);
-  checkFunctions("forms", options, ["context", "onError"]);
+  checkFunctions("forms", options, ["context", "user", "onError"]);
   if (csrf && (typeof csrf.token !== "function" || typeof csrf.verify !== "function")) {
     throw new UsageError("The csrf option of forms needs two functions: token(req, res) and verify(req, token).");
   }

@@ -2,7 +2,7 @@ import type { Request, Response } from "express";
 import type { FormForOptions } from "../builder/form-for.js";
 import { canonicalLocale } from "../model/catalogue.js";
 import type { Limits } from "../model/input/limits.js";
-import type { Context } from "../model/shape.js";
+import type { Context, Id } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 
 /**
@@ -15,6 +15,8 @@ export interface FormsOptions extends Pick<FormForOptions, "theme" | "builder"> 
   readonly locale?: string | ((req: Request) => unknown);
   /** Reaches rules, defaults and option lists. It is called when a form needs it, so after later middleware too. */
   readonly context?: (req: Request) => Context;
+  /** The id of whoever is signed in, so that Back never shows their typing to the next user. The default is `req.user`'s. */
+  readonly user?: (req: Request) => Id | null | undefined;
   readonly limits?: Partial<Limits>;
   /** Other origins that may post forms here, such as `https://www.example.com`. */
   readonly trustedOrigins?: readonly string[];

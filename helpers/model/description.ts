@@ -1,4 +1,5 @@
 import type { Association, Data, Field, Shape, Text } from "./shape.js";
+import type { EarlierSave } from "./submission.js";
 import type { Marks } from "./types/marks.js";
 
 /** A model as it travels: an association names its model by index, so that a tree is finite. */
@@ -42,6 +43,21 @@ export interface PageData {
   readonly version?: string;
   /** The page answers a save that was stale, so `stored` is someone else's version. */
   readonly stale?: boolean;
+  /** The script's submission that this page answers. */
+  readonly answered?: {
+    readonly token: string;
+    /** The identities of the new rows, by path. */
+    readonly identities: Readonly<Record<string, string>>;
+    readonly earlier?: EarlierSave;
+    /** The attempt, if the server failed before it could tell what became of the token. */
+    readonly unconfirmed?: string;
+  };
+  /** In a copy of a bound form, what it was saving. */
+  readonly submission?: { readonly token: string; readonly attempts: readonly { readonly id: string }[] };
+  /** The form's route can say what became of a submission. */
+  readonly receipts?: boolean;
+  /** Stands for the signed-in user. */
+  readonly user?: string;
   /** The root's id prefix. */
   readonly id?: string;
   /** The form has no model, and so no route that checks it. */

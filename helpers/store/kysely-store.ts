@@ -1,8 +1,10 @@
 import { type Kysely, sql, type Transaction } from "kysely";
 import type { Model } from "../model/definition/model.js";
-import { type FormState, stateOf } from "../model/form/form-state.js";
+import { type FormState, stateOf, TOKEN_DIGITS } from "../model/form/form-state.js";
+import { RECALL, type Recall, type Recalled, type Receipt } from "../model/form/receipt.js";
 import { RequestError } from "../model/input/request-error.js";
 import { humanize } from "../model/paths.js";
+import type { Data } from "../model/shape.js";
 import { rememberStore, type Store, type Stored } from "../model/store.js";
 import { checkOptions, UsageError, unknownName } from "../model/usage-error.js";
 import { checkScope, holdsTaken } from "./conditions.js";
@@ -11,14 +13,16 @@ import { isAway, isViolation, violationOf, withStatus } from "./failures.js";
 import { releasedFiles, removeFiles } from "./files.js";
 import { introspect } from "./introspect.js";
 import { Mapping } from "./mapping.js";
+import { saveOnce } from "./once.js";
 import type { FileStorage, KyselyStoreOptions } from "./options.js";
 import { Plan } from "./plan.js";
 import { findRecord, listRecords } from "./read.js";
 import { Refusal } from "./refusal.js";
 import { removeRows } from "./remove.js";
-import { Conflict, save } from "./save.js";
+import { Conflict, save, saveWithReceipt } from "./save.js";
 import type { Db } from "./session.js";
 import { SUBMISSIONS, Submissions } from "./submissions.js";
+import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors } from "./write.js";
 
 function savable(given: unknown, model: string): FormState {
@@ -79,7 +83,19 @@ export function kyselyStore<V, DB>(
     return record;
   };
 
-  const store: Required<Store> = {
+  async function receiptOf(key: string): Promise<Receipt | undefined> {
+    const { submissions } = await schema();
+    return submissions && connection.ask((session) => submissions.receipt(session, key));
+  }
+
+  async function recall(key: string, scope: Data | undefined): Promise<Recalled | undefined> {
+    const receipt = await receiptOf(key);
+    if (!receipt) return undefined;
+    const record = await store.find(receipt.id, { scope });
+    return { receipt, record, inScope: !!record || !scope || !(await store.find(receipt.id)) };
+  }
+
+  const store: Required<Store> & { [RECALL]: Recall } = {
     async find(id, { scope } = {}) {
       const found = schema().then(({ table }) => connection.read((session) => findRecord(session, table, id, scope)));
       const record = await answer(found, null);
@@ -98,28 +114,37 @@ export function kyselyStore<V, DB>(
       try {
         const { table, submissions } = await schema();
         checkScope(table, saveOptions.scope);
-        const submission = submissions && (await form.submission());
-        const saving = { ...saveOptions, form, table, files, submissions, submission };
-        const { record, ids, released } = await connection.write(table.relation.ref, (session) =>
-          save(session, saving),
-        );
-        Object.assign(form.ids, ids);
-        await removeFiles(files, released, db as Db);
-        if (submission) await submissions?.prune(connection);
-        return remembered(record);
+        const saving = { ...saveOptions, form, table, files, submissions };
+        const { ref } = table.relation;
+        const hasReceipt = submissions && form.envelope?.submission;
+        const saved = hasReceipt
+          ? await saveOnce(form, saveOptions, {
+              write: (key) => connection.write(ref, (session) => saveWithReceipt(session, saving, key)),
+              recall: (key) => recall(key, saveOptions.scope),
+            })
+          : await connection.write(ref, (session) => save(session, saving));
+        if (!saved) return null;
+        Object.assign(form.ids, saved.ids);
+        await removeFiles(files, saved.released, db as Db);
+        if (hasReceipt) {
+          form.sender?.saved?.(form);
+          await submissions.prune(connection);
+        }
+        return remembered(saved.record);
       } catch (error) {
         return report(form, error);
       }
     },
 
     async delete(id, { scope } = {}) {
-      const deleted = schema().then(({ table }) =>
+      const deleted = schema().then(({ table, submissions }) =>
         connection.write(table.relation.ref, async (session) => {
           const stored = await findRecord(session, table, id, scope, true);
           if (!stored) return undefined;
           const plan = new Plan();
           plan.remove({ table, stored, path: "", depth: 0 });
           await bumpAncestors(session, table, stored);
+          await avoidUsedIds(session, plan, submissions);
           await removeRows(session, plan.removals);
           return releasedFiles(plan);
         }),
@@ -144,13 +169,12 @@ export function kyselyStore<V, DB>(
       return answer(asked, false);
     },
 
-    hasSaved(submission) {
-      const asked = schema().then(
-        async ({ submissions }) =>
-          !!submissions && !!(await connection.ask((session) => submissions.receipt(session, submission))),
-      );
-      return answer(asked, false);
+    async hasSaved(submission) {
+      const byToken = await answer(receiptOf(submission.slice(0, TOKEN_DIGITS)), undefined);
+      return byToken?.content === submission || !!(await answer(receiptOf(submission), undefined));
     },
+
+    [RECALL]: async (form, scope) => answer(recall((await form.receiptKey()) as string, scope), undefined),
   };
-  return store as Required<Store<V>>;
+  return store as Required<Store> as Required<Store<V>>;
 }

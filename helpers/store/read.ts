@@ -29,6 +29,11 @@ function select({ postgres }: Session, columns: readonly Column[], from: Sql): S
   return sql`select ${sql.join(list)} from ${from}`;
 }
 
+/** SQLite has one lock for all writers, which a save holds already. */
+function locking({ postgres }: Session, lock: boolean): Sql {
+  return sql.raw(lock && postgres ? " for no key update" : "");
+}
+
 function slotsOf(table: Table, extra: readonly (Slot | undefined)[]): Slot[] {
   const others = [...extra, table.version].flatMap((slot) => slot ?? []);
   return [{ name: "id", column: table.id }, ...others, ...table.slots];
@@ -65,11 +70,18 @@ function isWithin(branch: Branch | undefined, table: Table, id: unknown): boolea
 }
 
 /** Reads an association's rows, and gives a function that hands one parent its share of them. */
-async function readLink(session: Session, link: Link, where: Sql): Promise<(parent: Branch) => Branch[]> {
+async function readLink(
+  session: Session,
+  link: Link,
+  where: Sql,
+  lock: boolean,
+): Promise<(parent: Branch) => Branch[]> {
   const { table, foreignKey, order, association } = link;
   const slots = slotsOf(table, [order]);
   const query = select(session, [foreignKey, ...slots.map((slot) => slot.column)], table.relation.ref);
-  const rows = await session.run(sql`${query} where ${where} order by ${ordering(table, order)}`);
+  const rows = await session.run(
+    sql`${query} where ${where} order by ${ordering(table, order)}${locking(session, lock && !!table.version)}`,
+  );
   const groups = groupBy(rows, (row) => String(row[foreignKey.name]));
   return (parent) => {
     const records = (groups.get(String(parent.record.id)) ?? [])
@@ -97,32 +109,34 @@ async function readJoin(session: Session, join: Join, branches: readonly Branch[
 }
 
 /** One query for each association and list of ids, whatever the number of rows. */
-async function readBelow(session: Session, table: Table, branches: Branch[]): Promise<void> {
+async function readBelow(session: Session, table: Table, branches: Branch[], lock: boolean): Promise<void> {
   if (!branches.length) return;
   const { postgres } = session;
   const own = ownLinks(table);
   const shares = [];
-  for (const link of own) shares.push(await readLink(session, link, below(table, idsOf(branches), postgres)));
+  for (const link of own) shares.push(await readLink(session, link, below(table, idsOf(branches), postgres), lock));
   // The loop also visits the branches that it adds.
   for (const branch of branches) for (const share of shares) for (const child of share(branch)) branches.push(child);
   for (const join of table.joins) await readJoin(session, join, branches);
   for (const link of table.links.filter((each) => !own.includes(each))) {
-    const share = await readLink(session, link, among(link.foreignKey, idsOf(branches), postgres));
-    await readBelow(session, link.table, branches.flatMap(share));
+    const share = await readLink(session, link, among(link.foreignKey, idsOf(branches), postgres), lock);
+    await readBelow(session, link.table, branches.flatMap(share), lock);
   }
 }
 
-async function readRecords(session: Session, table: Table, clauses: Sql): Promise<Stored[]> {
+async function readRecords(session: Session, table: Table, clauses: Sql, lock = false): Promise<Stored[]> {
   const slots = slotsOf(table, table.others);
   const columns = slots.map((slot) => slot.column);
-  const rows = await session.run(sql`${select(session, columns, table.relation.ref)} ${clauses}`);
+  const rows = await session.run(
+    sql`${select(session, columns, table.relation.ref)} ${clauses}${locking(session, lock)}`,
+  );
   const records = rows.map((row) => toRecord(table, slots, row));
   const branches = records.map((record) => ({ table, record }));
-  await readBelow(session, table, branches);
+  await readBelow(session, table, branches, lock);
   return records as Stored[];
 }
 
-/** With `lock`, other writers of the record wait until the transaction ends. */
+/** With `lock`, other writers of the record, and of its rows that have versions, wait until the transaction ends. */
 export async function findRecord(
   session: Session,
   table: Table,
@@ -134,11 +148,7 @@ export async function findRecord(
   const scoped = inScope(table, scope, postgres);
   if (!["string", "number", "bigint"].includes(typeof id)) return null;
   const where = allOf([equals({ column: table.id }, id, postgres), ...scoped]);
-  const [record] = await readRecords(
-    session,
-    table,
-    sql`where ${where}${sql.raw(lock && postgres ? " for no key update" : "")}`,
-  );
+  const [record] = await readRecords(session, table, sql`where ${where}`, lock);
   return record ?? null;
 }
 

@@ -1,6 +1,9 @@
-import { type FormState, versionOf } from "../model/form/form-state.js";
+import type { FormState } from "../model/form/form-state.js";
+import { receiptFor } from "../model/form/receipt.js";
+import { rowVersionsOf, versionOf } from "../model/form/versions.js";
 import type { Data, Id } from "../model/shape.js";
 import type { SaveOptions, Stored } from "../model/store.js";
+import { versionKey } from "../model/submission.js";
 import type { StoredFile } from "../model/types/files.js";
 import { fillCells } from "./cells.js";
 import { releasedFiles, removeFiles, saveUploads } from "./files.js";
@@ -10,6 +13,7 @@ import { findRecord } from "./read.js";
 import type { Session } from "./session.js";
 import type { Submissions } from "./submissions.js";
 import type { Table } from "./table.js";
+import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors, writePlan } from "./write.js";
 
 /** Thrown to roll back when the record is not the one that the form was made from. */
@@ -24,7 +28,6 @@ export interface Saving extends SaveOptions {
   readonly table: Table;
   readonly files: FileStorage | undefined;
   readonly submissions: Submissions | undefined;
-  readonly submission: string | undefined;
 }
 
 export interface Saved {
@@ -32,13 +35,6 @@ export interface Saved {
   readonly ids: Record<string, Id>;
   /** Files to remove once the transaction has committed. */
   readonly released: readonly StoredFile[];
-}
-
-async function replay(session: Session, { table, scope, submissions, submission }: Saving): Promise<Saved> {
-  const receipt = submission ? await submissions?.receipt(session, submission) : undefined;
-  const record = receipt && (await findRecord(session, table, receipt.id, scope, true));
-  if (!receipt || !record) throw new Conflict(null);
-  return { record, ids: receipt.ids, released: [] };
 }
 
 async function lockCurrent(session: Session, { form, table, scope }: Saving): Promise<Stored | undefined> {
@@ -50,15 +46,24 @@ async function lockCurrent(session: Session, { form, table, scope }: Saving): Pr
   return current;
 }
 
+/** Whether a row that the plan changes or removes was saved by itself after the form's record was loaded. */
+function hasNewerRow({ writes, removals }: Plan, form: FormState): boolean {
+  const seen = rowVersionsOf(form.root);
+  return [...writes.slice(1), ...removals].some(({ table: { shape }, stored }) => {
+    const version = stored && seen.get(versionKey(shape.name, stored.id as Id));
+    return version !== undefined && version !== (versionOf(shape, stored) ?? version);
+  });
+}
+
 async function write(
   session: Session,
-  { form, table, files, scope = {}, set: given = {} }: Saving,
+  { form, table, files, submissions, scope = {}, set: given = {} }: Saving,
   stored?: Stored,
 ): Promise<Saved> {
   const set: Data = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const plan = new Plan();
   const root = plan.write({ table, shape: form.model, path: "", depth: 0, stored }, form.changes);
-  if (stored && plan.outdated) throw new Conflict(stored);
+  if (stored && (plan.outdated || hasNewerRow(plan, form))) throw new Conflict(stored);
   const changes = plan.writes.length - 1 + plan.removals.length + Object.keys({ ...root.fields, ...set }).length;
   if (stored && !changes) return { record: stored, ids: {}, released: [] };
   const uploaded: StoredFile[] = [];
@@ -66,6 +71,7 @@ async function write(
     await session.atomically(async () => {
       if (files) await saveUploads(files, plan, session.db, uploaded);
       fillCells(plan.writes, set, scope, session.postgres);
+      await avoidUsedIds(session, plan, submissions);
       await writePlan(session, plan);
     });
   } catch (error) {
@@ -85,10 +91,15 @@ async function write(
 
 /** The body of a save's transaction. It leaves the form alone, so that it can be run again after a deadlock. */
 export async function save(session: Session, saving: Saving): Promise<Saved> {
-  const { form, submissions, submission } = saving;
-  const isRepeat = form.replayed || (submissions && submission && !(await submissions.claim(session, submission)));
-  if (isRepeat) return replay(session, saving);
-  const saved = await write(session, saving, await lockCurrent(session, saving));
-  if (submission) await submissions?.settle(session, submission, { id: saved.record.id, ids: saved.ids });
-  return saved;
+  return write(session, saving, await lockCurrent(session, saving));
+}
+
+/** The same with a receipt. Undefined, and nothing is written, if there is one under this key already. */
+export async function saveWithReceipt(session: Session, saving: Saving, key: string): Promise<Saved | undefined> {
+  const { form, submissions } = saving;
+  if (!(await submissions?.claim(session, key, form.replaces))) return undefined;
+  const saved = await save(session, saving);
+  const receipt = await receiptFor(form, saved.record, saved.ids, saving);
+  await submissions?.settle(session, key, receipt);
+  return { ...saved, ids: receipt.ids };
 }

@@ -1,5 +1,5 @@
 import { type Kysely, sql } from "kysely";
-import type { Id } from "../model/shape.js";
+import type { Receipt } from "../model/form/receipt.js";
 import type { Connection } from "./connection.js";
 import { warn } from "./failures.js";
 import type { Relation } from "./introspect.js";
@@ -7,14 +7,9 @@ import type { Session } from "./session.js";
 
 export const SUBMISSIONS = "knockform_submissions";
 
+const HIGHEST_ID = "highest-id";
 const HOUR = 3_600_000;
 const KEPT_FOR = 7 * 24 * HOUR;
-
-/** What a submission saved. */
-export interface Receipt {
-  readonly id: Id;
-  readonly ids: Record<string, Id>;
-}
 
 /**
  * Creates the table in which stores note each submission, so that one which is sent twice is saved once.
@@ -45,10 +40,17 @@ export class Submissions {
     return `${this.table}:${submission}`;
   }
 
-  /** False if it is saved already. While another transaction holds the claim, this waits for its outcome. */
-  async claim(session: Session, submission: string): Promise<boolean> {
-    const claimed = await session.run(sql`insert into ${this.relation.ref} (id, saved_at)
-      values (${this.key(submission)}, ${Date.now()}) on conflict do nothing returning id`);
+  /**
+   * False if the submission has a receipt, other than the one to be `replaced`. While another transaction holds the
+   * claim, this waits for its outcome.
+   */
+  async claim(session: Session, submission: string, replaced?: Receipt): Promise<boolean> {
+    const { ref } = this.relation;
+    const otherwise = replaced
+      ? sql`(id) do update set saved_at = excluded.saved_at where ${ref}.receipt = ${JSON.stringify(replaced)}`
+      : sql`do nothing`;
+    const claimed = await session.run(sql`insert into ${ref} (id, saved_at)
+      values (${this.key(submission)}, ${Date.now()}) on conflict ${otherwise} returning id`);
     return claimed.length > 0;
   }
 
@@ -58,11 +60,28 @@ export class Submissions {
     );
   }
 
-  async receipt(session: Session, submission: string): Promise<Receipt | undefined> {
+  private async entry(session: Session, id: string): Promise<string | undefined> {
     const [row] = await session.run<{ receipt: string }>(
-      sql`select receipt from ${this.relation.ref} where id = ${this.key(submission)}`,
+      sql`select receipt from ${this.relation.ref} where id = ${id}`,
     );
-    return row && JSON.parse(row.receipt);
+    return row?.receipt;
+  }
+
+  async receipt(session: Session, submission: string): Promise<Receipt | undefined> {
+    const text = await this.entry(session, this.key(submission));
+    return text === undefined ? undefined : JSON.parse(text);
+  }
+
+  /** The highest id that a table has lost by a delete. */
+  async highestId(session: Session, table: string): Promise<bigint> {
+    return BigInt((await this.entry(session, `${table}:${HIGHEST_ID}`)) ?? 0);
+  }
+
+  /** Its date is one that is never pruned. */
+  async noteHighestId(session: Session, table: string, id: bigint): Promise<void> {
+    await session.run(sql`insert into ${this.relation.ref} (id, saved_at, receipt)
+      values (${`${table}:${HIGHEST_ID}`}, ${Number.MAX_SAFE_INTEGER}, ${String(id)})
+      on conflict (id) do update set receipt = excluded.receipt`);
   }
 
   async prune(connection: Connection): Promise<void> {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { restore, takeSnapshot } from "../../helpers/client/state/snapshot.js";
+import { restore } from "../../helpers/client/state/restore.js";
+import { takeSnapshot } from "../../helpers/client/state/snapshot.js";
 import { lunch, runs, Survey, treeOf } from "./models.js";
 
 const open = (record = lunch()) => treeOf(Survey.form(record));

@@ -1,6 +1,7 @@
 import { defineModel, field } from "knockform";
 import { expect, test } from "vitest";
-import { restore, takeSnapshot } from "../../helpers/client/state/snapshot.js";
+import { restore } from "../../helpers/client/state/restore.js";
+import { takeSnapshot } from "../../helpers/client/state/snapshot.js";
 import { lunch, Survey, treeOf } from "./models.js";
 
 function carriedOver(form, edit, later = form) {

@@ -1,8 +1,7 @@
 // What the autosave of a form and of a list share. This folder is no extra, so each of the two bundles it.
-import { type Outgoing, type Reply, setServerErrors, type Tree } from "../core.js";
+import { type Outgoing, PASSING_FAULTS, type Reply, setServerErrors, type Tree } from "../core.js";
 
 const LONGEST_WAIT = 30_000;
-const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
 /** A browser refuses more than 64 KiB of requests that may outlive their page. */
 const KEEPALIVE_BYTES = 60_000;
 

@@ -1,28 +1,19 @@
 import type { Id } from "../../model/shape.js";
+import { adoptEarlier, askAboutEarlier, canAsk } from "../state/earlier.js";
+import { restore, rewind } from "../state/restore.js";
 import { mergedNotice } from "../state/save.js";
 import { setServerErrors } from "../state/server-errors.js";
-import { restore, revert, type Snapshot, takeSnapshot } from "../state/snapshot.js";
+import { revert } from "../state/snapshot.js";
+import { isUnconfirmed, Submission } from "../state/submission.js";
 import { isChoice } from "./control-values.js";
 import type { Control } from "./elements.js";
 import { pointAtRecord } from "./request.js";
 import { readControls } from "./submit.js";
+import { type Kept, keep, renderedFrom, take } from "./tab-storage.js";
 import type { View } from "./view.js";
-
-interface Kept extends Snapshot {
-  readonly action?: string | null;
-}
 
 export function navigationEntry(): PerformanceNavigationTiming | undefined {
   return performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
-}
-
-/** Storage may be full or forbidden. The form works without it, so that is no error. */
-function session<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
 }
 
 function resetControl(control: Control): void {
@@ -32,54 +23,73 @@ function resetControl(control: Control): void {
   else if (control.type !== "hidden") control.value = control.defaultValue;
 }
 
-function keep(key: string, kept: Kept | false): void {
-  session((storage) => (kept ? storage.setItem(key, JSON.stringify(kept)) : storage.removeItem(key)));
+/** Asks what became of a save that the page was left for. A new record is asked about when it is saved again. */
+function settle({ tree }: View): void {
+  if (tree.root.persisted && !tree.flight && canAsk(tree)) void askAboutEarlier(tree);
 }
 
-function take(key: string): Kept | undefined {
-  const kept = session((storage) => JSON.parse(storage.getItem(key) as string));
-  keep(key, false);
-  return kept ?? undefined;
+function putBack(view: View, left: Kept): void {
+  const { tree, ledger } = view;
+  const { root } = tree;
+  const rendered = renderedFrom(view);
+  if (left.rendered.id !== rendered.id) return;
+  // The page is the one for a new record, but a remote save had made the record by the time it was left.
+  const wasCreated = left.record.id != null && !root.persisted;
+  if (wasCreated) {
+    root.id(left.record.id as Id);
+    pointAtRecord(view, left.action);
+  }
+  // A page that is as it was may come from the browser's cache, and so be older than what was saved from it.
+  if (wasCreated || left.rendered.checksum === rendered.checksum) {
+    rewind(tree, left);
+    settle(view);
+  } else restore(tree, left);
+  ledger.renewToken();
 }
 
 /** What a visitor typed outlives the page: it is kept for the tab when the page is left, and put back after Back. */
 function keepForBack(view: View): void {
   const { form, tree } = view;
-  const { root } = tree;
   const action = form.getAttribute("action");
-  // The page may change its own address while it is open.
-  const key = (): string => `knockform:back:${location.pathname}${location.search} ${action} ${tree.page.id}`;
-  const left = take(key());
-  if (left && navigationEntry()?.type === "back_forward") {
-    restore(tree, left);
-    // The page is the one for a new record, but a remote save had made the record by the time it was left.
-    if (left.record.id != null && !root.persisted) {
-      root.id(left.record.id as Id);
-      tree.version(left.version);
-      pointAtRecord(view, left.action);
-      view.ledger.rewrite();
-    }
-  }
+  // The page may change its own address while it is open. One address can be in the history twice.
+  const key = (): string => {
+    const entry = (window as { navigation?: { currentEntry?: { key: string } } }).navigation?.currentEntry?.key;
+    return `back ${entry} ${location.pathname}${location.search} ${action} ${tree.page.id}`;
+  };
+  const left = take(view, key());
+  if (left && navigationEntry()?.type === "back_forward") putBack(view, left);
   view.listen(window, "pagehide", () => {
-    const now = form.getAttribute("action");
-    keep(key(), (root.isDirty() || now !== action) && { ...takeSnapshot(tree), action: now });
+    const hasNews =
+      tree.clock || tree.root.isDirty() || isUnconfirmed(tree) || tree.version.peek() !== tree.page.version;
+    if (hasNews || form.getAttribute("action") !== action) keep(view, key());
   });
 }
 
-/** The page that answers a stale save knows theirs and ours. What both began from is kept here, for the merge. */
-function keepForConflict(view: View): void {
+/** The page that answers a stale save knows theirs and ours. What both began from was kept, for the merge. */
+function mergeAnswer(view: View, sent: Kept): void {
   const { form, tree } = view;
-  const { root } = tree;
-  // That page may put the form at another address, or under another id.
-  const key = (): string => `knockform:sent:${root.shape.name} ${root.id.peek()}`;
-  const sent = take(key());
-  if (sent && tree.page.stale) {
-    restore(tree, sent);
-    for (const note of form.querySelectorAll("[data-stored]")) note.remove();
-    setServerErrors(tree, mergedNotice(tree));
-    tree.emit("failed", { viewmodel: root.viewmodel });
-  }
-  view.listen(form, "knockform:submit", () => keep(key(), tree.version.peek() !== undefined && takeSnapshot(tree)));
+  const { answered, stored, version } = tree.page;
+  const earlier = answered?.earlier;
+  const { token = "", attempts = [] } = sent.submission ?? {};
+  // The last attempt is the one that this page refuses.
+  const open = attempts.filter(({ id }, at) => earlier && (id === earlier.attempt || at < attempts.length - 1));
+  (earlier ? rewind : restore)(tree, { ...sent, submission: { token, attempts: open } });
+  if (earlier) adoptEarlier(tree, { status: 409, body: { earlier, record: stored, version } });
+  for (const note of form.querySelectorAll("[data-stored]")) note.remove();
+  setServerErrors(tree, mergedNotice(tree, earlier?.unchanged));
+  tree.emit("failed", { viewmodel: tree.root.viewmodel });
+}
+
+/** Keeps what a native submit sends, for the page that answers it. That may put the form at another address. */
+function keepForAnswer(view: View): void {
+  const { form, tree } = view;
+  const { answered, stale, stored, record } = tree.page;
+  const key = `sent ${tree.root.shape.name}`;
+  const sent = stored && take(view, key);
+  const isAnswered = answered ? sent?.submission?.token === answered.token : sent?.record.id === record.id;
+  if (sent && isAnswered && stale) mergeAnswer(view, sent);
+  else if (sent && isAnswered && answered?.unconfirmed) tree.submission = new Submission(tree.clock, sent.submission);
+  view.listen(form, "knockform:submit", () => view.ledger.has("_submission") && keep(view, key));
 }
 
 function reset(view: View, event: Event): void {
@@ -97,16 +107,18 @@ export function watchHistory(view: View): void {
   const { form, tree } = view;
   // That is how a page tells a browser to remember nothing of a form.
   if (form.getAttribute("autocomplete") !== "off") {
-    keepForConflict(view);
+    keepForAnswer(view);
     keepForBack(view);
   }
+  if (tree.page.submission) settle(view);
   view.listen<PageTransitionEvent>(window, "pageshow", ({ persisted }) => {
+    if (persisted) settle(view);
     // A browser restores controls after the page has loaded, and sends no event.
     if (persisted || navigationEntry()?.type === "back_forward") setTimeout(() => readControls(view));
   });
   view.listen(form, "reset", (event) => reset(view, event));
   if (!tree.page.features?.warnOnLeave) return;
   view.listen(window, "beforeunload", (event) => {
-    if (view.leftAt === undefined && tree.root.isDirty()) event.preventDefault();
+    if (view.leftAt === undefined && (tree.root.isDirty() || tree.submission.unanswered)) event.preventDefault();
   });
 }

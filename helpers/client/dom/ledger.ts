@@ -1,6 +1,7 @@
 import { type Hidden, orderHidden, rowHiddens } from "../../model/bookkeeping.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
+import { randomId, submissionFields, versionFields } from "../state/submission.js";
 import type { Tree } from "../state/tree.js";
 import { create } from "./elements.js";
 import { partsOf } from "./view.js";
@@ -96,6 +97,18 @@ export class Ledger {
     const wanted = new Map(this.ofRow(this.tree.root));
     for (const name of this.byName.keys()) if (ROW_NAME.test(name) && !wanted.has(name)) this.set(name, undefined);
     for (const hidden of wanted) this.set(...hidden);
-    this.set("_version", this.tree.version.peek());
+    for (const field of Object.entries(versionFields(this.tree))) this.set(...field);
+  }
+
+  /** Writes all that a save posts. A form that has no token, such as a search, gets none. */
+  prepareSave(): void {
+    this.rewrite();
+    if (this.has("_submission")) for (const field of Object.entries(submissionFields(this.tree))) this.set(...field);
+  }
+
+  /** Gives a request that the script does not see, such as `form.submit()`, a token that has not been used. */
+  renewToken(): void {
+    if (this.has("_submission")) this.set("_submission", randomId());
+    for (const name of ["_attempt", "_identities"]) this.set(name, undefined);
   }
 }

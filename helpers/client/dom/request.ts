@@ -25,17 +25,24 @@ export function requestOf(view: View, { submitter, navigates }: Attempt = {}): O
     : { url, method, headers, body };
 }
 
-/** After a create, the form goes to the record's own route. */
-export function pointAtRecord({ form, tree, ledger }: View, location: unknown): void {
+/** After a create, the form goes to the record's own route. So does each button that is known to create one. */
+export function pointAtRecord({ form, tree, ledger }: View, location: unknown, creator?: HTMLElement | null): void {
   const tail = `/${encodeURIComponent(tree.root.id.peek() as string)}`;
-  const url = new URL(form.getAttribute("action") ?? "", document.baseURI);
-  const given = typeof location === "string" ? new URL(location, url) : undefined;
-  url.pathname =
-    given?.origin === url.origin && given.pathname.endsWith(tail)
-      ? given.pathname
-      : url.pathname.replace(/\/?$/, () => tail);
-  url.searchParams.set("_method", "PATCH");
-  form.setAttribute("action", url.origin === window.location.origin ? url.pathname + url.search : url.href);
+  const urlIn = (element: Element, name: string): URL => new URL(element.getAttribute(name) ?? "", document.baseURI);
+  const { origin, pathname, href } = urlIn(form, "action");
+  const given = typeof location === "string" ? new URL(location, href) : undefined;
+  const path =
+    given?.origin === origin && given.pathname.endsWith(tail) ? given.pathname : pathname.replace(/\/?$/, () => tail);
+  const point = (element: Element, name: string): void => {
+    const { searchParams } = urlIn(element, name);
+    searchParams.set("_method", "PATCH");
+    element.setAttribute(name, `${origin === window.location.origin ? "" : origin}${path}?${searchParams}`);
+  };
+  for (const button of document.querySelectorAll<HTMLButtonElement>("[formaction]")) {
+    const creates = button === creator || urlIn(button, "formaction").pathname === pathname;
+    if (creates && button.form === form && button.formMethod !== "get") point(button, "formaction");
+  }
+  point(form, "action");
   ledger.set("_method", "patch");
   for (const button of form.querySelectorAll("[type=submit][data-update]")) {
     Reflect.set(button, button.matches("input") ? "value" : "textContent", button.getAttribute("data-update"));

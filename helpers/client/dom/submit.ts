@@ -1,8 +1,10 @@
 import ko from "knockout";
 import { isUpload } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
+import { askAboutEarlier, canAsk } from "../state/earlier.js";
 import type { RowNode } from "../state/row-node.js";
-import { type Attempt, type Courier, passes, save, validate } from "../state/save.js";
+import { type Attempt, type Courier, mergedNotice, noteAttempt, passes, save, validate } from "../state/save.js";
+import { setServerErrors } from "../state/server-errors.js";
 import { announce } from "./announcer.js";
 import { create, setAttribute } from "./elements.js";
 import { isPosted } from "./ledger.js";
@@ -32,10 +34,6 @@ export function readControls(view: View, spared?: (row: RowNode) => boolean): vo
   readUnbound(view);
 }
 
-function randomId(): string {
-  return Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36)).join("-");
-}
-
 function showProgress(view: View): void {
   const { form, tree } = view;
   const bar = create("progress", { "data-progress": "" });
@@ -55,22 +53,26 @@ function courierOf(view: View): Courier {
     prepare: () => readControls(view, isSettled),
     posts: isPosted,
     request(attempt) {
-      ledger.rewrite();
+      ledger.prepareSave();
       return requestOf(view, attempt);
     },
-    saved({ body }, created) {
-      if (created && tree.root.persisted) pointAtRecord(view, body?.location);
-      if (ledger.has("_submission")) ledger.set("_submission", randomId());
+    saved({ body }, created, attempt) {
+      if (created && tree.root.persisted) pointAtRecord(view, body?.location, attempt?.submitter);
+      ledger.renewToken();
       ledger.rewrite();
     },
   };
 }
 
+/** A form's attribute, unless the button that was pressed has its own. */
+function settingOf({ form }: View, submitter: HTMLElement | null | undefined, name: string): string | undefined {
+  return (submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name))?.toLowerCase();
+}
+
 /** Whether a submit goes by `fetch`. The page that answers a native one has no files, and offline none comes. */
 function fetches(view: View, submitter: HTMLElement | null): boolean {
   const { remote, plain } = view.tree.page;
-  const own = (name: string): string | null => submitter?.getAttribute(`form${name}`) ?? view.form.getAttribute(name);
-  if (own("target") || own("method") === "dialog") return false;
+  if (settingOf(view, submitter, "target") || settingOf(view, submitter, "method") === "dialog") return false;
   return remote || (!plain && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
 }
 
@@ -81,6 +83,10 @@ export function watchSubmit(view: View): void {
   let timer: number | undefined;
   /** A native submit waits for checks, or for a save in the background. */
   let waiting = false;
+  /** The submit that is coming has waited, and so has asked about an unconfirmed save. */
+  let hasWaited = false;
+  /** The button of the native submit that is under way. Another button is no double click. */
+  let pressed: HTMLElement | null | undefined;
   const stay = (): void => {
     view.leftAt = undefined;
     clearTimeout(timer);
@@ -92,20 +98,29 @@ export function watchSubmit(view: View): void {
   };
   /** False if the page's own listeners are not to hear of this submit. */
   const mayGo = ({ submitter, unchecked }: Attempt, byFetch: boolean): boolean => {
-    if (view.leftAt === tree.clock || waiting) return false;
+    if ((view.leftAt === tree.clock && submitter === pressed) || waiting) return false;
     if (tree.clashes().length || !(unchecked || validate(root))) {
       tree.emit("failed", { viewmodel: root.viewmodel });
       return false;
     }
+    pressed = submitter;
     if (byFetch) return true;
+    const asked = !hasWaited && !tree.flight && canAsk(tree) && askAboutEarlier(tree);
     const pending = tree.flight ? [tree.flight] : [...tree.checks];
     if (!pending.length) return tree.emit("before-save", { viewmodel: root.viewmodel });
     waiting = true;
     tree.saving(true);
-    Promise.allSettled(pending).then(() => {
+    Promise.allSettled(pending).then(async () => {
+      const goesOn = !asked || (await asked);
       waiting = false;
       tree.saving(false);
+      if (!goesOn) {
+        setServerErrors(tree, mergedNotice(tree, true));
+        return void tree.emit("failed", { viewmodel: root.viewmodel });
+      }
+      hasWaited = !!asked;
       form.requestSubmit(submitter?.isConnected ? submitter : undefined);
+      hasWaited = false;
     });
     return false;
   };
@@ -119,8 +134,13 @@ export function watchSubmit(view: View): void {
     form.addEventListener("submit", last, { once: true });
   };
   const goNatively = (event: Event, { submitter }: Attempt): void => {
-    view.ledger.rewrite();
-    if (!(submitter?.getAttribute("formtarget") ?? form.getAttribute("target"))) leave();
+    // Closing a dialog sends nothing.
+    if (settingOf(view, submitter, "method") === "dialog") return;
+    view.ledger.prepareSave();
+    if (view.ledger.has("_submission")) noteAttempt(tree);
+    // Without cookies, the page cannot learn after Back whether the visitor saw the answer.
+    tree.submission.endsAtEdit = !navigator.cookieEnabled && !root.persisted;
+    if (!settingOf(view, submitter, "target")) leave();
     tree.emit("submit");
     // Turbo or htmx may take the request over, and then the page stays.
     setTimeout(() => event.defaultPrevented && stay());

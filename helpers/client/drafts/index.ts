@@ -1,5 +1,5 @@
 import type { View } from "../core.js";
-import { onBind, views } from "../core.js";
+import { forgetKept, onBind, views } from "../core.js";
 import { type DraftOptions, Keeper } from "./keeper.js";
 import { allDrafts, remove, sweep } from "./storage.js";
 
@@ -14,12 +14,13 @@ function keepDrafts(view: View): void {
 }
 
 /**
- * Removes this browser's drafts, or those of one user.
+ * Removes this browser's drafts, or those of one user, and what this tab keeps for Back.
  * @example
  * signOutButton.addEventListener("click", () => clearDrafts());
  */
 export function clearDrafts(user?: string | number): void {
   for (const { id, owner } of allDrafts()) if (user === undefined || owner.user === String(user)) remove(id);
+  forgetKept();
 }
 
 onBind.push(keepDrafts);

@@ -1,9 +1,10 @@
 import type ko from "knockout";
 import type { Id } from "../../model/shape.js";
+import { SCRIPT_TOKEN } from "../../model/submission.js";
 import type { View } from "../core.js";
 import { navigationEntry } from "../core.js";
 import type { ViewModel } from "../viewmodel.js";
-import { addContents, contentsOf, noteSecrets, replaceContents, sameValues } from "./contents.js";
+import { addContents, contentsOf, replaceContents, sameValues } from "./contents.js";
 import { showNotice } from "./notice.js";
 import {
   allDrafts,
@@ -39,20 +40,19 @@ export class Keeper {
     private readonly options: DraftOptions,
   ) {
     const { form, tree } = view;
-    noteSecrets(tree);
     this.open();
     view.own(tree.edits.subscribe(() => this.writeSoon()));
     for (const source of [tree.rebased, tree.clashes] as ko.Subscribable[]) {
       view.own(source.subscribe(() => this.current && this.writeSoon()));
     }
-    view.listen(form, "knockform:saved knockform:reverted", () => this.write());
+    view.listen(form, "knockform:sent knockform:saved knockform:reverted", () => this.write());
     view.listen(form, "knockform:disposed", () => this.flush());
     view.listen(document, "visibilitychange", () => this.flush());
     view.listen(window, "pagehide", () => this.flush());
     view.listen(window, "pageshow", sweep);
     view.listen(form, "knockform:submit", () => {
       this.flush();
-      if (this.current && this.submission) askForReceipt(this.submission, this.current);
+      if (this.current?.submission) askForReceipt(this.current.submission, this.current);
     });
     view.listen<StorageEvent>(window, "storage", ({ key, oldValue }) => {
       if (this.current && key === keyOf(this.current.id) && oldValue === "") this.write();
@@ -76,10 +76,6 @@ export class Keeper {
     return `knockform:own-draft:${JSON.stringify({ ...this.owner, form: undefined })}`;
   }
 
-  private get submission(): string | undefined {
-    return this.view.form.querySelector<HTMLInputElement>("[data-form-state] > [name=_submission]")?.value;
-  }
-
   private open(): void {
     const { tree } = this.view;
     const { owner } = this;
@@ -96,14 +92,14 @@ export class Keeper {
       if (this.current || tree.page.errors) this.write();
       return;
     }
-    const held = (tree.page.stored || arrival === "back_forward") && contentsOf(tree);
+    const held = (tree.page.stored || arrival === "back_forward") && contentsOf(this.view);
     const draft = held ? own : (own ?? ofForm[0]);
     if (held && sameValues(held.record, draft?.record)) this.current = draft;
     else if (draft) this.restore(draft, held ? replaceContents : addContents);
   }
 
   private restore(draft: Draft, put: typeof addContents): void {
-    const { tree, ledger } = this.view;
+    const { tree } = this.view;
     try {
       put(tree, draft);
     } catch (error) {
@@ -113,8 +109,10 @@ export class Keeper {
     }
     if (!tree.root.isDirty()) return void takeOver(draft.id);
     this.current = draft;
-    // If it was saved and the reply was lost, the server then knows it again, and does not save it twice.
-    if (draft.submission && this.submission) ledger.set("_submission", draft.submission);
+    // Another tab may still save this draft. Typing over it here then makes another record, and does not change that one.
+    const isCopy = !draft.attempts && !tree.root.persisted;
+    // A token that the script did not make names a submission only with the very same content.
+    tree.submission.endsAtEdit = isCopy || !tree.submission.token.startsWith(SCRIPT_TOKEN);
     showNotice(this.view, draft.writtenAt);
     tree.emit("draft-restored", { writtenAt: new Date(draft.writtenAt) });
   }
@@ -128,8 +126,8 @@ export class Keeper {
   }
 
   private write(): void {
-    const { id, owner, submission, current } = this;
-    const contents = contentsOf(this.view.tree, current);
+    const { id, owner, current } = this;
+    const contents = contentsOf(this.view);
     const writtenAt = Date.now();
     const expiresAt = writtenAt + (this.options.expiresIn ?? WEEK) * 1000;
     const draft: Draft | undefined = contents && {
@@ -138,7 +136,6 @@ export class Keeper {
       owner,
       writtenAt,
       expiresAt,
-      submission,
       ...contents,
     };
     clearTimeout(this.timer);

@@ -24,6 +24,8 @@ export function showNotice(view: View, writtenAt: number): void {
     }
   };
   view.listen(form, "knockform:saved knockform:reverted knockform:disposed", () => notice.remove());
+  // The server may say that the draft was saved after all.
+  view.own(tree.rebased.subscribe(() => queueMicrotask(() => tree.root.isDirty() || notice.remove())));
   form.prepend(notice);
   // A live region that has only just entered the page is not heard.
   setTimeout(() => notice.isConnected && announce(form, text.textContent as string), 500);

@@ -21,6 +21,9 @@ export interface Draft {
   readonly writtenAt: number;
   readonly expiresAt: number;
   readonly submission?: string;
+  /** What was sent under that token and may have been stored. */
+  readonly attempts?: readonly { readonly id: string; readonly record?: Data }[];
+  readonly version?: string;
   readonly record: Data;
   readonly stored: Data;
 }

@@ -22,7 +22,7 @@ export interface SharedOptions extends RemoteOptions {
 }
 
 /** What the viewmodels of one model are made from. */
-export interface Blueprint extends Pick<PageData, "description" | "defaults" | "csrfToken"> {
+export interface Blueprint extends Pick<PageData, "description" | "defaults" | "csrfToken" | "receipts"> {
   readonly url: string;
 }
 
@@ -35,9 +35,9 @@ export function checkSource(owner: string, source: unknown, options: SharedOptio
 /** Asks a resource to describe its model. It gives the reason if that fails. */
 export async function fetchBlueprint(endpoint: Endpoint): Promise<Blueprint | string> {
   const reply = await endpoint.send(endpoint.call("new"));
-  const { description, defaults = [], csrfToken } = (bodyOf(reply) ?? {}) as Partial<Blueprint>;
+  const { description, defaults = [], csrfToken, receipts } = (bodyOf(reply) ?? {}) as Partial<Blueprint>;
   if (!description) return reasonOf(undefined, reply, "not_loaded");
-  return { description, defaults, csrfToken, url: endpoint.home().url };
+  return { description, defaults, csrfToken, receipts, url: endpoint.home().url };
 }
 
 let made = 0;

@@ -1,18 +1,12 @@
-import type { Courier, Reply } from "../core.js";
+import { type Courier, type Reply, submissionFields, versionFields } from "../core.js";
 import { recordBody } from "./body.js";
 import type { Call } from "./hooks.js";
 import type { Remote } from "./remote.js";
-
-/** `randomUUID` is missing on a page that is not served over HTTPS. */
-function newSubmission(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join("-");
-}
 
 /** Makes a tree's saves go through its hooks: those of its form, or else as JSON to its REST route. */
 export function giveCourier(remote: Remote): void {
   const { tree, endpoint, readers } = remote;
   const { root, courier: form } = tree;
-  let submission = newSubmission();
   let call: Call;
   const courier: Courier = {
     ...form,
@@ -27,11 +21,10 @@ export function giveCourier(remote: Remote): void {
         call = { ...call, url: native.url, method: native.method };
       if (native) return endpoint.request(call, native.body, native);
       const body = recordBody(root);
-      return endpoint.request(call, { [root.shape.name]: body, _version: tree.version(), _submission: submission });
+      return endpoint.request(call, { [root.shape.name]: body, ...versionFields(tree), ...submissionFields(tree) });
     },
-    saved(reply, created) {
-      form?.saved?.(reply, created);
-      submission = newSubmission();
+    saved(...outcome) {
+      form?.saved?.(...outcome);
       remote.saved();
     },
   };

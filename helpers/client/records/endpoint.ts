@@ -77,6 +77,8 @@ export class Endpoint {
   }
 
   async send(call: Call, body?: object): Promise<Reply> {
-    return this.reshape(await send(this.request(call, body)), call);
+    // A list sends its deletions as the page is left, and the browser would cancel them.
+    const keepalive = call.action === "destroy";
+    return this.reshape(await send({ ...this.request(call, body), keepalive }), call);
   }
 }

@@ -154,8 +154,7 @@ export class Remote {
   private switchTo(record: Data, version: string | undefined): void {
     const view = views.get(this.tree.events as Node);
     const { url } = view ? new Endpoint({}, this.endpoint.home).call("show", record.id as Id) : {};
-    switchRecord(this.tree, record, version);
-    if (view) pointAtRecord(view, url);
+    switchRecord(this.tree, record, version, () => view && pointAtRecord(view, url));
     this.found();
   }
 

@@ -4,10 +4,10 @@ import type { Data } from "../../model/shape.js";
 import { fullMessage } from "../../model/wording.js";
 import type { FormApi } from "../viewmodel.js";
 import { deferred } from "./deferred.js";
-import { merge } from "./merge.js";
+import { receive } from "./earlier.js";
 import { lazyProperties } from "./observable-state.js";
 import { NODE, nodeOf, type RowNode } from "./row-node.js";
-import { passes, save, validate, versionText } from "./save.js";
+import { passes, save, validate } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
 import type { Slot } from "./slot.js";
 import { revert, serialize } from "./snapshot.js";
@@ -62,13 +62,7 @@ function formApi(row: RowNode): FormApi {
     save: () => save(tree),
     toJSON: () => serialize(row),
     setErrors: (errors) => setServerErrors(tree, errors),
-    async merge(record, version) {
-      // Our own save may be what this is news of, and its reply knows which rows are ours.
-      while (tree.flight) await tree.flight.catch(() => undefined);
-      const text = versionText(version);
-      const older = text !== undefined && (text === tree.version() || Number(text) < Number(tree.version()));
-      if (!older) merge(tree, record as Data, text ?? tree.version());
-    },
+    merge: (record, version) => receive(tree, record as Data, version),
     on(name, listener) {
       const hear = (event: Event): void => {
         if (listener((event as CustomEvent).detail, event) === false) event.preventDefault();

@@ -41,7 +41,7 @@ function inheritedMapping({ row }: RowsSlot): Mapping {
 
 /** A record's id, its fields with their defaults, and what else the page put in the JSON. */
 function ownValues(tree: Tree, shape: Shape, data: Data): Data {
-  const { _key, _raw, _destroy, ...values }: Data = { id: null, ...data };
+  const { _key, _raw, _destroy, _identity, _version, _files, ...values }: Data = { id: null, ...data };
   const defaults = tree.defaultsOf(shape);
   for (const { name } of shape.associations) delete values[name];
   for (const field of shape.fields) {
@@ -144,6 +144,8 @@ export function buildRow(tree: Tree, shape: Shape, data: Data, building: Buildin
   const { collection, key, overwrite = tree.isAnswer } = building;
   const row = new RowNode(tree, shape, collection, key);
   if (!collection) tree.root = row;
+  row.givenIdentity = data._identity as string | undefined;
+  row.version = data._version as string | undefined;
   const made = building.viewmodel ?? fromHooks(row, data, building);
   const Class = made ? (made.constructor as ViewModelClass) : (building.class ?? findClass(shape.name));
   const options = { ...Class?.mapping, ...(collection ? inheritedMapping(collection) : building.mapping) };

@@ -1,18 +1,33 @@
 import { type Data, type Id, toArray } from "../../model/shape.js";
 import { alike, display, same } from "../../model/types/cast.js";
+import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { isKnownType } from "../../model/types/type.js";
 import { say } from "../../model/wording.js";
 import { addClash, settleClashes } from "./clashes.js";
 import { sameList, sameOrder, weave } from "./lists.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
-import { revert, setBaseline } from "./snapshot.js";
+import { revert, setBaseline, storedState } from "./snapshot.js";
 import type { Tree } from "./tree.js";
 
 export { type Clash, settleClashes, slotOfClash } from "./clashes.js";
 
+export function versionText(version: unknown): string | undefined {
+  return version == null ? undefined : String(version);
+}
+
 /** `own` is the reply to our own save, where whatever was typed since simply wins. `aside` is inside a removed row. */
 type Mode = "own" | "aside" | undefined;
+
+/** A list of files merges file by file: theirs, less those that we removed, with those that we have yet to upload. */
+function mergeFiles(base: unknown, mine: unknown, theirs: unknown): unknown[] {
+  const has = (files: unknown, { url }: StoredFile): boolean =>
+    toArray(files as StoredFile).some((file) => file.url === url);
+  return [
+    ...toArray(theirs as StoredFile).filter((file) => has(mine, file) || !has(base, file)),
+    ...toArray(mine).filter((file) => isUpload(file) && !toArray(base).includes(file)),
+  ];
+}
 
 function mergeFields(row: RowNode, theirs: Data, mode: Mode): boolean {
   const { tree } = row;
@@ -28,7 +43,10 @@ function mergeFields(row: RowNode, theirs: Data, mode: Mode): boolean {
     const mine = slot.value.peek();
     const { failure } = slot.state;
     const really = !alike(member, value, stored[name]);
-    if (!slot.isDirty()) slot.assign(value);
+    const isFile = member.type === "file";
+    // Taking back a chosen file shows the stored one again, which our own save has just replaced.
+    if (!slot.isDirty() || (isFile && mode === "own" && !member.list && mine && !isUpload(mine))) slot.assign(value);
+    else if (isFile && member.list) slot.assign(mergeFiles(stored[name], mine, value));
     else if (!mode && really && (failure || !alike(member, mine, value))) {
       const shown = (each: unknown): string =>
         (typeof each === "boolean" ? say(tree, each ? "yes" : "no") : display(member, each, tree.locale)) ||
@@ -103,7 +121,10 @@ function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean
   const before = slot.baseline;
   const added = new Set<RowNode>();
   const [after, differs] = theirRows(slot, theirs, mode, added);
-  const dropped = droppedRows(slot, new Set(after), mode);
+  // A new row that the server's `rejectIf` passed over stays in the page, for the visitor to finish.
+  const mayBeSkipped = mode === "own" && slot.member.rejectIf === "server" && !added.size;
+  const skipped = mayBeSkipped ? before.filter((row) => !row.persisted && !after.includes(row)) : [];
+  const dropped = droppedRows(slot, new Set([...after, ...skipped]), mode);
   const mine = slot.rows.peek().filter((row) => !dropped.has(row));
   const shown = (): RowNode[] => slot.baseline.filter((row) => row.listed || added.has(row));
   const weMoved = !sameOrder(mine, before);
@@ -111,6 +132,11 @@ function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean
   // A `hasOne` that they replaced while we edited the old one: ours is shown, and theirs counts as removed.
   slot.set(!slot.member.many && mine.length ? mine : weMoved ? weave(mine, shown()) : weave(shown(), mine));
   added.clear();
+  // While such a row is blank, the form has no unsaved change.
+  if (skipped.length)
+    slot.baseline = weave(after, before).filter(
+      (row) => after.includes(row) || (skipped.includes(row) && row.listed && row.isBlank()),
+    );
   if (!mode && weMoved && !sameOrder(after, before) && !sameOrder(mine, after)) {
     addClash(slot, "clash", () => slot.set(weave(shown(), slot.rows.peek())));
   }
@@ -120,6 +146,7 @@ function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean
 /** True if their record differs from the one that ours was based on. */
 function mergeRow(row: RowNode, theirs: Data, mode: Mode): boolean {
   let differs = mergeFields(row, theirs, mode);
+  if (row.collection) row.version = versionText(theirs._version) ?? row.version;
   for (const slot of row.collections) {
     if (slot.name in theirs && mergeRows(slot, toArray<Data>(theirs[slot.name] as Data), mode)) differs = true;
   }
@@ -128,8 +155,16 @@ function mergeRow(row: RowNode, theirs: Data, mode: Mode): boolean {
 
 /** Merges a newer stored record three ways. What only they changed is taken, and what both changed is a clash. */
 export function merge(tree: Tree, record: Data, version: string | undefined, mode?: "own"): void {
+  if (!mode && !tree.clashes.peek().length) tree.beforeClashes = tree.root.isDirty() ? storedState(tree) : undefined;
   tree.quietly(() => mergeRow(tree.root, record, mode));
   tree.version(version);
   tree.undoable.remove((row) => !row.persisted && mode === "own");
   tree.rebased.valueHasMutated();
+}
+
+export function mergeIfNewer(tree: Tree, record: Data, version: unknown): void {
+  const [text, own] = [versionText(version), tree.version.peek()];
+  // A row that has a version of its own can change while its record's stays.
+  const isSame = text !== undefined && text === own && tree.root.all().every((row) => row.version === undefined);
+  if (!isSame && !(Number(text) < Number(own))) merge(tree, record, text ?? own);
 }

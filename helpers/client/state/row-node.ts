@@ -1,12 +1,14 @@
 import ko from "knockout";
 import { type Place, rowPlace, splitPath } from "../../model/paths.js";
 import { isUntouched } from "../../model/row-edits.js";
-import { type Data, type Id, memberFor, type Shape } from "../../model/shape.js";
+import { type Data, type Id, memberFor, type Shape, toArray } from "../../model/shape.js";
+import { isUpload } from "../../model/types/files.js";
 import { type RowTitle, rowName } from "../../model/wording.js";
 import { computedList } from "./deferred.js";
 import type { FieldSlot } from "./field-slot.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { Slot } from "./slot.js";
+import { newIdentity } from "./submission.js";
 import type { Tree } from "./tree.js";
 
 export const NODE = Symbol();
@@ -22,6 +24,10 @@ export class RowNode {
   id!: ko.Observable<Id | null>;
   /** The fields as stored, or as they were at first in a new row. */
   stored: Data = {};
+  /** The version of a stored row that has one of its own. */
+  version: string | undefined;
+  /** `identity`, once it has been needed. */
+  givenIdentity: string | undefined;
   readonly fields: FieldSlot[] = [];
   readonly collections: RowsSlot[] = [];
   readonly base: Slot = new Slot(this, "base");
@@ -47,6 +53,12 @@ export class RowNode {
 
   get persisted(): boolean {
     return this.id() != null;
+  }
+
+  /** Names a new row to the server. Unlike its key, it stays the same in a page that is loaded again. */
+  get identity(): string {
+    this.givenIdentity ??= newIdentity();
+    return this.givenIdentity;
   }
 
   get place(): Place {
@@ -161,7 +173,17 @@ export class RowNode {
 
   /** Makes it a new row again, with all below it, because the stored one is gone. */
   forgetIds(): void {
+    if (this.persisted) {
+      this.givenIdentity = undefined;
+      // Its stored files went with it, so they must not be listed as if a save would keep them.
+      for (const slot of this.fields.filter(({ member }) => member.type === "file")) {
+        const uploads = toArray(slot.value.peek()).filter(isUpload);
+        this.stored = { ...this.stored, [slot.name]: slot.member.list ? [] : null };
+        slot.assign(slot.member.list ? uploads : (uploads[0] ?? null));
+      }
+    }
     this.id(null);
+    this.version = undefined;
     for (const slot of this.collections) {
       for (const row of new Set([...slot.baseline, ...slot.rows.peek()])) row.forgetIds();
       slot.baseline = [];

@@ -1,12 +1,17 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
+import type { EarlierSave } from "../../model/submission.js";
 import { say } from "../../model/wording.js";
-import { merge } from "./merge.js";
+import { adoptEarlier } from "./earlier.js";
+import { markSkippedRows, markUnreadableFiles } from "./left-out.js";
+import { merge, versionText } from "./merge.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { type Outgoing, type Reply, send } from "./send.js";
 import { capture, type Sent } from "./sent.js";
 import { type ErrorMap, setServerErrors } from "./server-errors.js";
+import { serialize } from "./snapshot.js";
+import { Submission, submissionOf } from "./submission.js";
 import type { Tree } from "./tree.js";
 
 /** How one save was asked for. */
@@ -28,13 +33,7 @@ export interface Courier {
   request(attempt: Attempt): Outgoing;
   /** False for a collection whose rows a request leaves out. */
   posts?(collection: RowsSlot): boolean;
-  saved?(reply: Reply, created: boolean): void;
-}
-
-/** A save that got no answer, and so may have been saved. */
-export interface Unsettled {
-  readonly request: Outgoing;
-  readonly sent: Sent;
+  saved?(reply: Reply, created: boolean, attempt?: Attempt): void;
 }
 
 /** Whether the browser's rules pass in a row and below it. */
@@ -48,10 +47,6 @@ export function validate(row: RowNode): boolean {
   return passes(row);
 }
 
-export function versionText(version: unknown): string | undefined {
-  return version == null ? undefined : String(version);
-}
-
 function isEmpty(errors: unknown): boolean {
   return !Object.values(errors ?? {}).flat().length;
 }
@@ -63,13 +58,14 @@ function isSaved({ root }: Tree, { status, body, redirected }: Reply): boolean {
   return status > 199 && status < 300 && !!body && isEmpty(body.errors) && (!redirected || isOurs);
 }
 
-function commit(tree: Tree, reply: Reply, sent: Sent): void {
+function commit(tree: Tree, reply: Reply, sent: Sent, attempt?: Attempt): void {
+  tree.submission = new Submission();
   const body = reply.body as Data;
   const record = (body.record ?? (body.id == null ? {} : body)) as Data;
   tree.quietly(() => sent.commit({ ...(body.ids as object), ...(record.id != null && { "": record.id as Id }) }));
   merge(tree, record, versionText(body.version) ?? tree.version(), "own");
   setServerErrors(tree, {});
-  tree.courier?.saved?.(reply, sent.created);
+  tree.courier?.saved?.(reply, sent.created, attempt);
 }
 
 function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
@@ -84,27 +80,72 @@ function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
 }
 
 function refuse(tree: Tree, reply: Reply, sent: Sent): void {
-  const { record, version } = reply.body ?? {};
+  const { record, version, earlier } = reply.body ?? {};
   const merges = reply.status === 409 && record;
-  if (merges) merge(tree, record as Data, versionText(version));
-  setServerErrors(tree, merges ? mergedNotice(tree) : errorsOf(tree, reply), sent);
+  if (merges && !earlier) merge(tree, record as Data, versionText(version));
+  // The record that an earlier attempt made is gone or hidden, and the visitor is told. Saving again makes another.
+  if (record === null && !tree.root.persisted) tree.submission = new Submission();
+  const isOwn = (earlier as EarlierSave | undefined)?.unchanged;
+  setServerErrors(tree, merges ? mergedNotice(tree, isOwn) : errorsOf(tree, reply), sent);
 }
 
 /** What the visitor is told after a stale save. Clashes speak for themselves. */
-export function mergedNotice(tree: Tree): ErrorMap {
-  return tree.clashes().length ? {} : { base: say(tree, "merged") };
+export function mergedNotice(tree: Tree, isOwn?: unknown): ErrorMap {
+  return tree.clashes().length ? {} : { base: say(tree, isOwn ? "saved_earlier" : "merged") };
 }
 
-async function deliver(tree: Tree, request: Outgoing, sent: Sent): Promise<Reply> {
+/** The statuses that say nothing of the request itself, so that the same one may pass later. */
+export const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
+
+async function deliver(tree: Tree, request: Outgoing): Promise<Reply> {
   const reply = await send(request, tree.progress);
   tree.progress(null);
-  tree.unsettled = [0, 502, 504].includes(reply.status) ? { request, sent } : undefined;
   tree.emit("reply", reply);
   return reply;
 }
 
+/** Notes that the form's present values are leaving, and may be stored whether or not a reply comes. */
+export function noteAttempt(tree: Tree): () => void {
+  const takeBack = submissionOf(tree).note(tree.clock, serialize(tree.root, "sent"));
+  tree.emit("sent");
+  return takeBack;
+}
+
+/**
+ * Sends an unanswered request again as it was, so that it is either saved now or found to be saved. The changes since
+ * are then an update. It gives the reply if that is a reason to stop.
+ */
+async function resend(tree: Tree): Promise<Reply | undefined> {
+  const { submission } = tree;
+  const { request, sent } = submission.unanswered as NonNullable<Submission["unanswered"]>;
+  const reply = await deliver(tree, request);
+  const { status, body } = reply;
+  if (isSaved(tree, reply)) return void commit(tree, reply, sent);
+  // An upload that gets no answer may be at fault itself: its file is too large for a proxy, or has changed on disk.
+  const isInTheWay = !status && request.body instanceof FormData;
+  const stops = body?.earlier ? !adoptEarlier(tree, reply) : PASSING_FAULTS.includes(status) && !isInTheWay;
+  if (status === 409 || status === 422) submission.unanswered = undefined;
+  if (stops) refuse(tree, reply, sent);
+  return stops ? reply : undefined;
+}
+
+/** Sends the form's present values. It gives undefined if a listener cancelled that. */
+async function sendPresent(tree: Tree, courier: Courier, attempt: Attempt): Promise<[Reply, Sent] | undefined> {
+  const request = courier.request(attempt);
+  const [{ body }, { clock }] = [request, tree];
+  if (!tree.emit("before-save", { viewmodel: tree.root.viewmodel, request })) return undefined;
+  // A listener may have filled in a field.
+  if (tree.clock !== clock && request.body === body) request.body = courier.request(attempt).body;
+  const [sent, takeBack, { submission }] = [capture(tree), noteAttempt(tree), tree];
+  const reply = await deliver(tree, request);
+  if ([0, 502, 504].includes(reply.status)) submission.unanswered ??= { request, sent };
+  const earlier = reply.body?.earlier as EarlierSave | undefined;
+  if (reply.status > 399 && reply.status < 500 && earlier?.attempt !== submission.attemptAt(sent.clock)) takeBack();
+  return earlier && adoptEarlier(tree, reply) ? sendPresent(tree, courier, attempt) : [reply, sent];
+}
+
 async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Promise<boolean> {
-  const { root, unsettled } = tree;
+  const { root } = tree;
   const fail = (reply?: Reply): boolean => {
     tree.emit("failed", { viewmodel: root.viewmodel, reply, background: attempt.background });
     return false;
@@ -115,25 +156,16 @@ async function attemptSave(tree: Tree, courier: Courier, attempt: Attempt): Prom
     return fail();
   tree.saving(true);
   if (tree.checks.size) await Promise.all(tree.checks);
-  // Sent again as it was, it is either saved now or found to be saved. The changes since are then an update.
-  if (unsettled && unsettled.sent.clock !== tree.clock) {
-    const reply = await deliver(tree, unsettled.request, unsettled.sent);
-    if (isSaved(tree, reply)) commit(tree, reply, unsettled.sent);
-    else if (tree.unsettled) {
-      refuse(tree, reply, unsettled.sent);
-      return fail(reply);
-    }
-  }
-  const request = courier.request(attempt);
-  const [{ body }, { clock }] = [request, tree];
-  if (!tree.emit("before-save", { viewmodel: root.viewmodel, request })) return false;
-  // A listener may have filled in a field.
-  if (tree.clock !== clock && request.body === body) request.body = courier.request(attempt).body;
-  const sent = capture(tree);
-  const reply = await deliver(tree, request, sent);
+  const { unanswered } = submissionOf(tree);
+  const stopped = unanswered && unanswered.sent.clock !== tree.clock ? await resend(tree) : undefined;
+  if (stopped || tree.clashes().length) return fail(stopped);
+  const [reply, sent] = (await sendPresent(tree, courier, attempt)) ?? [];
+  if (!reply || !sent) return false;
   const saved = isSaved(tree, reply);
-  if (saved) commit(tree, reply, sent);
+  if (saved) commit(tree, reply, sent, attempt);
   else refuse(tree, reply, sent);
+  if (saved && !attempt.background) markSkippedRows(tree, sent);
+  if (!reply.status) await markUnreadableFiles(tree);
   tree.saving(false);
   if (saved) tree.emit("saved", { viewmodel: root.viewmodel, reply, ...attempt });
   return saved || fail(reply);

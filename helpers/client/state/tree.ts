@@ -7,9 +7,10 @@ import type { Words } from "../../model/wording.js";
 import { type Building, buildRow } from "./build.js";
 import type { Clash } from "./clashes.js";
 import type { RowNode } from "./row-node.js";
-import type { Courier, Unsettled } from "./save.js";
+import type { Courier } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
-import { setBaseline } from "./snapshot.js";
+import { type Snapshot, setBaseline } from "./snapshot.js";
+import { Submission } from "./submission.js";
 
 function toShapes({ models }: Description): Shape[] {
   const shapes = models.map((model) => ({ ...model, associations: [] as Association[] }));
@@ -52,7 +53,10 @@ export class Tree implements Words {
   flight: Promise<boolean> | undefined;
   /** The clock when that save began. */
   flightClock = 0;
-  unsettled: Unsettled | undefined;
+  /** Read it through `submissionOf`, which knows when a change ends it. */
+  submission = new Submission();
+  /** What was stored before the merge that raised the open clashes. */
+  beforeClashes: Pick<Snapshot, "stored" | "version"> | undefined;
 
   constructor(
     readonly page: PageData,
@@ -66,7 +70,19 @@ export class Tree implements Words {
       this.quietly(() => buildRow(this, this.shapes[0] as Shape, page.record, building));
       if (page.stored) setBaseline(this.root, page.stored);
       if (page.errors) setServerErrors(this, page.errors);
+      this.resumeSubmission();
     });
+  }
+
+  /** A copy of a bound form, and the page that answers a native submit, go on with the submission that they came from. */
+  private resumeSubmission(): void {
+    const { submission, answered } = this.page;
+    if (submission) this.submission = new Submission(this.clock, submission);
+    else if (answered && !answered.earlier) {
+      const { token, unconfirmed, identities } = answered;
+      this.submission = new Submission(this.clock, { token, attempts: unconfirmed ? [{ id: unconfirmed }] : [] });
+      for (const row of this.root.all()) row.givenIdentity = identities[row.place.path];
+    }
   }
 
   /** The page shows what a visitor submitted. */

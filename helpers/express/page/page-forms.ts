@@ -1,4 +1,5 @@
 import type { Response } from "express";
+import { AUDIENCE } from "../../builder/form-end.js";
 import { type FormForOptions, formFor } from "../../builder/form-for.js";
 import type { SafeHtml } from "../../builder/html.js";
 import { FormState } from "../../model/form/form-state.js";
@@ -7,6 +8,7 @@ import type { Data, Id } from "../../model/shape.js";
 import { isWrite } from "../request/cross-site.js";
 import { localPath, postedUrl } from "../request/url.js";
 import { contextOf, localeOf, settingsOf } from "../settings.js";
+import { keepPrivate, userMark } from "./privacy.js";
 
 const render = formFor as (subject: unknown, options: FormForOptions, block: unknown) => SafeHtml;
 
@@ -55,11 +57,13 @@ export class PageForms {
     const { req } = this.res;
     const form = subject instanceof FormState ? subject : undefined;
     const name = form?.model.name ?? given.as;
+    const isShared = given.method?.toLowerCase() !== "get" && keepPrivate(this.res);
     if (!name || !subject) return render(subject, given, block);
     const { theme, builder } = settingsOf(req);
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,
+      [AUDIENCE]: { isShared, user: userMark(req) },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),
@@ -68,7 +72,7 @@ export class PageForms {
       url: given.url ?? recordPath(this.collection(name), (form ? form.root.id : (subject as Data).id) as Id),
     };
     const shown = form ? this.inContext(form) : subject;
-    if (!form?.intent || given.url !== undefined || !isWrite(req) || this.collections.has(name)) {
+    if (!form?.intent || given.url !== undefined || !isWrite(req) || this.collections.has(name) || form.foundRecord) {
       return render(shown, options, block);
     }
     const again = render(shown, { ...options, url: postedUrl(req), method: given.method ?? req.method }, block);

@@ -1,5 +1,5 @@
-import { versionOf } from "../../model/form/form-state.js";
 import { recordJson } from "../../model/form/row-json.js";
+import { versionOf } from "../../model/form/versions.js";
 import type { Context, Data, ServerShape } from "../../model/shape.js";
 
 /** A stored record as every JSON reply has it. */

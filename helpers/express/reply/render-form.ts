@@ -7,12 +7,15 @@ import { checkArgument, reportError, settingsOf } from "../settings.js";
 import { recordReply } from "./record-reply.js";
 import { sendRefusal, wantsJson } from "./refusal.js";
 
+/** The errors after which there is no record that the visitor could go on with. */
+const WITHOUT_RECORD = ["deleted", "saved_already"];
+
 function formJson(form: FormState): object {
-  const { model, errors, record, context } = form;
-  if (errors.entries.some(({ path, problem }) => path === "base" && problem.code === "deleted")) {
+  const { model, errors, record, context, earlier } = form;
+  if (errors.entries.some(({ path, problem }) => path === "base" && WITHOUT_RECORD.includes(problem.code))) {
     return { errors, record: null };
   }
-  return form.stale && record ? { errors, ...recordReply(model, record, context) } : { errors };
+  return form.stale && record ? { errors, ...recordReply(model, record, context), earlier } : { errors };
 }
 
 /** Answers with the reason alone, for a form that cannot be shown. */

@@ -11,6 +11,7 @@ import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
 import { bodyOf } from "./body.js";
+import { senderOf } from "./sender.js";
 import { standIn } from "./stand-in.js";
 
 /**
@@ -51,6 +52,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
     refusal ??= error;
   }
   form ??= blankForm(model, options.record, { locale, context });
+  form.sender = senderOf(req);
   if (refusal) form.fail(refusal.status, refusal.message, refusal);
   return form;
 }

@@ -1,7 +1,10 @@
 import { describe, describeDefaults, shapesOf } from "../../model/describe.js";
-import { type FormState, versionOf } from "../../model/form/form-state.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { recallOf } from "../../model/form/receipt.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
+import { versionOf } from "../../model/form/versions.js";
 import type { Stored } from "../../model/store.js";
+import { keepPrivate } from "../page/privacy.js";
 import { pageOf } from "../page/view-helpers.js";
 import { recordReply } from "../reply/record-reply.js";
 import { wantsJson } from "../reply/refusal.js";
@@ -33,13 +36,15 @@ export async function show(visit: Visit): Promise<void> {
 }
 
 /** What a page needs to make viewmodels with no form. */
-function sendDescription({ res, model, words }: Visit, form?: FormState): void {
+function sendDescription({ res, model, words, options }: Visit, form?: FormState): void {
+  keepPrivate(res);
   res.json({
     description: describe(model, words),
     defaults: form ? describeDefaults(model, form.context) : shapesOf(model).map(() => ({})),
     record: form ? rowJson(form.root, false) : {},
     version: form?.version,
     csrfToken: pageOf(res).forms.csrfToken(),
+    receipts: !!recallOf(options.store),
   });
 }
 

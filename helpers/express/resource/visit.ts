@@ -10,6 +10,7 @@ import { say } from "../../model/wording.js";
 import { recordPath } from "../page/page-forms.js";
 import { localPath } from "../request/url.js";
 import { contextOf, localeOf } from "../settings.js";
+import { isAnswer } from "../status.js";
 import type { Action, ResourceOptions } from "./options.js";
 
 type Identified = Id | { readonly id: Id };
@@ -66,7 +67,9 @@ export class Visit {
   }
 
   form(record?: object): FormState {
-    return blankForm(this.model, record, { locale: this.words.locale, context: this.context });
+    const form = blankForm(this.model, record, { locale: this.words.locale, context: this.context });
+    form.store = this.options.store;
+    return form;
   }
 
   async scope(): Promise<Data | undefined> {
@@ -78,6 +81,13 @@ export class Visit {
     if (res.writableEnded) return false;
     // A hook that has answered by itself means no, although `return res.send(…)` is truthy.
     return !options.authorize || (!!(await options.authorize(req, action, record)) && !res.writableEnded);
+  }
+
+  /** Whether the visitor may see a record, on its own page or in its form. A hook may say no by throwing. */
+  async mayRead(record: Stored): Promise<boolean> {
+    const may = (action: Action): Promise<boolean> =>
+      this.may(action, record).catch((error) => (isAnswer(error) ? false : Promise.reject(error)));
+    return (await may("show")) || may("edit");
   }
 
   async authorize(action: Action, record?: Stored): Promise<void> {

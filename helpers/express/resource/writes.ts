@@ -1,6 +1,7 @@
 import type { Form } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { checkForm } from "../../model/form/open.js";
+import type { Sender } from "../../model/form/receipt.js";
 import type { Stored } from "../../model/store.js";
 import { formSaved } from "../reply/form-saved.js";
 import { wantsJson } from "../reply/refusal.js";
@@ -77,7 +78,10 @@ async function save(visit: Visit, action: "create" | "update"): Promise<void> {
     (error) => Promise.reject(failure?.[2] ?? error),
   );
   if (failure) form.fail(...failure);
+  form.sender = { ...(form.sender as Sender), scope: () => visit.scope(), mayRead: (found) => visit.mayRead(found) };
   const saved = await store(visit, form);
+  // `authorize` may have answered by itself when it was asked about an earlier save's record.
+  if (res.headersSent) return;
   if (!saved) return sendAsTyped(visit, form);
   announce(visit, saved.id, record);
   leaveNotice(visit, record ? "updated" : "created");

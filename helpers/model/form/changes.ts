@@ -34,7 +34,7 @@ function changedFields(row: Row): Data {
   return fields;
 }
 
-function isEmpty({ fields, rows }: Changes): boolean {
+export function isEmpty({ fields, rows }: Changes): boolean {
   const lists = Object.values(rows).flatMap((change) => Object.values(change));
   return !Object.keys(fields).length && lists.every((list) => !list.length);
 }

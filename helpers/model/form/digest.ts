@@ -5,11 +5,12 @@ async function sha256(bytes: ArrayBuffer | Uint8Array<ArrayBuffer>): Promise<str
   return Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** A hash of posted content, uploads included. */
-export async function digest(content: unknown): Promise<string> {
+/** A hash of posted content, uploads included. With `anyOrder`, the order of the fields does not count. */
+export async function digest(content: unknown, anyOrder = false): Promise<string> {
   const files: File[] = [];
   let text = JSON.stringify(content, (_, value: unknown) => {
-    if (value instanceof Map) return [...value];
+    if (value instanceof Map) return anyOrder ? [...value].sort(([a], [b]) => (a < b ? -1 : 1)) : [...value];
+    if (typeof value === "bigint") return String(value);
     return isUpload(value) ? [value.name, files.push(value)] : value;
   });
   for (const file of files) text += await sha256(await file.arrayBuffer());

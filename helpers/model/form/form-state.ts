@@ -4,32 +4,39 @@ import { splitOwner, splitPath } from "../paths.js";
 import { readRowIntent } from "../row-edits.js";
 import { type Context, type Data, type Id, isAssociation, memberOf, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
+import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../submission.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { type Changes, changesOf } from "./changes.js";
 import { digest } from "./digest.js";
 import { displayValue } from "./display.js";
+import { editRows } from "./edit-rows.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
 import type { Reading } from "./read-fields.js";
 import { readRow } from "./read-rows.js";
+import type { Receipt, Sender } from "./receipt.js";
 import { Row } from "./row.js";
+import { readRowVersions, versionOf } from "./versions.js";
 
-export function versionOf(model: ServerShape, record: object | null | undefined): string | undefined {
-  const version = (record as Data | undefined)?.[model.version];
-  return version == null ? undefined : version instanceof Date ? version.toISOString() : String(version);
-}
+/** The part of a submission's digest that stands for its token, where that is enough to name it. */
+export const TOKEN_DIGITS = 32;
 
 /** What stands behind a `Form`. The builder, the routes and the store read the parts that are not public. */
 export class FormState {
   readonly catalogue: Catalogue;
   readonly errors: ErrorList;
   readonly ids: Record<string, Id> = {};
-  root: Row;
+  root!: Row;
   version: string | undefined;
   /** The record changed after the page was rendered. `root` is read against the newer one. */
   stale = false;
   /** This submission was saved already, so a store must answer it without writing. */
   replayed = false;
+  /** Another attempt under the script's token was saved, so this one is not. */
+  earlier: EarlierSave | undefined;
+  /** The receipt of an earlier update from the same page, which this one goes on from. */
+  replaces: Receipt | undefined;
+  sender: Sender | undefined;
   /** The rules have run. */
   checked = false;
   /** The row that a row edit added or moved. */
@@ -39,6 +46,9 @@ export class FormState {
   private paths: Map<string, Row> | undefined;
   private owners: Map<object, Row> | undefined;
   private changed: Changes | undefined;
+  private content: Promise<string> | undefined;
+  /** The id of the record that the route gave. After a conflict, `root` may be another. */
+  private readonly givenId: Id | undefined;
 
   constructor(
     readonly model: ServerShape,
@@ -55,14 +65,32 @@ export class FormState {
         this.changed = undefined;
       },
     );
-    this.root = this.read(record);
+    this.readAgainst(record);
+    this.givenId = this.root.id;
     this.version = envelope?.version ?? versionOf(model, record);
   }
 
-  private read(record: object | null | undefined): Row {
+  /** Reads what was posted against a record, and makes the row edit that was asked for. */
+  readAgainst(record: object | null | undefined): void {
+    const { model, envelope, reading } = this;
     this.paths = this.owners = this.changed = undefined;
-    this.reading.rowCount = 0;
-    return readRow(new Row(this.model), (record ?? undefined) as Data | undefined, this.envelope?.posted, this.reading);
+    reading.rowCount = 0;
+    this.root = readRow(new Row(model), (record ?? undefined) as Data | undefined, envelope?.posted, reading);
+    readRowVersions(this.root, envelope?.versions);
+    const edit = envelope && readRowIntent(envelope.intent);
+    if (edit) this.focus = editRows(this.root, edit.action, edit.path, reading);
+  }
+
+  /** The script asks what became of its token, and posts no field. */
+  get isQuestion(): boolean {
+    return (
+      this.intent === "check" && !this.envelope?.posted.size && !!this.envelope?.submission?.startsWith(SCRIPT_TOKEN)
+    );
+  }
+
+  /** The route gave no record, but an earlier save of this form had made one. */
+  get foundRecord(): boolean {
+    return this.persisted && this.givenId === undefined;
   }
 
   get intent(): Form["intent"] {
@@ -144,10 +172,16 @@ export class FormState {
       this.fail(409, "deleted");
       return;
     }
-    if (current !== this.record) this.root = this.read(current);
+    if (current !== this.record) this.readAgainst(current);
+    this.markStale("stale");
+  }
+
+  /** The form now shows what is stored beside what was typed, so its next save is made from the present versions. */
+  markStale(message: string): void {
     this.stale = true;
-    this.version = versionOf(this.model, current);
-    this.errors.add("base", "stale");
+    this.version = versionOf(this.model, this.record);
+    for (const row of this.root.all()) if (row.version !== undefined) row.version = versionOf(row.shape, row.source);
+    this.errors.add("base", message);
   }
 
   fail(status: number, message: string, cause?: unknown): void {
@@ -155,9 +189,27 @@ export class FormState {
     this.errors.add("base", message);
   }
 
+  /** Whether the token alone names the submission, so that other content under it finds the same receipt. */
+  private get isNamedByToken(): boolean {
+    const token = this.envelope?.submission ?? "";
+    return token.startsWith(SCRIPT_TOKEN) || (token.startsWith(PAGE_TOKEN) && this.givenId !== undefined);
+  }
+
+  private async digestSubmission({ submission, version, posted }: Envelope): Promise<string> {
+    const owner = [submission, this.model.name, this.givenId];
+    if (!this.isNamedByToken) return digest([...owner, version, posted]);
+    const [token, content] = [await digest(owner), await digest([version, posted], true)];
+    return token.slice(0, TOKEN_DIGITS) + content.slice(TOKEN_DIGITS);
+  }
+
   async submission(): Promise<string | undefined> {
-    const { submission, version, posted } = this.envelope ?? {};
-    return submission && digest([submission, this.model.name, this.root.id, version, posted]);
+    if (this.envelope?.submission) this.content ??= this.digestSubmission(this.envelope);
+    return this.content;
+  }
+
+  /** What a receipt of this submission is kept under. */
+  async receiptKey(): Promise<string | undefined> {
+    return (await this.submission())?.slice(0, this.isNamedByToken ? TOKEN_DIGITS : undefined);
   }
 }
 

@@ -2,14 +2,15 @@ import { catalogueFor } from "../catalogue.js";
 import { openEnvelope } from "../input/envelope.js";
 import { withLimits } from "../input/limits.js";
 import { isTree, toParams } from "../input/to-params.js";
-import { readRowIntent } from "../row-edits.js";
 import type { ServerShape } from "../shape.js";
 import { storeOf } from "../store.js";
 import { checkOptions, UsageError } from "../usage-error.js";
-import { editRows } from "./edit-rows.js";
 import type { Form, FormOptions, ParseOptions } from "./form.js";
-import { FormState, versionOf } from "./form-state.js";
+import { FormState } from "./form-state.js";
+import { recallOf } from "./receipt.js";
+import { meetEarlierSave } from "./repeats.js";
 import { validate } from "./validate.js";
+import { hasStaleRow, versionOf } from "./versions.js";
 
 function checkRecord(model: ServerShape, record: unknown): void {
   if (record == null || (typeof record === "object" && !Array.isArray(record) && !(record instanceof Promise))) return;
@@ -22,7 +23,9 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
   checkRecord(model, record);
   const { locale } = catalogueFor(options.locale);
   const reading = { context: options.context ?? {}, locale, limits: withLimits(undefined), json: false, rowCount: 0 };
-  return new FormState(model, record, locale, reading) as FormState & Form;
+  const form = new FormState(model, record, locale, reading);
+  form.store = storeOf(record);
+  return form as FormState & Form;
 }
 
 /**
@@ -48,24 +51,28 @@ export function readSubmission(
   const reading = { context, locale, limits, json: isData, controls, rowCount: 0 };
   const form = new FormState(model, record, options.locale ?? locale, reading, envelope);
   form.store = options.store ?? storeOf(record);
-  const edit = readRowIntent(envelope.intent);
-  if (edit) form.focus = editRows(form.root, edit.action, edit.path, reading);
   return form as FormState & Form;
+}
+
+/** Asks a store that keeps only digests whether it has saved this very submission. */
+async function hasSaved(form: FormState): Promise<boolean> {
+  const { store } = form;
+  const submission = store?.hasSaved && !recallOf(store) && (await form.submission());
+  return !!submission && !!(await store?.hasSaved?.(submission));
 }
 
 /** Runs the rules of a form that was read, and compares versions. */
 export async function checkForm<F extends FormState>(form: F): Promise<F> {
-  if (form.intent === "edit") return form;
+  const mayBeCopy = await meetEarlierSave(form);
+  if (form.intent === "edit" || form.isQuestion) return form;
   const { context, locale, store, record, errors } = form;
   const current = versionOf(form.model, record);
-  const stale = current !== undefined && form.version !== current;
-  if (stale && form.intent === "save") form.conflict(record as object);
+  const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
+  if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
   await validate(form.root, errors, { context, locale, store, stale });
   form.checked = true;
-  if (!errors.size || form.intent !== "save" || !store?.hasSaved) return form;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
-  const submission = await form.submission();
-  if (submission && (await store.hasSaved(submission))) {
+  if (errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
     form.replayed = true;
     form.stale = false;
     errors.entries.length = 0;

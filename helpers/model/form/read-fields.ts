@@ -19,6 +19,8 @@ export interface Reading {
   readonly json: boolean;
   /** What `controlHidden` posted. */
   readonly controls?: Params;
+  /** The ids, by path, of new rows that an earlier save from the same page has stored. */
+  savedRows?: Readonly<Record<string, string | number>>;
   rowCount: number;
 }
 

@@ -2,6 +2,7 @@ import { lastText } from "../input/envelope.js";
 import type { Params } from "../input/params.js";
 import { type PostedRows, postedRows } from "../input/posted-rows.js";
 import { overLimit } from "../input/request-error.js";
+import { rowPath } from "../paths.js";
 import { isUntouched, nextKey } from "../row-edits.js";
 import { type Association, type Data, type Id, toArray } from "../shape.js";
 import { readBoolean } from "../types/built-in.js";
@@ -81,9 +82,29 @@ function isRejected(row: Row, { rejectIf, orderBy }: Association, reading: Readi
   return !row.failed && isUntouched(row.shape, row.record, (shape) => defaultsOf(shape, reading.context), orderBy);
 }
 
+/** After an earlier save from the same page, the rows that it added have their ids, and those that it removed are gone. */
+function afterEarlierSave(
+  parent: Row,
+  association: Association,
+  sources: readonly Data[],
+  sent: PostedRows,
+  saved: Readonly<Record<string, Id>>,
+): PostedRows {
+  const stored = new Set(sources.map(({ id }) => String(id)));
+  const rows = sent.rows.flatMap(([key, posted]): PostedRows["rows"] => {
+    const own = lastText(posted.get("id"));
+    if (own !== undefined) return !stored.has(own) && isFlagged(posted, "_destroy") ? [] : [[key, posted]];
+    const id = String(saved[rowPath(parent.path, association, key)]);
+    return [[key, stored.has(id) ? new Map(posted).set("id", id).set("_new", "0") : posted]];
+  });
+  return { ...sent, rows };
+}
+
 function readAssociation(parent: Row, association: Association, reading: Reading): void {
   const sources = inStoredOrder(association, toArray<Data>(parent.source?.[association.name] as Data));
-  const sent = parent.posted && postedRows(parent.posted, association, reading.json);
+  const { json, savedRows } = reading;
+  const given = parent.posted && postedRows(parent.posted, association, json);
+  const sent = given && savedRows ? afterEarlierSave(parent, association, sources, given, savedRows) : given;
   reading.rowCount += sent?.rows.length ?? 0;
   if (reading.rowCount > reading.limits.rows) throw overLimit("rows", reading.limits);
   const match = association.many ? matchMany : matchOne;

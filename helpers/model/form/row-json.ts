@@ -16,8 +16,8 @@ function withoutBigints(value: unknown): unknown {
 }
 
 /**
- * A row as JSON: its id and declared fields, and never a password or an upload. For the page, `state` adds
- * `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
+ * A row as JSON: its id, declared fields and own `_version`, and never a password or an upload. For the page,
+ * `state` adds `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
  */
 export function rowJson(row: Row, state: boolean, index = 0): Data {
   const json: Data = row.persisted ? { id: row.id } : {};
@@ -38,6 +38,7 @@ export function rowJson(row: Row, state: boolean, index = 0): Data {
     const rows = listed.map((child, at) => rowJson(child, state, at));
     json[name] = many ? rows : (rows.at(-1) ?? null);
   }
+  if (row.version !== undefined) json._version = row.version;
   if (state && row.removed) json._destroy = true;
   if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
   return json;

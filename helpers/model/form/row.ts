@@ -26,6 +26,8 @@ export class Row {
   /** Each association's rows in order, removed and skipped ones included. */
   children: Map<string, Row[]> | undefined;
   id: Id | undefined;
+  /** For a stored row that has a version of its own, the one that the visitor saw. */
+  version: string | undefined;
   removed = false;
   /** Left out by `rejectIf`. It is still shown. */
   skipped = false;

@@ -11,6 +11,12 @@ export interface Envelope {
   readonly intent: string;
   readonly version?: string;
   readonly submission?: string;
+  /** Tells apart what the script sent under one token. */
+  readonly attempt?: string;
+  /** The identity that the script gave each new row, by path. */
+  readonly identities?: ReadonlyMap<string, string>;
+  /** The versions that the stored rows had when the visitor saw them. */
+  readonly versions?: ReadonlyMap<string, string>;
   /** The language that the page was in, which is the one its numbers and dates were typed in. */
   readonly locale?: string;
   readonly posted: Params;
@@ -20,6 +26,17 @@ export interface Envelope {
 export function lastText(value: unknown): string | undefined {
   const last: unknown = Array.isArray(value) ? value.at(-1) : value;
   return last == null || last === "" || typeof last === "object" ? undefined : String(last);
+}
+
+/** One of our own fields that holds a JSON object of texts. */
+function textsIn(body: Params, name: string): Map<string, string> | undefined {
+  const text = lastText(body.get(name));
+  if (text === undefined) return undefined;
+  try {
+    const entries = Object.entries<string>(JSON.parse(text));
+    if (text.startsWith("{") && entries.every(([, value]) => typeof value === "string")) return new Map(entries);
+  } catch {}
+  throw malformed(`${name} must be a JSON object of texts`);
 }
 
 export function openEnvelope(params: Params, model: string, limits: Limits): Envelope {
@@ -41,6 +58,9 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     intent,
     version: lastText(body.get("_version")),
     submission,
+    attempt: lastText(body.get("_attempt"))?.slice(0, 64),
+    identities: textsIn(body, "_identities"),
+    versions: textsIn(body, "_versions"),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
     posted,
   };

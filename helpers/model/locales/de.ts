@@ -59,6 +59,10 @@ export const de = {
       unknown_removal: "enthält den Eintrag nicht, der entfernt werden sollte",
       in_use: "wird noch verwendet und kann nicht entfernt werden",
       stale: "Jemand anderes hat dies inzwischen geändert. Prüfen Sie die Unterschiede und speichern Sie dann erneut.",
+      saved_earlier:
+        "Dieses Formular wurde zuvor schon gespeichert. Prüfen Sie Ihre letzten Änderungen und speichern Sie dann erneut.",
+      saved_already:
+        "Dies wurde bereits gespeichert, ohne Ihre letzten Änderungen. Erneutes Speichern würde es ein zweites Mal anlegen.",
       deleted: "Jemand anderes hat dies inzwischen gelöscht. Kopieren Sie, was Sie behalten möchten.",
       unavailable:
         "Das Speichern war nicht möglich, weil die Datenbank nicht antwortet. Ihre Eingaben sind noch da. Versuchen Sie es erneut.",
@@ -108,6 +112,11 @@ export const de = {
     not_saved: "Nicht gespeichert (Fehler %{status}). Ihre Eingaben sind noch da. Versuchen Sie es erneut.",
     merged:
       "Jemand anderes hat dies inzwischen geändert. Die Änderungen stehen jetzt im Formular. Speichern Sie erneut.",
+    saved_earlier:
+      "Ein früherer Stand wurde gespeichert und steht jetzt im Formular. Prüfen Sie ihn und speichern Sie dann erneut.",
+    row_skipped: "wurde nicht gespeichert, weil dieser Eintrag unvollständig ist",
+    file_again: "muss erneut ausgewählt werden",
+    file_unreadable: "konnte nicht gelesen werden. Wählen Sie die Datei erneut aus",
     clash: "wurde auch von jemand anderem geändert",
     clash_title: "Sie und jemand anderes haben dasselbe geändert",
     they_removed: "wurde von jemand anderem entfernt",

@@ -64,6 +64,8 @@ export const es = {
       unknown_removal: "no contiene el elemento que se iba a quitar",
       in_use: "sigue en uso y no se puede quitar",
       stale: "Otra persona cambió esto mientras usted lo editaba. Revise las diferencias y vuelva a guardar.",
+      saved_earlier: "Este formulario ya se guardó antes. Revise sus últimos cambios y vuelva a guardar.",
+      saved_already: "Esto ya se guardó, sin sus últimos cambios. Si vuelve a guardar, se creará por segunda vez.",
       deleted: "Otra persona eliminó esto mientras usted lo editaba. Copie lo que quiera conservar.",
       unavailable:
         "No se pudo guardar porque la base de datos no responde. Lo que escribió sigue aquí. Vuelva a intentarlo.",
@@ -112,6 +114,10 @@ export const es = {
     not_saved: "No se guardó (error %{status}). Lo que escribió sigue aquí. Vuelva a intentarlo.",
     merged:
       "Otra persona cambió esto mientras usted lo editaba. Sus cambios ya están en el formulario. Vuelva a guardar.",
+    saved_earlier: "Un intento anterior se guardó y ya aparece en el formulario. Revíselo y vuelva a guardar.",
+    row_skipped: "no se guardó, porque esta entrada está incompleta",
+    file_again: "debe elegirse de nuevo",
+    file_unreadable: "no se pudo leer. Vuelva a elegir el archivo",
     clash: "también tiene cambios de otra persona",
     clash_title: "Usted y otra persona cambiaron lo mismo",
     they_removed: "ya no existe, porque otra persona quitó ese elemento",

@@ -67,6 +67,10 @@ export const fr = {
       in_use: "sert encore ailleurs, ce qui empêche son retrait",
       stale:
         "Quelqu’un d’autre a modifié cette fiche entre-temps. Vérifiez les différences, puis enregistrez à nouveau.",
+      saved_earlier:
+        "Ce formulaire a déjà été enregistré. Vérifiez vos dernières modifications, puis enregistrez de nouveau.",
+      saved_already:
+        "Cette fiche a déjà été enregistrée, sans vos dernières modifications. Un nouvel enregistrement en créerait une seconde.",
       deleted: "Quelqu’un d’autre a supprimé cette fiche entre-temps. Copiez ce que vous souhaitez garder.",
       unavailable:
         "L’enregistrement a échoué, car la base de données ne répond pas. Votre saisie est conservée. Réessayez.",
@@ -118,6 +122,11 @@ export const fr = {
     not_saved: "Rien n’a été enregistré (erreur %{status}). Votre saisie est conservée. Réessayez.",
     merged:
       "Quelqu’un d’autre a modifié cette fiche entre-temps. Ses modifications sont maintenant dans le formulaire. Enregistrez à nouveau.",
+    saved_earlier:
+      "Un enregistrement précédent a abouti et figure dans le formulaire. Vérifiez-le, puis enregistrez de nouveau.",
+    row_skipped: "attend son enregistrement, car cette entrée est incomplète",
+    file_again: "est à choisir de nouveau",
+    file_unreadable: "est illisible. Choisissez de nouveau le fichier",
     clash: "a aussi fait l’objet d’une modification par quelqu’un d’autre",
     clash_title: "Quelqu’un d’autre a modifié la même chose que vous",
     they_removed: "a fait l’objet d’un retrait par quelqu’un d’autre",

@@ -1,0 +1,123 @@
+import type { Data } from "../../model/shape.js";
+import { CREATED_COOKIE, endOfToken, SCRIPT_TOKEN, versionKey } from "../../model/submission.js";
+import type { RowNode } from "./row-node.js";
+import type { Outgoing } from "./send.js";
+import type { Sent } from "./sent.js";
+import type { Tree } from "./tree.js";
+
+/** One thing that was sent and may have been stored. `record` is its values, where they are still known. */
+export interface Attempted {
+  readonly id: string;
+  readonly record?: Data;
+}
+
+/** The part of a submission that outlives the page. */
+export interface SubmissionJson {
+  readonly token: string;
+  readonly attempts: readonly Attempted[];
+}
+
+/** The first attempt is the likeliest to have been stored, so it is kept beside this many of the latest. */
+const LATEST_ATTEMPTS = 3;
+
+/** `randomUUID` is missing on a page that is not served over HTTPS. */
+export function randomId(): string {
+  return Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36).padStart(7, "0")).join("");
+}
+
+const pageId = randomId();
+let counter = 0;
+
+/** A name that no other row or attempt has, in this page or any other. */
+export function newIdentity(): string {
+  return `${pageId.slice(0, 14)}-${++counter}`;
+}
+
+/** What the visitor is saving. It lasts until the server confirms a save, and the server stores one of its attempts. */
+export class Submission implements SubmissionJson {
+  readonly token: string;
+  /** The attempts whose outcome is unknown. */
+  attempts: readonly Attempted[];
+  /** A request that got no answer. A store that keeps only digests knows it again only if it is sent as it was. */
+  unanswered: { readonly request: Outgoing; readonly sent: Sent } | undefined;
+  /** The token stands only for the form as it is now, and a changed form is another submission. */
+  endsAtEdit = false;
+  private readonly identity = newIdentity();
+
+  constructor(
+    /** The tree's clock when the form was last sent or restored. */
+    public clock = 0,
+    json?: SubmissionJson,
+  ) {
+    this.token = json?.token ?? SCRIPT_TOKEN + randomId();
+    this.attempts = json?.attempts ?? [];
+  }
+
+  attemptAt(clock: number): string {
+    return `${this.identity}-${clock}`;
+  }
+
+  /** Notes that the form is being sent. The result takes the note back, for when the server has refused it. */
+  note(clock: number, record: Data): () => void {
+    const before = this.attempts;
+    const id = this.attemptAt(clock);
+    const others = before.filter((each) => each.id !== id);
+    this.attempts = [...others.slice(0, 1), ...others.slice(1).slice(-LATEST_ATTEMPTS), { id, record }];
+    this.clock = clock;
+    this.endsAtEdit = false;
+    return () => {
+      this.attempts = before;
+    };
+  }
+}
+
+/** Whether the visitor has seen the answer to a native submit that created a record. */
+function wasCreated({ root, submission }: Tree): boolean {
+  if (root.persisted || !submission.attempts.length) return false;
+  try {
+    return new RegExp(`${CREATED_COOKIE}=[^;]*${endOfToken(submission.token)}`).test(document.cookie);
+  } catch {
+    return false;
+  }
+}
+
+/** The submission that the form's present values belong to. */
+export function submissionOf(tree: Tree): Submission {
+  const { submission, clock } = tree;
+  if (clock !== submission.clock && (submission.endsAtEdit || wasCreated(tree))) tree.submission = new Submission();
+  return tree.submission;
+}
+
+/** Whether something was sent that the server may have stored. */
+export function isUnconfirmed(tree: Tree): boolean {
+  return submissionOf(tree).attempts.length > 0 && !wasCreated(tree);
+}
+
+function asJson(entries: readonly (readonly [string, string])[]): string | undefined {
+  return entries.length ? JSON.stringify(Object.fromEntries(entries)) : undefined;
+}
+
+function storedRows(row: RowNode): RowNode[] {
+  return row.collections.flatMap((slot) =>
+    [...new Set([...slot.baseline, ...slot.rows.peek()])].flatMap((each) => [each, ...storedRows(each)]),
+  );
+}
+
+/** The versions that the form's values were made from. */
+export function versionFields({ root, version }: Tree): Record<string, string | undefined> {
+  const rows = storedRows(root).flatMap(({ shape, id, version: own }): [string, string][] =>
+    own === undefined ? [] : [[versionKey(shape.name, id.peek() as string), own]],
+  );
+  return { _version: version.peek(), _versions: asJson(rows) };
+}
+
+/** What a save posts so that it is stored once. */
+export function submissionFields(tree: Tree): Record<string, string | undefined> {
+  const submission = submissionOf(tree);
+  const added = tree.root.all().filter((row) => row.collection && !row.persisted);
+  return {
+    _submission: submission.token,
+    _attempt: submission.attemptAt(tree.clock),
+    _identities: asJson(added.map((row) => [row.place.path, row.identity])),
+  };
+}

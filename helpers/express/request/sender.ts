@@ -1,0 +1,31 @@
+import type { Request } from "express";
+import type { FormState } from "../../model/form/form-state.js";
+import type { Sender } from "../../model/form/receipt.js";
+import { isFromScript } from "../../model/form/repeats.js";
+import { CREATED_COOKIE, endOfToken } from "../../model/submission.js";
+import { cookieOf } from "./cookie.js";
+
+const MOST_TOKENS = 20;
+const WEEK = 7 * 24 * 3_600_000;
+
+/**
+ * The page that made a native submit never sees its answer. After Back, this cookie tells it that the visitor did,
+ * so that a changed form is another record, and not a second try at this one.
+ */
+function confirmCreate(req: Request, form: FormState): void {
+  const { res } = req;
+  const token = form.envelope?.submission ?? "";
+  const staysInPage = req.accepts(["html", "json"]) === "json" && req.get("x-knockform") !== "navigate";
+  if (form.persisted || !isFromScript(form) || staysInPage || !res || res.headersSent) return;
+  const ends = [endOfToken(token), ...(cookieOf(req, CREATED_COOKIE)?.split(".") ?? [])];
+  const value = [...new Set(ends.filter((end) => /^[\w-]{10}$/.test(end)))].slice(0, MOST_TOKENS).join(".");
+  res.cookie(CREATED_COOKIE, value, { path: "/", sameSite: "lax", secure: req.secure, maxAge: WEEK });
+}
+
+export function senderOf(req: Request): Sender {
+  const cookies = (req.get("cookie")?.split(/;\s*/) ?? []).filter((cookie) => !cookie.startsWith("knockform_"));
+  return {
+    credentials: JSON.stringify([cookies.sort(), req.get("authorization")]),
+    saved: (form) => confirmCreate(req, form),
+  };
+}
