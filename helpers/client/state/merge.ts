@@ -126,7 +126,10 @@ function mergeRows(slot: RowsSlot, theirs: readonly Data[], mode: Mode): boolean
   const skipped = mayBeSkipped ? before.filter((row) => !row.persisted && !after.includes(row)) : [];
   const dropped = droppedRows(slot, new Set([...after, ...skipped]), mode);
   const mine = slot.rows.peek().filter((row) => !dropped.has(row));
-  const shown = (): RowNode[] => slot.baseline.filter((row) => row.listed || added.has(row));
+  // Among rows that have ids, one without is a blank that their page starts with, and says nothing of the order.
+  const hasIds = after.some((row) => row.persisted);
+  const shown = (): RowNode[] =>
+    slot.baseline.filter((row) => added.has(row) || (row.listed && (row.persisted || !hasIds)));
   const weMoved = !sameOrder(mine, before);
   slot.baseline = after;
   // A `hasOne` that they replaced while we edited the old one: ours is shown, and theirs counts as removed.
