@@ -1,7 +1,8 @@
 /** A form's element can stay while its contents are morphed or replaced. It is then bound afresh, and keeps unsaved work. */
 import type { Id } from "../../model/shape.js";
+import { restore } from "../state/restore.js";
 import type { RowNode } from "../state/row-node.js";
-import { restore, serialize, takeSnapshot } from "../state/snapshot.js";
+import { serialize, takeSnapshot } from "../state/snapshot.js";
 import type { Tree } from "../state/tree.js";
 import { agree } from "./edits.js";
 import { editorOf } from "./elements.js";
