@@ -15,17 +15,28 @@ export interface Search {
   readonly without: readonly string[];
 }
 
-const MOST_STEPS = 40;
+const MOST_COMMANDS = 60;
+const MOST_STEPS = 24;
+/** The steps that every run may take, since without them it would get stuck or change nothing. */
+const ALWAYS = ["type", "save", "answer", "release", "liveUpdate", "back"];
 
-/** The model that fast-check hands to each command: the steps that were taken. The visitors keep what they meant. */
-type Taken = { moves: Move[] };
+/** A run uses only some kinds of step. That repeats those few, which is how rare sequences come about. */
+const repertoires = fc
+  .subarray(
+    Object.keys(STEPS).filter((name) => !ALWAYS.includes(name)),
+    { minLength: 2, maxLength: 12 },
+  )
+  .map((names) => [...ALWAYS, ...names]);
+
+/** The model that fast-check hands to each command: the steps that were taken, and those that may be. */
+type Taken = { moves: Move[]; repertoire: string[] };
 
 function commandOf(move: Move): fc.AsyncCommand<Taken, World> {
   return {
-    // Only the page can tell whether a step can be taken, so `take` decides.
-    check: () => true,
+    check: ({ moves, repertoire }) => moves.length < MOST_STEPS && repertoire.includes(move[1]),
     async run({ moves }, world) {
       moves.push(move);
+      // Only the page can tell whether a step is possible now.
       if (!(await take(world, move))) moves.pop();
     },
     toString: () => JSON.stringify(move),
@@ -40,16 +51,16 @@ function commands(without: readonly string[]) {
     weight,
     arbitrary: fc.tuple(who, fc.constant(name), fc.record(choices)),
   }));
-  return fc.commands([fc.oneof(...moves).map(commandOf)], { maxCommands: MOST_STEPS, size: "max" });
+  return fc.commands([fc.oneof(...moves).map(commandOf)], { maxCommands: MOST_COMMANDS, size: "max" });
 }
 
 /** A property that passes each failure to `fails`, which says whether it counts. */
 function property(loopback: Loopback, { without }: Search, fails: (failure?: Failure) => boolean) {
-  return fc.asyncProperty(setups, commands(without), async (options, steps) => {
+  return fc.asyncProperty(commands(without), setups, repertoires, async (steps, options, repertoire) => {
     const setup = Object.fromEntries(Object.entries(options).filter(([name, on]) => on && !without.includes(name)));
-    const model: Taken = { moves: [] };
+    const model: Taken = { moves: [], repertoire };
     const failure = await run(loopback, setup, (real) => fc.asyncModelRun(() => ({ model, real }), steps));
-    const scenario = `  SIMULATION_REPLAY='${JSON.stringify({ setup, ...model })}'`;
+    const scenario = `  SIMULATION_REPLAY='${JSON.stringify({ setup, moves: model.moves })}'`;
     return !fails(failure && { ...failure, report: `${failure.report}\n${scenario}` });
   });
 }

@@ -13,7 +13,7 @@ export const setups = fc.record(
     reusedIds: fc.boolean(),
     noStore: fc.boolean(),
     /** The first visitor starts on a new form. Otherwise both start on the trip that they share. */
-    startsNew: fc.boolean(),
+    startsNew: fc.constantFrom(false, false, true),
   },
   { noNullPrototype: true },
 );

@@ -16,6 +16,8 @@ export class Visitor implements Watcher {
   lastForm?: Entry;
   timesToldSaved = 0;
   private lastSent?: promises.Submission;
+  /** The native submit that the tab's page answers. */
+  private submitted?: promises.Submission;
   private toldSaved?: promises.Submission;
   private arrival?: Arrival;
   private words = 0;
@@ -104,8 +106,6 @@ export class Visitor implements Watcher {
     if (!(isBack || isAnswer || (isAfresh && restoresDraft))) this.giveUpWhatIsGone();
     this.lastForm = entry;
   }
-
-  private submitted?: promises.Submission;
 
   sending(): Watch {
     const { world } = this;

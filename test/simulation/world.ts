@@ -83,8 +83,7 @@ export class World {
   }
 
   async close(): Promise<void> {
-    for (const { tab } of this.visitors) tab.page?.requests.cutOff();
-    await this.network.quiet();
+    for (const { tab } of this.visitors) await tab.close();
     this.network.close();
     await this.database.close();
   }

@@ -1,8 +1,6 @@
-import { once } from "node:events";
 import { Script } from "node:vm";
-import { type DOMWindow, JSDOM, VirtualConsole } from "jsdom";
-import { chooseFiles } from "../../../helpers/testing/jsdom-internals.js";
-import { watchNavigation } from "../../../helpers/testing/navigation.js";
+import type { DOMWindow } from "jsdom";
+import type { Frame } from "./frame.js";
 import { Requests } from "./requests.js";
 import type { Answer, Tab } from "./tab.js";
 import { Timers } from "./timers.js";
@@ -22,49 +20,60 @@ export async function scriptsOf({ text, url }: Answer, { network }: Tab): Promis
   return paths.map((path) => scripts.get(path));
 }
 
-function dataTransferOf({ document }: DOMWindow) {
-  return class DataTransfer {
-    private readonly input = Object.assign(document.createElement("input"), { type: "file" });
-    readonly files = this.input.files as FileList;
-    readonly items = { add: (file: File) => chooseFiles(this.input, [...this.files, file]) };
-  };
-}
-
 /** One loaded document with its scripts. It can be left, and shown again from the page cache. */
 export class Page {
   readonly window: DOMWindow;
   readonly requests: Requests;
   readonly timers: Timers;
-  readonly loaded: Promise<unknown>;
   private visible = true;
+  private readyState = "loading";
 
-  constructor(tab: Tab, { text, url }: Answer, code: readonly Script[], type: NavigationType, state: unknown) {
-    const virtualConsole = new VirtualConsole().on("jsdomError", (error) => {
-      // jsdom says of each native submit that it cannot make one. The tab makes it.
-      if (!error.message.includes("requestSubmit()")) tab.watcher.failed(error.cause ?? error);
-    });
-    const dom = new JSDOM(text, { url: url.href, runScripts: "outside-only", cookieJar: tab.cookies, virtualConsole });
-    const { window } = dom;
+  constructor(
+    tab: Tab,
+    private readonly frame: Frame,
+    { text, url }: Answer,
+    type: NavigationType,
+    state: unknown,
+  ) {
+    const { window } = frame;
     this.window = window;
     this.requests = new Requests(window, tab);
     this.timers = new Timers(tab.now);
-    this.loaded = once(window, "load");
+    frame.fill(
+      { follow: (to) => this.visible && tab.follow(to), failed: (error) => tab.watcher.failed(error) },
+      url,
+      text,
+    );
 
-    Object.assign(window, this.requests.globals, this.timers.globals, { TextDecoder, TextEncoder, structuredClone });
-    window.DataTransfer = dataTransferOf(window);
+    Object.assign(window, this.requests.globals, this.timers.globals);
     window.Date.now = tab.now;
     window.performance.getEntriesByType = (kind) => (kind === "navigation" ? [{ type }] : []);
-    window.matchMedia = () => ({ matches: false });
-    window.Element.prototype.scrollIntoView = () => undefined;
-    for (const [name, value] of Object.entries(tab.storages)) Object.defineProperty(window, name, { value });
-    Object.defineProperties(window.document, {
-      hidden: { get: () => !this.visible },
-      visibilityState: { get: () => (this.visible ? "visible" : "hidden") },
-    });
-    if (state != null) window.history.replaceState(window.JSON.parse(JSON.stringify(state)), "");
-    watchNavigation(window, (to) => this.visible && tab.follow(to));
-    window.document.addEventListener("knockform:saved", () => tab.watcher.saidSaved());
-    for (const script of code) script.runInContext(dom.getInternalVMContext());
+    const define = (object: object, name: string, get: () => unknown, set?: (value: string) => void) =>
+      Object.defineProperty(object, name, { get, set, configurable: true });
+    for (const [name, storage] of Object.entries(tab.storages)) define(window, name, () => storage);
+    const { document } = window;
+    define(document, "readyState", () => this.readyState);
+    define(document, "hidden", () => !this.visible);
+    define(document, "visibilityState", () => (this.visible ? "visible" : "hidden"));
+    define(
+      document,
+      "cookie",
+      () => tab.cookies.getCookieStringSync(url.href, { http: false }),
+      (cookie) => tab.cookies.setCookieSync(cookie, url.href, { http: false, ignoreError: true }),
+    );
+    window.history.replaceState(window.JSON.parse(JSON.stringify(state ?? null)), "");
+    document.addEventListener("knockform:saved", () => tab.watcher.saidSaved());
+  }
+
+  /** Runs the scripts, and sends the events of a page that has loaded. Each `await` lets microtasks run between. */
+  async start(code: readonly Script[]): Promise<void> {
+    const { window } = this;
+    for (const script of code) await this.frame.run(script);
+    this.readyState = "interactive";
+    await window.document.dispatchEvent(new window.Event("DOMContentLoaded", { bubbles: true }));
+    this.readyState = "complete";
+    await window.dispatchEvent(new window.Event("load"));
+    window.dispatchEvent(new window.PageTransitionEvent("pageshow"));
   }
 
   hide(persisted: boolean): void {

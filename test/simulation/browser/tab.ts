@@ -1,6 +1,7 @@
 import { CookieJar } from "jsdom";
 import type { Fate, Network, Reply } from "../network.js";
 import type { Outgoing } from "../server/loopback.js";
+import { Frame } from "./frame.js";
 import { type NavigationType, Page, scriptsOf } from "./page.js";
 import { MemoryStorage } from "./storage.js";
 
@@ -54,6 +55,7 @@ export class Tab {
   /** What will happen to the next requests that a script or a form sends. */
   fates: Fate[] = [];
   index = -1;
+  private readonly frames: Frame[] = [];
   private navigation = new AbortController();
 
   constructor(
@@ -94,8 +96,8 @@ export class Tab {
     const index = this.index + by;
     const entry = this.entries[index];
     if (source !== "the page cache" || !entry.page) {
-      const cached = source !== "the server" && mayKeep(entry) ? entry.answer : undefined;
-      this.load(entry, index, "back_forward", cached);
+      const isCached = source !== "the server" && mayKeep(entry) && entry.answer.url.href === entry.request.url.href;
+      this.load(entry, index, "back_forward", isCached ? entry.answer : undefined);
       return;
     }
     this.navigation.abort();
@@ -133,6 +135,13 @@ export class Tab {
     return answer && { ...answer, redirected: true };
   }
 
+  async close(): Promise<void> {
+    this.navigation.abort();
+    this.page?.requests.cutOff();
+    await this.network.quiet();
+    for (const frame of this.frames) frame.giveBack();
+  }
+
   private load(entry: Entry, index: number, type: NavigationType, cached?: Answer): void {
     this.navigation.abort();
     this.navigation = new AbortController();
@@ -142,14 +151,16 @@ export class Tab {
     const show = async () => {
       const answer = cached ?? (await this.request(request, { watch: posts ? entry.watch : undefined, signal }));
       const code = answer ? await scriptsOf(answer, this) : [];
+      const frame = code.length ? await this.network.track(Frame.take()) : undefined;
+      if (frame) this.frames.push(frame);
       if (signal.aborted) return;
       this.leave(type !== "reload");
       if (type === "navigate") this.entries.splice(index, Infinity, entry);
       this.index = index;
       if (answer?.redirected) Object.assign(entry, { request: { url: answer.url }, state: undefined });
       entry.answer = answer;
-      entry.page = code.length ? new Page(this, answer, code, type, entry.state) : undefined;
-      if (entry.page) this.network.track(entry.page.loaded);
+      entry.page = frame && new Page(this, frame, answer, type, entry.state);
+      if (entry.page) this.network.track(entry.page.start(code));
       if (posts && answer) entry.watch?.landed(answer);
       if (posts) this.watcher.arrived(type === "navigate" ? "submitted" : "resubmitted");
       else
@@ -167,7 +178,7 @@ export class Tab {
     page.hide(persisted);
     // A page may have changed its entry with `history.replaceState`.
     const url = new URL(page.window.location.href);
-    if (url.href !== entry.answer.url.href) Object.assign(entry, { request: { url }, answer: undefined });
+    if (url.href !== entry.request.url.href) entry.request = { url };
     entry.state = page.window.history.state;
     if (!persisted) entry.page = undefined;
   }

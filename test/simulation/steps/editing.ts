@@ -12,7 +12,7 @@ const whatCame = (after: Facts, before: Facts) =>
   [...after].flatMap(([subject, { value }]): [string, string][] => (before.has(subject) ? [] : [[subject, value]]));
 
 export const type = step({
-  weight: 8,
+  weight: 5,
   // The trip's own text is chosen most, so that two edits often meet.
   choices: { field: fc.oneof(fc.constant(0), which), again: fc.boolean() },
   plan(visitor, { field, again }, screen) {
@@ -90,7 +90,7 @@ export const undo = step({
 });
 
 export const chooseFile = step({
-  weight: 2,
+  weight: 3,
   choices: {},
   plan(visitor, _, screen) {
     if (!screen) return;

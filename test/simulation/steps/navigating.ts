@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { press } from "../browser/screen.js";
 import { SOURCES } from "../browser/tab.js";
 import { PUBLIC_FORM } from "../server/application.js";
 import { Visitor } from "../visitor.js";
@@ -42,6 +43,29 @@ export const back = step({
   choices: { source, evenFromForm: fc.nat(5), fates },
   plan: ({ tab }, { source, evenFromForm }, screen) =>
     tab.index > 0 && (!screen || !evenFromForm) && [`goes Back, by ${source}`, () => tab.go(-1, source)],
+});
+
+/** Single steps seldom line up as save, Back, save, Back. If the save meets a conflict, it is made again. */
+export const saveAndGoBack = step({
+  weight: 5,
+  choices: { source, fates },
+  plan(visitor, { source }, screen) {
+    const { tab, world } = visitor;
+    const { entry, index } = tab;
+    const save = async () => {
+      for (let left = visitor.screen.questions.length; left && visitor.screen.questions.length; left--) {
+        visitor.does(() => press(visitor.screen.questions[0].yours));
+      }
+      press(visitor.screen.trip.buttons.save);
+      await world.settle();
+    };
+    const act = async () => {
+      await save();
+      if (visitor.screen && tab.entry.answer?.status === 409) await save();
+      if (tab.entry !== entry) tab.go(index - tab.index, source);
+    };
+    return screen && !world.setup.remote && [`saves, and goes Back to the form by ${source}`, act];
+  },
 });
 
 export const forward = step({

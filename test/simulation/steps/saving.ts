@@ -4,7 +4,7 @@ import { COLLEAGUE } from "../checker/promises.js";
 import { fates, nth, step, which } from "./step.js";
 
 export const save = step({
-  weight: 10,
+  weight: 6,
   choices: { fates },
   plan: (_visitor, _, screen) => screen && ["presses Save", () => press(screen.trip.buttons.save)],
 });
