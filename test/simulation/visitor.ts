@@ -78,6 +78,7 @@ export class Visitor implements Watcher {
     const shown = this.factsOn(screen);
     this.arrival = this.toldSaved = undefined;
     if (toldSaved) promises.checkSaved(this, toldSaved, screen && !arrival ? shown : undefined);
+    if (toldSaved && arrival === "opened") promises.checkNothingUnsaved(this, "when the script leaves the form");
     if (!screen) return;
     if (arrival) this.carryOver(arrival, shown);
     const words = [...shown].flatMap(([subject, { value }]) => [subject, value]);
@@ -107,10 +108,10 @@ export class Visitor implements Watcher {
     this.lastForm = entry;
   }
 
-  sending(): Watch {
+  sending(savesByScript: boolean): Watch {
     const { world } = this;
     const submission: promises.Submission = { shown: this.factsOn() };
-    this.lastSent = submission;
+    if (savesByScript) this.lastSent = submission;
     const handled = () => {
       const stored = this.store.read();
       world.check(() => promises.checkOnce(stored));

@@ -77,7 +77,8 @@ export class Requests {
     return new Promise((resolve) => {
       const end = (answer?: Answer) => this.open.delete(end) && resolve(answer);
       this.open.add(end);
-      const options = { watch: this.tab.watcher.sending(), signal: init.keepalive ? undefined : signal };
+      const watch = this.tab.watcher.sending((init.method ?? "GET").toUpperCase() !== "GET");
+      const options = { watch, signal: init.keepalive ? undefined : signal };
       this.tab.request(this.outgoing(url, init), options).then((answer) => signal.aborted || end(answer));
     });
   }

@@ -28,7 +28,8 @@ export type Arrival = "opened" | "submitted" | "resubmitted" | "reloaded" | "loa
 
 /** Whoever looks at the tab. */
 export interface Watcher {
-  sending(): Watch;
+  /** A request is leaving the page. `savesByScript` says that a "saved" event would be about this one. */
+  sending(savesByScript: boolean): Watch;
   received(text: string): void;
   arrived(how: Arrival): void;
   saidSaved(): void;
@@ -83,7 +84,7 @@ export class Tab {
 
   /** Goes where the page leads, by a native submit or by a script. */
   follow(to: Promise<Outgoing | undefined>): void {
-    const watch = this.watcher.sending();
+    const watch = this.watcher.sending(false);
     this.network.track(to).then((request) => request && this.load({ request, watch }, this.index + 1, "navigate"));
   }
 
