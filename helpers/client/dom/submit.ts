@@ -91,8 +91,9 @@ export function watchSubmit(view: View): void {
     view.leftAt = undefined;
     clearTimeout(timer);
   };
-  const leave = (): void => {
+  const leave = (submitter: typeof pressed): void => {
     stay();
+    pressed = submitter;
     view.leftAt = tree.clock;
     timer = window.setTimeout(stay, PATIENCE);
   };
@@ -103,7 +104,6 @@ export function watchSubmit(view: View): void {
       tree.emit("failed", { viewmodel: root.viewmodel });
       return false;
     }
-    pressed = submitter;
     if (byFetch) return true;
     const asked = !hasWaited && !tree.flight && canAsk(tree) && askAboutEarlier(tree);
     const pending = tree.flight ? [tree.flight] : [...tree.checks];
@@ -140,7 +140,7 @@ export function watchSubmit(view: View): void {
     if (view.ledger.has("_submission")) noteAttempt(tree);
     // Without cookies, the page cannot learn after Back whether the visitor saw the answer.
     tree.submission.endsAtEdit = !navigator.cookieEnabled && !root.persisted;
-    if (!settingOf(view, submitter, "target")) leave();
+    if (!settingOf(view, submitter, "target")) leave(submitter);
     tree.emit("submit");
     // Turbo or htmx may take the request over, and then the page stays.
     setTimeout(() => event.defaultPrevented && stay());
@@ -162,11 +162,11 @@ export function watchSubmit(view: View): void {
   view.listen<SubmitEvent>(form, "submit", (event) => ko.ignoreDependencies(() => onSubmit(event)), true);
   view.listen<FormDataEvent>(form, "formdata", ({ formData }) => postUnbound(tree, formData));
   view.listen(window, "pageshow", stay);
-  view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background } }) => {
+  view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background, submitter } }) => {
     if (!background) announce(form, say(tree, "saved"));
     const url = navigates && reply.body.location ? new URL(reply.body.location, document.baseURI) : undefined;
     if (!url?.protocol.startsWith("http")) return;
-    leave();
+    leave(submitter);
     location.assign(url);
   });
   showProgress(view);

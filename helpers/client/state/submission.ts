@@ -90,7 +90,7 @@ export function submissionOf(tree: Tree): Submission {
 
 /** Whether something was sent that the server may have stored. */
 export function isUnconfirmed(tree: Tree): boolean {
-  return submissionOf(tree).attempts.length > 0 && !wasCreated(tree);
+  return submissionOf(tree).attempts.length > 0;
 }
 
 function asJson(entries: readonly (readonly [string, string])[]): string | undefined {

@@ -54,7 +54,10 @@ inChromium("chosen files", (newPage) => {
     writeFileSync(path, "draft");
     utimesSync(path, 1000, 1000);
     const { page, choose, stored, saveRemotely } = await open();
-    await choose(path);
+    // Playwright would give a shared browser a copy of the file.
+    const session = await page.context().newCDPSession(page);
+    const { result } = await session.send("Runtime.evaluate", { expression: "document.querySelector('[type=file]')" });
+    await session.send("DOM.setFileInputFiles", { objectId: result.objectId, files: [path] });
     await inForm(page, (album) => album.photos()[0].size);
     writeFileSync(path, "corrected");
     expect([await saveRemotely(), await messagesOf(page)]).toEqual([false, ["could not be read. Choose it again"]]);
