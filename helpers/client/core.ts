@@ -46,5 +46,5 @@ export { setMessages, setServerErrors, slotAt } from "./state/server-errors.js";
 export type { Slot } from "./state/slot.js";
 export type { Snapshot } from "./state/snapshot.js";
 export { serialize, takeSnapshot } from "./state/snapshot.js";
-export { Submission, submissionFields, versionFields } from "./state/submission.js";
+export { Submission, type SubmissionJson, submissionFields, versionFields } from "./state/submission.js";
 export { Tree } from "./state/tree.js";

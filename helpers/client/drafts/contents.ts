@@ -44,7 +44,7 @@ function snapshotOf(
   { root: { shape } }: Tree,
   { record, stored, version, submission, attempts = [] }: Contents,
 ): Snapshot {
-  const sent = attempts.map(({ id, record }) => ({ id, record: record && fitted(shape, record) }));
+  const sent = attempts.map((each) => ({ ...each, record: each.record && fitted(shape, each.record) }));
   return {
     record: fitted(shape, record),
     stored: fitted(shape, stored),

@@ -1,4 +1,5 @@
 import type { Data } from "../../model/shape.js";
+import type { SubmissionJson } from "../core.js";
 
 const PREFIX = "knockform:draft:";
 const SAVED = "knockform_saved_";
@@ -22,7 +23,7 @@ export interface Draft {
   readonly expiresAt: number;
   readonly submission?: string;
   /** What was sent under that token and may have been stored. */
-  readonly attempts?: readonly { readonly id: string; readonly record?: Data }[];
+  readonly attempts?: SubmissionJson["attempts"];
   readonly version?: string;
   readonly record: Data;
   readonly stored: Data;

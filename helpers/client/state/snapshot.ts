@@ -80,7 +80,7 @@ export function takeSnapshot(tree: Tree, isSecret: FieldTest = () => false): Sna
     record: keep(serialize(root, "record")),
     stored: keep(stored),
     version,
-    submission: { token, attempts: attempts.map(({ id, record }) => ({ id, record: record && keep(record) })) },
+    submission: { token, attempts: attempts.map((each) => ({ ...each, record: each.record && keep(each.record) })) },
   };
 }
 

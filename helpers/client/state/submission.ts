@@ -9,6 +9,8 @@ import type { Tree } from "./tree.js";
 export interface Attempted {
   readonly id: string;
   readonly record?: Data;
+  /** The visitor changed the form before any answer came, so the changes are to the same record. */
+  corrected?: boolean;
 }
 
 /** The part of a submission that outlives the page. */
@@ -71,20 +73,23 @@ export class Submission implements SubmissionJson {
   }
 }
 
-/** Whether the visitor has seen the answer to a native submit that created a record. */
-function wasCreated({ root, submission }: Tree): boolean {
-  if (root.persisted || !submission.attempts.length) return false;
+/** Whether the browser has had the answer to a native submit that created a record. */
+function wasCreated(token: string): boolean {
   try {
-    return new RegExp(`${CREATED_COOKIE}=[^;]*${endOfToken(submission.token)}`).test(document.cookie);
+    return new RegExp(`${CREATED_COOKIE}=[^;]*${endOfToken(token)}`).test(document.cookie);
   } catch {
     return false;
   }
 }
 
-/** The submission that the form's present values belong to. */
+/** The submission that the form's present values belong to. A new form that is changed after its save is another record. */
 export function submissionOf(tree: Tree): Submission {
-  const { submission, clock } = tree;
-  if (clock !== submission.clock && (submission.endsAtEdit || wasCreated(tree))) tree.submission = new Submission();
+  const { submission, clock, root } = tree;
+  if (clock === submission.clock) return submission;
+  const last = root.id.peek() == null ? submission.attempts.at(-1) : undefined;
+  if (submission.endsAtEdit || (last && !last.corrected && wasCreated(submission.token)))
+    tree.submission = new Submission();
+  else if (last) last.corrected = true;
   return tree.submission;
 }
 

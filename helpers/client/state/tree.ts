@@ -10,7 +10,7 @@ import type { RowNode } from "./row-node.js";
 import type { Courier } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
 import { type Snapshot, setBaseline } from "./snapshot.js";
-import { Submission } from "./submission.js";
+import { Submission, submissionOf } from "./submission.js";
 
 function toShapes({ models }: Description): Shape[] {
   const shapes = models.map((model) => ({ ...model, associations: [] as Association[] }));
@@ -72,6 +72,8 @@ export class Tree implements Words {
       if (page.errors) setServerErrors(this, page.errors);
       this.resumeSubmission();
     });
+    // Which record a change belongs to depends on what is known when it is made.
+    this.edits.subscribe(() => submissionOf(this));
   }
 
   /** A copy of a bound form, and the page that answers a native submit, go on with the submission that they came from. */
