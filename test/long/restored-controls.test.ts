@@ -24,7 +24,11 @@ inEachBrowser(
     it.each([
       ["a reload", {}, (page) => page.reload()],
       ["Back without sessionStorage", { first: NO_STORAGE }, (page) => away(page).then(page.back)],
-      ["Back with autocomplete off", { options: { html: { autocomplete: "off" } } }, (page) => away(page).then(page.back)],
+      [
+        "Back with autocomplete off",
+        { options: { html: { autocomplete: "off" } } },
+        (page) => away(page).then(page.back),
+      ],
     ])("is no input in any kind of control, after %s", async (_name, given, comeBack) => {
       const { url, records } = await startTrips(given);
       const page = await newPage();

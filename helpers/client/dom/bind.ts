@@ -127,24 +127,28 @@ function rebind(view: View, options: BindOptions): void {
   if (page.viewmodel !== false || (sameModel && !options.viewmodel)) bindForm(form, sameModel ? again : {}, page);
 }
 
+function applyBindings(view: View): void {
+  const { form, tree } = view;
+  tree.root.activate();
+  const context = rootContext(view);
+  bindTogether(() => {
+    // Not `ko.applyBindings`, which would make the page's own throw when it comes to this element.
+    const result: unknown = ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
+    if ((result as Data).shouldBindDescendants) ko.applyBindingsToDescendants(context, form);
+    linkNamed(view, false);
+  });
+}
+
 function attach(view: View, options: BindOptions): void {
   const { form, tree, ledger } = view;
   const wake = ({ target }: Event): void => wakeAt(target as Node);
   tidy(form);
   noteSecrets(view);
   const earlier = takeEarlier(view);
-  undoRestoring(view);
   view.listen(form, EARLY_EVENTS, wake, true);
   on(form, "change", wake);
   view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => freeze(view));
-  tree.root.activate();
-  const context = rootContext(view);
-  bindTogether(() => {
-    // Not `applyBindings`, which would make the page's own throw when it comes to this element.
-    const result: unknown = ko.applyBindingAccessorsToNode(form, accessorsFor(form, context) ?? {}, context);
-    if ((result as Data).shouldBindDescendants) ko.applyBindingsToDescendants(context, form);
-    linkNamed(view, false);
-  });
+  undoRestoring(view, () => applyBindings(view));
   if (tree.page.stored || tree.page.replaced || earlier) ledger.rewrite();
   view.own(tree.rebased.subscribe(() => ledger.rewrite()));
   watchMorph(view, addAnnouncer(form));

@@ -11,17 +11,18 @@ export function activeFields({ root }: Tree): FieldSlot[] {
   return root.all().flatMap((row) => (row.active ? row.fields : []));
 }
 
-/** Notes which fields have only disabled controls. One that is enabled again gets back what was set aside. */
-export function noteDisabled(tree: Tree): void {
-  for (const slot of activeFields(tree)) {
+/** Notes which fields have only disabled controls. One that is enabled again gets back what was set aside, and is in the result. */
+export function noteDisabled(tree: Tree): FieldSlot[] {
+  return activeFields(tree).filter((slot) => {
     const controls = [...partsOf(slot).controls].filter((control) => control.isConnected);
     const disabled = controls.length > 0 && controls.every((control) => control.matches(":disabled"));
     slot.update({ disabled: disabled || undefined });
-    if (disabled) continue;
-    const bringBack = setAside.get(slot);
+    const bringBack = !disabled && setAside.get(slot);
+    if (!bringBack) return false;
     setAside.delete(slot);
-    bringBack?.();
-  }
+    bringBack();
+    return true;
+  });
 }
 
 /** A disabled field is not posted, so it goes back to its stored value, and shows that, until it is enabled again. */

@@ -6,11 +6,11 @@ import type { FieldSlot } from "../state/field-slot.js";
 import { sameList } from "../state/lists.js";
 import { afterBinding } from "./after-binding.js";
 import { localeOf, readControl, showsField, writeControl } from "./control-values.js";
-import { agree, forget, hasChanged, isEdit } from "./edits.js";
+import { agree, forget, hasChanged, isEdit, lastAgreed, mayBeRestored, show } from "./edits.js";
 import { type Control, isChoice, keepIn, on, onClean, whileBound } from "./elements.js";
 import { readFiles } from "./files.js";
 import { isOutdated } from "./morph.js";
-import { suspects } from "./restoring.js";
+import { showMarkup, suspects } from "./restoring.js";
 import { stamped } from "./row-template.js";
 import { partsOf, type View } from "./view.js";
 
@@ -35,6 +35,16 @@ export function hasPreset(control: Control, slot: FieldSlot): boolean {
   if (!unread.has(control)) return false;
   if (!slot.row.persisted && slot.value.peek() === null) return true;
   return !(control instanceof HTMLSelectElement && !control.querySelector("[selected]")) && !showsField(control, slot);
+}
+
+/**
+ * Whether a hidden input's value is taken for one that the browser restored. In one without a binding, another value is
+ * likelier to be the template's own, so that is given up only in a stored row, where it may be another row's.
+ */
+function isRestoredHidden(control: Control, slot: FieldSlot): boolean {
+  const { row, member } = slot;
+  const doubted = suspects.delete(control) && (control.hasAttribute("data-bind") || (row.collection && row.persisted));
+  return !!doubted && isKnownType(member.type) && !showsField(control, slot);
 }
 
 /**
@@ -65,6 +75,8 @@ export function link(control: Control, slot: FieldSlot, view: View, late = false
     const { changedAt } = slot;
     if (control.type === "file") readFiles(control as HTMLInputElement, slot);
     else if (isEdit(control, announced)) take(true);
+    else if (!isSelect && hasChanged(control) && control.type !== "hidden" && mayBeRestored(control))
+      show(control, lastAgreed(control) as string);
     else if (hasChanged(control)) showAgain();
     else if (fully && unread.has(control)) take(false);
     else return;
@@ -72,6 +84,7 @@ export function link(control: Control, slot: FieldSlot, view: View, late = false
     agree(control);
     if (slot.changedAt !== changedAt) settleClashes(row.tree, slot);
   };
+  if (mayBeRestored(control)) showMarkup(control);
   linked.add(control);
   keepIn(partsOf(slot).controls, control, control);
   keepIn(view.readers, () => read(), control);
@@ -81,7 +94,7 @@ export function link(control: Control, slot: FieldSlot, view: View, late = false
   const isNewer = late || slot.changedAt <= view.boundAt;
   if (isNewer && isEdit(control) && (isChoice(control) || !showsField(control, slot))) afterBinding(() => read());
   else if (!late && isBehind(slot)) write();
-  else if (suspects.delete(control) && !showsField(control, slot) && isKnownType(slot.member.type)) write();
+  else if (isRestoredHidden(control, slot)) write();
   else if (isSelect && !hasPreset(control, slot) && !showsField(control, slot)) showAgain();
   else agree(control);
 

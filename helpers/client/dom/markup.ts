@@ -1,11 +1,12 @@
-import { noteDisabled } from "./disabled.js";
+import { writeControl } from "./control-values.js";
+import { activeFields, noteDisabled } from "./disabled.js";
 import { agree } from "./edits.js";
 import type { Control } from "./elements.js";
 import { linked } from "./link.js";
 import { isOutdated } from "./morph.js";
 import { linkNamed } from "./named-controls.js";
 import { wakeAt } from "./sleep.js";
-import type { View } from "./view.js";
+import { partsOf, type View } from "./view.js";
 
 /** Follows the changes to a form's markup that send no event. `rebind` is called when its contents are other ones. */
 export function watchMarkup(view: View, rebind: () => void): void {
@@ -31,6 +32,11 @@ export function watchMarkup(view: View, rebind: () => void): void {
     childList: true,
     attributeFilter: ["value", "disabled", "data-announcer"],
     attributeOldValue: true,
+  });
+  // A reset has put the controls without a binding back to their markup, which is older than the last save.
+  view.listen(form, "knockform:reverted", () => {
+    for (const slot of activeFields(tree))
+      for (const control of partsOf(slot).controls) if (!control.hasAttribute("data-bind")) writeControl(control, slot);
   });
   view.own({ dispose: () => observer.disconnect() });
 }

@@ -2,15 +2,15 @@
  * A browser puts old values back into a page's controls by their position, which is wrong once rows have moved or the
  * record has changed. This undoes that before anything can take it for input.
  */
-import { asRendered, isVisitorsWork, showsMarkup } from "./edits.js";
-import { type Control, create, findAll, isChoice } from "./elements.js";
+import { asRendered, lastAgreed, mayBeRestored, restorable, show, shownBy } from "./edits.js";
+import { type Control, create, findAll } from "./elements.js";
 import { navigationEntry } from "./history.js";
-import type { View } from "./view.js";
+import { type View, views } from "./view.js";
 
 /** The forms that came with the page and have not been bound yet. A browser restores no others. */
 const parsed = new WeakSet<Element>();
 
-/** Hidden inputs that may hold a restored value. Their markup is lost, so they must be given their field's value. */
+/** Hidden inputs that may hold a restored value. Their markup is lost, so `link` compares them with their field. */
 export const suspects = new WeakSet<Control>();
 
 function isRestoredPage(): boolean {
@@ -28,43 +28,41 @@ export function controlsOf({ form, tree }: View): Control[] {
   return findAll<Control>([...form.getRootNode().childNodes], selector).filter((control) => control.form === form);
 }
 
-/** Gives a function that makes `control` show what `source` shows now. */
-function holding(source: Control, control = source): () => void {
-  if (source instanceof HTMLSelectElement) {
-    const picked = [...source.options].map(({ selected }) => selected);
-    return () => {
-      for (const option of (control as HTMLSelectElement).options) option.selected = !!picked[option.index];
-    };
-  }
-  const property = isChoice(source) ? "checked" : "value";
-  const value = (source as HTMLInputElement)[property];
-  return () => (control as HTMLInputElement)[property] === value || Reflect.set(control, property, value);
-}
-
 export function showMarkup(control: Control): void {
-  if (!showsMarkup(control)) holding(asRendered(control), control)();
+  show(control, asRendered(control));
 }
 
-/** Undoes what the browser has restored so far, before a form is bound, and prepares for what it will restore. */
-export function undoRestoring(view: View): void {
+/** Notes what the controls show. The result puts that back, or what a control has agreed on with its field since. */
+function hold(view: View): (when: (control: Control) => boolean) => void {
+  const held = new Map(controlsOf(view).map((control) => [control, shownBy(control)]));
+  return (when) => {
+    for (const control of controlsOf(view).filter(when)) {
+      const shown = lastAgreed(control) ?? held.get(control);
+      if (shown !== undefined) show(control, shown);
+    }
+  };
+}
+
+/** Undoes what the browser has restored before `bind` binds a form, and what it restores afterwards. */
+export function undoRestoring(view: View, bind: () => void): void {
   const { form } = view;
-  if (!(parsed.delete(form) || document.readyState === "loading") || !isRestoredPage()) return;
-  const controls = controlsOf(view).filter(
-    (control) => (control.getAttribute("autocomplete") ?? form.getAttribute("autocomplete")) !== "off",
-  );
-  // Ticking one radio button unticks another, which is then the visitor's work too.
-  const kept = new Set(controls.filter(isVisitorsWork));
-  const chosen = new Set([...kept].flatMap(({ type, name }) => (type === "radio" ? name : [])));
-  for (const control of controls) {
+  if (!(parsed.delete(form) || document.readyState === "loading") || !isRestoredPage()) return void bind();
+  restorable.add(form);
+  for (const control of controlsOf(view).filter(mayBeRestored)) {
     if (control.type === "hidden") suspects.add(control);
-    else if (!kept.has(control) && !chosen.has(control.name)) showMarkup(control);
+    else showMarkup(control);
   }
-  // Chromium restores between these two events, where the visitor can do nothing.
-  let held: (() => void)[] = [];
-  view.listen(document, "readystatechange", () => {
-    if (document.readyState === "complete") held = controlsOf(view).map((control) => holding(control));
-  });
-  view.listen(window, "load", () => held.splice(0).forEach((putBack) => void putBack()), true);
+  bind();
+  const { loadEventEnd, type } = navigationEntry() as PerformanceNavigationTiming;
+  if (loadEventEnd || (type === "reload" && "mozInnerScreenX" in window)) return void restorable.delete(form);
+  // Chromium restores at some time after parsing, at the latest just before `pageshow`.
+  const putBack = hold(view);
+  const end = (): void => {
+    if (restorable.has(form)) putBack((control) => control.type !== "hidden" && mayBeRestored(control));
+    restorable.delete(form);
+  };
+  view.listen(window, "pageshow", end, true);
+  view.own({ dispose: () => restorable.delete(form) });
 }
 
 /** WebKit resets a form with `autocomplete="off"` some time after it comes out of the page cache, and sends no event. */
@@ -73,21 +71,21 @@ export function undoCacheReset(view: View): void {
   if (form.getAttribute("autocomplete") !== "off") return;
   view.listen<PageTransitionEvent>(window, "pagehide", ({ persisted }) => {
     if (!persisted) return;
-    const held = controlsOf(view).flatMap((control) => (control.type === "file" ? [] : holding(control)));
+    const putBack = hold(view);
     // A reset empties an `<output>`, which an observer can see.
     form.querySelector("[data-reset]")?.remove();
     const witness = form.appendChild(create("output", { hidden: "", "data-reset": "" }));
     witness.value = "1";
     new MutationObserver(() => {
       witness.remove();
-      for (const putBack of held) putBack();
+      putBack(() => true);
     }).observe(witness, { childList: true, characterData: true, subtree: true });
   });
 }
 
 export function watchParsing(): void {
   const note = (): void => {
-    for (const form of document.querySelectorAll("form.ko-form:not(:has([data-announcer]))")) parsed.add(form);
+    for (const form of document.querySelectorAll("form.ko-form")) if (!views.has(form)) parsed.add(form);
   };
   if (document.readyState === "loading") document.addEventListener("readystatechange", note, { once: true });
   else note();

@@ -103,7 +103,7 @@ export function postUnbound(tree: Tree, data: FormData): void {
     else entries.set(name, [value as string]);
   }
   // A page's `submit` listener may have enabled its controls again.
-  noteDisabled(tree);
+  const enabled = noteDisabled(tree);
   for (const slot of activeFields(tree)) {
     const { row, member, state } = slot;
     const name = nameOf(slot);
@@ -126,7 +126,7 @@ export function postUnbound(tree: Tree, data: FormData): void {
     if (state.disabled) {
       // The hidden input that stands in for an unticked box is not disabled with it.
       if (controls.some(({ type }) => /checkbox|radio|multiple/.test(type))) erase();
-    } else if (!posted) {
+    } else if (!posted || enabled.includes(slot)) {
       if (!isNews(slot) || isUnused(row)) continue;
       if (member.type === "file") postFiles(slot, add, data);
       else post(slot.value.peek());

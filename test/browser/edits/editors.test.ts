@@ -61,7 +61,14 @@ inChromium("Trix", (newPage) => {
     await page.locator("trix-editor").nth(index).click();
     await page.keyboard.press("End");
     await page.keyboard.type(text);
-    await expect.poll(() => page.locator("trix-editor").nth(index).evaluate(({ value }) => value)).toContain(text);
+    await expect
+      .poll(() =>
+        page
+          .locator("trix-editor")
+          .nth(index)
+          .evaluate(({ value }) => value),
+      )
+      .toContain(text);
   }
 
   it.each([false, true])("changes nothing by starting, and saves what is typed (late: %s)", async (late) => {

@@ -2,9 +2,25 @@ import { field, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm, startSite } from "../../support/site.js";
-import { ABC, addRow, hold, press, QUESTION, Quiz, saveInPage, sourceOf, submit, summaryOf, textsOf, valuesOf } from "../core/support.js";
+import {
+  ABC,
+  addRow,
+  hold,
+  press,
+  QUESTION,
+  Quiz,
+  saveInPage,
+  sourceOf,
+  submit,
+  summaryOf,
+  textsOf,
+  valuesOf,
+} from "../core/support.js";
 
-const Checked = Quiz.extend({ size: field.integer({ validate: (size) => size !== 13 }), pin: field.password({ virtual: true }) });
+const Checked = Quiz.extend({
+  size: field.integer({ validate: (size) => size !== 13 }),
+  pin: field.password({ virtual: true }),
+});
 const COUNT = `window.bindings = 0; addEventListener("knockform:bound", () => bindings++);`;
 const FRESH = `fetch(location.href).then((reply) => reply.text()).then((text) => new DOMParser().parseFromString(text, "text/html").forms[0])`;
 const REFRESHES = {
@@ -93,8 +109,10 @@ inChromium("a form whose contents change in place", (newPage) => {
     await submit(page);
     await expect.poll(() => held.length).toBe(1);
     await page.fill("#quiz_title", "Later");
+    await page.locator(QUESTION).last().fill("D");
+    await addRow(page, "Add question", "e");
     await rebinding(page, held[0]);
-    expect([await page.inputValue("#quiz_title"), await valuesOf(page)]).toEqual(["Later", [..."abcd"]]);
+    expect([await page.inputValue("#quiz_title"), await valuesOf(page)]).toEqual(["Later", [..."abcDe"]]);
   });
 
   it("is blank again after it has made a record, but not after a save that never arrived", async () => {

@@ -39,9 +39,22 @@ inChromium("a control outside the form", (newPage) => {
     ];
     const { page, records } = await openForm(newPage, Trip, { main });
     await page.fill("#tied", "Lochs");
-    expect([await isDirty(page), await saveInPage(page), (await records.find()).name]).toEqual([true, "saved", "Lochs"]);
+    expect([await isDirty(page), await saveInPage(page), (await records.find()).name]).toEqual([
+      true,
+      "saved",
+      "Lochs",
+    ]);
     await inForm(page, (trip) => void trip.name("Bens"));
     expect(await page.inputValue("#tied")).toBe("Bens");
+  });
+
+  it("goes back to what was last saved on a reset, like any control without a binding", async () => {
+    const unbound = (f) => [f.input("name", { bind: false }), f.submit(), html`<input type="reset">`];
+    const { page } = await openForm(newPage, Trip, { record, form: unbound, options: REMOTE });
+    await page.fill("#trip_name", "Lochs");
+    await saveInPage(page);
+    await page.click("[type=reset]");
+    expect([await page.inputValue("#trip_name"), await isDirty(page)]).toEqual(["Lochs", false]);
   });
 
   it("is not posted when the template took its name away", async () => {
@@ -112,16 +125,16 @@ inChromium("a secret control", (newPage) => {
   const draftOf = (page) => page.evaluate("JSON.stringify(localStorage)");
 
   it.each([
-    ["a row that is not bound", [{ name: "4111", holder: "Ida" }]],
+    ["a row that is not bound", [{ name: "4111 1111", holder: "Ida" }]],
     ["the row template", []],
   ])("keeps its field out of a draft, though it is only in %s or has changed since", async (_where, cards) => {
     const { page } = await openForm(newPage, Wallet, { record: { cards }, form, options });
     await page.$eval("#wallet_code", (input) => input.removeAttribute("autocomplete"));
     await page.fill("#wallet_code", "sesame");
-    if (!cards.length) await inForm(page, (wallet) => void wallet.cards.add({ name: "4111", holder: "Ida" }));
+    if (!cards.length) await inForm(page, (wallet) => void wallet.cards.add({ name: "4111 1111", holder: "Ida" }));
     await page.fill("#wallet_name", "Travel");
     await expect.poll(() => draftOf(page)).toContain("Travel");
-    expect((await draftOf(page)).match(/Ida|"4111|sesame/g)).toEqual(expect.arrayContaining(["Ida"]));
-    expect(await draftOf(page)).not.toMatch(/"4111|sesame/);
+    expect(await draftOf(page)).toContain("Ida");
+    expect(await draftOf(page)).not.toMatch(/4111 1111|sesame/);
   });
 });

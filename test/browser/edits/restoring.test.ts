@@ -17,14 +17,14 @@ inChromium("what the browser restores after Back", (newPage) => {
   }
 
   it("is no input, but stays in a control that is no field", async () => {
-    const { page, records } = await editAndLeave({ first: NO_STORAGE });
+    const { page, records } = await editAndLeave({ first: NO_STORAGE, cacheControl: "no-store" });
     const stops = [RECORD.stops[1], RECORD.stops[2]];
     await records.update(1, { stops: [{ id: 1, _destroy: true }] });
     await reloading(page, () => page.goBack());
     expect(await page.evaluate(shownRecord)).toEqual({ ...RECORD, stops });
     expect([await page.evaluate(isClean), await page.inputValue("#search")]).toEqual([true, "ferries"]);
     await save(page);
-    expect(await records.find()).toMatchObject({ ...RECORD, stops });
+    expect(await records.find()).toMatchObject({ ...RECORD, stops, mail: "preset" });
   });
 
   it("gives way to what the visitor left", async () => {

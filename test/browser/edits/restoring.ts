@@ -8,7 +8,7 @@ const row = (stop) => html`<p>${stop.textField("town", { class: "town" })}
 
 const form = (f) => html`${f.textField("name")}${f.checkBox("paid")}${f.rangeField("seats")}
   ${f.radioButton("kind", "a")}${f.radioButton("kind", "b")}${f.hiddenField("diary", { autocomplete: null })}
-  <input id="search" name="search">${f.fieldsFor("stops", row)}${f.submit()}<a id="away" href="/trips">Away</a>`;
+  <input id="search" name="search"><input type="hidden" name="trip[mail]" value="preset">${f.fieldsFor("stops", row)}${f.submit()}<a id="away" href="/trips">Away</a>`;
 
 export const RECORD = {
   name: "Isles",
@@ -22,10 +22,11 @@ export const RECORD = {
 export const NO_STORAGE = `Object.defineProperty(window, "sessionStorage", { get() { throw new Error("Denied"); } });`;
 
 /** Serves a trip's form with one control of each kind that a browser restores. `first` is a script that runs first. */
-export async function startTrips({ options, first = "" } = {}) {
+export async function startTrips({ options, first = "", cacheControl = "private" } = {}) {
   const site = await startSite();
   const hold = holdScript(site);
-  // The page ends loading well after it is bound, which is when Chromium restores it.
+  site.before.get("/trips/1/edit", (_req, res, next) => res.set("Cache-Control", cacheControl) && next());
+  // The page ends loading well after it is bound.
   site.routes.get("/slow", (_req, res) => setTimeout(() => res.set("Cache-Control", "no-store").end(), 200));
   const main = (it) => [it.formFor(it.form, options ?? {}, form), html`<img src="/slow" alt="">`];
   const records = await site.resource(Trip, { main, head: site.script(first) });

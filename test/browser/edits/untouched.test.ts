@@ -12,7 +12,11 @@ const own = (type, name, value, more = "") =>
 
 const AWKWARD = {
   "an address with an umlaut": ["mail", "ida@bücher.example", (f) => f.emailField("mail")],
-  "an address that Chromium re-spells": ["mail", "ida@bücher.example", () => own("email", "mail", "ida@bücher.example")],
+  "an address that Chromium re-spells": [
+    "mail",
+    "ida@bücher.example",
+    () => own("email", "mail", "ida@bücher.example"),
+  ],
   "a URL with spaces around it": ["mail", " http://a.example ", () => own("url", "mail", " http://a.example ")],
   "a number beyond its slider": ["seats", 250, (f) => f.rangeField("seats")],
   "a number that a slider clamps": ["seats", 250, () => own("range", "seats", 250)],
@@ -59,7 +63,10 @@ inChromium("a control that nobody touched", (newPage) => {
   it("keeps the value of a stored row that is not bound", async () => {
     const row = (stop) => html`<p>${stop.colorField("kind")}${stop.rangeField("level")}</p>`;
     const record = { name: "Isles", stops: [{ kind: "#FFAA00", level: 250 }, { town: "Oban" }] };
-    const { page, records } = await openForm(newPage, Trip, { record, form: withName((f) => f.fieldsFor("stops", row)) });
+    const { page, records } = await openForm(newPage, Trip, {
+      record,
+      form: withName((f) => f.fieldsFor("stops", row)),
+    });
     await save(page);
     expect((await records.find()).stops).toMatchObject([record.stops[0], { kind: null, level: null }]);
   });
@@ -144,12 +151,18 @@ inChromium("a field with several controls", (newPage) => {
   });
 
   it("takes the radio button that was chosen in either of two groups", async () => {
-    const group = (f, id, values) => html`<div id="${id}">${f.input("kind", { as: "radio", collection: values })}</div>`;
+    const group = (f, id, values) =>
+      html`<div id="${id}">${f.input("kind", { as: "radio", collection: values })}</div>`;
     const form = withName((f) => [group(f, "one", ["a", "b"]), group(f, "two", ["b", "c"])]);
     const given = { record: { name: "Isles", kind: "c" }, form, options: REMOTE };
     const { page, records } = await openForm(newPage, Trip, given);
     expect(await isDirty(page)).toBe(false);
-    for (const [id, kind] of [["one", "b"], ["two", "c"], ["one", "a"], ["two", "b"]]) {
+    for (const [id, kind] of [
+      ["one", "b"],
+      ["two", "c"],
+      ["one", "a"],
+      ["two", "b"],
+    ]) {
       await page.check(`#${id} [value=${kind}]`);
       await saveInPage(page);
       expect([(await records.find()).kind, await page.isChecked(`#${id} [value=${kind}]`)]).toEqual([kind, true]);
