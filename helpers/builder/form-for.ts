@@ -5,6 +5,7 @@ import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { optionsAndBlock, runBlock } from "./block.js";
+import { settleStandIns } from "./controls/stand-ins.js";
 import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
 import { FormBuilder } from "./form-builder.js";
@@ -118,8 +119,8 @@ export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
   const rendering = new Rendering(source, place, catalogueFor(options.locale ?? form?.locale), themeFor(options.theme));
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
   const inner = new InnerForms(place.id);
-  const body = inner.takeFrom(rendering.errors.finish(content, differences(rendering, content)));
-  for (const region of rendering.regions) region.template = inner.takeFrom(region.template);
+  const body = inner.takeFrom(settleStandIns(rendering.errors.finish(content, differences(rendering, content))));
+  for (const region of rendering.regions) region.template = inner.takeFrom(settleStandIns(region.template));
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
   const { action, method, hiddens } = targetOf(
     url,

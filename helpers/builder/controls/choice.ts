@@ -1,3 +1,4 @@
+import type { Data } from "../../model/shape.js";
 import { memberOf } from "../../model/shape.js";
 import { readBoolean } from "../../model/types/built-in.js";
 import type { Scope } from "../rendering.js";
@@ -5,7 +6,8 @@ import type { Guess } from "../source.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
 import { orderNote, shownNote } from "./notes.js";
-import { guessFrom, pickedTest, postedText } from "./picks.js";
+import { guessFrom, pickedTest, pickedTexts, postedText } from "./picks.js";
+import { standIn } from "./stand-ins.js";
 
 /**
  * What Rails adds to a control's id for a choice, numbered where another choice or a field would share the id.
@@ -47,6 +49,20 @@ function guessForBox(on: unknown, multiple: unknown): Guess {
   return String(on) === "1" || on === true ? { type: "boolean" } : {};
 }
 
+/** The lists of each row that have their stand-ins. The first box gives them, so that the markup grows only once. */
+const carriedLists = new WeakMap<Scope, Set<string>>();
+
+/** A list that is shown as single boxes posts the values that none of them offers in hidden inputs. */
+function unofferedValues(control: Control, { name, disabled, form }: Data): string {
+  const { scope, field } = control;
+  const carried = carriedLists.get(scope) ?? new Set();
+  if (!scope.rendering.source.form || disabled || carried.has(field.name)) return "";
+  carriedLists.set(scope, carried.add(field.name));
+  return pickedTexts(control)
+    .map((text) => standIn(hiddenTwin({ name, form }, text)))
+    .join("");
+}
+
 export function checkBox(
   scope: Scope,
   name: string,
@@ -74,8 +90,7 @@ export function checkBox(
   const known = several || "checked" in given || (control.field.type === "boolean" && posted === "0");
   const note = known || !(attributes.checked || twin) ? "" : shownNote(control, posted, attributes);
   return (
-    note +
-    (several ? orderNote(control, attributes) : "") +
+    (several ? unofferedValues(control, attributes) + orderNote(control, attributes) : note) +
     twin +
     carried +
     startTag("input", attributes) +

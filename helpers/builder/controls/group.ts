@@ -8,6 +8,7 @@ import { choiceSuffix } from "./choice.js";
 import type { ControlOptions } from "./control.js";
 import { orderNote } from "./notes.js";
 import { carriedPicks, picksOf } from "./picks.js";
+import { standIn } from "./stand-ins.js";
 
 /** Rails' options for a group of radio buttons or checkboxes, which come before its HTML attributes. */
 export interface GroupOptions {
@@ -65,8 +66,10 @@ export function choiceGroup(scope: Scope, type: "radio" | "checkbox", name: stri
       return new SafeHtml(tag("label", { for: id, ...flatten(attributes) }, toMarkup(text ?? pick.label)));
     };
     const choice = { text: pick.label, value: pick.text, label, radioButton: input, checkBox: input };
-    return layOut?.(choice, index) ?? `${input()}${label()}`;
+    const markup = layOut?.(choice, index) ?? `${input()}${label()}`;
+    return pick.added ? standIn(markup) : markup;
   });
   const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
-  return emptier + carriedPicks(shared, picks) + pairs.join("") + orderNote(control, shared) + control.after;
+  const hiddens = (multiple ? emptier : standIn(emptier)) + carriedPicks(shared, picks);
+  return hiddens + pairs.join("") + orderNote(control, shared) + control.after;
 }

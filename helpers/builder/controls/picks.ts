@@ -18,6 +18,8 @@ export interface Pick {
   readonly picked: boolean;
   readonly attributes: Data;
   readonly group?: string;
+  /** It is there only because the field has this value. */
+  readonly added: boolean;
 }
 
 /** What a choice posts. A value that is not of the field's type, such as "yes" for a boolean, is posted as written. */
@@ -41,6 +43,11 @@ function compared(control: Control, value: unknown): string {
 function pickedValues(control: Control, values: unknown): readonly unknown[] {
   const own = control.failed ? failedText(control.scope.row, control.field.name) : control.value;
   return toArray(values === undefined ? own : values).filter((each) => (each ?? "") !== "");
+}
+
+/** What each of a list's values is posted as. */
+export function pickedTexts(control: Control): string[] {
+  return control.failed ? [] : pickedValues(control, undefined).map((value) => postedText(control, value));
 }
 
 export function guessFrom(values: readonly unknown[], list: boolean | undefined): Guess {
@@ -90,7 +97,8 @@ export function picksOf(scope: Scope, name: string, options: PickOptions): { con
   );
   const isPicked = pickedTest(control, options.picked);
   const disabled = new Set(toArray(options.disabled).map((value) => compared(control, value)));
-  const picks = [...choices, ...kept.map((value): Choice => ({ value }))].map((choice) => ({
+  const picks = [...choices, ...kept.map((value): Choice => ({ value }))].map((choice, index) => ({
+    added: index >= choices.length,
     label: labelOf(control, choice),
     text: postedText(control, choice.value),
     picked: isPicked(choice.value),

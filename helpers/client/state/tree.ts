@@ -2,6 +2,7 @@ import ko from "knockout";
 import type { Description, PageData } from "../../model/description.js";
 import type { Association, Data, Field, Shape, Text } from "../../model/shape.js";
 import { CANONICAL, load } from "../../model/types/cast.js";
+import { learnMarks } from "../../model/types/marks.js";
 import { isKnownType } from "../../model/types/type.js";
 import type { Words } from "../../model/wording.js";
 import { type Building, buildRow } from "./build.js";
@@ -63,6 +64,7 @@ export class Tree implements Words {
     building: Building,
     readonly events: EventTarget = new EventTarget(),
   ) {
+    learnMarks(page.description);
     this.description = ko.observable(page.description);
     this.version = ko.observable(page.version);
     this.shapes = toShapes(page.description);
