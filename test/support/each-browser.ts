@@ -11,7 +11,7 @@ import { webkit } from "./browsers/webkit.js";
  * WebKit reports only those that come after the page has loaded.
  *
  * Each call starts each browser once, with the settings `pageCache` (the back/forward cache) and `javaScript`, so put
- * all tests that share those in one call. A browser reaches nothing but loopback.
+ * all tests that share those in one call. A browser reaches nothing but 127.0.0.1.
  * @example
  * inEachBrowser("a post", (newPage) => {
  *   it("is saved", async () => {

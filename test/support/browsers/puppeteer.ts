@@ -59,6 +59,8 @@ function offlinePreferences(proxyPort) {
     "network.proxy.http_port": proxyPort,
     "network.proxy.ssl": "127.0.0.1",
     "network.proxy.ssl_port": proxyPort,
+    "network.proxy.allow_hijacking_localhost": true,
+    "network.proxy.no_proxies_on": "127.0.0.1",
     "network.proxy.failover_direct": false,
     "network.proxy.allow_bypass": false,
     "network.dns.disabled": true,
