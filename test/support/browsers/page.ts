@@ -1,6 +1,7 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { setTimeout as after } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 import { eventually } from "./system.js";
 
@@ -68,7 +69,12 @@ export function pageOf(tab, { javaScript }) {
       const departure = String(++departures);
       await page.evaluate((mark) => document.documentElement.setAttribute("data-left", mark), departure);
       await action();
-      await page.waitFor((mark) => document.documentElement.dataset.left !== mark, departure);
+      await eventually(async () => {
+        // WebKit never answers a script that reaches a page as it enters the page cache.
+        const unanswered = after(2000, departure, { ref: false });
+        const mark = await Promise.race([page.evaluate(() => document.documentElement.dataset.left), unanswered]);
+        if (mark === departure) throw new Error("The browser did not leave the page.");
+      });
       await ready();
       return { cached: await page.evaluate(() => "left" in document.documentElement.dataset) };
     },
