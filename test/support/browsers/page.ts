@@ -29,10 +29,15 @@ function isReady() {
 export function pageOf(tab, { javaScript }) {
   let departures = 0;
 
+  /** Waits until the page has been drawn. Without JavaScript, a page cannot tell. */
+  async function nextFrame() {
+    if (javaScript) await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+  }
+
   async function ready() {
     await page.waitFor(isReady);
     // A browser restores controls after the load, and the script answers that from a timer.
-    if (javaScript) await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+    await nextFrame();
   }
 
   // A script that navigates at once would cut off the driver's answer. Without JavaScript there are no timers.
@@ -84,6 +89,8 @@ export function pageOf(tab, { javaScript }) {
 
     /** Waits for an element to be shown, and clicks it with the mouse. */
     async click(selector, index = 0) {
+      // Firefox scrolls to the caret in the frame after a key is typed, which would move the element.
+      await nextFrame();
       await tab.clickAt(...(await page.waitFor(middleOf, selector, index)));
     },
 

@@ -84,6 +84,8 @@ export const firefox = {
       extraPrefsFirefox: {
         ...offlinePreferences(proxyPort),
         "browser.sessionhistory.max_total_viewers": pageCache ? 8 : 0,
+        // The list of earlier entries opens a while after typing, and scrolls the page from under the next click.
+        "browser.formfill.enable": false,
         "javascript.enabled": javaScript,
       },
     });
