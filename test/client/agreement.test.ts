@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { defineModel, field, formFor, hasMany, hasOne } from "knockform";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { everyInput, formPage, staticPage } from "../support/jsdom-page.js";
 import { Cover, lunch, Question, runs, Survey } from "./models.js";
 
@@ -43,6 +43,7 @@ async function throughServer(model, record, script) {
 
 // A page is freed only once its timers have had a turn.
 fc.configureGlobal({ asyncAfterEach: () => setImmediate() });
+afterAll(() => fc.resetConfigureGlobal());
 
 test("any run of row edits and typing ends the same with and without the script", async () => {
   const models = fc
