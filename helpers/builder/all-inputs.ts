@@ -1,13 +1,13 @@
-import { labelText } from "./controls/label.js";
+import { labelText } from "./elements/label.js";
 import type { FormBuilder } from "./form-builder.js";
 import { escapeText, raw } from "./html.js";
-import type { Scope } from "./rendering.js";
+import type { RowScope } from "./rendering.js";
 import { tag, withClass } from "./tag.js";
 
-function collection(f: FormBuilder, scope: Scope, name: string): string {
-  const { theme, source, catalogue } = scope.rendering;
-  const association = source.association(scope.row, name);
-  const ordered = association.orderBy || !source.form;
+function collection(f: FormBuilder, scope: RowScope, name: string): string {
+  const { theme, subject, catalogue } = scope.rendering;
+  const association = subject.association(scope.row, name);
+  const ordered = association.orderBy || !subject.form;
   const rows = f.fieldsFor(name, (row) => {
     const moves = ordered ? `${row.moveUp()} ${row.moveDown()} ` : "";
     return raw(tag("div", withClass(theme.row), `${row.error("base")}${row.inputs()}${moves}${row.removeItem()}`));
@@ -20,10 +20,10 @@ function collection(f: FormBuilder, scope: Scope, name: string): string {
 }
 
 /** The named members, or all of them, with nested rows and their buttons. */
-export function allInputs(f: FormBuilder, scope: Scope, names: readonly string[]): string {
+export function allInputs(f: FormBuilder, scope: RowScope, names: readonly string[]): string {
   const { row } = scope;
-  const { source } = scope.rendering;
-  return (names.length ? names : source.names(row))
-    .map((name) => (source.holdsRows(row, name) ? collection(f, scope, name) : f.input(name)))
+  const { subject } = scope.rendering;
+  return (names.length ? names : subject.names(row))
+    .map((name) => (subject.holdsRows(row, name) ? collection(f, scope, name) : f.input(name)))
     .join("");
 }

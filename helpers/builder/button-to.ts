@@ -1,6 +1,6 @@
+import { formAction } from "./form-action.js";
 import { type Content, SafeHtml, toMarkup } from "./html.js";
 import { type Attributes, flatten, hiddenInput, tag, withClass } from "./tag.js";
-import { targetOf } from "./target.js";
 
 /** What `buttonTo` takes. Anything else is an attribute of the button. */
 export interface ButtonToOptions extends Attributes {
@@ -22,7 +22,7 @@ export interface ButtonToOptions extends Attributes {
  */
 export function buttonTo(label: Content, url: string, options: ButtonToOptions = {}): SafeHtml {
   const { method: verb = "post", confirm, params = {}, form, csrfToken, ...attributes } = options;
-  const { action, method, hiddens } = targetOf(url, verb, csrfToken);
+  const { action, method, hiddens } = formAction(url, verb, csrfToken);
   const { "data-confirm": question = confirm, ...own } = flatten(attributes);
   const posted = Object.entries(params).map(([name, value]) => hiddenInput(name, String(value)));
   const button = tag("button", { type: "submit", ...own }, toMarkup(label));

@@ -6,9 +6,9 @@ import { UsageError } from "../model/usage-error.js";
 import { interpolate, rowName, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
 import { type Content, textOf, toMarkup } from "./html.js";
+import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords } from "./model-words.js";
-import type { Scope } from "./rendering.js";
-import { optionsKey, stencilled } from "./stencil.js";
+import type { RowScope } from "./rendering.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
 
 /** A button's text and HTML attributes. A `class` replaces the theme's. */
@@ -23,8 +23,8 @@ export interface AddItemOptions extends ButtonOptions {
 
 const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
 
-function submitText({ rendering: { catalogue, source } }: Scope, persisted = source.root.persisted): string {
-  const { shape } = source.root;
+function submitText({ rendering: { catalogue, subject } }: RowScope, persisted = subject.root.persisted): string {
+  const { shape } = subject.root;
   const action = persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
   return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
@@ -34,29 +34,29 @@ function submitText({ rendering: { catalogue, source } }: Scope, persisted = sou
 const BOUND_TEXT = /(^|[,{])\s*(text|html|value)\s*:/;
 
 /** The start tag of a submit button. `usual` says that its text is the builder's own. */
-function submitTag(scope: Scope, name: string, own: Data, given: Data, usual: boolean): string {
-  const { theme, source, submits } = scope.rendering;
+function submitTag(scope: RowScope, name: string, own: Data, given: Data, usual: boolean): string {
+  const { theme, subject, submits } = scope.rendering;
   // A form that saves in the page goes on to update the record that it has created, and its button must say so.
-  const changes = usual && !source.root.persisted && !BOUND_TEXT.test(String(given["data-bind"]));
+  const changes = usual && !subject.root.persisted && !BOUND_TEXT.test(String(given["data-bind"]));
   const later = changes ? submitText(scope, true) : null;
   const markup = startTag(name, { class: theme.submit || undefined, ...own, "data-update": later, ...given });
   submits.add(markup);
   return markup;
 }
 
-export function submit(scope: Scope, text: string | undefined, options?: Attributes): string {
+export function submit(scope: RowScope, text: string | undefined, options?: Attributes): string {
   const given = flatten(options);
   const own = { type: "submit", name: "commit", value: text ?? submitText(scope) };
   return submitTag(scope, "input", own, given, text == null && !("value" in given));
 }
 
-export function button(scope: Scope, text: Content, options?: Attributes): string {
+export function button(scope: RowScope, text: Content, options?: Attributes): string {
   const start = submitTag(scope, "button", { name: "button", type: "submit" }, flatten(options), text == null);
   return `${start}${toMarkup(text ?? submitText(scope))}</button>`;
 }
 
 /** A button that only the script can act on. */
-export function scriptButton({ rendering }: Scope, text: Content, binding: string, options?: Attributes): string {
+export function scriptButton({ rendering }: RowScope, text: Content, binding: string, options?: Attributes): string {
   const attributes = { type: "button", class: rendering.theme.button || undefined, ...flatten(options) };
   return tag("button", addBinding(attributes, binding), toMarkup(text));
 }
@@ -69,14 +69,14 @@ function wordsIn(label: Content): string | undefined {
 
 /** A submit button that the script takes over. `row` names its row for those who cannot see which it is in. */
 function rowButton(
-  scope: Scope,
+  scope: RowScope,
   intent: string,
   usual: string,
   row: string,
   { label = usual, ...options }: ButtonOptions,
 ): string {
   const { rendering } = scope;
-  const submits = !!rendering.source.form;
+  const submits = !!rendering.subject.form;
   const given = flatten(options);
   const words = wordsIn(label);
   // An icon says nothing to a screen reader, so then the usual words stand in for it.
@@ -92,18 +92,18 @@ function rowButton(
   );
 }
 
-function nameOf({ row, rendering }: Scope): string {
+function nameOf({ row, rendering }: RowScope): string {
   return rowName(rendering.catalogue, rowTitles(row, rendering.catalogue));
 }
 
-function noteRowButton({ rendering }: Scope): void {
-  rendering.hasRowButtons = !!rendering.source.form;
+function noteRowButton({ rendering }: RowScope): void {
+  rendering.hasRowButtons = !!rendering.subject.form;
 }
 
-export function addItem(scope: Scope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
+export function addItem(scope: RowScope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
   const { rendering, row } = scope;
   const { catalogue } = rendering;
-  const association = rendering.source.association(row, name);
+  const association = rendering.subject.association(row, name);
   const usual = say(catalogue, "add", modelWords(catalogue.rowLabel(row.shape, association)));
   const hidden = !canAdd(association, row.shown(name).length);
   noteRowButton(scope);
@@ -111,7 +111,7 @@ export function addItem(scope: Scope, name: string, { viewmodel, ...options }: A
   return rowButton(scope, intent, usual, nameOf(scope), { hidden, "data-viewmodel": viewmodel, ...options });
 }
 
-export function editButton(scope: Scope, action: Exclude<RowAction, "add">, options?: ButtonOptions): string {
+export function editButton(scope: RowScope, action: Exclude<RowAction, "add">, options?: ButtonOptions): string {
   const { row, rendering } = scope;
   const { association } = row;
   if (!association) {
@@ -121,10 +121,10 @@ export function editButton(scope: Scope, action: Exclude<RowAction, "add">, opti
   }
   if (action === "remove" ? !canRemove(association, row.persisted) : !association.many) return "";
   noteRowButton(scope);
-  const render = (at: Scope, name: string): string =>
+  const render = (at: RowScope, name: string): string =>
     rowButton(at, rowIntent(action, at.place.path), say(rendering.catalogue, PHRASES[action]), name, options ?? {});
   const key = optionsKey(options);
   return key === undefined
     ? render(scope, nameOf(scope))
-    : stencilled(scope, association, action + key, nameOf(scope), render);
+    : cachedMarkup(scope, association, action + key, nameOf(scope), render);
 }

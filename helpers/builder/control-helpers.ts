@@ -1,14 +1,14 @@
 import type { Choices } from "../model/choices.js";
 import { type Block, runBlock, splitBlock } from "./block.js";
-import { checkBox, radioButton } from "./controls/choice.js";
-import { type Accessor, choicesFrom, itemsOf, read } from "./controls/collection.js";
-import type { ControlOptions } from "./controls/control.js";
-import { fileField } from "./controls/file.js";
-import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./controls/group.js";
-import { type SelectOptions, select } from "./controls/select.js";
-import { textArea, textInput } from "./controls/text.js";
+import { checkBox, radioButton } from "./elements/choice.js";
+import { type Accessor, choicesFrom, itemsOf, read } from "./elements/collection.js";
+import type { ControlOptions } from "./elements/control.js";
+import { fileField } from "./elements/file.js";
+import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./elements/group.js";
+import { type SelectOptions, select } from "./elements/select.js";
+import { textArea, textInput } from "./elements/text.js";
 import { SafeHtml } from "./html.js";
-import type { Scope } from "./rendering.js";
+import type { RowScope } from "./rendering.js";
 
 /** The key of a builder's scope, which is no part of its public face. */
 export const SCOPE = Symbol("scope");
@@ -26,9 +26,9 @@ type GroupArguments<Item> = [
 
 /** Rails' helpers for single controls. Each takes a field's name, then HTML attributes. */
 export class ControlHelpers<Name extends string> {
-  readonly [SCOPE]: Scope;
+  readonly [SCOPE]: RowScope;
 
-  constructor(scope: Scope) {
+  constructor(scope: RowScope) {
     this[SCOPE] = scope;
   }
 

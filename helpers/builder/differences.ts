@@ -140,8 +140,8 @@ class Comparison {
 
 /** After a conflict, a list of the differences from the stored record that no note in `body` shows. */
 export function differences(rendering: Rendering, body: string): string {
-  const { source, catalogue, theme } = rendering;
-  const { form, context } = source;
+  const { subject, catalogue, theme } = rendering;
+  const { form, context } = subject;
   if (!form?.stale) return "";
   const comparison = new Comparison(rendering, visibleNotes(body));
   const list = comparison.list("ul", comparison.of(form.root, blankForm(form.model, form.record, { context }).root));

@@ -4,8 +4,8 @@ import type { Row } from "../model/form/row.js";
 import { controlId, errorId, type Place, rowPlace } from "../model/paths.js";
 import { fullMessage, joinMessages, rowName, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
-import type { Scope } from "./rendering.js";
-import type { ShownError } from "./source.js";
+import type { RowScope } from "./rendering.js";
+import type { ShownError } from "./subject.js";
 import { type Attributes, tag, withClass } from "./tag.js";
 import type { Theme } from "./themes.js";
 
@@ -22,7 +22,7 @@ interface Faulty {
   control?: string;
   hasElement?: boolean;
   /** Where its control was rendered, for the error element to put after it if the template renders none. */
-  scope?: Scope;
+  scope?: RowScope;
 }
 
 function placeOf(row: Row, root: Place): Place {
@@ -69,7 +69,7 @@ export class ErrorDisplay {
     return faulty;
   }
 
-  private markup({ row, place }: Scope, name: string, attributes?: Attributes): string {
+  private markup({ row, place }: RowScope, name: string, attributes?: Attributes): string {
     const messages = this.find(row, name)?.messages ?? [];
     const all = withClass(this.theme.error, attributes);
     all.id = errorId(place, name);
@@ -78,14 +78,14 @@ export class ErrorDisplay {
     return tag("div", all, escapeText(joinMessages(messages)));
   }
 
-  element(scope: Scope, name: string, attributes?: Attributes): string {
+  element(scope: RowScope, name: string, attributes?: Attributes): string {
     const faulty = this.reach(scope.row, name);
     if (faulty) faulty.hasElement = true;
     return this.markup(scope, name, attributes);
   }
 
   /** Notes an invalid control. The result marks where its messages go if the template has no place for them. */
-  control(scope: Scope, name: string, id: string | undefined): string {
+  control(scope: RowScope, name: string, id: string | undefined): string {
     const faulty = this.reach(scope.row, name) as Faulty;
     faulty.control ??= id;
     faulty.scope = scope;

@@ -14,14 +14,14 @@ import {
   scriptButton,
   submit,
 } from "./buttons.js";
+import { cachedInput } from "./cached-input.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
-import { fieldOf } from "./controls/control.js";
-import { label, labelText } from "./controls/label.js";
+import { fieldOf } from "./elements/control.js";
+import { label, labelText } from "./elements/label.js";
 import { type Content, SafeHtml } from "./html.js";
 import { type InputOptions, layOut } from "./input.js";
 import { kindOf } from "./input-kinds.js";
-import type { Scope } from "./rendering.js";
-import { reusedInput } from "./reused-input.js";
+import type { RowScope } from "./rendering.js";
 import { type FieldsForOptions, fieldsFor } from "./rows.js";
 import type { Attributes } from "./tag.js";
 
@@ -44,11 +44,11 @@ function labelled<Options extends ButtonOptions>(helper: string, caption: Captio
 }
 
 /** A name as the model has it. A plain object is not asked, so that a mention puts no value in the JSON. */
-function memberName(scope: Scope, name: string): string {
-  return scope.rendering.source.form ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)).name : name;
+function memberName(scope: RowScope, name: string): string {
+  return scope.rendering.subject.form ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)).name : name;
 }
 
-const baseBuilder = (scope: Scope): FormBuilder => new FormBuilder(scope);
+const baseBuilder = (scope: RowScope): FormBuilder => new FormBuilder(scope);
 
 /**
  * What `formFor` passes to its block. Subclass it to add helpers, and pass the class as `builder`.
@@ -61,7 +61,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   /** The row's values. For a form without a model, the object itself. */
   get object(): Unchecked<V> & { id?: Id } {
     const { row, rendering } = this[SCOPE];
-    return (rendering.source.form ? row.values : row.source) as never;
+    return (rendering.subject.form ? row.values : row.source) as never;
   }
 
   /** The row's place in its collection, from 0. It is null at the root and while the template row renders. */
@@ -94,10 +94,10 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     if (typeof options === "function") return this.input(name, undefined, options);
     const scope = this[SCOPE];
     const field = fieldOf(scope, name);
-    const kind = kindOf(field, options?.as, !!options?.collection, !!scope.rendering.source.form);
+    const kind = kindOf(field, options?.as, !!options?.collection, !!scope.rendering.subject.form);
     const input = { field, kind, options, block: block && (() => runBlock("f.input", block, undefined)) };
     // A subclass may render each row differently.
-    const reused = this.constructor === FormBuilder ? reusedInput(scope, input, baseBuilder) : undefined;
+    const reused = this.constructor === FormBuilder ? cachedInput(scope, input, baseBuilder) : undefined;
     return new SafeHtml(reused ?? layOut(this as unknown as FormBuilder, scope, input));
   }
 
@@ -134,7 +134,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   fieldsFor(name: string, ...rest: unknown[]): SafeHtml {
     const [options, block] = optionsAndBlock<FieldsForOptions>("fieldsFor", rest);
     const Builder = this.constructor as typeof FormBuilder;
-    const render = (scope: Scope): string => runBlock("fieldsFor", block, new Builder(scope));
+    const render = (scope: RowScope): string => runBlock("fieldsFor", block, new Builder(scope));
     return new SafeHtml(fieldsFor(this[SCOPE], name, options, String(block), render));
   }
 

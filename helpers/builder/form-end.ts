@@ -36,14 +36,14 @@ function answered(form: FormState): PageData["answered"] {
 const descriptions = new WeakMap<Description, string>();
 
 /** Whether any field is read differently in another language. */
-function dependsOnLocale({ source }: Rendering): boolean {
+function dependsOnLocale({ subject }: Rendering): boolean {
   const neutral = ["string", "text", "password", "boolean", "file", "time"];
-  return shapesOf(source.root.shape).some(({ fields }) => fields.some(({ type }) => !neutral.includes(type)));
+  return shapesOf(subject.root.shape).some(({ fields }) => fields.some(({ type }) => !neutral.includes(type)));
 }
 
 function pageJson(rendering: Rendering, options: FormForOptions): string {
-  const { source, catalogue, theme, root } = rendering;
-  const { description, ...data } = source.data(catalogue);
+  const { subject, catalogue, theme, root } = rendering;
+  const { description, ...data } = subject.data(catalogue);
   const { model, remote, viewmodel, csrfToken, warnOnLeave, draft } = options;
   const page: Omit<PageData, "description"> = {
     ...data,
@@ -53,8 +53,8 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     }),
     id: root.id,
     user: audienceOf(options).user,
-    receipts: recallOf(source.form?.store) && true,
-    answered: source.form && answered(source.form),
+    receipts: recallOf(subject.form?.store) && true,
+    answered: subject.form && answered(subject.form),
     remote,
     viewmodel,
     csrfToken,
@@ -68,8 +68,8 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
 
 /** What a form holds besides its block: hidden inputs, row templates and the JSON. */
 export function formEnd(rendering: Rendering, options: FormForOptions, writes: boolean): string {
-  const { source, catalogue, root } = rendering;
-  const { form } = source;
+  const { subject, catalogue, root } = rendering;
+  const { form } = subject;
   let markup = "";
   if (form && writes)
     markup += hiddenInput("_submission", audienceOf(options).isShared ? "" : PAGE_TOKEN + crypto.randomUUID());

@@ -5,18 +5,18 @@ import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { optionsAndBlock, runBlock } from "./block.js";
-import { settleStandIns } from "./controls/stand-ins.js";
 import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
+import { settleStandIns } from "./elements/stand-ins.js";
+import { formAction } from "./form-action.js";
 import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
-import { PlainSource } from "./plain-source.js";
-import { Rendering, type Scope } from "./rendering.js";
-import { ModelSource, type Source } from "./source.js";
+import { PlainSubject } from "./plain-subject.js";
+import { Rendering, type RowScope } from "./rendering.js";
+import { ModelSubject, type Subject } from "./subject.js";
 import { type Attributes, startTag, withClass } from "./tag.js";
-import { targetOf } from "./target.js";
 import { type ThemeOption, themeFor } from "./themes.js";
 
 export interface FormForOptions<Builder = unknown> {
@@ -37,7 +37,7 @@ export interface FormForOptions<Builder = unknown> {
   /** Goes before every id, to keep two forms of one model apart. */
   readonly namespace?: string;
   readonly theme?: ThemeOption;
-  readonly builder?: new (scope: Scope) => Builder;
+  readonly builder?: new (scope: RowScope) => Builder;
   /** The name of the viewmodel's class. False leaves the form for `ko.form` to bind. */
   readonly viewmodel?: string | false;
   /** Replaces the values in the JSON. */
@@ -70,26 +70,26 @@ function checkFormOptions(options: FormForOptions): void {
   }
 }
 
-function sourceOf(subject: unknown, { as, include, errors }: FormForOptions): Source {
-  if (subject instanceof FormState) {
-    if (include || errors || (as && as !== subject.model.name)) {
+function subjectOf(given: unknown, { as, include, errors }: FormForOptions): Subject {
+  if (given instanceof FormState) {
+    if (include || errors || (as && as !== given.model.name)) {
       throw new UsageError(
         'The options "as", "include" and "errors" are for a plain object. A form takes those from its model.',
       );
     }
-    return new ModelSource(subject);
+    return new ModelSubject(given);
   }
-  if (subject instanceof Promise) throw new UsageError("formFor got a promise. Await readForm or parse first.");
-  if (typeof (subject as Data | undefined)?.parse === "function") {
+  if (given instanceof Promise) throw new UsageError("formFor got a promise. Await readForm or parse first.");
+  if (typeof (given as Data | undefined)?.parse === "function") {
     throw new UsageError("formFor got a model. Pass a form of it: Model.form(record).");
   }
-  if (!subject || typeof subject !== "object") {
+  if (!given || typeof given !== "object") {
     throw new UsageError(
-      `formFor needs a form or an object, but got ${subject}. renderForm gives a view its form as it.form.`,
+      `formFor needs a form or an object, but got ${given}. renderForm gives a view its form as it.form.`,
     );
   }
   if (!as) throw new UsageError('formFor needs a name for a plain object: formFor(user, { as: "user" }, …).');
-  return new PlainSource(subject as Data, as, toArray(include), errors);
+  return new PlainSubject(given as Data, as, toArray(include), errors);
 }
 
 /**
@@ -108,26 +108,31 @@ export function formFor<Builder = FormBuilder>(
   options: FormForOptions<Builder> & { readonly as: string },
   block: (f: Builder) => Content,
 ): SafeHtml;
-export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
+export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   const [options, block] = optionsAndBlock<FormForOptions>("formFor", rest);
   checkFormOptions(options);
-  const source = sourceOf(subject, options);
-  const { form, root: row } = source;
+  const subject = subjectOf(given, options);
+  const { form, root: row } = subject;
   const { name } = row.shape;
   const { namespace, builder: Builder = FormBuilder } = options;
   const place = { name, id: namespace ? `${namespace}_${name}` : name, path: "" };
-  const rendering = new Rendering(source, place, catalogueFor(options.locale ?? form?.locale), themeFor(options.theme));
+  const rendering = new Rendering(
+    subject,
+    place,
+    catalogueFor(options.locale ?? form?.locale),
+    themeFor(options.theme),
+  );
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(settleStandIns(rendering.errors.finish(content, differences(rendering, content))));
   for (const region of rendering.regions) region.template = inner.takeFrom(settleStandIns(region.template));
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
-  const { action, method, hiddens } = targetOf(
+  const { action, method, hiddens } = formAction(
     url,
     options.method ?? (row.persisted ? "patch" : "post"),
     options.csrfToken,
   );
-  const { multipart = rendering.multipart, ...given } = withClass("ko-form", options.html);
+  const { multipart = rendering.multipart, ...attributes } = withClass("ko-form", options.html);
   // The browser's own checks would stop at hidden controls, and in other words than ours.
   const own = {
     action,
@@ -136,9 +141,9 @@ export function formFor(subject: unknown, ...rest: unknown[]): SafeHtml {
     enctype: multipart ? "multipart/form-data" : null,
     novalidate: !!form,
   };
-  const start = startTag("form", { ...own, ...given });
+  const start = startTag("form", { ...own, ...attributes });
   const end = formEnd(rendering, options, method === "post");
   return new SafeHtml(
-    `${start}${defaultButton(rendering, body, given.id)}${body}${hiddens}${end}</form>${inner.markup}`,
+    `${start}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>${inner.markup}`,
   );
 }

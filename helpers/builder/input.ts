@@ -3,14 +3,14 @@ import type { Data, Field } from "../model/shape.js";
 import { currencySigns } from "../model/types/decimal-text.js";
 import { UsageError } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
-import { type Accessor, collectionChoices } from "./controls/collection.js";
-import type { ControlOptions } from "./controls/control.js";
-import { choiceGroup } from "./controls/group.js";
-import { labelText } from "./controls/label.js";
+import { type Accessor, collectionChoices } from "./elements/collection.js";
+import type { ControlOptions } from "./elements/control.js";
+import { choiceGroup } from "./elements/group.js";
+import { labelText } from "./elements/label.js";
 import type { FormBuilder } from "./form-builder.js";
 import { type Content, escapeText, toMarkup } from "./html.js";
 import { type InputKind, type Kind, TEXT_KINDS } from "./input-kinds.js";
-import type { Scope } from "./rendering.js";
+import type { RowScope } from "./rendering.js";
 import { storedNote } from "./stored-note.js";
 import { type Attributes, flatten, tag, tokens, withClass } from "./tag.js";
 
@@ -49,7 +49,7 @@ export interface Input {
   readonly block?: () => string;
 }
 
-function hintOf({ rendering: { catalogue }, row }: Scope, { field, kind, options }: Input): Content {
+function hintOf({ rendering: { catalogue }, row }: RowScope, { field, kind, options }: Input): Content {
   if (options?.hint !== undefined && options.hint !== true) return options.hint;
   const zone = field.timeZone && say(catalogue, "time_zone", { zone: field.timeZone });
   const lines = field.list && kind === "textarea" ? say(catalogue, "one_per_line") : undefined;
@@ -83,7 +83,7 @@ function attributesIn(options: InputOptions): Data {
   return flatten(options.inputHtml ? { ...attributes, ...options.inputHtml } : attributes);
 }
 
-function chooser(f: FormBuilder, scope: Scope, { field, kind, options = {} }: Input, given: Data): string {
+function chooser(f: FormBuilder, scope: RowScope, { field, kind, options = {} }: Input, given: Data): string {
   const { theme } = scope.rendering;
   const { collection, valueMethod, labelMethod, prompt, includeBlank } = options;
   const choices =
@@ -107,7 +107,7 @@ function chooser(f: FormBuilder, scope: Scope, { field, kind, options = {} }: In
   });
 }
 
-function controlOf(f: FormBuilder, scope: Scope, input: Input, given: Data): string {
+function controlOf(f: FormBuilder, scope: RowScope, input: Input, given: Data): string {
   const { theme, catalogue } = scope.rendering;
   const { field, kind } = input;
   const { name, currency } = field;
@@ -123,7 +123,7 @@ function controlOf(f: FormBuilder, scope: Scope, input: Input, given: Data): str
 }
 
 /** Label, control, hint and error. It calls the builder's own helpers, so that a subclass can change each part. */
-export function layOut(f: FormBuilder, scope: Scope, input: Input): string {
+export function layOut(f: FormBuilder, scope: RowScope, input: Input): string {
   const { field, kind, options = {}, block } = input;
   const { label, labelHtml } = options;
   const { theme, errors } = scope.rendering;

@@ -1,10 +1,10 @@
 import { type Data, type Field, toArray } from "../model/shape.js";
 import { readBoolean } from "../model/types/built-in.js";
 import { isWriteOnly } from "../model/types/cast.js";
-import { isDay, type Spell } from "./controls/spellings.js";
+import { type DateFormat, isDay } from "./elements/input-types.js";
 
 export interface PlainField extends Field {
-  readonly spell?: Spell;
+  readonly spell?: DateFormat;
 }
 
 export function typeOfValue(value: unknown): string {

@@ -5,8 +5,8 @@ import type { Place } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { CANONICAL } from "../model/types/cast.js";
 import { ErrorDisplay } from "./error-display.js";
-import type { Source } from "./source.js";
-import type { Stencil } from "./stencil.js";
+import type { CachedMarkup } from "./markup-cache.js";
+import type { Subject } from "./subject.js";
 import type { Theme } from "./themes.js";
 
 /** One `fieldsFor` in the template, however many parent rows it is rendered in. */
@@ -18,11 +18,11 @@ export interface Region {
   readonly parent: Region | undefined;
   template: string;
   /** The scope that called it last. A second call from there is another region, though its source is the same. */
-  caller: Scope;
+  caller: RowScope;
 }
 
 /** The row that a builder renders, and where in the form it is. */
-export interface Scope {
+export interface RowScope {
   readonly rendering: Rendering;
   readonly row: Row;
   readonly place: Place;
@@ -39,7 +39,7 @@ export class Rendering {
   readonly regions: Region[] = [];
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
-  readonly stencils = new Map<object, Map<string, Stencil>>();
+  readonly markupCache = new Map<object, Map<string, CachedMarkup>>();
   /** The choices that have asked for each id, and the number that each was given. */
   readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
@@ -53,14 +53,14 @@ export class Rendering {
   focus: Row | undefined;
 
   constructor(
-    readonly source: Source,
+    readonly subject: Subject,
     readonly root: Place,
     readonly catalogue: Catalogue,
     readonly theme: Theme,
   ) {
-    this.errors = new ErrorDisplay(source.errors(catalogue), catalogue, theme);
-    this.valueLocale = source.form ? catalogue.locale : CANONICAL;
-    this.focus = source.form?.focus;
+    this.errors = new ErrorDisplay(subject.errors(catalogue), catalogue, theme);
+    this.valueLocale = subject.form ? catalogue.locale : CANONICAL;
+    this.focus = subject.form?.focus;
   }
 
   /** The first value for a name stands, so that it does not matter whether later rows are rendered afresh. */

@@ -4,7 +4,7 @@ import { type Place, rowPlace, templatePlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { escapeText } from "./html.js";
-import type { Region, Scope } from "./rendering.js";
+import type { Region, RowScope } from "./rendering.js";
 
 export interface FieldsForOptions {
   /** With JavaScript, keeps one blank row at the end. The collection needs `rejectIf: "allBlank"`. */
@@ -16,7 +16,12 @@ const DEEPEST = 64;
 const MANY_ROWS = 500;
 
 /** The region that this call belongs to. Its first call renders the template row, and a tree reuses its ancestor's. */
-function regionFor(scope: Scope, association: Association, block: string, render: (scope: Scope) => string): Region {
+function regionFor(
+  scope: RowScope,
+  association: Association,
+  block: string,
+  render: (scope: RowScope) => string,
+): Region {
   const { rendering } = scope;
   const matches = (region: Region): boolean => region.association === association && region.block === block;
   let depth = 0;
@@ -36,13 +41,13 @@ function regionFor(scope: Scope, association: Association, block: string, render
   }
   const region = { id, association, block, parent: scope.region, template: "", caller: scope };
   rendering.regions.push(region);
-  const row = rendering.source.blankRow(scope.row, association);
+  const row = rendering.subject.blankRow(scope.row, association);
   region.template = render({ rendering, row, place: templatePlace(id), inert: true, region });
   return region;
 }
 
-function postRows({ rendering, place, row: parent }: Scope, association: Association, rows: readonly Row[]): void {
-  const modelled = !!rendering.source.form;
+function postRows({ rendering, place, row: parent }: RowScope, association: Association, rows: readonly Row[]): void {
+  const modelled = !!rendering.subject.form;
   // A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all.
   const posted = (association.many ? rows : [rows.find((row) => !row.removed) ?? rows[0]]).filter(
     (row): row is Row => !!row && (row.persisted || (modelled && !row.removed)),
@@ -67,14 +72,14 @@ function escapedPlace({ name, id, path }: Place): Place {
 
 /** The rows of an association between comments, which are legal anywhere and force no wrapper. */
 export function fieldsFor(
-  scope: Scope,
+  scope: RowScope,
   name: string,
   options: FieldsForOptions,
   block: string,
-  render: (scope: Scope) => string,
+  render: (scope: RowScope) => string,
 ): string {
   const { rendering, row: parent, inert } = scope;
-  const association = rendering.source.association(parent, name);
+  const association = rendering.subject.association(parent, name);
   checkOptions("fieldsFor", options, ["spare"]);
   if (options.spare && !association.rejectIf) {
     throw new UsageError(

@@ -6,7 +6,7 @@ import { alike } from "../model/types/cast.js";
 import type { StoredFile } from "../model/types/files.js";
 import { say } from "../model/wording.js";
 import { escapeText } from "./html.js";
-import type { Rendering, Scope } from "./rendering.js";
+import type { Rendering, RowScope } from "./rendering.js";
 import { tag, withClass } from "./tag.js";
 
 /** Whether a field has a stored value that a page may show. */
@@ -24,17 +24,17 @@ export function overwrites(row: Row, field: Field, stored: unknown): boolean {
 }
 
 /** A stored value in words. It is blank if there is none. */
-export function storedText({ catalogue, source }: Rendering, { shape }: Row, field: Field, stored: unknown): string {
-  if (field.type !== "file") return displayValue(shape, field, stored, catalogue, source.context);
+export function storedText({ catalogue, subject }: Rendering, { shape }: Row, field: Field, stored: unknown): string {
+  if (field.type !== "file") return displayValue(shape, field, stored, catalogue, subject.context);
   return toArray(stored as StoredFile)
     .map(({ name }) => name)
     .join(", ");
 }
 
 /** After a conflict, what is stored now for a field where that differs from what was typed. Given once a field. */
-export function storedNote({ rendering, row }: Scope, field: Field): string {
-  const { source, catalogue, theme, noted } = rendering;
-  if (!source.form?.stale || !isShowable(field) || !row.shape.fields.includes(field)) return "";
+export function storedNote({ rendering, row }: RowScope, field: Field): string {
+  const { subject, catalogue, theme, noted } = rendering;
+  if (!subject.form?.stale || !isShowable(field) || !row.shape.fields.includes(field)) return "";
   const stored = row.stored?.[field.name];
   const differs = !!row.stored && overwrites(row, field, stored);
   // A row that someone else removed says so once, at its first control.

@@ -1,4 +1,4 @@
-export { type EtaEngineConfig, etaEngine } from "./eta/engine.js";
+export { type EtaEngineConfig, etaEngine } from "../eta/engine.js";
 export { forms } from "./forms.js";
 export { type FormSavedOptions, formSaved } from "./reply/form-saved.js";
 export { renderForm } from "./reply/render-form.js";

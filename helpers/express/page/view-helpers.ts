@@ -2,7 +2,7 @@ import type { Response } from "express";
 import { type ButtonToOptions, buttonTo } from "../../builder/button-to.js";
 import type { FormForOptions } from "../../builder/form-for.js";
 import { type Content, html, raw, type SafeHtml } from "../../builder/html.js";
-import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { checkOptions } from "../../model/usage-error.js";
 import { AssetTags, type ScriptOptions } from "./asset-tags.js";
 import { PageForms } from "./page-forms.js";
 
@@ -45,17 +45,3 @@ export function addViewHelpers(res: Response): void {
   const { formFor, buttonTo, formScripts, formStyles } = pageOf(res);
   Object.assign(res.locals, { formFor, buttonTo, formScripts, formStyles, html, raw });
 }
-
-function missing(name: string): [string, () => never] {
-  const helper = (): never => {
-    throw new UsageError(`${name} comes from forms(). Add app.use(forms()) before this route.`);
-  };
-  return [name, helper];
-}
-
-/** What a template gets when `forms` has not run. */
-export const missingHelpers: object = {
-  ...Object.fromEntries(["formFor", "buttonTo", "formScripts", "formStyles"].map(missing)),
-  html,
-  raw,
-};

@@ -1,8 +1,8 @@
 import type { Response } from "express";
+import { missingHelpers } from "../../eta/missing-helpers.js";
 import type { Form } from "../../model/form/form.js";
 import { type FormState, stateOf } from "../../model/form/form-state.js";
 import { UsageError } from "../../model/usage-error.js";
-import { missingHelpers } from "../page/view-helpers.js";
 import { checkArgument, reportError, settingsOf } from "../settings.js";
 import { recordReply } from "./record-reply.js";
 import { sendRefusal, wantsJson } from "./refusal.js";

@@ -1,11 +1,11 @@
 import type { Request } from "express";
+import { decodeText } from "../../model/decode-text.js";
 import { lastText } from "../../model/input/envelope.js";
 import type { Limits } from "../../model/input/limits.js";
 import { malformed, overLimit, quote, type RequestError } from "../../model/input/request-error.js";
 import { toParams } from "../../model/input/to-params.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { decodeText } from "../text.js";
 import { checkToken, crossSiteError } from "./cross-site.js";
 import { fromMulter } from "./multer.js";
 import { readMultipart } from "./multipart.js";

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import type { Request } from "express";
+import { decodeText } from "../../model/decode-text.js";
 import type { Limits } from "../../model/input/limits.js";
 import type { Params } from "../../model/input/params.js";
 import { overLimit } from "../../model/input/request-error.js";
 import { fromEntries } from "../../model/input/to-params.js";
 import { UsageError } from "../../model/usage-error.js";
-import { decodeText } from "../text.js";
 import { toFile } from "./multipart.js";
 
 interface MulterFile {

@@ -1,6 +1,6 @@
 /**
  * Tells what a browser posts by itself from what a visitor entered. Only the server needs this, for a page on which
- * no script runs. The builder's notes (`builder/controls/notes.ts`) say what cannot be told from the input alone.
+ * no script runs. The builder's notes (`builder/elements/notes.ts`) say what cannot be told from the input alone.
  */
 import { lastText } from "../input/envelope.js";
 import { controlName, type Place } from "../paths.js";

@@ -1,16 +1,16 @@
 import type { Place } from "../model/paths.js";
 import { escapeText, SafeHtml } from "./html.js";
-import type { Scope } from "./rendering.js";
+import type { RowScope } from "./rendering.js";
 
 /** Markup that is the same in every row but for the row's place and one value. */
-export type Stencil = (place: Place, value: string) => string;
+export type CachedMarkup = (place: Place, value: string) => string;
 
 // Unguessable, so that no label or option can be taken for a gap.
 const GAP = `gap${crypto.randomUUID().slice(0, 8)}`;
 const PLACE: Place = { name: `${GAP}0`, id: `${GAP}1`, path: `${GAP}2` };
 const VALUE = `${GAP}3`;
 
-function cut(markup: string): Stencil {
+function cut(markup: string): CachedMarkup {
   const [first = "", ...rest] = markup.split(GAP);
   const gaps = rest.map((part) => Number(part[0]));
   const texts = rest.map((part) => part.slice(1));
@@ -28,20 +28,20 @@ function cut(markup: string): Stencil {
  * Renders once with gaps for the place and the value, and from then on only fills them in. `member` and `key` must tell
  * apart everything else that the markup depends on. Places need no escaping: they are made of checked names and keys.
  */
-export function stencilled(
-  scope: Scope,
+export function cachedMarkup(
+  scope: RowScope,
   member: object,
   key: string,
   value: string,
-  render: (scope: Scope, value: string) => string,
+  render: (scope: RowScope, value: string) => string,
 ): string {
-  const { stencils } = scope.rendering;
-  let stencil = stencils.get(member)?.get(key);
-  if (!stencil) {
-    stencil = cut(render({ ...scope, place: PLACE }, VALUE));
-    stencils.set(member, (stencils.get(member) ?? new Map()).set(key, stencil));
+  const { markupCache } = scope.rendering;
+  let cached = markupCache.get(member)?.get(key);
+  if (!cached) {
+    cached = cut(render({ ...scope, place: PLACE }, VALUE));
+    markupCache.set(member, (markupCache.get(member) ?? new Map()).set(key, cached));
   }
-  return stencil(scope.place, escapeText(value));
+  return cached(scope.place, escapeText(value));
 }
 
 /** Whether JSON tells this value from every other. */
@@ -54,7 +54,7 @@ function isPlain(value: unknown, depth: number): boolean {
   return open && Object.values(value).every((each) => isPlain(each, depth + 1));
 }
 
-/** Options as part of a stencil's key. Undefined if they cannot be one. */
+/** Options as part of a cache key. Undefined if they cannot be one. */
 export function optionsKey(options: object | undefined): string | undefined {
   return !options ? "" : isPlain(options, 0) ? JSON.stringify(options) : undefined;
 }

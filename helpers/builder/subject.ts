@@ -8,11 +8,11 @@ import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
 import type { Association, Context, Field, ServerShape } from "../model/shape.js";
 import { UsageError, unknownName } from "../model/usage-error.js";
-import type { Spell } from "./controls/spellings.js";
+import type { DateFormat } from "./elements/input-types.js";
 
 /** How a helper would have a field typed and its value spelled, for a form that has no model to say so. */
 export interface Guess extends Partial<Pick<Field, "type" | "list" | "options">> {
-  readonly spell?: Spell;
+  readonly spell?: DateFormat;
 }
 
 export interface ShownError {
@@ -24,7 +24,7 @@ export interface ShownError {
 }
 
 /** What a builder reads: a form of a model, or a plain object. */
-export interface Source {
+export interface Subject {
   readonly root: Row;
   /** Absent for a plain object. */
   readonly form?: FormState;
@@ -39,7 +39,7 @@ export interface Source {
   data(catalogue: Catalogue): PageData;
 }
 
-export class ModelSource implements Source {
+export class ModelSubject implements Subject {
   readonly root: Row;
   readonly context: Context;
 

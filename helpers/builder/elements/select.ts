@@ -1,7 +1,7 @@
 import type { Choices } from "../../model/choices.js";
 import { checkOptions } from "../../model/usage-error.js";
 import { escapeText } from "../html.js";
-import type { Scope } from "../rendering.js";
+import type { RowScope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./control.js";
 import { orderNote, shownChoice } from "./notes.js";
@@ -39,7 +39,7 @@ function blankOption(text: true | string): string {
 }
 
 export function select(
-  scope: Scope,
+  scope: RowScope,
   name: string,
   choices: Choices | null | undefined,
   options: SelectOptions = {},
@@ -65,8 +65,8 @@ export function select(
   const { prompt } = options;
   const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
   // Without a blank, the browser would choose the first option for a visitor who never looked at it.
-  const wantsBlank = attributes.required || (!!scope.rendering.source.form && nothingPicked);
-  const keepsBlank = !!scope.rendering.source.form && scope.row.persisted && nothingPicked && !multiple && !prompt;
+  const wantsBlank = attributes.required || (!!scope.rendering.subject.form && nothingPicked);
+  const keepsBlank = !!scope.rendering.subject.form && scope.row.persisted && nothingPicked && !multiple && !prompt;
   const blank = options.includeBlank || keepsBlank || (options.includeBlank ?? (!!wantsBlank && !multiple && !prompt));
   const promptText = prompt === true ? String(scope.rendering.catalogue.find("helpers.select.prompt")) : prompt;
   const first =

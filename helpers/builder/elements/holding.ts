@@ -1,7 +1,7 @@
 /** Which text each type of input can hold, and what it posts for the text that it is given. */
 import type { Data } from "../../model/shape.js";
 import type { Control } from "./control.js";
-import { accepts, isStrict } from "./spellings.js";
+import { accepts, isStrict } from "./input-types.js";
 
 /** The digits that every browser keeps of a slider's value. */
 const SLIDER_DIGITS = 12;
@@ -32,7 +32,7 @@ function sliderHolds({ field }: Control, text: string, attributes: Data): boolea
 }
 
 /** Email and URL inputs trim their text, and Chromium turns a domain into punycode and back. */
-export function isRespelledAddress(text: string): boolean {
+export function isRewrittenAddress(text: string): boolean {
   return text !== text.trim() || /@.*([^ -~]|xn--)|\s,|,\s/i.test(text);
 }
 
@@ -41,10 +41,10 @@ export function isRespelledAddress(text: string): boolean {
  * or change the text. A form without a model follows Rails.
  */
 export function holderFor(control: Control, type: string, text: string | null, attributes: Data): string {
-  if (!text || type === "hidden" || type === "textarea" || !control.scope.rendering.source.form) return type;
+  if (!text || type === "hidden" || type === "textarea" || !control.scope.rendering.subject.form) return type;
   // A widget of the page's own may need its input. The server knows that an input drops line breaks.
   if (/[\r\n]/.test(text) && !attributes["data-bind"]) return "textarea";
-  if (type === "email" || type === "url") return isRespelledAddress(text) ? "text" : type;
+  if (type === "email" || type === "url") return isRewrittenAddress(text) ? "text" : type;
   if (isStrict(type) && !accepts(type, text)) return "text";
   // Browsers shorten the seconds of a date and time in different ways.
   if (type === "datetime-local" && text.includes(".")) return "text";
@@ -62,6 +62,6 @@ export function untouchedText(type: string, text: string | null, attributes: Dat
 
 /** Whether an input of this type holds the text whatever its attributes, and needs no note about it. */
 export function isPlainlyHeld(control: Control, type: string, text: string): boolean {
-  if (type === "range" || type === "color" || (control.field.trim && isRespelledAddress(text))) return false;
+  if (type === "range" || type === "color" || (control.field.trim && isRewrittenAddress(text))) return false;
   return holderFor(control, type, text, {}) === type && (untouchedText(type, text, {}) ?? text) === text;
 }

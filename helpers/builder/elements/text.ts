@@ -4,19 +4,19 @@ import { toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
 import { constraints } from "../constraints.js";
 import { escapeText } from "../html.js";
-import type { Scope } from "../rendering.js";
-import type { Guess } from "../source.js";
+import type { RowScope } from "../rendering.js";
+import type { Guess } from "../subject.js";
 import { flatten, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
-import { holderFor, isRespelledAddress, untouchedText } from "./holding.js";
+import { holderFor, isRewrittenAddress, untouchedText } from "./holding.js";
+import { accepts, type DateFormat, isStrict, SPELLINGS, withoutSeconds } from "./input-types.js";
 import { shownChoice, shownNote, unreadableNote } from "./notes.js";
-import { accepts, isStrict, SPELLINGS, type Spell, withoutSeconds } from "./spellings.js";
 
 function isNumeric(type: string): boolean {
   return type === "number" || type === "range";
 }
 
-function guessFor(type: string, spell: Spell | undefined): Guess | undefined {
+function guessFor(type: string, spell: DateFormat | undefined): Guess | undefined {
   if (type === "password") return { type };
   return isNumeric(type) ? { type: "float" } : spell && { spell };
 }
@@ -33,7 +33,7 @@ function colorOf(text: string | null): string {
 }
 
 /** A `Date` given as an attribute is shown in the field's time zone, if it has one. */
-function spellDates({ field }: Control, given: Data, spell: Spell): void {
+function formatDates({ field }: Control, given: Data, spell: DateFormat): void {
   for (const key of ["value", "min", "max"]) {
     const value = given[key];
     if (!value) continue;
@@ -54,7 +54,7 @@ function oneInput(control: Control, asked: string, text: string | null, given: D
     return textAreaTag(control, attributes, text);
   }
   if ((field.type === "text" || field.list) && asked !== "hidden") control.postsAs("text");
-  else if (field.trim && type !== "email" && type !== "url" && isRespelledAddress(text ?? "")) control.postsAs("text");
+  else if (field.trim && type !== "email" && type !== "url" && isRewrittenAddress(text ?? "")) control.postsAs("text");
   const kind = type === "textarea" ? asked : type;
   const own: Data = { type: kind, value: kind === "color" ? colorOf(text) : text, size: given.maxlength };
   if (kind === "hidden") own.autocomplete = "off";
@@ -89,7 +89,7 @@ function textAreaTag(control: Control, given: Data, text: unknown, own: Data = {
   return `${start}\n${escapeText(String(text ?? ""))}</textarea>`;
 }
 
-export function textInput(scope: Scope, usual: string, name: string, options?: ControlOptions): string {
+export function textInput(scope: RowScope, usual: string, name: string, options?: ControlOptions): string {
   const { type: chosen, within, in: range = within, includeseconds, ...given } = flatten(options);
   const asked = String(chosen ?? usual);
   const spelling = SPELLINGS[asked];
@@ -98,13 +98,13 @@ export function textInput(scope: Scope, usual: string, name: string, options?: C
   const { field } = control;
   if (asked === "password") control.expect(field.type === "password", "a password input", "field.password()");
   if (isNumeric(asked) && field.type !== "integer" && field.type !== "string") control.postsAs("number");
-  if (spell) spellDates(control, given, spell);
+  if (spell) formatDates(control, given, spell);
   if (Array.isArray(range)) [given.min, given.max] = range;
   if (given.multiple && field.list) return elementInputs(control, asked, given);
   return oneInput(control, asked, shownText(control, asked), given) + control.after;
 }
 
-export function textArea(scope: Scope, name: string, options?: ControlOptions): string {
+export function textArea(scope: RowScope, name: string, options?: ControlOptions): string {
   const control = new Control(scope, name);
   const { size, value = shownText(control, "textarea"), ...given } = flatten(options);
   if (control.field.type === "string" && !control.field.list) control.postsAs("textarea");

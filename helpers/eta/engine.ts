@@ -1,10 +1,10 @@
 import { dirname, extname, resolve } from "node:path";
 import { Eta, type EtaConfig } from "eta";
-import { type Data, toArray } from "../../model/shape.js";
-import { UsageError } from "../../model/usage-error.js";
-import { missingHelpers } from "../page/view-helpers.js";
+import { type Data, toArray } from "../model/shape.js";
+import { UsageError } from "../model/usage-error.js";
 import { rewriteBlocks } from "./blocks.js";
 import { findTemplate, readTemplate } from "./files.js";
+import { missingHelpers } from "./missing-helpers.js";
 import { escapeValue, FOOTER, HEADER, locate, runtime, sparingMarkup, withLocation } from "./runtime.js";
 
 /**

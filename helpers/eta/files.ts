@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, extname, isAbsolute, join, relative, sep } from "node:path";
-import { UsageError } from "../../model/usage-error.js";
-import { decodeText } from "../text.js";
+import { decodeText } from "../model/decode-text.js";
+import { UsageError } from "../model/usage-error.js";
 
 export function readTemplate(file: string): string {
   const text = decodeText(readFileSync(file));

@@ -28,7 +28,7 @@ export function isAsStored({ field, scope: { row }, value, failed }: Control): b
 export function shownNote(control: Control, text: string, attributes: Data): string {
   const { field, scope, value } = control;
   const { row, rendering, place } = scope;
-  if (!rendering.source.form || !row.shape.fields.includes(field) || control.locked) return "";
+  if (!rendering.subject.form || !row.shape.fields.includes(field) || control.locked) return "";
   if (!isAsStored(control) && !(mayBeSkipped(row) && (isBlank(value) || value === field.default))) return "";
   const locale = attributes.type === "range" ? CANONICAL : rendering.valueLocale;
   if (readInput(field, text, value, locale, false) === value) return "";
@@ -54,7 +54,7 @@ export function shownChoice(control: Control, text: string, attributes: Data): s
 /** Says that a stored list is posted in the order of its choices. A field with `options` has no order anyway. */
 export function orderNote(control: Control, attributes: Data): string {
   const { field, scope, value } = control;
-  const matters = scope.rendering.source.form && !field.options && isAsStored(control) && toArray(value).length > 1;
+  const matters = scope.rendering.subject.form && !field.options && isAsStored(control) && toArray(value).length > 1;
   return matters ? note(noteName(scope.place, "_unordered", scope.row, field), "1", attributes) : "";
 }
 
@@ -70,7 +70,7 @@ function strictName({ field, scope: { row, rendering } }: Control): string {
 
 function holdsStored(control: Control): boolean {
   const { row, rendering } = control.scope;
-  return !!rendering.source.form && row.persisted && !isBlank(row.stored?.[control.field.name]) && !control.locked;
+  return !!rendering.subject.form && row.persisted && !isBlank(row.stored?.[control.field.name]) && !control.locked;
 }
 
 /** Whether this row's markup has a note from `unreadableNote`, which other rows must not copy. */
@@ -91,6 +91,6 @@ export function unreadableNote(control: Control, type: string): string {
   const name = strictName(control);
   const strict = given.size < given.add(name).size ? note(name, "1") : "";
   // A page that answers a row button shows no errors, so it has not asked.
-  const asked = isBlank(control.value) && !(control.failed && rendering.source.form?.intent === "edit");
+  const asked = isBlank(control.value) && !(control.failed && rendering.subject.form?.intent === "edit");
   return strict + (asked ? note(noteName(place, "_emptied", row, control.field), "1") : "");
 }

@@ -2,14 +2,14 @@ import { UsageError } from "../model/usage-error.js";
 import { hiddenInput } from "./tag.js";
 
 /** Where a form goes, and the hidden inputs that go with it. */
-export interface Target {
+export interface FormAction {
   readonly action: string;
   readonly method: "get" | "post";
   readonly hiddens: string;
 }
 
 /** A browser sends only GET and POST. The real method goes in the URL, where routing sees it before any body is read. */
-export function targetOf(url: string, verb: string, csrfToken: string | undefined): Target {
+export function formAction(url: string, verb: string, csrfToken: string | undefined): FormAction {
   const method = verb.toLowerCase();
   if (!["get", "post", "put", "patch", "delete"].includes(method)) {
     throw new UsageError(`A form's method is get, post, put, patch or delete, not "${verb}".`);

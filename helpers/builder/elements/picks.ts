@@ -5,8 +5,8 @@ import { type Data, type Field, toArray } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import { say } from "../../model/wording.js";
 import { typeOfValue } from "../plain-values.js";
-import type { Scope } from "../rendering.js";
-import type { Guess } from "../source.js";
+import type { RowScope } from "../rendering.js";
+import type { Guess } from "../subject.js";
 import { flatten, hiddenInput } from "../tag.js";
 import { Control } from "./control.js";
 
@@ -24,7 +24,7 @@ export interface Pick {
 
 /** What a choice posts. A value that is not of the field's type, such as "yes" for a boolean, is posted as written. */
 export function postedText({ field, scope }: Control, value: unknown): string {
-  const asWritten = field.type === "boolean" || !scope.rendering.source.form;
+  const asWritten = field.type === "boolean" || !scope.rendering.subject.form;
   return asWritten ? String(value ?? "") : choiceText(field, value, scope.rendering.valueLocale);
 }
 
@@ -36,7 +36,7 @@ export function pickedTest(control: Control, values?: unknown): (value: unknown)
 
 function compared(control: Control, value: unknown): string {
   const { field, scope } = control;
-  const modelled = scope.rendering.source.form && !control.failed;
+  const modelled = scope.rendering.subject.form && !control.failed;
   return modelled ? choiceText(field, value, scope.rendering.valueLocale) : String(value ?? "");
 }
 
@@ -56,8 +56,8 @@ export function guessFrom(values: readonly unknown[], list: boolean | undefined)
 }
 
 /** A field's `options`, else the values of its `inclusion` rule, else yes and no for a boolean. */
-export function declaredChoices(field: Field, { rendering }: Scope): Choice[] | undefined {
-  if (field.options) return choicesOf(field, rendering.source.context);
+export function declaredChoices(field: Field, { rendering }: RowScope): Choice[] | undefined {
+  if (field.options) return choicesOf(field, rendering.subject.context);
   const listed = field.rules.find(({ name }) => name === "inclusion")?.options.in as Choices | undefined;
   return listed || field.type === "boolean" ? flattenChoices(listed ?? [true, false]) : undefined;
 }
@@ -83,7 +83,7 @@ export interface PickOptions {
 }
 
 /** A control's choices. A value that is not among them is kept as one more, so that saving does not change it. */
-export function picksOf(scope: Scope, name: string, options: PickOptions): { control: Control; picks: Pick[] } {
+export function picksOf(scope: RowScope, name: string, options: PickOptions): { control: Control; picks: Pick[] } {
   const given = options.choices ? flattenChoices(options.choices) : undefined;
   const control = new Control(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], options.multiple));
   const choices = given ?? declaredChoices(control.field, scope);

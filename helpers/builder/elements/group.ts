@@ -2,7 +2,7 @@ import type { Choices } from "../../model/choices.js";
 import { checkOptions } from "../../model/usage-error.js";
 import { type Caption, textAndOptions } from "../block.js";
 import { SafeHtml, toMarkup } from "../html.js";
-import type { Scope } from "../rendering.js";
+import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import { choiceSuffix } from "./choice.js";
 import type { ControlOptions } from "./control.js";
@@ -38,7 +38,7 @@ interface Group {
 }
 
 /** Radio buttons or checkboxes, each with its label. */
-export function choiceGroup(scope: Scope, type: "radio" | "checkbox", name: string, group: Group): string {
+export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: string, group: Group): string {
   const { choices, options = {}, htmlOptions, layOut } = group;
   checkOptions("A group's options (HTML attributes come after them)", options, [
     "checked",

@@ -1,5 +1,5 @@
-import { escapeText, SafeHtml } from "../../builder/html.js";
-import { UsageError } from "../../model/usage-error.js";
+import { escapeText, SafeHtml } from "../builder/html.js";
+import { UsageError } from "../model/usage-error.js";
 
 const located = new WeakSet<Error>();
 

@@ -1,6 +1,6 @@
 const DAY = 86_400_000;
 
-export type Spell = (value: unknown) => unknown;
+export type DateFormat = (value: unknown) => unknown;
 
 /** The instant of a `Date` or an ISO string, which is in UTC unless it says otherwise. NaN for anything else. */
 function instantOf(value: unknown): number {
@@ -19,7 +19,7 @@ function dayOf(value: unknown): number {
 }
 
 /** Spells a date for one input type. Other text is left as it is. */
-function spelling(read: (value: unknown) => number, spell: (iso: string, time: number) => string): Spell {
+function spelling(read: (value: unknown) => number, spell: (iso: string, time: number) => string): DateFormat {
   return (value) => {
     const time = read(value);
     return Number.isNaN(time) ? value : spell(new Date(time).toISOString(), time);
@@ -35,7 +35,7 @@ function isoWeek(_: string, time: number): string {
 }
 
 /** How each input type needs a value that has no model type to format it. */
-export const SPELLINGS: Readonly<Record<string, Spell>> = {
+export const SPELLINGS: Readonly<Record<string, DateFormat>> = {
   date: spelling(dayOf, (iso) => iso.slice(0, 10)),
   time: spelling(instantOf, (iso) => iso.slice(11, 23)),
   "datetime-local": spelling(instantOf, (iso) => iso.slice(0, 19)),
@@ -43,7 +43,7 @@ export const SPELLINGS: Readonly<Record<string, Spell>> = {
   week: spelling(dayOf, isoWeek),
 };
 
-export function withoutSeconds(spell: Spell): Spell {
+export function withoutSeconds(spell: DateFormat): DateFormat {
   return (value) => String(spell(value)).replace(/(\d\d:\d\d):[\d.]+$/, "$1");
 }
 

@@ -1,8 +1,8 @@
 import type { Data } from "../../model/shape.js";
 import { memberOf } from "../../model/shape.js";
 import { readBoolean } from "../../model/types/built-in.js";
-import type { Scope } from "../rendering.js";
-import type { Guess } from "../source.js";
+import type { RowScope } from "../rendering.js";
+import type { Guess } from "../subject.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
 import { orderNote, shownNote } from "./notes.js";
@@ -50,13 +50,13 @@ function guessForBox(on: unknown, multiple: unknown): Guess {
 }
 
 /** The lists of each row that have their stand-ins. The first box gives them, so that the markup grows only once. */
-const carriedLists = new WeakMap<Scope, Set<string>>();
+const carriedLists = new WeakMap<RowScope, Set<string>>();
 
 /** A list that is shown as single boxes posts the values that none of them offers in hidden inputs. */
 function unofferedValues(control: Control, { name, disabled, form }: Data): string {
   const { scope, field } = control;
   const carried = carriedLists.get(scope) ?? new Set();
-  if (!scope.rendering.source.form || disabled || carried.has(field.name)) return "";
+  if (!scope.rendering.subject.form || disabled || carried.has(field.name)) return "";
   carriedLists.set(scope, carried.add(field.name));
   return pickedTexts(control)
     .map((text) => standIn(hiddenTwin({ name, form }, text)))
@@ -64,7 +64,7 @@ function unofferedValues(control: Control, { name, disabled, form }: Data): stri
 }
 
 export function checkBox(
-  scope: Scope,
+  scope: RowScope,
   name: string,
   options: ControlOptions | undefined,
   on: unknown,
@@ -98,7 +98,7 @@ export function checkBox(
   );
 }
 
-export function radioButton(scope: Scope, name: string, value: unknown, options?: ControlOptions): string {
+export function radioButton(scope: RowScope, name: string, value: unknown, options?: ControlOptions): string {
   const control = new Control(scope, name, guessFrom([value], false));
   const text = postedText(control, value);
   const id = control.id + choiceSuffix(control, text);

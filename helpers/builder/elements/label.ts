@@ -1,21 +1,21 @@
 import { controlId, humanize } from "../../model/paths.js";
 import { memberOf } from "../../model/shape.js";
 import { type Content, toMarkup } from "../html.js";
-import type { Scope } from "../rendering.js";
+import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, tag } from "../tag.js";
 import { choiceSuffix } from "./choice.js";
 import { Control, fieldOf } from "./control.js";
 import { declaredChoices, labelOf, postedText } from "./picks.js";
 
 /** A member's label. A plain object's label declares nothing, so that a label alone puts no value in the JSON. */
-export function labelText(scope: Scope, name: string): string {
+export function labelText(scope: RowScope, name: string): string {
   const { row, rendering } = scope;
-  if (rendering.source.form && !memberOf(row.shape, name)) fieldOf(scope, name);
+  if (rendering.subject.form && !memberOf(row.shape, name)) fieldOf(scope, name);
   return rendering.catalogue.site(row.shape, name).attribute;
 }
 
 /** With a `value` option, the label is for that radio button or checkbox. */
-export function label(scope: Scope, name: string, text: Content, options?: Attributes): string {
+export function label(scope: RowScope, name: string, text: Content, options?: Attributes): string {
   const { value, ...given } = flatten(options);
   const usual = labelText(scope, name);
   if (value === undefined)

@@ -1,4 +1,4 @@
-import { UsageError } from "../../model/usage-error.js";
+import { UsageError } from "../model/usage-error.js";
 import { locate } from "./runtime.js";
 import { Tag, type Token } from "./tag.js";
 

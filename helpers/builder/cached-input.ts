@@ -1,16 +1,16 @@
-import { Control } from "./controls/control.js";
-import { isPlainlyHeld } from "./controls/holding.js";
-import { isAsStored, needsUnreadableNote } from "./controls/notes.js";
-import { shownText } from "./controls/text.js";
+import { Control } from "./elements/control.js";
+import { isPlainlyHeld } from "./elements/holding.js";
+import { isAsStored, needsUnreadableNote } from "./elements/notes.js";
+import { shownText } from "./elements/text.js";
 import type { FormBuilder } from "./form-builder.js";
 import { type Input, layOut } from "./input.js";
 import { TEXT_KINDS } from "./input-kinds.js";
-import type { Scope } from "./rendering.js";
-import { optionsKey, stencilled } from "./stencil.js";
+import { cachedMarkup, optionsKey } from "./markup-cache.js";
+import type { RowScope } from "./rendering.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
-function isUnusual({ rendering, row }: Scope, { field, kind, block }: Input): boolean {
-  const { form } = rendering.source;
+function isUnusual({ rendering, row }: RowScope, { field, kind, block }: Input): boolean {
+  const { form } = rendering.subject;
   if (!form || form.stale || !row.parent || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
@@ -18,7 +18,11 @@ function isUnusual({ rendering, row }: Scope, { field, kind, block }: Input): bo
 }
 
 /** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
-export function reusedInput(scope: Scope, input: Input, builderAt: (scope: Scope) => FormBuilder): string | undefined {
+export function cachedInput(
+  scope: RowScope,
+  input: Input,
+  builderAt: (scope: RowScope) => FormBuilder,
+): string | undefined {
   const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
   if (settings === undefined) return undefined;
   const { field, kind, options } = input;
@@ -32,12 +36,12 @@ export function reusedInput(scope: Scope, input: Input, builderAt: (scope: Scope
   if (type && !retyped && !settings.includes('"multiple":')) {
     const text = shownText(control, type);
     if (text !== null && isPlainlyHeld(control, type, text)) {
-      return stencilled(scope, field, key, text, (at, value) =>
+      return cachedMarkup(scope, field, key, text, (at, value) =>
         layOut(builderAt(at), at, { ...input, options: { value, ...options } }),
       );
     }
   }
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
-  return value && stencilled(scope, field, `${key}=${value}`, "", (at) => layOut(builderAt(at), at, input));
+  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => layOut(builderAt(at), at, input));
 }

@@ -17,7 +17,7 @@ import {
 import { isWriteOnly } from "../model/types/cast.js";
 import { UsageError } from "../model/usage-error.js";
 import { controlFor, isRecord, type PlainField, plainValue, scalarOf, typeOfValue, valuesIn } from "./plain-values.js";
-import type { Guess, ShownError, Source } from "./source.js";
+import type { Guess, ShownError, Subject } from "./subject.js";
 
 /** A shape that grows as the template uses names. */
 interface InferredShape extends Shape {
@@ -94,7 +94,7 @@ function plainJson(shape: Shape, source: Data): Data {
 }
 
 /** A plain object. Its shape is whatever the template uses, so nothing else of it reaches the page. */
-export class PlainSource implements Source {
+export class PlainSubject implements Subject {
   readonly root: Row;
   readonly context = {};
 

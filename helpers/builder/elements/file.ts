@@ -4,7 +4,7 @@ import { toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
-import type { Scope } from "../rendering.js";
+import type { RowScope } from "../rendering.js";
 import { flatten, startTag, tag, withClass } from "../tag.js";
 import { Control, type ControlOptions } from "./control.js";
 
@@ -41,7 +41,7 @@ function isCopy({ persisted, posted, parent, association }: Row): boolean {
   return !persisted && !posted && (!parent || !!association?.many || isCopy(parent));
 }
 
-export function fileField(scope: Scope, name: string, options?: ControlOptions): string {
+export function fileField(scope: RowScope, name: string, options?: ControlOptions): string {
   const { rendering } = scope;
   const { includehidden: _, ...given } = flatten(options);
   const control = new Control(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
@@ -50,7 +50,7 @@ export function fileField(scope: Scope, name: string, options?: ControlOptions):
   rendering.multipart = true;
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };
   const input = startTag("input", control.attributes("file", "files", own, given));
-  if (!rendering.source.form) return input + control.after;
+  if (!rendering.subject.form) return input + control.after;
   const noteOn = (key: string, files: readonly { name: string }[]): string => {
     const text = say(rendering.catalogue, key, { name: files.map((file) => file.name).join(", ") });
     return files.length ? tag("div", withClass(rendering.theme.note), escapeText(text)) : "";

@@ -7,9 +7,9 @@ import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
 import { UsageError } from "../../model/usage-error.js";
 import { addBinding, memberExpression } from "../binding.js";
 import { constraints } from "../constraints.js";
-import type { Scope } from "../rendering.js";
-import type { Guess } from "../source.js";
+import type { RowScope } from "../rendering.js";
 import { storedNote } from "../stored-note.js";
+import type { Guess } from "../subject.js";
 import { type Attributes, tokens } from "../tag.js";
 
 /** A control's HTML attributes. `bind` adds Knockout bindings to ours, and `bind: false` leaves ours out. */
@@ -35,8 +35,10 @@ const TYPED_IN = [
   "datetime-local",
 ];
 
-export function fieldOf({ rendering, row }: Scope, name: string, guess?: Guess): Field {
-  return name === "id" || name === "_destroy" ? (BOOKKEEPING[name] as Field) : rendering.source.field(row, name, guess);
+export function fieldOf({ rendering, row }: RowScope, name: string, guess?: Guess): Field {
+  return name === "id" || name === "_destroy"
+    ? (BOOKKEEPING[name] as Field)
+    : rendering.subject.field(row, name, guess);
 }
 
 /** What every control has: a name, an id, a value, a binding and an error state. */
@@ -47,7 +49,7 @@ export class Control {
   private visible = false;
 
   constructor(
-    readonly scope: Scope,
+    readonly scope: RowScope,
     name: string,
     guess?: Guess,
   ) {
@@ -91,7 +93,7 @@ export class Control {
     const { field } = this;
     if (this.failed) return toArray(failedText(row, field.name)).join("\n");
     const raw = row.raw?.[field.name];
-    const reading = rendering.source.form?.reading;
+    const reading = rendering.subject.form?.reading;
     if (typeof raw !== "string" || !reading || reading.json) return this.formatted();
     const typedFor = reading.controls?.get(`${row.shape.name}.${field.name}`) === "number" ? CANONICAL : reading.locale;
     return typedFor === locale ? raw : this.formatted();
@@ -105,7 +107,7 @@ export class Control {
   /** Tells the server how this field's control posts, where that is not how its type is read. */
   postsAs(control: PostedAs): void {
     const { rendering, row } = this.scope;
-    if (rendering.source.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
+    if (rendering.subject.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }
 
   /** Refuses a control that would post what the model cannot read, or put a secret in the page's JSON. */
@@ -123,7 +125,7 @@ export class Control {
   attributes(kind: string, binding: string, own: Data, given: Data): Data {
     const { scope, field } = this;
     const { rendering, row, place } = scope;
-    const modelled = !!rendering.source.form;
+    const modelled = !!rendering.subject.form;
     const all: Data = { name: this.name, id: this.id, ...own };
     if (modelled) Object.assign(all, constraints(field, kind, row.persisted));
     // A password or file that is stored already need not be given again.
