@@ -49,6 +49,17 @@ function fromPage(globalOf) {
   };
 }
 
+/** Drops the import of `ON_SERVER`, so that `define` can replace the name before unused code is removed. */
+const withoutServerParts = {
+  name: "without-server-parts",
+  setup(bundler) {
+    bundler.onLoad({ filter: /helpers[\\/]model[\\/].*\.ts$/ }, (module) => ({
+      contents: readFileSync(module.path, "utf8").replace(/^import \{ ON_SERVER \}.*$/m, ""),
+      loader: "ts",
+    }));
+  },
+};
+
 async function bundle(contents, globalOf) {
   const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: client, loader: "ts" },
@@ -59,7 +70,8 @@ async function bundle(contents, globalOf) {
     format: "iife",
     target: "es2022",
     legalComments: "inline",
-    plugins: [fromPage((name, file) => (name === "knockout" ? "window.ko" : globalOf?.(file)))],
+    define: { ON_SERVER: "false" },
+    plugins: [withoutServerParts, fromPage((name, file) => (name === "knockout" ? "window.ko" : globalOf?.(file)))],
   });
   for (const input of Object.keys(metafile.inputs)) {
     const name = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1];

@@ -1,6 +1,6 @@
 import { type Data, type Field, toArray } from "../model/shape.js";
-import { readBoolean } from "../model/types/built-in.js";
 import { isWriteOnly } from "../model/types/cast.js";
+import { readBoolean } from "../model/types/typed-text.js";
 import { type DateFormat, isDay } from "./elements/input-types.js";
 
 export interface PlainField extends Field {

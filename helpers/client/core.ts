@@ -5,6 +5,7 @@
 export { Problem } from "../model/problem.js";
 export { CANONICAL, cast, format, same } from "../model/types/cast.js";
 export { learnMarks } from "../model/types/marks.js";
+export { typeOf } from "../model/types/type.js";
 export { say } from "../model/wording.js";
 export { announce } from "./dom/announcer.js";
 export { onBind, pageOf } from "./dom/bind.js";

@@ -1,8 +1,9 @@
 import ko from "knockout";
-import type { Check } from "../model/rules/rule.js";
-import { registerRule } from "../model/rules/run.js";
+import { ruleTypes } from "../model/rules/define.js";
+import type { Check, RuleTraits, RuleType } from "../model/rules/rule.js";
 import type { Data } from "../model/shape.js";
-import { registerType } from "../model/types/type.js";
+import { fieldTypes } from "../model/types/define.js";
+import type { FieldType } from "../model/types/type.js";
 import { type BindOptions, bindForm, bound } from "./dom/bind.js";
 import { start } from "./dom/start.js";
 import { register } from "./state/classes.js";
@@ -24,11 +25,15 @@ export function form<V = Data>(element: HTMLFormElement, options?: BindOptions):
 form.register = register;
 
 /** Gives the browser the function of a rule from `defineRule`, so that it need not ask the server. */
-form.defineRule = <Value = unknown, Options = Data>(name: string, check: Check<Value, Options>): void =>
-  registerRule(name, check as Check);
+form.defineRule = <Value = unknown, Options = Data>(
+  name: string,
+  check: Check<Value, Options>,
+  traits?: RuleTraits<Options>,
+): void => void ruleTypes.set(name, { ...traits, check } as RuleType);
 
 /** Gives the browser a type from `defineType`, so that its fields hold typed values. */
-form.defineType = registerType;
+form.defineType = <V, Options = unknown>(name: string, type: FieldType<V, Options>): void =>
+  void fieldTypes.set(name, type as FieldType);
 
 /** Unbinds a form. One that is removed from the document is unbound without this. */
 form.dispose = (element: HTMLFormElement): void => bound.get(element)?.();

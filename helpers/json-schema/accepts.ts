@@ -3,7 +3,7 @@ import { hasType, isAnnotation, isObject, type JsonSchema, several } from "./sch
 
 type Test = (argument: never, value: never, schema: JsonSchema) => boolean;
 
-function spell(value: unknown): string {
+function jsonText(value: unknown): string {
   return JSON.stringify(value, (_, each) =>
     isObject(each) ? Object.fromEntries(Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1))) : each,
   );
@@ -18,8 +18,8 @@ function isMultiple(step: number, value: number): boolean {
 const TESTS: Readonly<Record<string, Readonly<Record<string, Test>>>> = {
   any: {
     type: (types: string[], value) => several(types).some((type) => hasType(value, type)),
-    const: (only, value) => spell(only) === spell(value),
-    enum: (list: unknown[], value) => list.map(spell).includes(spell(value)),
+    const: (only, value) => jsonText(only) === jsonText(value),
+    enum: (list: unknown[], value) => list.map(jsonText).includes(jsonText(value)),
     not: (part, value) => !accepts(part, value),
     allOf: (parts: unknown[], value) => parts.every((part) => accepts(part, value)),
     anyOf: (parts: unknown[], value) => parts.some((part) => accepts(part, value)),
@@ -41,7 +41,7 @@ const TESTS: Readonly<Record<string, Readonly<Record<string, Test>>>> = {
   array: {
     minItems: (least: number, items: unknown[]) => items.length >= least,
     maxItems: (most: number, items: unknown[]) => items.length <= most,
-    uniqueItems: (unique, items: unknown[]) => !unique || new Set(items.map(spell)).size === items.length,
+    uniqueItems: (unique, items: unknown[]) => !unique || new Set(items.map(jsonText)).size === items.length,
     items: (part, items: unknown[]) => items.every((item) => accepts(part, item)),
     contains(part, items: unknown[], { minContains = 1, maxContains = items.length }) {
       const count = items.filter((item) => accepts(part, item)).length;

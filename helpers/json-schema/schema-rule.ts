@@ -38,9 +38,13 @@ function blame(schema: unknown, record: JsonSchema): [field: string, message: st
 }
 
 /** Holds keywords that no built-in rule matches. It is declared as data, so `toJsonSchema` can write them back. */
-export const schemaRule = defineRule<unknown, Options>(SCHEMA_RULE, (value, { options: { schema, nullable } }) => {
-  const json = asJson(value, nullable);
-  if (accepts(schema, json)) return true;
-  const faults = nullable ? blame(schema, json as JsonSchema) : [];
-  return faults.length ? Object.fromEntries(faults) : false;
-});
+export const schemaRule = defineRule<unknown, Options>(
+  SCHEMA_RULE,
+  (value, { options: { schema, nullable } }) => {
+    const json = asJson(value, nullable);
+    if (accepts(schema, json)) return true;
+    const faults = nullable ? blame(schema, json as JsonSchema) : [];
+    return faults.length ? Object.fromEntries(faults) : false;
+  },
+  { codes: ["blank"] },
+);

@@ -7,7 +7,7 @@ import { memo } from "./memo.js";
 import { humanize } from "./paths.js";
 import { type Association, type Member, memberOf, type Shape, type Text } from "./shape.js";
 import { UsageError } from "./usage-error.js";
-import { interpolate, type Site, type Words } from "./wording.js";
+import { interpolate, type MessageContext, type Words } from "./wording.js";
 
 const PLURAL_FORMS = ["zero", "one", "two", "few", "many", "other"];
 const SCOPES = ["activerecord", "activemodel"];
@@ -28,6 +28,16 @@ function flatten(tree: object, prefix: string, into: Map<string, Text>): void {
   }
 }
 
+/** Where a field's messages are looked up, the most specific first. */
+function messagePrefixes(model?: Shape, field?: string): string[] {
+  const own = SCOPES.flatMap((scope) => [
+    `${scope}.errors.models.${model?.name}.attributes.${field}.`,
+    `${scope}.errors.models.${model?.name}.`,
+    `${scope}.errors.messages.`,
+  ]);
+  return [...own, `errors.attributes.${field}.`, "errors.messages."];
+}
+
 /** A locale in its standard spelling (`pt_br` gives `pt-BR`), or undefined if it is not one. */
 export function canonicalLocale(locale: string): string | undefined {
   try {
@@ -41,7 +51,7 @@ export function canonicalLocale(locale: string): string | undefined {
 export class Catalogue implements Words {
   readonly locale: string;
   private readonly chain: Map<string, Text>[];
-  private readonly sites = new WeakMap<Shape, (name: string) => Site>();
+  private readonly contexts = new WeakMap<Shape, (name: string) => MessageContext>();
 
   constructor(locale: string) {
     const canonical = canonicalLocale(locale);
@@ -108,22 +118,29 @@ export class Catalogue implements Words {
   message(code: string, model?: Shape, field?: string): Text | undefined {
     // Wording such as "Required" is no key, although lowering its case would find one.
     if (/^\p{Lu}|\s/u.test(code)) return undefined;
-    const own = SCOPES.flatMap((scope) => [
-      `${scope}.errors.models.${model?.name}.attributes.${field}.${code}`,
-      `${scope}.errors.models.${model?.name}.${code}`,
-      `${scope}.errors.messages.${code}`,
-    ]);
-    return this.find(...own, `errors.attributes.${field}.${code}`, `errors.messages.${code}`);
+    return this.find(...messagePrefixes(model, field).map((prefix) => prefix + code));
   }
 
-  /** Kept, because every row of a large form asks the same. */
-  site(model: Shape, name: string): Site {
-    const sites = this.sites.get(model) ?? memo((each) => this.newSite(model, each));
-    this.sites.set(model, sites);
-    return sites(name);
+  /** Every code that has a message for this field. */
+  codes(model: Shape, field: string): string[] {
+    const prefixes = messagePrefixes(model, field).flatMap((prefix) => [prefix, underscore(prefix)]);
+    const keys = this.chain.flatMap((texts) => [...texts.keys()]).filter((key) => key.includes("errors."));
+    const codes = keys.flatMap((key) =>
+      prefixes.flatMap((each) => (key.startsWith(each) ? key.slice(each.length) : [])),
+    );
+    return codes.filter(
+      (code) => !code.startsWith("attributes.") && !PLURAL_FORMS.some((form) => code.endsWith(`.${form}`)),
+    );
   }
 
-  private newSite(model: Shape, name: string): Site {
+  /** The context of a member's messages. It is cached, because every row of a large form asks for the same one. */
+  site(model: Shape, name: string): MessageContext {
+    const contexts = this.contexts.get(model) ?? memo((each) => this.newContext(model, each));
+    this.contexts.set(model, contexts);
+    return contexts(name);
+  }
+
+  private newContext(model: Shape, name: string): MessageContext {
     const labelOf = (field: string): string => this.label(model, memberOf(model, field) ?? { name: field });
     return {
       locale: this.locale,

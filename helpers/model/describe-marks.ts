@@ -1,9 +1,11 @@
 import { memo } from "./memo.js";
-import { formatBytes } from "./rules/file-rules.js";
-import type { Field } from "./shape.js";
-import { DATE_STYLES } from "./types/dates.js";
+import { ruleOf } from "./rules/rule.js";
+import { type Field, rulesOf } from "./shape.js";
+import { DATE_STYLES } from "./types/date-text.js";
 import { currencySigns } from "./types/decimal-text.js";
+import { formatBytes } from "./types/files.js";
 import { type DateLayout, dateFormat, type Marks, type NumberLayout, numberFormat, ownMarks } from "./types/marks.js";
+import { typeOf } from "./types/type.js";
 
 const NUMERAL = /^(integer|group|decimal|fraction)$/;
 
@@ -64,13 +66,13 @@ function table<Key extends string | number, T>(keys: Key[], make: (key: Key) => 
 
 /** A locale's marks, with the currencies, layouts and sizes that these fields can need. */
 export function describeMarks(fields: readonly Field[], locale: string): Marks {
-  const uses = (type: string): boolean => fields.some((field) => field.type === type);
+  const uses = (layout: string): boolean => fields.some((field) => typeOf(field).layout === layout);
   const currencies = fields.flatMap(({ currency }) => currency ?? []);
   const limits = fields
-    .flatMap(({ rules, each = [] }) => [...rules, ...each])
-    .flatMap(({ name, options }) => (name === "size" ? [options.minimum, options.maximum] : []))
+    .flatMap(rulesOf)
+    .flatMap((rule) => ruleOf(rule).sizes?.(rule.options) ?? [])
     .filter((limit) => typeof limit === "number");
-  const kinds = ["count", ...(["integer", "float", "decimal"].some(uses) ? ["number"] : []), ...currencies];
+  const kinds = ["count", ...(uses("number") ? ["number"] : []), ...currencies];
   return {
     ...ownMarks(locale),
     signs: table(currencies, (currency) => currencySigns(locale, currency)),

@@ -28,6 +28,10 @@ export interface Rule {
   readonly name: string;
   readonly options: Readonly<Data>;
   readonly check?: unknown;
+  /** In the browser: the options hold a RegExp or a Date in the form that `rules/travel.ts` gives it. */
+  readonly encoded?: boolean;
+  /** In the browser: the types of the other fields that it reads. It is left to the server unless the page has them. */
+  readonly types?: readonly string[];
 }
 
 interface Named {
@@ -41,6 +45,8 @@ interface Named {
 
 export interface Field extends Named {
   readonly type: string;
+  /** In the browser: the built-in type that serves while the page lacks this one, if that is not `string`. */
+  readonly standIn?: string;
   /** The value is an array of `type`. */
   readonly list?: boolean;
   /** Rules for each element of a list. */
@@ -95,6 +101,11 @@ export function isAssociation(member: object): member is Association {
 
 export function membersOf(shape: Shape): Member[] {
   return [...shape.fields, ...shape.associations];
+}
+
+/** A member's rules, with those for each element if it is a list. */
+export function rulesOf(member: Member): Rule[] {
+  return [...member.rules, ...((!isAssociation(member) && member.each) || [])];
 }
 
 export function memberOf(shape: Shape, name: string): Member | undefined {

@@ -32,7 +32,7 @@ export function say(words: Words, key: string, params: Data = {}): string {
 }
 
 /** Where a problem was found: how to look up a message there, and what the things around it are called. */
-export interface Site {
+export interface MessageContext {
   readonly locale: string;
   readonly model: string;
   readonly attribute: string;
@@ -40,16 +40,18 @@ export interface Site {
   labelOf(field: string): string | undefined;
 }
 
-export function explain(problem: Problem, site: Site): string {
+export function explain(problem: Problem, context: MessageContext): string {
   const { code, message, params } = problem;
   const text =
-    message === undefined ? (site.message(code) ?? site.message("invalid")) : (site.message(message) ?? message);
+    message === undefined
+      ? (context.message(code) ?? context.message("invalid"))
+      : (context.message(message) ?? message);
   const other = params.other as string | undefined;
-  const attribute = other ? (site.labelOf(other) ?? humanize(other)) : site.attribute;
+  const attribute = other ? (context.labelOf(other) ?? humanize(other)) : context.attribute;
   return interpolate(
     text ?? code,
-    { model: site.model, attribute, ...(other && { count: attribute }), ...params },
-    site.locale,
+    { model: context.model, attribute, ...(other && { count: attribute }), ...params },
+    context.locale,
   );
 }
 

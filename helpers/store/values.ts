@@ -1,7 +1,6 @@
 import { isExpression, sql } from "kysely";
 import type { Field } from "../model/shape.js";
 import { CANONICAL, format, load } from "../model/types/cast.js";
-import { datetime } from "../model/types/dates.js";
 import { typeOf } from "../model/types/type.js";
 import { UsageError } from "../model/usage-error.js";
 import type { Column } from "./introspect.js";
@@ -47,7 +46,7 @@ export function decode(target: Target, stored: unknown): unknown {
   else if (typeof stored === "string") {
     if (holdsJson(target) || column.kind === "array") value = stored === "" ? null : parsed(stored);
     else if (column.kind === "integer" && /^-?\d+$/.test(stored) && Number.isSafeInteger(+stored)) value = +stored;
-    else if (!field && /^(timestamp|datetime)/i.test(column.type)) value = datetime.load?.(stored, INSTANT);
+    else if (!field && /^(timestamp|datetime)/i.test(column.type)) value = typeOf(INSTANT).load?.(stored, INSTANT);
   }
   return field ? load(field, value) : value;
 }

@@ -1,6 +1,6 @@
 import type { Data } from "../../model/shape.js";
 import { memberOf } from "../../model/shape.js";
-import { readBoolean } from "../../model/types/built-in.js";
+import { readBoolean } from "../../model/types/typed-text.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";

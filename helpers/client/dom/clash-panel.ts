@@ -1,23 +1,46 @@
+import { Problem } from "../../model/problem.js";
+import { cast, display } from "../../model/types/cast.js";
 import { say } from "../../model/wording.js";
 import { type Clash, settleClashes, slotOfClash } from "../state/clashes.js";
+import { FieldSlot } from "../state/field-slot.js";
 import { create } from "./elements.js";
 import { partsOf, type View } from "./view.js";
 
-/** A choice is shown by its label, which only the page knows. */
-function shown(clash: Clash, value: string | undefined): string {
-  const slot = slotOfClash(clash);
-  const labels = [...(slot ? partsOf(slot).controls : [])].flatMap((control): [string, Element | undefined][] =>
+/** The labels of a field's choices, which only the page knows, by each value's text as a reader sees it. */
+function choiceLabels(slot: FieldSlot): Map<string, string | undefined> {
+  const { member, row } = slot;
+  const single = { ...member, list: false };
+  const choices = [...partsOf(slot).controls].flatMap((control): [string, Element | undefined][] =>
     control instanceof HTMLSelectElement
       ? [...control.options].map((option) => [option.value, option])
-      : control.type === "radio" || slot?.member?.rules.some(({ name }) => name === "offered")
+      : control.type === "radio" || (control.type === "checkbox" && (member.list || member.options))
         ? [[control.value, control.labels?.[0]]]
         : [],
   );
-  const text = value
-    ?.split(", ")
-    .map((part) => labels.find(([each]) => each === part)?.[1]?.textContent ?? part)
-    .join(", ");
-  return text === undefined ? "" : `: ${text}`;
+  return new Map(
+    choices.map(([text, label]) => {
+      const value = cast(single, text, row.tree.valueLocale);
+      return [value instanceof Problem ? text : display(single, value, row.tree.locale), label?.textContent];
+    }),
+  );
+}
+
+/** One side of a clash, with each choice shown by its label. */
+function shown(clash: Clash, value: string | undefined): string {
+  const slot = slotOfClash(clash);
+  if (value === undefined) return "";
+  const labels = slot instanceof FieldSlot ? choiceLabels(slot) : undefined;
+  // A list is joined with commas, and one value's text may have commas too, so the longest choice is tried first.
+  const parts = value.split(", ");
+  for (let start = 0; labels?.size && start < parts.length; start++) {
+    for (let end = parts.length; end > start; end--) {
+      const label = labels.get(parts.slice(start, end).join(", "));
+      if (!label) continue;
+      parts.splice(start, end - start, label);
+      break;
+    }
+  }
+  return `: ${parts.join(", ")}`;
 }
 
 /** Asks "yours or theirs" for each clash, at the top of the form. */

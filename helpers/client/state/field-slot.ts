@@ -1,18 +1,16 @@
 import ko from "knockout";
 import { Problem } from "../../model/problem.js";
 import { presets } from "../../model/row-edits.js";
-import { checkField, checkOf, isExempt } from "../../model/rules/run.js";
-import type { Field } from "../../model/shape.js";
+import { ruleOf } from "../../model/rules/rule.js";
+import { checkField, checkOf } from "../../model/rules/run.js";
+import { type Field, isLocked } from "../../model/shape.js";
 import { alike, CANONICAL, cast, echoes, readInput, same } from "../../model/types/cast.js";
-import { isKnownType } from "../../model/types/type.js";
+import { isKnownType, typeOf } from "../../model/types/type.js";
 import { settleClashes } from "./clashes.js";
 import { unshared } from "./mapped.js";
 import { withState } from "./observable-state.js";
 import type { RowNode } from "./row-node.js";
 import { NONE, Slot } from "./slot.js";
-
-/** The types whose values are strings or numbers that read back as themselves. */
-const SELF_SPELLED = /^(integer|float|decimal|boolean|date|time|datetime)$/;
 
 /** One field of one row. */
 export class FieldSlot extends Slot {
@@ -52,7 +50,8 @@ export class FieldSlot extends Slot {
   private written(value: unknown): void {
     if (this.writing) return;
     const { member, row } = this;
-    const typed = SELF_SPELLED.test(member.type) && !member.list ? cast(member, value, CANONICAL) : value;
+    const { literal, verbatim } = typeOf(member);
+    const typed = literal && !verbatim && !member.list ? cast(member, value, CANONICAL) : value;
     this.set(typed, typed instanceof Problem ? String(value) : undefined);
     if (row.tree.quiet) return;
     this.update({ touched: true });
@@ -105,7 +104,7 @@ export class FieldSlot extends Slot {
     return readInput(member, raw, row.persisted ? row.stored[this.name] : undefined, locale, multiline);
   }
 
-  /** Whether input is only another spelling of what the field holds. */
+  /** Whether input is only another way to write what the field holds. */
   holds(raw: unknown, locale: string, multiline: boolean, result = this.read(raw, locale, multiline)): boolean {
     const { member } = this;
     const current = this.value.peek();
@@ -158,11 +157,11 @@ export class FieldSlot extends Slot {
     const value = this.state.failure ?? typed;
     row.tree.rebased();
     const stored = row.persisted ? row.stored[this.name] : undefined;
-    if (isExempt(member, row.persisted, stored, value)) return NONE;
+    if (isLocked(member, row.persisted, stored)) return NONE;
     // The text of a type that the page does not know is not the value that its rules are about.
     const field = isKnownType(member.type)
       ? member
-      : { ...member, each: undefined, rules: member.rules.filter(({ name }) => name === "presence") };
+      : { ...member, each: undefined, rules: member.rules.filter((rule) => ruleOf(rule).judgesText) };
     const offered = Array.isArray(member.options) ? new Set<string>(member.options) : undefined;
     return checkField(field, value, { ...this.subject, raw, stored, offered }, this.later);
   }

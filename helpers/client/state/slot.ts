@@ -1,9 +1,9 @@
 import ko from "knockout";
 import type { Problem } from "../../model/problem.js";
-import type { Subject } from "../../model/rules/rule.js";
+import { ruleOf, type Subject } from "../../model/rules/rule.js";
 import { checkOf, runRules } from "../../model/rules/run.js";
-import { isAssociation, type Member, memberOf, type Rule } from "../../model/shape.js";
-import { explain, joinMessages, type Site } from "../../model/wording.js";
+import { isAssociation, type Member, memberOf, type Rule, type Text } from "../../model/shape.js";
+import { explain, joinMessages, type MessageContext } from "../../model/wording.js";
 import { computedList, deferred } from "./deferred.js";
 import type { RowNode } from "./row-node.js";
 
@@ -59,7 +59,7 @@ export class Slot {
   /** In a row that nobody changes, only a rule of a collection above can find something new. */
   private mayShowErrors(): boolean {
     for (let above = this.row.collection; above; above = above.row.collection) {
-      if (above.member.rules.some(({ name }) => name !== "length" && name !== "presence")) return true;
+      if (above.member.rules.some((rule) => ruleOf(rule).judgesRows)) return true;
     }
     return this.problems().length > 0;
   }
@@ -120,21 +120,24 @@ export class Slot {
     return [...fromAbove, ...this.ownProblems(), ...row.base.found().filter(({ field }) => field === name)];
   }
 
-  private get site(): Site {
+  private get messageContext(): MessageContext {
     const { shape, tree } = this.row;
     const { member } = this;
     const rows = member && isAssociation(member) ? member.model : shape;
+    const find = (code: string): Text | undefined =>
+      (member ?? shape).messages?.[code] ?? tree.description().messages[code];
     return {
       locale: tree.locale,
       model: shape.label ?? "",
       attribute: member?.label ?? "",
-      message: (code) => (member ?? shape).messages?.[code] ?? tree.description().messages[code],
+      // Like the server's catalogue, this finds `too_big` for `tooBig`.
+      message: (code) => find(code) ?? find(code.replace(/[A-Z]/g, "_$&").toLowerCase()),
       labelOf: (field) => (memberOf(rows, field) ?? memberOf(shape, field))?.label,
     };
   }
 
   clientMessages(): string[] {
-    return this.problems().map((problem) => explain(problem, this.site));
+    return this.problems().map((problem) => explain(problem, this.messageContext));
   }
 
   /** What is shown: both sides' messages, without repeats. */

@@ -1,4 +1,5 @@
 import type { Rule } from "../../index.js";
+import { typeOf } from "../../model/types/type.js";
 import { allOf, anyOf, isObject, type JsonSchema, several } from "../schema.js";
 import { absentValue, blank, filled, listed, recordWhere, type Slot, someElement } from "./constraint.js";
 
@@ -34,7 +35,7 @@ export function guardsOf(slots: Slots, { name, options }: Rule, slot?: Slot): Js
   }
   if (options.on === "update") guards.push(STORED);
   if (options.on === "create" || slot?.field?.createOnly) guards.push({ not: STORED });
-  if (slot?.field?.type === "password") {
+  if (slot?.field && typeOf(slot.field).secret) {
     guards.push(anyOf([{ not: STORED }, recordWhere(slot, [{ schema: { minLength: 1 }, nil: false }])]));
   }
   if (name === "allOrNone") {

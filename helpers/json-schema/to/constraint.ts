@@ -1,4 +1,5 @@
 import type { Association, Field } from "../../index.js";
+import { typeOf } from "../../model/types/type.js";
 import { accepts } from "../accepts.js";
 import { BLANK, NOT_BLANK } from "../patterns.js";
 import { allOf, anyOf, hasType, type JsonSchema } from "../schema.js";
@@ -52,9 +53,9 @@ export function orBlank(slot: Slot, { schema }: Constraint): Constraint {
 /** One of `values`. A decimal is compared as a number, so "0.50" is listed by 0.5. */
 export function listed({ field, type }: Slot, values: readonly unknown[]): Constraint {
   const nil = values.includes(null);
-  if (field?.type === "decimal") {
+  if (field && typeOf(field).number === "exact") {
     const numbers = values.map((each) => String(typed(field, each))).filter((each) => /^-?\d+(\.\d+)?$/.test(each));
-    return { schema: anyOf(numbers.map((each) => ({ pattern: orderPattern("decimal", each, [0]) }))), nil };
+    return { schema: anyOf(numbers.map((each) => ({ pattern: orderPattern(true, each, [0]) }))), nil };
   }
   const fitting = [...new Set(values)].filter((each) => each !== null && (!type || hasType(each, type)));
   return { schema: anyOf(fitting.length ? [{ enum: fitting }] : []), nil };

@@ -18,8 +18,8 @@ function byMagnitude(limit: string): [beyond: string, equal: string] {
 }
 
 /** Matches the values whose order against the limit is one of `signs`: -1 for below, 0 for equal and 1 for above. */
-export function orderPattern(type: string, limit: string, signs: readonly number[]): string {
-  const [beyond, equal] = type === "decimal" ? byMagnitude(limit) : byDigits(limit);
+export function orderPattern(isNumber: boolean, limit: string, signs: readonly number[]): string {
+  const [beyond, equal] = isNumber ? byMagnitude(limit) : byDigits(limit);
   const outward = limit.startsWith("-") ? -1 : 1;
   // The third case has no pattern of its own, so a set that includes it is written as what it leaves out.
   const negated = signs.includes(-outward);

@@ -1,4 +1,5 @@
 import type { Field, Rule } from "../../index.js";
+import { typeOf } from "../../model/types/type.js";
 import { EMAIL } from "../patterns.js";
 import { allOf, defined, isObject, type JsonSchema, several } from "../schema.js";
 import { blank, type Constraint, everyElement, filled, listed, negated, orBlank, type Slot } from "./constraint.js";
@@ -31,18 +32,20 @@ function isNumber({ type }: Slot): boolean {
 
 function bounds(slot: Slot, options: Options): JsonSchema[] | undefined {
   const field = slot.field as Field;
-  if (!isNumber(slot) && !["decimal", "date", "time"].includes(field.type)) return undefined;
+  const { number, takesDates, rounds } = typeOf(field);
+  // A date or a time has one text, which sorts as it does. An instant can be written in any zone.
+  if (!isNumber(slot) && number !== "exact" && !(takesDates && !rounds)) return undefined;
   return COMPARISONS.flatMap(([option, signs, keywords]): JsonSchema[] => {
     const limit = options[option];
     if (limit == null) return [];
     if (isNumber(slot)) return [keywords(Number(limit))];
-    return [{ pattern: orderPattern(field.type, typed(field, limit) as string, signs) }];
+    return [{ pattern: orderPattern(number === "exact", typed(field, limit) as string, signs) }];
   });
 }
 
 const numericality: Translation = (slot, options) => {
   const number = isNumber(slot);
-  if (!number && slot.field?.type !== "decimal") return undefined;
+  if (!number && !(slot.field && typeOf(slot.field).number === "exact")) return undefined;
   const endsIn = (digit: string): JsonSchema => ({ pattern: `^[^.]*${digit}(?:\\.0+)?$` });
   const parts = bounds(slot, options) ?? [];
   if ((options.onlyInteger || options.odd) && slot.type !== "integer")
@@ -83,12 +86,12 @@ const offered: Translation = (slot) => {
   const values = choiceValues(field.options).map((each) =>
     each === "" ? null : typed({ ...field, list: false }, each),
   );
-  const isText = !field.list && ["string", "text", "password"].includes(field.type);
+  const isText = !field.list && typeOf(field).verbatim;
   return listed(slot, [...values, ...(isText ? [""] : []), null]);
 };
 
 const url: Translation = (slot, { schemes = ["http", "https"] }) => {
-  const names = (schemes as string[]).map((scheme) => scheme.replace(/[.+]/g, "\\$&"));
+  const names = (several(schemes) as string[]).map((scheme) => scheme.replace(/[.+]/g, "\\$&"));
   const pattern = toPattern(new RegExp(`^(?:${names.join("|")}):\\/\\/[^\\s/]\\S*$`, "i"));
   return orBlank(slot, { schema: { pattern }, nil: true });
 };

@@ -1,4 +1,5 @@
 import type { Association, Field, Model, Rule } from "../../index.js";
+import { typeOf } from "../../model/types/type.js";
 import { allOf, defined, type JsonSchema, unusedName } from "../schema.js";
 import { SCHEMA_RULE } from "../schema-rule.js";
 import { guardsOf, meeting, type Slots } from "./conditions.js";
@@ -17,7 +18,6 @@ import {
 } from "./constraint.js";
 import { limitsOf, VALUE_RULES } from "./rules.js";
 import type { ToJsonSchemaOptions } from "./to-json-schema.js";
-import { builtInType } from "./types.js";
 
 /** A member's schema, and what its conditional rules ask of the record. */
 interface Property {
@@ -93,10 +93,10 @@ export class Writer {
     return { $ref: `#/$defs/${encodeURIComponent(name)}` };
   }
 
-  private typeOf(field: Field): JsonSchema | undefined {
+  private typeSchema(field: Field): JsonSchema | undefined {
     const { types = {} } = this.options;
     const given = Object.hasOwn(types, field.type) ? types[field.type] : undefined;
-    return (typeof given === "function" ? given(field) : given) ?? builtInType(field);
+    return (typeof given === "function" ? given(field) : given) ?? typeOf(field).jsonSchema?.(field);
   }
 
   private customRule({ name, options }: Rule, member?: Member): JsonSchema | undefined {
@@ -109,7 +109,7 @@ export class Writer {
   private slotsOf(model: Model<unknown>): Slots {
     const slotOf = (member: Member): Slot => {
       if ("many" in member) return { member, type: member.many ? "array" : "object" };
-      const single = { member, field: member, type: this.typeOf(member)?.type };
+      const single = { member, field: member, type: this.typeSchema(member)?.type };
       if (!member.list) return single;
       return { ...single, type: "array", element: { ...single, field: { ...member, list: false } } };
     };
@@ -138,13 +138,13 @@ export class Writer {
 
   /** What a member's type asks beyond its JSON type, for one value or row. */
   private base({ member }: Slot): Constraint {
-    const { type: _, ...schema } = "many" in member ? this.reference(member) : (this.typeOf(member) ?? {});
+    const { type: _, ...schema } = "many" in member ? this.reference(member) : (this.typeSchema(member) ?? {});
     return { schema, nil: true };
   }
 
   private property(slots: Slots, slot: Slot): Property {
     const { member, field, element } = slot;
-    const unsaid = field && !this.typeOf(field) ? [`type ${field.type}`] : [];
+    const unsaid = field && !this.typeSchema(field) ? [`type ${field.type}`] : [];
     const conditionals: JsonSchema[] = [];
     const unconditional = (target: Slot, rules: readonly Rule[] = []): Constraint[] =>
       (field?.readOnly ? [] : rules).flatMap((rule) => {
@@ -160,7 +160,7 @@ export class Writer {
     if (element) base = everyElement(element, [base, ...unconditional(element, field?.each)]);
     else if (!field && slot.type === "array") base = written({ items: base.schema });
     const schema = valueSchema(slot, [base, ...unconditional(slot, member.rules)]);
-    const secret = field?.type === "password";
+    const secret = field && typeOf(field).secret;
     const notes = defined({
       title: member.label,
       description: member.hint,

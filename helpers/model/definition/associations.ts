@@ -1,28 +1,31 @@
-import type { Association, Data, Shape } from "../shape.js";
+import { length } from "../rules/length.js";
+import type { Association, Shape } from "../shape.js";
 import { UsageError } from "../usage-error.js";
 import { declareRules } from "./declare-rules.js";
 import type { Definition, Present, Self } from "./definition.js";
 import type { Model } from "./model.js";
+import { count, flag, type OptionChecks, optionalString, wording } from "./option-checks.js";
 import type { HasManyOptions, HasOneOptions } from "./options.js";
 import { checkRowReferences } from "./references.js";
 
-const SETTINGS = ["label", "hint", "allowDestroy", "rejectIf"];
-const ONE = { settings: [...SETTINGS, "updateOnly"], rules: ["presence", "absence"] };
-const MANY = {
-  settings: [...SETTINGS, "orderBy", "replace", "limit"],
-  rules: [...ONE.rules, "length", "distinct", "atLeastOne"],
+const SETTINGS: OptionChecks = {
+  label: wording,
+  hint: wording,
+  allowDestroy: flag,
+  rejectIf: (value) => !value || value === "allBlank" || typeof value === "function" || '"allBlank" or a function',
 };
+const ONE = { ...SETTINGS, updateOnly: flag };
+const MANY = { ...SETTINGS, orderBy: optionalString, replace: flag, limit: count };
 
 function associate(many: boolean, target: unknown, options: object = {}): Definition<never> {
   return {
     declare(parent, name): Association {
       const owner = `${parent}.${name}`;
-      const { rules, settings } = declareRules(owner, options as Data, many ? MANY : ONE);
+      const { rules, settings, conditions } = declareRules(owner, options, many ? MANY : ONE, [
+        many ? "hasMany" : "hasOne",
+      ]);
       const { limit, updateOnly: _, ...rest } = settings;
-      if (limit !== undefined) rules.push(...declareRules(owner, { length: { maximum: limit } }, MANY).rules);
-      if (rest.rejectIf && rest.rejectIf !== "allBlank" && typeof rest.rejectIf !== "function") {
-        throw new UsageError(`The rejectIf option of ${owner} must be "allBlank" or a function.`);
-      }
+      if (typeof limit === "number") rules.push(length({ ...conditions, maximum: limit }));
       const resolve = (): Shape => {
         const model: Shape | undefined = typeof target === "function" ? target() : target;
         if (!Array.isArray(model?.fields)) {

@@ -1,11 +1,14 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { catalogueFor } from "../catalogue.js";
+import { choicesOf } from "../choices.js";
 import { describe, describeDefaults } from "../describe.js";
 import type { PageData } from "../description.js";
 import type { Form, FormOptions, ParseOptions, Unchecked } from "../form/form.js";
 import { blankForm, checkForm, readSubmission } from "../form/open.js";
 import { pluralName } from "../inflect.js";
 import type { Input } from "../input/to-params.js";
+import { allOrNone } from "../rules/all-or-none.js";
+import { withConfirmations } from "../rules/confirmation.js";
 import {
   type Association,
   type Data,
@@ -18,7 +21,7 @@ import {
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
 import { inlineRules } from "./declare-rules.js";
 import type { Definitions, ValuesOf } from "./definition.js";
-import { withConfirmations, withGroups } from "./implied.js";
+import { anything, checkValues, flag, type OptionChecks, optionalString } from "./option-checks.js";
 import type { Validate } from "./options.js";
 import { checkMemberName, checkModelName, checkReferences } from "./references.js";
 
@@ -61,6 +64,16 @@ export interface Model<V = Data> extends ServerShape {
  */
 export type Values<M> = M extends Model<infer V> ? V : never;
 
+const OPTIONS: OptionChecks = {
+  label: (value) => flag(value) === true || "a string",
+  validate: anything,
+  allOrNone: (value) =>
+    (Array.isArray(value) && value.flat().every((name) => typeof name === "string")) ||
+    "an array of field names, or several such arrays",
+  schema: (value) => !value || "~standard" in Object(value) || "a Standard Schema, such as one from zod or valibot",
+  version: optionalString,
+};
+
 interface Recipe {
   readonly name: string;
   readonly definitions: Definitions;
@@ -73,17 +86,15 @@ interface Recipe {
 function extended(recipe: Recipe, added: Definitions, options: ModelOptions = {}): Recipe {
   const { name } = recipe;
   if (!added || typeof added !== "object") throw new UsageError(`The model ${name} needs an object of fields.`);
-  checkOptions(`The model ${name}`, options, ["label", "validate", "allOrNone", "schema", "version"]);
-  const { validate, allOrNone = [], ...settings } = options;
-  if (settings.schema && !settings.schema["~standard"]) {
-    throw new UsageError(`The schema of ${name} must be a Standard Schema, such as one from zod or valibot.`);
-  }
+  checkOptions(`The model ${name}`, options, Object.keys(OPTIONS));
+  checkValues(`The model ${name}`, options, OPTIONS);
+  const { validate, allOrNone: grouped = [], ...settings } = options;
   return {
     name,
     definitions: { ...recipe.definitions, ...added },
     settings: { ...recipe.settings, ...settings },
     rules: [...recipe.rules, ...inlineRules(name, validate)],
-    groups: [...recipe.groups, ...((typeof allOrNone[0] === "string" ? [allOrNone] : allOrNone) as string[][])],
+    groups: [...recipe.groups, ...((typeof grouped[0] === "string" ? [grouped] : grouped) as string[][])],
     leftOut: recipe.leftOut.filter((each) => !Object.hasOwn(added, each)),
   };
 }
@@ -108,7 +119,12 @@ function build(recipe: Recipe): Model {
     if (definition?.declare) return definition.declare(name, member);
     throw new UsageError(`${name}.${member} must be a call such as field.string(), hasMany(Model) or hasOne(Model).`);
   });
-  const fields = withGroups(withConfirmations(members.filter((each): each is Field => !isAssociation(each))), groups);
+  const groupRules = groups.map((group) => allOrNone({ fields: group }));
+  const fields = withConfirmations(members.filter((each): each is Field => !isAssociation(each))).map((field) => {
+    // Reading a fixed list of choices now shows a mistake in it at definition.
+    if (field.options && typeof field.options !== "function") choicesOf(field, {});
+    return { ...field, rules: [...field.rules, ...groupRules.filter((_, at) => groups[at]?.includes(field.name))] };
+  });
   const declared = members.map((member) => member.name);
   const model: Model = {
     name,
@@ -133,10 +149,7 @@ function build(recipe: Recipe): Model {
     omit: (...names) => build(narrowed(recipe, names, false)) as never,
     extend: (added, options) => build(extended(recipe, added, options as ModelOptions)) as never,
   };
-  checkReferences({
-    ...model,
-    rules: [...rules, ...groups.map((group) => ({ name: "allOrNone", options: { fields: group } }))],
-  });
+  checkReferences({ ...model, rules: [...rules, ...groupRules] });
   return Object.freeze(model);
 }
 

@@ -104,15 +104,6 @@ export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly validate?: Validate<V | null>;
 }
 
-export interface DecimalOptions {
-  /** Digits in all. */
-  readonly precision?: number;
-  /** Digits after the decimal mark. With a currency, the default is that currency's. */
-  readonly scale?: number;
-  /** An ISO 4217 code, such as `"EUR"`. */
-  readonly currency?: string;
-}
-
 export interface FileRules {
   /** Bytes. A number is the maximum. */
   readonly size?: number | (RuleOptions & { readonly minimum?: number; readonly maximum?: number });

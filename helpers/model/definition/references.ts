@@ -1,8 +1,7 @@
-import { Problem } from "../problem.js";
-import { COMPARISONS } from "../rules/number-rules.js";
-import { type Field, type Member, memberOf, membersOf, type Rule, type Shape, toArray } from "../shape.js";
-import { CANONICAL, cast } from "../types/cast.js";
+import { ruleOf } from "../rules/rule.js";
+import { type Member, memberOf, membersOf, type Rule, rulesOf, type Shape } from "../shape.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import { isOptions } from "./option-checks.js";
 
 const RESERVED = ["id", "errors", "isValid", "save", "base", "toJSON", "then"];
 
@@ -32,32 +31,21 @@ function requireMembers(owner: string, shape: Shape, names: readonly string[]): 
   throw unknownName(`A rule of ${owner} refers to another field, but ${shape.name}`, "field", missing, known);
 }
 
-/** The other members that a rule reads. A comparison's limit is a name unless it reads as a value. */
-function namesIn({ name, options }: Rule, member?: Member): string[] {
-  const isName = (limit: unknown): limit is string =>
-    typeof limit === "string" && cast(member as Field, limit, CANONICAL) instanceof Problem;
-  return [
-    ...[options.if, options.unless].flatMap((condition) =>
-      typeof condition === "object" ? Object.keys(condition ?? {}) : [],
-    ),
-    ...(name === "uniqueness" ? toArray(options.scope as string) : []),
-    ...(name === "allOrNone" ? (options.fields as string[]) : []),
-    ...(name === "comparison" ? COMPARISONS.map(([option]) => options[option]).filter(isName) : []),
-  ];
+/** The other members that a rule or its conditions read. */
+export function namesRead(rule: Rule, member?: Member): string[] {
+  const { options } = rule;
+  const conditions = [options.if, options.unless].filter(isOptions);
+  return [...conditions.flatMap(Object.keys), ...(ruleOf(rule).reads?.(options, member) ?? [])];
 }
 
 export function checkReferences(shape: Shape): void {
-  for (const rule of shape.rules) requireMembers(shape.name, shape, namesIn(rule));
+  for (const rule of shape.rules) requireMembers(shape.name, shape, namesRead(rule));
   for (const member of membersOf(shape)) {
-    const rules = [...member.rules, ...((member as Field).each ?? [])];
-    for (const rule of rules) requireMembers(`${shape.name}.${member.name}`, shape, namesIn(rule, member));
+    for (const rule of rulesOf(member)) requireMembers(`${shape.name}.${member.name}`, shape, namesRead(rule, member));
   }
 }
 
 /** Checks the fields of a row that a collection's rules name. */
 export function checkRowReferences(owner: string, rules: readonly Rule[], row: Shape): void {
-  for (const { name, options } of rules) {
-    if (name === "distinct") requireMembers(owner, row, toArray(options.by as string));
-    if (name === "atLeastOne") requireMembers(owner, row, Object.keys(options.where as object));
-  }
+  for (const rule of rules) requireMembers(owner, row, ruleOf(rule).readsInRows?.(rule.options) ?? []);
 }

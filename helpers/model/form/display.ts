@@ -2,6 +2,7 @@ import type { Catalogue } from "../catalogue.js";
 import { type Choice, choicesOf, choiceText } from "../choices.js";
 import { type Context, type Field, type Shape, toArray } from "../shape.js";
 import { CANONICAL, display } from "../types/cast.js";
+import { typeOf } from "../types/type.js";
 import { say } from "../wording.js";
 
 /** The catalogue's label for a choice's value, else the choice's own, else the value. */
@@ -16,7 +17,7 @@ export function displayValue(
   catalogue: Catalogue,
   context: Context,
 ): string {
-  if (field.type === "password") return "";
+  if (typeOf(field).secret) return "";
   const choices = field.options ? choicesOf(field, context) : [];
   const shown = (field.list ? toArray(value) : [value]).map((each) => {
     const text = choiceText(field, each, CANONICAL);

@@ -4,6 +4,7 @@
  */
 import { lastText } from "../input/envelope.js";
 import { controlName, type Place } from "../paths.js";
+import { ruleOf } from "../rules/rule.js";
 import type { Field } from "../shape.js";
 import { echoes } from "../types/cast.js";
 import { isBlank } from "../types/typed-text.js";
@@ -59,7 +60,7 @@ export function isAddressEcho(field: Field, input: unknown, stored: unknown): bo
 export function mayBeUnreadable(row: Row, field: Field, input: unknown, stored: unknown): boolean {
   if (input !== "" || isBlank(stored) || noteIn(row, "_emptied", row, field)) return false;
   // A field that must be filled in refuses the blank anyway.
-  if (field.rules.some(({ name, options }) => name === "presence" && !Object.keys(options).length)) return false;
+  if (field.rules.some((rule) => ruleOf(rule).requires && !Object.keys(rule.options).length)) return false;
   let root = row;
   while (root.parent) root = root.parent;
   return !!noteIn(root, "_strict", row, field);

@@ -6,6 +6,7 @@ import { isUntouched } from "../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
 import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
+import { typeOf } from "../types/type.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
 import type { Row } from "./row.js";
 
@@ -15,7 +16,7 @@ export interface Reading {
   /** The language that the input was typed in. */
   readonly locale: string;
   readonly limits: Limits;
-  /** The input is data, not a form's controls: numbers and dates are in their own spelling first. */
+  /** The input is data, not a form's controls: numbers and dates are in their canonical text first. */
   readonly json: boolean;
   /** What `controlHidden` posted. */
   readonly controls?: Params;
@@ -37,11 +38,11 @@ function inputFor(field: Field, sent: unknown, json: boolean): unknown {
   if (typeof sent !== "object" || sent === null) return sent;
   if (field.list) return toPlain(asList(sent));
   const repeated = Array.isArray(sent) && sent.length > 1 && sent.every((each) => typeof each === "string");
-  return repeated && (!json || field.type === "boolean" || sent[0] === "") ? sent.at(-1) : toPlain(sent);
+  return repeated && (!json || typeOf(field).boolean || sent[0] === "") ? sent.at(-1) : toPlain(sent);
 }
 
-/** `1234.5` is a value's own spelling. `1,234` and `01/02/2030` are not, and mean what they do in the locale. */
-function isOwnSpelling(input: unknown): boolean {
+/** `1234.5` is a value's canonical text. `1,234` and `01/02/2030` are not, and mean what they do in the locale. */
+function isCanonical(input: unknown): boolean {
   return toArray(input).every((each) => typeof each !== "string" || /^-?\d+(\.\d+)?(e[+-]?\d+)?$/.test(each));
 }
 
@@ -49,10 +50,10 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
   const control = lastText(reading.controls?.get(`${row.shape.name}.${field.name}`));
   if (reading.json) {
     if (input === stored) return stored;
-    const value = cast(field, input, isOwnSpelling(input) ? CANONICAL : reading.locale);
+    const value = cast(field, input, isCanonical(input) ? CANONICAL : reading.locale);
     if (!(value instanceof Problem)) return value;
   }
-  const multiline = control ? control === "textarea" : field.type === "text" || !!field.list;
+  const multiline = control ? control === "textarea" : typeOf(field).control === "textarea" || !!field.list;
   if (!control && !multiline && isAddressEcho(field, input, stored)) return stored;
   if (mayBeUnreadable(row, field, input, stored)) return new Problem("emptied");
   if (field.list && stored && isReorderedEcho(row, field, input, stored, reading.locale)) return stored;
@@ -95,8 +96,9 @@ export function readFields(row: Row, reading: Reading): void {
   /** The values that a new row began with, for the controls that it posted untouched. */
   let starts: Data | undefined;
   for (const field of row.shape.fields) {
-    const { name, type } = field;
-    const given = type === "password" ? undefined : source?.[name];
+    const { name } = field;
+    const { secret, file } = typeOf(field);
+    const given = secret ? undefined : source?.[name];
     const start =
       given === undefined && (!persisted || field.virtual) ? defaultOf(field, reading.context) : load(field, given);
     if (stored) stored[name] = start;
@@ -107,9 +109,9 @@ export function readFields(row: Row, reading: Reading): void {
       else starts = { ...starts, [name]: start };
     }
     let value: unknown;
-    if (type === "file") value = open ? readFiles(row, field, input, start) : undefined;
-    else if (input !== undefined && !(type === "password" && persisted && !input)) {
-      value = readValue(row, field, input, persisted && type !== "password" ? start : undefined, reading);
+    if (file) value = open ? readFiles(row, field, input, start) : undefined;
+    else if (input !== undefined && !(secret && persisted && !input)) {
+      value = readValue(row, field, input, persisted && !secret ? start : undefined, reading);
     }
     if (input !== undefined) {
       row.raw ??= {};
@@ -119,7 +121,7 @@ export function readFields(row: Row, reading: Reading): void {
       row.failures ??= new Map();
       row.failures.set(name, value);
       row.failed = true;
-      value = type === "file" ? undefined : load(field, null);
+      value = file ? undefined : load(field, null);
     }
     const result = value === undefined ? start : value;
     if (field.implied || (value === undefined && persisted && isWriteOnly(field))) {

@@ -5,7 +5,7 @@ import { overLimit } from "../input/request-error.js";
 import { rowPath } from "../paths.js";
 import { isUntouched, nextKey } from "../row-edits.js";
 import { type Association, type Data, type Id, toArray } from "../shape.js";
-import { readBoolean } from "../types/built-in.js";
+import { readBoolean } from "../types/typed-text.js";
 import { assignPositions, inStoredOrder } from "./positions.js";
 import { defaultsOf, type Reading, readFields } from "./read-fields.js";
 import { Row } from "./row.js";

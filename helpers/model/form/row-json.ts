@@ -1,5 +1,6 @@
 import { type Context, type Data, type ServerShape, toArray } from "../shape.js";
 import { isUpload } from "../types/files.js";
+import { typeOf } from "../types/type.js";
 import { blankForm } from "./open.js";
 import type { Row } from "./row.js";
 
@@ -21,10 +22,12 @@ function withoutBigints(value: unknown): unknown {
  */
 export function rowJson(row: Row, state: boolean, index = 0): Data {
   const json: Data = row.persisted ? { id: row.id } : {};
-  for (const { name, type, list, implied } of row.shape.fields) {
-    if (type === "password" || (implied && !state)) continue;
+  for (const field of row.shape.fields) {
+    const { name, list, implied } = field;
+    const { secret, file } = typeOf(field);
+    if (secret || (implied && !state)) continue;
     const value = row.value(name);
-    const files = type === "file" ? toArray(value).filter((file) => !isUpload(file)) : undefined;
+    const files = file ? toArray(value).filter((each) => !isUpload(each)) : undefined;
     json[name] = !files
       ? withoutBigints(value)
       : list

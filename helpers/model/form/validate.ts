@@ -1,8 +1,8 @@
 import { choicesOf, offeredValues } from "../choices.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
-import { checkField, isExempt, runRules } from "../rules/run.js";
-import type { Association, Context, Data, Field, ServerShape } from "../shape.js";
+import { checkField, runRules } from "../rules/run.js";
+import { type Association, type Context, type Data, type Field, isLocked, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import type { ErrorList } from "./errors.js";
 import type { Row } from "./row.js";
@@ -49,14 +49,15 @@ class Validation {
     const { shape, persisted, record } = row;
     const { context, locale } = this.settings;
     const isTaken = this.taken?.(row);
-    const subject: Subject = { shape, record, context, locale, persisted, isTaken };
+    const subject: Subject = { shape, member: undefined, record, context, locale, persisted, isTaken };
     for (const field of shape.fields) {
       const { name } = field;
       const failure = row.failures?.get(name);
       if (!failure && !field.rules.length && !field.each) continue;
       const stored = persisted ? row.stored?.[name] : undefined;
       const value = failure ?? record[name];
-      if (isExempt(field, persisted, stored, value)) continue;
+      // A visitor cannot put right a field that they cannot change.
+      if (isLocked(field, persisted, stored)) continue;
       const offered = field.options ? this.offered(field) : undefined;
       const own = {
         shape,

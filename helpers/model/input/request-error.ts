@@ -1,4 +1,4 @@
-import { formatBytes } from "../rules/file-rules.js";
+import { formatBytes } from "../types/files.js";
 import type { Limits } from "./limits.js";
 
 /**

@@ -1,12 +1,18 @@
 import { type Data, type Field, memberOf, type Shape, toArray } from "../shape.js";
 import { compareDecimals } from "../types/decimal-text.js";
+import { typeOf } from "../types/type.js";
 import { isBlank } from "../types/typed-text.js";
 
 /** Whether a typed value is one that a rule names. A decimal is a string, so `"0.50"` must still match `0.5`. */
-export function isListed(field: Field | undefined, value: unknown, list: unknown): boolean {
+export function isListed(field: Field, value: unknown, list: unknown): boolean {
   const listed: readonly unknown[] = list === null ? [null] : toArray(list);
-  if (field?.type !== "decimal" || value == null) return listed.includes(value ?? null);
+  if (value == null || typeOf(field).number !== "exact") return listed.includes(value ?? null);
   return listed.some((each) => compareDecimals(value, each) === 0);
+}
+
+/** The values that a rule judges one by one: those of a list, or else the one, even if it is null. */
+export function elementsOf(field: Field, value: unknown): readonly unknown[] {
+  return field.list ? toArray(value) : [value];
 }
 
 /**

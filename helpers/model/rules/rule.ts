@@ -1,23 +1,17 @@
-import { Problem } from "../problem.js";
-import type { Context, Data, Member, Rule, Shape } from "../shape.js";
+import type { OptionChecks } from "../definition/option-checks.js";
+import type { Problem } from "../problem.js";
+import type { Context, Data, Field, Member, Rule, Shape } from "../shape.js";
+import * as builtIn from "./built-in.js";
+import { ruleTypes } from "./define.js";
 
-/** What a rule is told besides the value. */
-export interface RuleInput<Options = Data, Row = Data> {
-  /** The rule's options as declared. */
-  readonly options: Options;
+/** The record and member under check, as either side holds them. */
+export interface Subject<Row = Data, On = Member | undefined> {
+  readonly shape: Shape;
+  /** The field or association. A whole-record rule has none. */
+  readonly member: On;
   /** The typed values of the record or row that is being checked. */
   readonly record: Row;
   /** The `context` given to `parse`. It is empty in the browser. */
-  readonly context: Context;
-  readonly locale: string;
-}
-
-/** The record and member under check, as either side holds them. */
-export interface Subject {
-  readonly shape: Shape;
-  /** Absent for a whole-record rule. */
-  readonly member?: Member;
-  readonly record: Data;
   readonly context: Context;
   readonly locale: string;
   readonly persisted: boolean;
@@ -31,29 +25,97 @@ export interface Subject {
   readonly isTaken?: (where: Data, caseSensitive: boolean) => Promise<boolean>;
 }
 
+/** What a rule is told besides the value. */
+export interface RuleInput<Options = Data, Row = Data, On = Member | undefined> extends Subject<Row, On> {
+  /** The rule's options as declared. */
+  readonly options: Options;
+}
+
 /**
  * Nothing or true passes. False gives the rule's message, and a string is a message or a catalogue key.
  * A whole-record rule may also give messages by field: `{ endsOn: "is before the start" }`.
  */
-export type Verdict = string | boolean | null | undefined | Readonly<Record<string, string | undefined>>;
+export type Verdict =
+  string | boolean | null | undefined | Readonly<Record<string, string | undefined>> | Problem | readonly Problem[];
 
 /** The method syntax lets a caller annotate the parameters with narrower types. */
-export type Check<Value = unknown, Options = Data, Row = Data> = {
-  check(value: Value, input: RuleInput<Options, Row>): Verdict | Promise<Verdict>;
+export type Check<Value = unknown, Options = Data, Row = Data, On = Member | undefined> = {
+  check(value: Value, input: RuleInput<Options, Row, On>): Verdict | Promise<Verdict>;
 }["check"];
 
-export type Finding = Verdict | Problem | readonly Problem[];
+/** `value` is any field but a file or a list. `text` is one that keeps its text as typed and is no secret. */
+export type MemberKind = "value" | "text" | "file" | "list" | "hasOne" | "hasMany";
 
-/** A built-in rule is a check that also reads the subject, and reports codes with parameters. */
-export type BuiltInRule = (value: unknown, input: RuleInput & Subject) => Finding | Promise<Finding>;
+/** What other code needs to know of a rule. */
+export interface RuleTraits<Options = Data, On = Member | undefined> {
+  /** It can judge a control's text, so it also runs on a field whose type the browser does not know. */
+  readonly judgesText?: boolean;
+  /** It takes an unticked box for an answer, so that box turns a stored null into false. */
+  readonly judgesUnticked?: boolean;
+  /** On a collection, it looks into the rows, so a change in one row can give another an error. */
+  readonly judgesRows?: boolean;
+  /** It reports text that is too long, so the browser must not cut that text. */
+  readonly judgesLength?: boolean;
+  /** Its `message` also words input that did not parse. */
+  readonly wordsParseErrors?: boolean;
+  /**
+   * A secret that is left blank on a stored record is not checked, unless one of its rules answers true here and
+   * none answers false.
+   */
+  asksForSecret?(options: Options & Data, record: Data): boolean | undefined;
 
-export function toProblems(finding: Finding, rule: Rule): readonly Problem[] {
-  if (finding == null || finding === true || finding === "") return [];
-  const worded = (message: string, field?: string): Problem =>
-    Object.assign(new Problem(rule.name), { message, field });
-  if (finding === false) return [new Problem(rule.name)];
-  if (typeof finding === "string") return [worded(finding)];
-  if (finding instanceof Problem) return [finding];
-  if (Array.isArray(finding)) return finding;
-  return Object.entries(finding).flatMap(([field, message]) => (message ? worded(message, field) : []));
+  // Only the server reads the rest.
+
+  /** The members that take it as an option. The default is all. */
+  readonly members?: readonly MemberKind[];
+  /** The options that it takes besides those of every rule. Without this it takes any. */
+  readonly options?: OptionChecks;
+  /** At least one of these options must be given. */
+  readonly needs?: readonly string[];
+  /** The option that a bare value stands for. */
+  readonly shorthand?: string;
+  /** The options that `in: [least, most]` stands for. */
+  readonly range?: readonly [string, string];
+  /** Says what is wrong with options that do not fit together: `"has a minimum above its maximum"`. */
+  checkOptions?(options: Options): string | false | undefined;
+  /** The other members of the record that it reads. */
+  reads?(options: Options, member: On): readonly string[];
+  /** The fields that it reads in a collection's rows. */
+  readsInRows?(options: Options): readonly string[];
+  /** The keys of the messages that it can give. Without this list the browser is sent every message. */
+  readonly codes?: readonly string[] | { list(options: Options, member: On): readonly unknown[] }["list"];
+  /** The HTML attributes that it implies. `control` is the input's type, or the element's name. */
+  attributes?(options: Options & Data, field: Field, control: string): Data | undefined;
+  /**
+   * The options that the browser gets, which by default are all. With undefined the browser asks the server as the
+   * visitor types, and with false it learns nothing of the rule until a save.
+   */
+  toBrowser?(options: Options & Data, member: On): Data | false | undefined;
+  /** The control that it suggests for a plain string, such as `"email"`. */
+  readonly control?: string;
+  /** It turns on its field's `trim`. */
+  readonly trims?: boolean;
+  /** The only values that it accepts, which a select or radio buttons can offer. */
+  choices?(options: Options): readonly unknown[];
+  /** The numbers of bytes that its messages name. */
+  sizes?(options: Options): readonly (number | undefined)[];
+  /** It reports what a unique index refuses. */
+  readonly unique?: boolean;
+  /** It refuses every blank, unless it is given a condition. */
+  readonly requires?: boolean;
+}
+
+export interface RuleType extends RuleTraits {
+  /** The browser has none for a rule that the page did not register. */
+  readonly check?: Check;
+  builtIn?: boolean;
+}
+
+for (const name of Object.keys(builtIn)) Object.assign(ruleTypes.get(name) ?? {}, { builtIn: true });
+
+const UNKNOWN: RuleType = {};
+
+/** The definition behind a declared rule. An inline function has an empty one. */
+export function ruleOf({ name, check }: Rule): RuleType {
+  return (!check && ruleTypes.get(name)) || UNKNOWN;
 }

@@ -1,27 +1,18 @@
 import { Problem } from "../problem.js";
-import { type Data, type Field, isLocked, type Rule, toArray } from "../shape.js";
+import { type Data, type Field, isAssociation, type Rule, toArray } from "../shape.js";
 import { isWriteOnly } from "../types/cast.js";
+import { isKnownType, typeOf } from "../types/type.js";
 import { isBlank } from "../types/typed-text.js";
 import { meets } from "./conditions.js";
-import { accept, size } from "./file-rules.js";
-import { comparison, numericality } from "./number-rules.js";
-import { allOrNone, atLeastOne, confirms, distinct } from "./related-rules.js";
-import { type BuiltInRule, type Check, type Finding, type Subject, toProblems } from "./rule.js";
-import * as valueRules from "./value-rules.js";
-
-const checks = new Map<string, BuiltInRule>(
-  Object.entries({ ...valueRules, numericality, comparison, confirms, allOrNone, distinct, atLeastOne, size, accept }),
-);
+import { type Check, ruleOf, type Subject, type Verdict } from "./rule.js";
+import { optionsOf } from "./travel.js";
 
 const NONE: readonly Problem[] = [];
 
-export function registerRule(name: string, check: Check): void {
-  checks.set(name, check);
-}
-
-/** The function behind a rule. In the browser there is none for a server rule. */
-export function checkOf(rule: Pick<Rule, "name" | "check">): BuiltInRule | undefined {
-  return (rule.check as BuiltInRule | undefined) ?? checks.get(rule.name);
+/** The function behind a rule. The browser has none for a rule that it must leave to the server. */
+export function checkOf(rule: Rule): Check | undefined {
+  if (rule.types?.some((type) => !isKnownType(type))) return undefined;
+  return (rule.check as Check | undefined) ?? ruleOf(rule).check;
 }
 
 function holds(condition: unknown, subject: Subject): boolean {
@@ -37,15 +28,30 @@ export function applies({ options }: Rule, value: unknown, subject: Subject): bo
   return !(options.if && !holds(options.if, subject)) && !(options.unless && holds(options.unless, subject));
 }
 
-function report(finding: Finding, rule: Rule, value: unknown, subject: Subject): readonly Problem[] {
-  const problems = toProblems(finding, rule);
+function toProblems(verdict: Verdict, rule: Rule): readonly Problem[] {
+  if (verdict == null || verdict === true || verdict === "") return NONE;
+  const worded = (message: string, field?: string): Problem =>
+    Object.assign(new Problem(rule.name), { message, field });
+  if (verdict === false) return [new Problem(rule.name)];
+  if (typeof verdict === "string") return [worded(verdict)];
+  if (verdict instanceof Problem) return [verdict];
+  if (Array.isArray(verdict)) return verdict;
+  return Object.entries(verdict).flatMap(([field, message]) => (message ? worded(message, field) : []));
+}
+
+function report(verdict: Verdict, rule: Rule, value: unknown, { member }: Subject): readonly Problem[] {
+  const problems = toProblems(verdict, rule);
   for (const problem of problems) {
     problem.message ??= rule.options.message as string | undefined;
     if (typeof value !== "object" || !value) {
-      problem.params.value ??= subject.member && isWriteOnly(subject.member as Field) ? "" : value;
+      problem.params.value ??= member && !isAssociation(member) && isWriteOnly(member) ? "" : value;
     }
   }
   return problems;
+}
+
+function isPromise(answer: unknown): answer is Promise<Verdict> {
+  return typeof (answer as Promise<Verdict>).then === "function";
 }
 
 /** Runs rules in order. What an async rule finds is handed to `later`; without `later` it is ignored. */
@@ -60,27 +66,22 @@ export function runRules(
     const check = checkOf(rule);
     if (!check || !applies(rule, value, subject)) continue;
     const { shape, member, record, context, locale, persisted, raw, stored, offered, isTaken } = subject;
-    const { options } = rule;
-    // Spelled out, because a spread here doubles the time that a large form takes to check.
+    const options = optionsOf(rule);
+    // The properties are listed, because a spread here doubles the time that a large form takes to check.
     const input = { options, shape, member, record, context, locale, persisted, raw, stored, offered, isTaken };
-    const finding = check(value, input);
-    if (finding == null || finding === true) continue;
-    if (typeof (finding as Promise<Finding>).then !== "function") {
-      problems = problems.concat(report(finding as Finding, rule, value, subject));
-    } else later?.(Promise.resolve(finding).then((found) => report(found, rule, value, subject)));
+    const answer = check(value, input);
+    if (answer == null || answer === true) continue;
+    if (!isPromise(answer)) problems = problems.concat(report(answer, rule, value, subject));
+    else later?.(Promise.resolve(answer).then((found) => report(found, rule, value, subject)));
   }
   return problems;
 }
 
-/**
- * A visitor cannot put right a field that they cannot change. A blank password on a stored record is no change,
- * unless it confirms another or is asked for with `presence: { on: "update" }`.
- */
-export function isExempt(field: Field, persisted: boolean, stored: unknown, value: unknown): boolean {
-  const keepsPassword = field.type === "password" && persisted && !value;
-  const asks = ({ name, options }: Rule): boolean =>
-    name === "confirms" || (name === "presence" && options.on === "update");
-  return (keepsPassword && !field.rules.some(asks)) || isLocked(field, persisted, stored);
+/** A blank secret on a stored record is no change, unless a rule asks for one. */
+function keepsSecret(field: Field, value: unknown, { persisted, record }: Subject): boolean {
+  if (!persisted || !typeOf(field).secret || (value ?? "") !== "") return false;
+  const answers = field.rules.map((rule) => ruleOf(rule).asksForSecret?.(rule.options, record));
+  return answers.includes(false) || !answers.includes(true);
 }
 
 /** Everything that is wrong with one field. Input that did not parse has that one problem and no other. */
@@ -91,14 +92,10 @@ export function checkField(
   later?: (found: Promise<readonly Problem[]>) => void,
 ): readonly Problem[] {
   if (value instanceof Problem) {
-    const rule = field.rules.find(({ name }) => name === "numericality");
+    const rule = field.rules.find((each) => ruleOf(each).wordsParseErrors);
     return report(value, rule ?? { name: field.type, options: {} }, subject.raw, subject);
   }
-  if (field.type === "password" && subject.persisted && !value) {
-    // A password that stays as it is needs no confirming.
-    const confirmed = field.rules.find(({ name }) => name === "confirms")?.options.field as string | undefined;
-    if (confirmed && !subject.record[confirmed]) return NONE;
-  }
+  if (keepsSecret(field, value, subject)) return NONE;
   const problems = runRules(field.rules, value, subject, later);
   const { each } = field;
   if (!each) return problems;

@@ -1,23 +1,21 @@
 import { Problem } from "../problem.js";
+import { ruleTypes } from "../rules/define.js";
 import { type Field, toArray } from "../shape.js";
-import { builtInTypes } from "./built-in.js";
 import { isUpload } from "./files.js";
 import { typeOf } from "./type.js";
 import { isBlank, normalizeLineEnds } from "./typed-text.js";
 
-/** The locale in which a value's own spelling (`1234.5`, `2030-12-31`) reads back unchanged. */
+/** The locale in which a value's own text (`1234.5`, `2030-12-31`) reads back unchanged. */
 export const CANONICAL = "en";
 
 function castOne(field: Field, input: unknown, locale: string): unknown {
   if (input == null) return null;
   const type = typeOf(field);
-  if (isUpload(input)) return field.type === "file" ? input : new Problem("invalid");
-  const isCustom = !(field.type in builtInTypes);
+  if (isUpload(input)) return type.file ? input : new Problem("invalid");
+  const isCustom = !type.literal && !type.file;
   if (typeof input === "object" || (isCustom && typeof input !== "string")) {
     // A Date for a date field, or a custom type's own value sent as JSON, is checked by way of its text.
-    const loadable = isCustom
-      ? type.format || typeof input !== "object"
-      : /date|time/.test(field.type) && input instanceof Date;
+    const loadable = isCustom ? type.format || typeof input !== "object" : type.takesDates && input instanceof Date;
     try {
       if (loadable) return castOne(field, format(field, load(field, input), CANONICAL), CANONICAL);
     } catch {}
@@ -67,6 +65,13 @@ export function compare(field: Field, a: unknown, b: unknown): number {
   return x === y ? 0 : (x as string) < (y as string) ? -1 : 1;
 }
 
+/** A text that two values share exactly when they count as equal. */
+export function comparableText(field: Field, value: unknown, caseSensitive?: unknown): string {
+  const text = format(field, value, CANONICAL);
+  if (typeOf(field).number === "exact") return text.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1");
+  return caseSensitive === false ? text.toLowerCase() : text;
+}
+
 /** Whether two values of a field are equal. Ticked choices have no order. */
 export function same(field: Field, a: unknown, b: unknown): boolean {
   if (a === b) return true;
@@ -90,15 +95,15 @@ function throughBrowser(text: string, keepsLines: boolean): string {
 /** Whether `input` is only what a browser makes of the stored value, and so no change. */
 export function echoes(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): boolean {
   // An unticked box leaves null alone, unless `inclusion: [true, false]` asks for an answer.
-  if (field.type === "boolean" && stored === null && input === "0") {
-    return !field.rules.some(({ name }) => name === "inclusion");
+  if (stored === null && input === "0" && typeOf(field).boolean) {
+    return !field.rules.some(({ name }) => ruleTypes.get(name)?.judgesUnticked);
   }
   if (Array.isArray(input)) {
-    const spell = (texts: readonly unknown[]): string => {
+    const keyOf = (texts: readonly unknown[]): string => {
       const filled = texts.filter((text) => text !== "").map((text) => throughBrowser(String(text), true));
       return JSON.stringify(field.options ? [...new Set(filled)].sort() : filled);
     };
-    return spell(input) === spell(toArray(stored).map((each) => format(field, each, locale)));
+    return keyOf(input) === keyOf(toArray(stored).map((each) => format(field, each, locale)));
   }
   if (typeof input !== "string") return false;
   const text = format(field, stored, locale);
@@ -107,31 +112,25 @@ export function echoes(field: Field, input: unknown, stored: unknown, locale: st
   return typed === throughBrowser(text, true) || (!multiline && typed === throughBrowser(text, false));
 }
 
-/** A date input posts a typed `27` as the year `0027`. An early year is taken only where the field has it already. */
-function hasShortYear(field: Field, input: unknown, stored: unknown): boolean {
-  const yearOf = (text: unknown): string | undefined => /^00\d\d(?=-)/.exec(String(text))?.[0];
-  return (
-    /^date(time)?$/.test(field.type) &&
-    !(field.list && typeof input === "string") &&
-    toArray(input).some((text) => {
-      const year = yearOf(text);
-      return year && !toArray(stored).some((value) => yearOf(format(field, value, CANONICAL)) === year);
-    })
-  );
-}
-
 /** What posted input means for a field whose stored value is `stored` (undefined on a new row). */
 export function readInput(field: Field, input: unknown, stored: unknown, locale: string, multiline: boolean): unknown {
   const value = cast(field, input, locale);
-  if (!(value instanceof Problem) && hasShortYear(field, input, stored)) return new Problem("short_year");
+  const type = typeOf(field);
+  // A list that is typed as lines comes from a text box, which posts what it is given.
+  if (type.checkInput && !(value instanceof Problem) && !(field.list && typeof input === "string")) {
+    const texts = toArray(stored).map((each) => format(field, each, CANONICAL));
+    const refusal = type.checkInput(toArray(input), texts);
+    if (refusal) return refusal;
+  }
   if (stored === undefined) return value;
   // A datetime is shown to the second, so the stored one may have more to it than its control can post.
-  const shown = field.type === "datetime" && stored ? cast(field, format(field, stored, locale), locale) : stored;
+  const shown = type.rounds && stored ? cast(field, format(field, stored, locale), locale) : stored;
   const equal = !(value instanceof Problem) && (same(field, value, stored) || value === shown);
   return equal || echoes(field, input, stored, locale, multiline) ? stored : value;
 }
 
-/** Passwords and files are never rendered, so a blank control says nothing about them. */
+/** Secrets and files are never rendered, so a blank control says nothing about them. */
 export function isWriteOnly(field: Field): boolean {
-  return field.type === "password" || field.type === "file";
+  const { secret, file } = typeOf(field);
+  return !!(secret || file);
 }

@@ -1,6 +1,3 @@
-import { Problem } from "../problem.js";
-import type { FieldType } from "./type.js";
-
 /** A file that is already in storage. */
 export interface StoredFile {
   readonly name: string;
@@ -14,14 +11,10 @@ export function isUpload(value: unknown): value is File {
   return typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object File]";
 }
 
-export const file: FieldType<File | StoredFile> = {
-  control: "file",
-  parse: () => new Problem("not_a_file"),
-  format: (value) => value.name,
-  load(stored) {
-    if (isUpload(stored)) return stored;
-    const { name, type, size, url } = stored as StoredFile;
-    return { name, type, size, url };
-  },
-  compare: (a, b) => (a === b || ("url" in a && "url" in b && a.url === b.url) ? 0 : 1),
-};
+/** A size as people read it. A kilobyte is 1,024 bytes when that gives a round number. */
+export function formatBytes(bytes: number, locale: string): string {
+  const step = bytes % 1024 ? 1000 : 1024;
+  const power = bytes >= step ** 2 ? 2 : bytes >= step ? 1 : 0;
+  const unit = ["byte", "kilobyte", "megabyte"][power];
+  return (bytes / step ** power).toLocaleString(locale, { style: "unit", unit, unitDisplay: power ? "short" : "long" });
+}

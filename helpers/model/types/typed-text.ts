@@ -19,3 +19,9 @@ export function plainText(text: string): string {
 export function normalizeLineEnds(text: string): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
+
+export function readBoolean(text: string): boolean | undefined {
+  const word = plainText(text);
+  if (/^(1|t|true|on|y|yes)$/i.test(word)) return true;
+  return /^(0|f|false|off|n|no)$/i.test(word) ? false : undefined;
+}

@@ -1,0 +1,60 @@
+import { ruleTypes } from "../rules/define.js";
+import type { MemberKind } from "../rules/rule.js";
+import { isJson } from "../rules/travel.js";
+import type { Field, Rule } from "../shape.js";
+import type { FieldType } from "../types/type.js";
+import { UsageError } from "../usage-error.js";
+import { declareRules } from "./declare-rules.js";
+import { anything, flag, type OptionChecks, optionalString, wording } from "./option-checks.js";
+
+const SETTINGS: OptionChecks = {
+  label: wording,
+  hint: wording,
+  default: anything,
+  options: (value) => !value || Object(value) === value || "a list of choices, or a function that gives one",
+  control: optionalString,
+  readOnly: flag,
+  createOnly: flag,
+  setOnce: flag,
+  virtual: flag,
+};
+
+const OFFERED: Rule = { name: "offered", options: {} };
+
+function withOffered(field: Field): Field {
+  return field.options ? { ...field, rules: [...field.rules, OFFERED] } : field;
+}
+
+/** Makes a field of one value. `named` has its name and its type's. */
+export function declareField(
+  model: string,
+  named: Pick<Field, "name" | "type">,
+  type: FieldType,
+  options: object,
+): Field {
+  const owner = `${model}.${named.name}`;
+  const kinds: MemberKind[] = type.file ? ["file"] : type.verbatim && !type.secret ? ["value", "text"] : ["value"];
+  const { rules, settings } = declareRules(owner, options, { ...SETTINGS, ...type.options }, kinds);
+  for (const option of Object.keys(type.options ?? {})) {
+    if (isJson(settings[option])) continue;
+    throw new UsageError(`${owner}: "${option}" must be a value that JSON can hold, because the browser gets it too.`);
+  }
+  const trim = rules.some((rule) => ruleTypes.get(rule.name)?.trims) || undefined;
+  const field = { trim, ...settings, ...named, rules };
+  return withOffered({ ...field, ...type.declare?.(field, owner) });
+}
+
+/** Makes a list of `element`. The element's rules run on each value, and those in `options` on the list. */
+export function declareList(
+  owner: string,
+  element: Field | undefined,
+  type: FieldType | undefined,
+  options: object,
+): Field {
+  if (!element || !type || element.list || type.secret) {
+    throw new UsageError(`${owner}: field.list takes one scalar field, as in field.list(field.integer()).`);
+  }
+  const { rules, settings } = declareRules(owner, options, SETTINGS, type.file ? ["list", "file"] : ["list"]);
+  const each = element.rules.filter((rule) => rule !== OFFERED);
+  return withOffered({ ...element, ...settings, list: true, each: each.length ? each : undefined, rules });
+}

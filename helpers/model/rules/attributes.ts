@@ -1,0 +1,18 @@
+import type { Data, Field, Rule } from "../shape.js";
+import { typeOf } from "../types/type.js";
+import { ruleOf } from "./rule.js";
+
+/** A rule that depends on other fields is left to the script and the server. */
+function alwaysRuns({ options }: Rule, persisted: boolean): boolean {
+  return !options.if && !options.unless && (!options.on || (options.on === "update") === persisted);
+}
+
+/** The HTML attributes that a field's rules and type imply. `control` is the input's type, or the element's name. */
+export function impliedAttributes(field: Field, control: string, persisted: boolean): Data {
+  if (control === "hidden") return {};
+  const type = typeOf(field);
+  // One input takes all the files of a list, so the rules of each file are its rules too.
+  const rules = [...field.rules, ...((type.file && field.each) || [])].filter((rule) => alwaysRuns(rule, persisted));
+  const implied = rules.map((rule) => ruleOf(rule).attributes?.(rule.options, field, control));
+  return Object.assign({}, ...implied, type.attributes?.(field, control));
+}

@@ -1,0 +1,40 @@
+import { pattern } from "../definition/option-checks.js";
+import { ON_SERVER } from "../on-server.js";
+import { Problem } from "../problem.js";
+import { holdsText } from "./controls.js";
+import { defineRule } from "./define.js";
+
+/** A description from the first release has only these two parts of a RegExp. */
+type Pattern = Pick<RegExp, "source" | "flags">;
+
+/** The `pattern` attribute is anchored at both ends, has no flags, and is compiled with the strict `v` syntax. */
+function toAttribute({ source, flags }: RegExp): string | undefined {
+  const simple = /^\^[^|]*\$$/.test(source) && !source.endsWith("\\$");
+  const text = simple ? source.slice(1, -1) : `[\\s\\S]*(?:${source})[\\s\\S]*`;
+  try {
+    return /[ims]/.test(flags) ? undefined : new RegExp(text, "v") && text;
+  } catch {
+    return undefined;
+  }
+}
+
+export const format = defineRule<unknown, { with?: RegExp; without?: RegExp }>(
+  "format",
+  (value, { options: { with: wanted, without } }) => {
+    // `search` ignores the `lastIndex` that a global pattern keeps.
+    const finds = (each: Pattern): boolean =>
+      String(value ?? "").search(each instanceof RegExp ? each : new RegExp(each.source, each.flags)) >= 0;
+    return ((!wanted || finds(wanted)) && !(without && finds(without))) || new Problem("invalid");
+  },
+  ON_SERVER && {
+    members: ["value"],
+    options: { with: pattern, without: pattern },
+    needs: ["with", "without"],
+    shorthand: "with",
+    codes: [],
+    attributes: (options, field, control) =>
+      options.with && holdsText(field, control) && control !== "textarea"
+        ? { pattern: toAttribute(options.with) }
+        : undefined,
+  },
+);

@@ -1,0 +1,70 @@
+import { Problem } from "../problem.js";
+import { dateFormat, marksOf, writeDate } from "./marks.js";
+
+export const DAY = 86_400_000;
+
+/** How each type is written for a reader. */
+export const DATE_STYLES = {
+  date: { dateStyle: "medium" },
+  datetime: { dateStyle: "medium", timeStyle: "short" },
+} as const;
+
+function pad(number: unknown): string {
+  return String(number).padStart(2, "0");
+}
+
+export function iso(time: number): string {
+  return new Date(time).toISOString();
+}
+
+export function readDate(text: string, locale: string, code: string): string | Problem {
+  const numbers = /^(\d{1,4})[./ -]+(\d\d?)[./ -]+(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
+  const { dateOrder: order, dateExample: example } = marksOf(locale);
+  const [year, month, day] =
+    numbers[0]?.length === 4
+      ? numbers
+      : (["year", "month", "day"] as const).map((part) => numbers[order.indexOf(part)]);
+  // A two-digit year would be a guess.
+  if (year?.length !== 4) return new Problem(code, { example });
+  const date = `${year}-${pad(month)}-${pad(day)}`;
+  const time = Date.parse(date);
+  return +year && !Number.isNaN(time) && iso(time).startsWith(date) ? date : new Problem("impossible_date");
+}
+
+/** Drops seconds and milliseconds that are zero, so that equal times are equal strings. */
+export function shortTime(time: string): string {
+  return time.replace(/\.0+$/, "").replace(/(:\d\d):00$/, "$1");
+}
+
+export function readTime(text: string): string | undefined {
+  const match =
+    /^(\d\d?)(?:(?:[:.]| ?h ?)([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?| ?h|(?= ?[ap])) ?(?:([ap])\.? ?m\.?)?$/i.exec(text);
+  if (!match) return undefined;
+  const [, hours = "", minutes = "00", seconds = "00", fraction = "", half] = match;
+  if (+hours > (half ? 12 : 23)) return undefined;
+  const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
+  return shortTime(`${pad(hour)}:${minutes}:${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}`);
+}
+
+/** Milliseconds that the zone's clocks are ahead of UTC at an instant. */
+export function offset(time: number, timeZone: string | undefined): number {
+  const name = dateFormat("en", { timeZone, timeZoneName: "longOffset" }).format(time);
+  const [, sign, hours = 0, minutes = 0, seconds = 0] = /([+−-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(name) ?? [];
+  return (sign === "+" ? 1000 : -1000) * (+hours * 3600 + +minutes * 60 + +seconds);
+}
+
+export function displayDate(value: string, type: keyof typeof DATE_STYLES, locale: string, timeZone = "UTC"): string {
+  const time = Date.parse(value);
+  if (Number.isNaN(time)) return value;
+  const layout = marksOf(locale).dates?.[type];
+  return layout
+    ? writeDate(new Date(time + offset(time, timeZone)), layout)
+    : dateFormat(locale, { ...DATE_STYLES[type], timeZone }).format(time);
+}
+
+/** A date input posts a typed `27` as the year `0027`. An early year is taken only where the field has it already. */
+export function refuseShortYear(posted: readonly unknown[], stored: readonly string[]): Problem | undefined {
+  const yearOf = (text: unknown): string | undefined => /^00\d\d(?=-)/.exec(String(text))?.[0];
+  const isShort = posted.map(yearOf).some((year) => year && !stored.map(yearOf).includes(year));
+  return isShort ? new Problem("short_year") : undefined;
+}

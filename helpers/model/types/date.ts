@@ -1,0 +1,24 @@
+import { ON_SERVER } from "../on-server.js";
+import { DAY, displayDate, iso, readDate, refuseShortYear } from "./date-text.js";
+import { defineType } from "./define.js";
+import { plainText } from "./typed-text.js";
+
+/** `YYYY-MM-DD`. */
+export const date = defineType<string>("date", {
+  literal: true,
+  takesDates: true,
+  parse: (text, { locale }) => readDate(plainText(text).replace(/[T ]\d\d:\d\d.*/, ""), locale, "not_a_date"),
+  checkInput: refuseShortYear,
+  display: (value, { locale }) => displayDate(value, "date", locale),
+  load(stored) {
+    if (!(stored instanceof Date)) return String(stored).replace(/[T ]\d\d:.*/, "");
+    // Some drivers give a DATE as midnight in UTC, and others as midnight in the server's zone.
+    return iso(+stored % DAY ? +stored - stored.getTimezoneOffset() * 60_000 : +stored).slice(0, 10);
+  },
+  ...(ON_SERVER && {
+    control: "date",
+    layout: "date",
+    codes: ["not_a_date", "impossible_date", "short_year"],
+    jsonSchema: () => ({ type: "string", format: "date" }),
+  }),
+});
