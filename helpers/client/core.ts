@@ -3,7 +3,7 @@
  * so an extra must take from here whatever has state or identity. This is no public entry.
  */
 export { Problem } from "../model/problem.js";
-export { CANONICAL, cast, format, same } from "../model/types/cast.js";
+export { CANONICAL, cast, display, format, same } from "../model/types/cast.js";
 export { learnMarks } from "../model/types/marks.js";
 export { typeOf } from "../model/types/type.js";
 export { say } from "../model/wording.js";

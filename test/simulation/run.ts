@@ -1,4 +1,5 @@
 import { fill } from "./browser/screen.js";
+import { whatCame } from "./checker/intentions.js";
 import { Broken, checkNothingUnsaved } from "./checker/promises.js";
 import type { Fate } from "./network.js";
 import { PUBLIC_FORM } from "./server/application.js";
@@ -34,6 +35,23 @@ async function tagNewTrip(visitor: Visitor): Promise<void> {
   await world.settle();
 }
 
+/**
+ * Whoever changes a new form after seeing its save succeed means another record. They give it and its rows other tags,
+ * so the checker demands that both records are stored, each once.
+ */
+function tagAnotherTrip(visitor: Visitor): void {
+  const { screen, sawCreated, world } = visitor;
+  if (!screen?.creates) return;
+  const [trip] = visitor.factsOn(screen).keys();
+  const copies = screen.items.filter((item) => sawCreated.has(item === screen.trip ? trip : item.tag));
+  if (!copies.length) return;
+  world.note(`${visitor.name} means another record, and tags it anew`);
+  visitor.does(() => {
+    for (const item of copies) fill(item.controls.tag, visitor.newWord(item === screen.trip ? "trip" : "row"));
+  }, whatCame);
+  visitor.giveUpWhatIsGone();
+}
+
 /** Takes a step, unless it cannot be taken now. */
 export async function take(world: World, [who, name, choices = {}]: Move): Promise<boolean> {
   const visitor = world.visitors.find((each) => each.name === who);
@@ -43,7 +61,9 @@ export async function take(world: World, [who, name, choices = {}]: Move): Promi
   const { fates = [] } = choices;
   world.tell(`${who} ${words}${fates.length ? ` [${fates.join(", then ")}]` : ""}`);
   visitor.tab.fates = [...fates];
+  const { length } = visitor.meant.changes;
   await act();
+  if (visitor.meant.changes.length > length) tagAnotherTrip(visitor);
   await world.settle();
   visitor.tab.fates = [];
   for (const each of world.visitors) await tagNewTrip(each);
@@ -116,6 +136,8 @@ export interface Scenario {
 /** Plays given steps, such as those that a failure prints. */
 export function replay(loopback: Loopback, { setup, moves }: Scenario): Promise<Failure | undefined> {
   return run(loopback, setup as Setup, async (world) => {
-    for (const move of moves) await take(world, move);
+    for (const move of moves) {
+      if (!(await take(world, move))) throw new Error(`This step is not possible: ${JSON.stringify(move)}`);
+    }
   });
 }

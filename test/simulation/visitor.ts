@@ -15,6 +15,8 @@ export class Visitor implements Watcher {
   /** The form that the visitor was last on, which is the one that must keep their unsaved changes. */
   lastForm?: Entry;
   timesToldSaved = 0;
+  /** The trips and rows that a new form showed, unchanged since it was sent, when the visitor saw its save succeed. */
+  readonly sawCreated = new Set<string>();
   private lastSent?: promises.Submission;
   /** The native submit that the tab's page answers. */
   private submitted?: promises.Submission;
@@ -111,6 +113,7 @@ export class Visitor implements Watcher {
   sending(savesByScript: boolean): Watch {
     const { world } = this;
     const submission: promises.Submission = { shown: this.factsOn() };
+    const [creates, changes] = [this.screen?.creates, this.meant.changes.length];
     if (savesByScript) this.lastSent = submission;
     const handled = () => {
       const stored = this.store.read();
@@ -121,7 +124,10 @@ export class Visitor implements Watcher {
     };
     const landed = ({ text, redirected }: Answer) => {
       this.submitted = submission;
-      if (redirected && text.includes('role="status"')) this.saidSaved(submission);
+      if (!redirected || !text.includes('role="status"')) return;
+      this.saidSaved(submission);
+      if (creates && changes === this.meant.changes.length)
+        for (const name of submission.shown.keys()) this.sawCreated.add(name);
     };
     return { handled, landed };
   }

@@ -6,8 +6,10 @@ import type { FieldSlot } from "../state/field-slot.js";
 import { isEdit } from "./edits.js";
 import { create, on, whileBound } from "./elements.js";
 
+/** A new row has none, even if it was copied from one that has. A `hasOne` without an id is stored with its record. */
 export function storedFiles({ row, name }: FieldSlot): StoredFile[] {
-  return toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file));
+  const { persisted } = row.collection?.member.many || row.persisted ? row : row.tree.root;
+  return persisted ? toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file)) : [];
 }
 
 function setFiles(slot: FieldSlot, kept: readonly unknown[], uploads: readonly unknown[]): void {

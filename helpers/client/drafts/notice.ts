@@ -1,6 +1,7 @@
 import ko from "knockout";
+import type { Field } from "../../model/shape.js";
 import type { View } from "../core.js";
-import { announce, create, say } from "../core.js";
+import { announce, create, display, say } from "../core.js";
 import type { ViewModel } from "../viewmodel.js";
 
 /** Tells the visitor that a draft is in the form, until it is saved or discarded. */
@@ -10,8 +11,9 @@ export function showNotice(view: View, writtenAt: number): void {
   const text = create("span");
   const button = create("button", { type: "button", class: classes?.button });
   const notice = create("div", { class: classes?.note, "data-draft": "" }, text, " ", button);
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   const words = ko.computed(() => {
-    const time = new Date(writtenAt).toLocaleString(tree.locale, { dateStyle: "medium", timeStyle: "short" });
+    const time = display({ type: "datetime", timeZone } as Field, new Date(writtenAt).toISOString(), tree.locale);
     text.textContent = say(tree, "draft_restored", { time });
     button.textContent = say(tree, "draft_discard");
   });

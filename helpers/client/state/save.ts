@@ -105,8 +105,8 @@ async function deliver(tree: Tree, request: Outgoing): Promise<Reply> {
 }
 
 /** Notes that the form's present values are leaving, and may be stored whether or not a reply comes. */
-export function noteAttempt(tree: Tree): () => void {
-  const takeBack = submissionOf(tree).note(tree.clock, serialize(tree.root, "sent"));
+export function noteAttempt(tree: Tree, byFetch?: boolean): () => void {
+  const takeBack = submissionOf(tree).note(tree.clock, serialize(tree.root, "sent"), byFetch);
   tree.emit("sent");
   return takeBack;
 }
@@ -136,7 +136,7 @@ async function sendPresent(tree: Tree, courier: Courier, attempt: Attempt): Prom
   if (!tree.emit("before-save", { viewmodel: tree.root.viewmodel, request })) return undefined;
   // A listener may have filled in a field.
   if (tree.clock !== clock && request.body === body) request.body = courier.request(attempt).body;
-  const [sent, takeBack, { submission }] = [capture(tree), noteAttempt(tree), tree];
+  const [sent, takeBack, { submission }] = [capture(tree), noteAttempt(tree, true), tree];
   const reply = await deliver(tree, request);
   if ([0, 502, 504].includes(reply.status)) submission.unanswered ??= { request, sent };
   const earlier = reply.body?.earlier as EarlierSave | undefined;

@@ -60,11 +60,13 @@ export class Submission implements SubmissionJson {
   }
 
   /** Notes that the form is being sent. The result takes the note back, for when the server has refused it. */
-  note(clock: number, record: Data): () => void {
+  note(clock: number, record: Data, byFetch?: boolean): () => void {
     const before = this.attempts;
     const id = this.attemptAt(clock);
     const others = before.filter((each) => each.id !== id);
-    this.attempts = [...others.slice(0, 1), ...others.slice(1).slice(-LATEST_ATTEMPTS), { id, record }];
+    // The answer to a corrected attempt sets the cookie too. Only a native submit keeps that answer from coming.
+    const corrected = before.at(-1)?.corrected && (byFetch || wasCreated(this.token));
+    this.attempts = [...others.slice(0, 1), ...others.slice(1).slice(-LATEST_ATTEMPTS), { id, record, corrected }];
     this.clock = clock;
     this.endsAtEdit = false;
     return () => {

@@ -32,6 +32,7 @@ export class Frame {
   readonly window: DOMWindow;
   private readonly dom: JSDOM;
   private readonly undo: (() => void)[] = [];
+  private readonly programs = new Map<Script, () => void>();
   private tenant?: Tenant;
 
   private constructor() {
@@ -67,7 +68,8 @@ export class Frame {
   }
 
   run(script: Script): void {
-    script.runInContext(this.dom.getInternalVMContext());
+    if (!this.programs.has(script)) this.programs.set(script, script.runInContext(this.dom.getInternalVMContext()));
+    this.programs.get(script).call(this.window);
   }
 
   giveBack(): void {

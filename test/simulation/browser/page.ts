@@ -7,7 +7,7 @@ import { Timers } from "./timers.js";
 
 export type NavigationType = "navigate" | "reload" | "back_forward";
 
-/** The scripts that the application has served, compiled once for all runs. */
+/** The scripts that the application has served, compiled once for all runs. Each gives a function that runs it. */
 const scripts = new Map<string, Script>();
 
 /** Fetches the scripts that some markup names, in order. */
@@ -15,7 +15,7 @@ export async function scriptsOf({ text, url }: Answer, { network }: Tab): Promis
   const paths = [...text.matchAll(/<script src="([^"]+)"/g)].map(([, path]) => path);
   for (const path of paths.filter((each) => !scripts.has(each))) {
     const reply = await network.send({ url: new URL(path, url) });
-    scripts.set(path, new Script(reply.text, { filename: path }));
+    scripts.set(path, new Script(`(function () {${reply.text}\n})`, { filename: path }));
   }
   return paths.map((path) => scripts.get(path));
 }

@@ -25,6 +25,8 @@ export interface Screen {
   readonly questions: Question[];
   readonly messages: string;
   readonly autosave?: string;
+  /** Whether the form posts to the route that makes a record. */
+  readonly creates: boolean;
 }
 
 function questionsIn(panel: Element): Question[] {
@@ -66,7 +68,8 @@ export function readScreen(page: Page | undefined): Screen | undefined {
     for (let child = element.firstElementChild; child; child = child.nextElementSibling) walk(child, item);
   };
   if (page) walk(page.window.document.body);
-  return screen.items.length ? { ...screen, trip: screen.items[0] } : undefined;
+  const [trip] = screen.items;
+  return trip && { ...screen, trip, creates: trip.controls.tag.form.getAttribute("action") === "/trips" };
 }
 
 function edit(control: HTMLInputElement, change: () => void): void {

@@ -54,3 +54,7 @@ export class Intentions {
 export function agrees(facts: Facts, { subject, value, fact }: Change): boolean {
   return facts.value(subject) === value || (fact.kind === "order" && !facts.has(subject));
 }
+
+/** Whatever a gesture brought into the form. */
+export const whatCame = (after: Facts, before: Facts) =>
+  [...after].flatMap(([subject, { value }]): [string, string][] => (before.has(subject) ? [] : [[subject, value]]));

@@ -1,15 +1,12 @@
 import fc from "fast-check";
 import { choose, fill, press } from "../browser/screen.js";
-import { type Facts, orderOf } from "../checker/facts.js";
+import { orderOf } from "../checker/facts.js";
+import { whatCame } from "../checker/intentions.js";
 import type { Visitor } from "../visitor.js";
 import { nth, step, which } from "./step.js";
 
 const nameOf = (visitor: Visitor, screen, item): string =>
   item === screen.trip ? [...visitor.factsOn(screen).keys()][0] : item.tag;
-
-/** Whatever a gesture brought into the form. */
-const whatCame = (after: Facts, before: Facts) =>
-  [...after].flatMap(([subject, { value }]): [string, string][] => (before.has(subject) ? [] : [[subject, value]]));
 
 export const type = step({
   weight: 5,

@@ -1,0 +1,100 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { replay, type Scenario } from "../simulation/run.js";
+import { type Loopback, listen } from "../simulation/server/loopback.js";
+
+let loopback: Loopback;
+beforeAll(async () => {
+  loopback = await listen();
+});
+afterAll(() => loopback.close());
+
+const type = ["ann", "type", { field: 0 }];
+const typeAgain = ["ann", "type", { field: 0, again: true }];
+const add = ["ann", "add", { to: 0 }];
+const chooseFile = ["ann", "chooseFile"];
+const release = ["ann", "release", { held: 0 }];
+const save = (...fates) => ["ann", "save", { fates }];
+const wait = (...fates) => ["ann", "wait", { seconds: 1, fates }];
+const back = (source, ...fates) => ["ann", "back", { source, fates }];
+const SOURCES = ["the HTTP cache", "the page cache", "the server"];
+
+/** Plays steps, each of which must be possible, and holds them against the promises. */
+function keeps(name: string, setup: Scenario["setup"], moves) {
+  test(name, async () => {
+    const failure = await replay(loopback, { setup, moves });
+    expect(failure && `${failure.kind}\n${failure.report}`).toBeUndefined();
+  });
+}
+
+keeps("saving X, Y and X again stores X", { remote: true }, [type, save(), type, save(), typeAgain, save()]);
+
+for (const outage of ["503 from a proxy", "503 from the database"]) {
+  keeps(`a retry that meets a ${outage} makes no second record`, { remote: true, startsNew: true }, [
+    add,
+    save("reply lost"),
+    type,
+    save(outage),
+    save(),
+  ]);
+}
+
+keeps("a file that is chosen during an upload is saved too", { remote: true }, [
+  chooseFile,
+  save("reply held"),
+  chooseFile,
+  release,
+  save(),
+]);
+
+for (const source of SOURCES) {
+  const savedAndBack = [add, save(), back(source)];
+  keeps(`after Back by ${source}, a row that was saved is not added again`, {}, [...savedAndBack, type, save()]);
+  keeps(`after Back by ${source}, saving X, Y and X again stores X`, {}, [
+    type,
+    save(),
+    back(source),
+    type,
+    save(),
+    back(source),
+    typeAgain,
+    save(),
+  ]);
+  const startsNew = true;
+  keeps(`after Back by ${source}, a saved new form is one record`, { startsNew }, [...savedAndBack, save()]);
+  keeps(`after Back by ${source}, a saved new form that is changed is another`, { startsNew }, [
+    ...savedAndBack,
+    type,
+    save(),
+  ]);
+  keeps(`after Back by ${source}, a new form that was changed before its answer is one record`, { startsNew }, [
+    save("reply held"),
+    type,
+    release,
+    back(source),
+    type,
+    save(),
+  ]);
+}
+
+keeps("a draft keeps the removal of a stored file while another is chosen", { drafts: true }, [
+  chooseFile,
+  ["ann", "removeFile", { file: 0 }],
+  wait(),
+  ["ann", "reload"],
+  save(),
+]);
+
+for (const [when, waits] of Object.entries({
+  "as the page is left": [],
+  "before the answer": [wait("request lost")],
+})) {
+  keeps(`a corrected new form is one record though autosave sends it ${when}`, { startsNew: true, autosave: true }, [
+    save("request held"),
+    add,
+    ...waits,
+    release,
+    back("the server"),
+    type,
+    save(),
+  ]);
+}
