@@ -3,6 +3,7 @@ import { type DOMWindow, JSDOM, VirtualConsole } from "jsdom";
 import { chooseFiles } from "../../../helpers/testing/jsdom-internals.js";
 import { watchNavigation } from "../../../helpers/testing/navigation.js";
 import type { Outgoing } from "../server/loopback.js";
+import { narrowSearches } from "./selectors.js";
 
 /** Whoever has a frame hears where its document leads, and what it throws. */
 export interface Tenant {
@@ -43,6 +44,7 @@ export class Frame {
     this.dom = new JSDOM("<!doctype html>", { url: "http://127.0.0.1/", runScripts: "outside-only", virtualConsole });
     this.window = this.dom.window;
     completeWindow(this.window);
+    narrowSearches(this.window);
     watchNavigation(this.window, (to) => this.tenant?.follow(to));
     this.noteListeners();
   }
