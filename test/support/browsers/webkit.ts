@@ -50,7 +50,18 @@ async function request(url, method, body = method === "POST" ? {} : undefined) {
 async function startSession({ pageCache, javaScript, proxyPort }, undo) {
   const home = await mkdtemp(path.join(tmpdir(), "knockform-webkit-"));
   undo.push(() => rm(home, { recursive: true, force: true }));
-  const screen = startGroup(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"]);
+  // Without -noreset, the display restarts whenever its last client leaves, and drops one that is just connecting.
+  const screen = startGroup([
+    "Xvfb",
+    "-noreset",
+    "-displayfd",
+    "1",
+    "-screen",
+    "0",
+    "1280x1024x24",
+    "-nolisten",
+    "tcp",
+  ]);
   undo.push(screen.stop);
   const [display] = await once(screen.output, "line", { signal: AbortSignal.timeout(50_000) });
   const port = await freePort();
