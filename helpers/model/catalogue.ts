@@ -38,7 +38,7 @@ function messagePrefixes(model?: Shape, field?: string): string[] {
   return [...own, `errors.attributes.${field}.`, "errors.messages."];
 }
 
-/** A locale in its standard spelling (`pt_br` gives `pt-BR`), or undefined if it is not one. */
+/** A locale in its standard form (`pt_br` gives `pt-BR`), or undefined if it is not one. */
 export function canonicalLocale(locale: string): string | undefined {
   try {
     return Intl.getCanonicalLocales(locale.trim().replaceAll("_", "-"))[0];

@@ -56,7 +56,7 @@ export function choiceText(field: Field, value: unknown, locale: string): string
   return value === "" ? "" : format(single, load(single, value), locale);
 }
 
-/** The values that may be chosen, in their canonical spelling. */
+/** The values that may be chosen, as canonical text. */
 export function offeredValues(field: Field, choices: readonly Choice[]): string[] {
   return choices.filter((each) => !each.attributes?.disabled).map(({ value }) => choiceText(field, value, CANONICAL));
 }

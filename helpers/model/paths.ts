@@ -1,4 +1,4 @@
-/** Where a record sits in a form, spelled as a control name, an element id and an error path. */
+/** Where a record sits in a form, written as a control name, an element id and an error path. */
 export interface Place {
   readonly name: string;
   readonly id: string;

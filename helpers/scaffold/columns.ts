@@ -1,8 +1,8 @@
 import type { Child, Declaration, FieldDeclaration } from "./declaration.js";
 import { columnName } from "./names.js";
 
-export function columnOf({ name, typeName }: FieldDeclaration): string {
-  return columnName(name) + (typeName === "password" ? "_digest" : "");
+export function columnOf({ name, secret }: FieldDeclaration): string {
+  return columnName(name) + (secret ? "_digest" : "");
 }
 
 export function foreignKeyTo(parent: Declaration): string {

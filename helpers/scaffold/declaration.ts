@@ -1,4 +1,5 @@
 import pluralize from "pluralize";
+import { typeOf } from "../model/types/type.js";
 import { checkDeclaration } from "./checks.js";
 import { type FieldType, TYPES } from "./field-types.js";
 import { className, lowerFirst, routeName } from "./names.js";
@@ -6,7 +7,10 @@ import { Refusal } from "./refusal.js";
 
 export interface FieldDeclaration {
   readonly name: string;
+  /** The name of its `field` function. */
   readonly typeName: string;
+  readonly secret?: boolean;
+  readonly file?: boolean;
   readonly type: FieldType;
   readonly required: boolean;
   readonly list: boolean;
@@ -58,10 +62,14 @@ function addField(model: Declaration, argument: string): void {
   const type = TYPES[typeName] as FieldType;
   const list = words.includes("list");
   if (list && type.single) throw new Refusal(`"${argument}": a ${typeName} cannot be a list.`);
-  if (steps.length && typeName === "password") {
+  const base = type.base ?? typeName;
+  const { secret, file } = typeOf({ type: base });
+  if (steps.length && secret) {
     throw new Refusal(`"${argument}": a password is hashed by the record's route, so it cannot be nested.`);
   }
-  steps.reduce(childOf, model).fields.push({ name, typeName, type, required: words.includes("required"), list });
+  steps
+    .reduce(childOf, model)
+    .fields.push({ name, typeName: base, secret, file, type, required: words.includes("required"), list });
 }
 
 /** A model and those nested in it, parents first, each with its parent. */
@@ -69,8 +77,8 @@ export function family(model: Declaration, parent?: Declaration): [Declaration |
   return [[model, parent], ...model.children.flatMap((child) => family(child, model))];
 }
 
-export function uses(model: Declaration, typeName: string): boolean {
-  return family(model).some(([{ fields }]) => fields.some((each) => each.typeName === typeName));
+export function uses(model: Declaration, trait: "secret" | "file"): boolean {
+  return family(model).some(([{ fields }]) => fields.some((each) => each[trait]));
 }
 
 export function declare(name: string, fields: readonly string[]): Declaration {

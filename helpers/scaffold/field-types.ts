@@ -7,14 +7,16 @@ export interface FieldType {
   readonly postgres?: string;
   /** What the generated test types. */
   readonly sample: string | boolean;
-  /** It cannot be a list. */
+  /** A value is too long for a column of the index page. */
+  readonly long?: boolean;
+  /** The field cannot be a list. */
   readonly single?: boolean;
 }
 
 /** A column is `text` unless it is named here. */
 export const TYPES: Readonly<Record<string, FieldType>> = {
   string: { sample: "Some text" },
-  text: { sample: "Some more text" },
+  text: { sample: "Some more text", long: true },
   email: { base: "string", options: "email: true", sample: "someone@example.com" },
   url: { base: "string", options: "url: true", sample: "https://example.com/" },
   integer: { sqlite: "integer", postgres: "bigint", sample: "42" },

@@ -75,7 +75,7 @@ export function plan(model: Declaration, project: Project): PlannedFile[] {
     script("test", testFile),
     { path: "views/layouts/application.eta", text: LAYOUT, shared: true },
     uses(model, "file") && script("uploads", uploadsFile, true),
-    uses(model, "password") && script("passwords", passwordsFile, true),
+    uses(model, "secret") && script("passwords", passwordsFile, true),
     !project.database && script("database", databaseFile, true),
     isNew && script("server", serverFile, true),
     isNew && !project.hasPackage && { path: "package.json", text: packageFile(project, modules), shared: true },

@@ -3,9 +3,26 @@ import fc from "fast-check";
 import { defineModel, field, formFor, hasMany, hasOne } from "knockform";
 import { afterAll, expect, test } from "vitest";
 import { everyInput, formPage, staticPage } from "../support/jsdom-page.js";
+import { duration, GIVE_TO_BROWSER } from "../support/own-types.js";
 import { Cover, lunch, Question, runs, Survey } from "./models.js";
 
-const TEXTS = ["", " ", "a", "A", "abcd", "0", "3", "-1", "1.5", "1,5", "1,000", "2030-02-30", "2030-01-31", "a@b.c"];
+const TEXTS = [
+  "",
+  " ",
+  "a",
+  "A",
+  "abcd",
+  "0",
+  "3",
+  "-1",
+  "1.5",
+  "1,5",
+  "1,000",
+  "2030-02-30",
+  "2030-01-31",
+  "a@b.c",
+  "1:30",
+];
 const CONTROLS = "input:not([type=hidden],[type=submit]), textarea";
 
 /** Types into a control, or gives the row button that the step presses. */
@@ -21,8 +38,8 @@ const steps = fc.array(fc.tuple(fc.constantFrom("press", "type"), fc.nat(), fc.c
   size: "max",
 });
 
-function throughClient(form, script) {
-  const page = formPage(form);
+function throughClient(form, script, setUp = GIVE_TO_BROWSER) {
+  const page = formPage(form, { script: setUp });
   page.ko.form(page.form);
   for (const step of script) act(page, step)?.click();
   return page;
@@ -87,6 +104,7 @@ const TEXT = [
     { confirmation: true },
     { numericality: { onlyInteger: true } },
     { default: "a" },
+    { avoids: /^a$|\d/i },
   ],
 ];
 const RULES = {
@@ -98,17 +116,29 @@ const RULES = {
   decimal: [...NUMBER, { scale: 0 }],
   boolean: [{ acceptance: true }, { inclusion: [true, false] }, { default: true }],
   date: [{ comparison: { greaterThan: "2030-06-01" } }],
+  duration: [...NUMBER, { inclusion: [90, 180] }, { confirmation: true }, { default: 90 }, { avoids: /^18/ }],
 };
-const STORED = { string: "a", text: "abcd", integer: 3, float: -1, decimal: "3", boolean: true, date: "2030-01-31" };
+const STORED = {
+  string: "a",
+  text: "abcd",
+  integer: 3,
+  float: -1,
+  decimal: "3",
+  boolean: true,
+  date: "2030-01-31",
+  duration: 90,
+};
+const TYPES = { ...field, duration };
 
-const fields = fc.constantFrom(...Object.keys(RULES)).chain((type) =>
-  fc.record({
-    type: fc.constant(type),
-    rules: fc.subarray([...ANY, ...RULES[type]], { maxLength: 3 }),
-    leniency: fc.constantFrom({}, {}, { allowNil: true }, { allowBlank: true }),
-    stored: fc.constantFrom(null, STORED[type]),
-  }),
-);
+const fieldsOf = (types) =>
+  fc.constantFrom(...types).chain((type) =>
+    fc.record({
+      type: fc.constant(type),
+      rules: fc.subarray([...ANY, ...RULES[type]], { maxLength: 3 }),
+      leniency: fc.constantFrom({}, {}, { allowNil: true }, { allowBlank: true }),
+      stored: fc.constantFrom(null, STORED[type]),
+    }),
+  );
 const ROW_RULES = [
   { length: { in: [2, 2] } },
   { distinct: "flag" },
@@ -116,24 +146,41 @@ const ROW_RULES = [
   { atLeastOne: { where: { flag: true } } },
 ];
 
-test("both sides find the same errors, for any model and input", async () => {
+/** Calls `compare` with the browser's and the server's messages, for many models and inputs. */
+async function compareSides(fields, setUp, count, compare) {
   const cases = [fields, fields, fc.subarray(ROW_RULES), fc.boolean(), fc.constantFrom("en", "de"), steps];
   const property = fc.asyncProperty(...cases, async (own, inner, rowRules, persisted, locale, script) => {
     const members = ({ type, rules, leniency }) => ({
-      value: field[type](Object.assign({}, ...rules, leniency)),
+      value: TYPES[type](Object.assign({}, ...rules, leniency)),
       flag: field.boolean(),
     });
     const rows = hasMany(defineModel("row", members(inner)), Object.assign({ allowDestroy: true }, ...rowRules));
     const model = defineModel("record", { ...members(own), rows });
     const record = persisted ? { id: 1, value: own.stored, rows: [{ id: 2, value: inner.stored }] } : undefined;
-    const page = throughClient(model.form(record, { locale }), script);
+    const page = throughClient(model.form(record, { locale }), script, setUp);
     const { $form } = page.vm;
     // Saving reads every control, and shows what the browser finds.
     $form.on("before-save", () => false);
     await $form.save();
     const form = await model.parse(page.body(), { record, locale });
-    expect([...$form.messages()].sort()).toEqual([...new Set(form.errors.fullMessages())].sort());
+    compare([...$form.messages()].sort(), [...new Set(form.errors.fullMessages())].sort());
     page.close();
   });
-  await fc.assert(property, runs(60));
-});
+  await fc.assert(property, runs(count));
+}
+
+const ownFields = fieldsOf(["duration", "string"]).map((each) => ({
+  ...each,
+  rules: [{ avoids: /a|^0$/ }, ...each.rules],
+}));
+
+test("both sides find the same errors, for any model and input", () =>
+  compareSides(fieldsOf(Object.keys(RULES)), GIVE_TO_BROWSER, 60, (browser, server) =>
+    expect(browser).toEqual(server),
+  ));
+
+test("both sides find the same errors with an application's own type and rule", () =>
+  compareSides(ownFields, GIVE_TO_BROWSER, 15, (browser, server) => expect(browser).toEqual(server)));
+
+test("a page that lacks such a type and rule finds no error that the server does not", () =>
+  compareSides(ownFields, "", 15, (browser, server) => expect(server).toEqual(expect.arrayContaining(browser))));

@@ -65,7 +65,7 @@ export class Reader {
     return this.source.refuse(other, `an object needs properties of its own to have fields. ${LEFT_OUT}`);
   }
 
-  /** It gives a function, because a model that holds itself is not there yet. */
+  /** The result is a function, because a model that holds itself is not there yet. */
   model(keywords: Keywords, name: string): () => Model {
     const owners = [...new Set(keywords.rest().map(({ owner }) => owner))];
     this.owners.push(...owners.filter((owner) => !this.owners.includes(owner)));

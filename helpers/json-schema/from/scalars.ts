@@ -10,7 +10,7 @@ export interface Scalar {
 
 type Temporal = "date" | "time" | "datetime";
 
-/** Each format's type, and a value as that type spells it. */
+/** Each format's type, and a value as that type writes it. */
 const TEMPORAL = new Map<unknown, [Temporal, string]>([
   ["date", ["date", "2030-12-31"]],
   ["time", ["time", "14:30"]],
@@ -91,7 +91,7 @@ function takeFile(keywords: Keywords): Scalar {
   return { type: "file", options: { size: rule({ minimum, maximum }, {}), accept } };
 }
 
-/** A pattern that refuses a type's own spelling could never be met, so such a field stays text. */
+/** A pattern that refuses a type's own text could never be met, so such a field stays text. */
 function takeTemporal(keywords: Keywords): Temporal | undefined {
   if (keywords.take("pattern", (each) => each === TIME).length) return "time";
   const patterns = keywords.peek<string>("pattern").map(({ value }) => compile(value));
@@ -104,10 +104,10 @@ function takeTemporal(keywords: Keywords): Temporal | undefined {
 
 /** A field has one `format` rule, so further patterns are left for the server. */
 function takePattern(keywords: Keywords): RegExp | undefined {
-  // As zod writes them, a pattern spells out the format beside it.
-  const isSpelled = ({ owner }: Keyword): boolean =>
+  // As zod writes them, a pattern repeats the format beside it.
+  const isRepeated = ({ owner }: Keyword): boolean =>
     [owner, ...several(owner.allOf)].some((part) => isObject(part) && part.pattern !== undefined);
-  keywords.drop(keywords.peek("format", "contentEncoding").filter(isSpelled));
+  keywords.drop(keywords.peek("format", "contentEncoding").filter(isRepeated));
   const first =
     keywords.peek<string>("format").find(({ value }) => FORMAT_PATTERNS.has(value)) ??
     keywords.peek<string>("pattern").find(({ value }) => compile(value));

@@ -10,7 +10,7 @@ function fits({ name, type }: File, wanted: string): boolean {
   return wanted === type || wanted === type.replace(/\/.*/, "/*");
 }
 
-/** It takes what the `accept` attribute takes: `image/png`, `image/*` or `.pdf`. */
+/** The rule takes what the `accept` attribute takes: `image/png`, `image/*` or `.pdf`. */
 export const accept = defineRule(
   "accept",
   (value, { options }) => {

@@ -48,15 +48,15 @@ export type MemberKind = "value" | "text" | "file" | "list" | "hasOne" | "hasMan
 
 /** What other code needs to know of a rule. */
 export interface RuleTraits<Options = Data, On = Member | undefined> {
-  /** It can judge a control's text, so it also runs on a field whose type the browser does not know. */
+  /** The rule can judge a control's text, so it also runs on a field whose type the browser does not know. */
   readonly judgesText?: boolean;
-  /** It takes an unticked box for an answer, so that box turns a stored null into false. */
+  /** The rule takes an unticked box for an answer, so that box turns a stored null into false. */
   readonly judgesUnticked?: boolean;
-  /** On a collection, it looks into the rows, so a change in one row can give another an error. */
+  /** On a collection, the rule looks into the rows, so a change in one row can give another an error. */
   readonly judgesRows?: boolean;
-  /** It reports text that is too long, so the browser must not cut that text. */
+  /** The rule reports text that is too long, so the browser must not cut that text. */
   readonly judgesLength?: boolean;
-  /** Its `message` also words input that did not parse. */
+  /** The rule's `message` also words input that did not parse. */
   readonly wordsParseErrors?: boolean;
   /**
    * A secret that is left blank on a stored record is not checked, unless one of its rules answers true here and
@@ -93,15 +93,15 @@ export interface RuleTraits<Options = Data, On = Member | undefined> {
   toBrowser?(options: Options & Data, member: On): Data | false | undefined;
   /** The control that it suggests for a plain string, such as `"email"`. */
   readonly control?: string;
-  /** It turns on its field's `trim`. */
+  /** The rule turns on its field's `trim`. */
   readonly trims?: boolean;
   /** The only values that it accepts, which a select or radio buttons can offer. */
   choices?(options: Options): readonly unknown[];
   /** The numbers of bytes that its messages name. */
   sizes?(options: Options): readonly (number | undefined)[];
-  /** It reports what a unique index refuses. */
+  /** The rule reports what a unique index refuses. */
   readonly unique?: boolean;
-  /** It refuses every blank, unless it is given a condition. */
+  /** The rule refuses every blank, unless it is given a condition. */
   readonly requires?: boolean;
 }
 

@@ -8,7 +8,7 @@ function optionsOf(...options: (string | false | undefined)[]): string {
 
 function fieldLine({ name, typeName, type, required, list }: FieldDeclaration): string {
   const presence = required && "presence: true";
-  const scalar = `field.${type.base ?? typeName}(${optionsOf(!list && presence, type.options)})`;
+  const scalar = `field.${typeName}(${optionsOf(!list && presence, type.options)})`;
   return `${key(name)}: ${list ? `field.list(${scalar}${presence ? `, ${optionsOf(presence)}` : ""})` : scalar},`;
 }
 

@@ -4,9 +4,9 @@ import { ENGINE } from "./application.js";
 import { type Code, indent, lines, quote } from "./code.js";
 import { pathOf, routesName } from "./routes.js";
 
-function filling(scope: string, { name, typeName, type }: FieldDeclaration): string {
+function filling(scope: string, { name, file, type }: FieldDeclaration): string {
   const [label, sample] = [quote(labelOf(name)), quote(type.sample)];
-  if (typeName !== "file") return `await ${scope}.fill(${label}, ${sample});`;
+  if (!file) return `await ${scope}.fill(${label}, ${sample});`;
   return `await ${scope}.attach(${label}, new File(["Hello"], ${sample}, { type: "text/plain" }));`;
 }
 
@@ -16,11 +16,11 @@ function scopesOf(model: Declaration, scope = "page"): [Declaration, string][] {
   return [[model, scope], ...nested];
 }
 
-function checking(scope: string, { name, typeName, type, list }: FieldDeclaration): string | false {
-  if (typeName === "password") return false;
-  if (typeName === "file") return `assert.ok(${scope}.text.includes(${quote(type.sample)}));`;
+function checking(scope: string, { name, typeName, secret, file, type, list }: FieldDeclaration): string | false {
+  if (secret) return false;
+  if (file) return `assert.ok(${scope}.text.includes(${quote(type.sample)}));`;
   // A list shows its values as a reader would write them, which need not be as they were typed.
-  if (list && !["string", "text", "integer"].includes(type.base ?? typeName))
+  if (list && !["string", "text", "integer"].includes(typeName))
     return `assert.ok(${scope}.value(${quote(labelOf(name))}));`;
   return `assert.equal(${scope}.value(${quote(labelOf(name))}), ${quote(type.sample)});`;
 }

@@ -13,7 +13,7 @@ export function pathOf({ plural }: Declaration): string {
 
 function hashing({ fields }: Declaration): string | false {
   const digests = fields
-    .filter(({ typeName }) => typeName === "password")
+    .filter(({ secret }) => secret)
     .map((field) => {
       const value = member("values", field.name);
       return `...(${value} && { ${key(columnOf(field))}: await hashPassword(${value}) }),`;
@@ -35,7 +35,7 @@ export function routesFile({ ts, from, project }: Code, model: Declaration): str
     'import { resource } from "knockform/express";',
     'import { kyselyStore } from "knockform/kysely";',
     project.typescript && 'import type { Kysely } from "kysely";',
-    uses(model, "password") && `import { hashPassword } from ${from("passwords")};`,
+    uses(model, "secret") && `import { hashPassword } from ${from("passwords")};`,
     hasFiles && `import { uploadRoutes, uploads } from ${from("uploads")};`,
     `import { ${className} } from ${from("model")};`,
     "",

@@ -58,7 +58,7 @@ function backLink({ plural }: Declaration): string {
 export function indexView(model: Declaration): string {
   const [one, many] = [titleOf(model.name), titleOf(model.plural)];
   const columns = model.fields
-    .filter(({ typeName }) => !["text", "password", "file"].includes(typeName))
+    .filter(({ secret, file, type }) => !secret && !file && !type.long)
     .slice(0, MOST_COLUMNS);
   const row = element(
     "tr",
@@ -87,8 +87,8 @@ export function indexView(model: Declaration): string {
 
 /** A record's values. `prefix` is its error path, as the start of a template literal. */
 function values(model: Declaration, record: string, prefix: string, depth: number): string {
-  const value = ({ name, typeName }: FieldDeclaration): string => {
-    if (typeName !== "file") {
+  const value = ({ name, file }: FieldDeclaration): string => {
+    if (!file) {
       return `<dd class="text"><%= it.form.display(${depth ? `\`${prefix}${name}\`` : quote(name)}) %></dd>`;
     }
     const link = '<a href="<%= file.url %>"><%= file.name %></a>';
@@ -104,7 +104,7 @@ function values(model: Declaration, record: string, prefix: string, depth: numbe
   const term = (name: string): string => `<dt>${text(labelOf(name))}</dt>`;
   return element(
     "dl",
-    model.fields.flatMap((field) => (field.typeName === "password" ? [] : [term(field.name), value(field)])),
+    model.fields.flatMap((field) => (field.secret ? [] : [term(field.name), value(field)])),
     model.children.flatMap((child) => [term(child.association), element("dd", rows(child))]),
   );
 }
