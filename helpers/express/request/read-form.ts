@@ -1,8 +1,9 @@
 import type { Request } from "express";
 import type { Model } from "../../model/definition/model.js";
+import { checkForm } from "../../model/form/check.js";
 import type { Form, ParseOptions } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
-import { blankForm, checkForm, readSubmission } from "../../model/form/open.js";
+import { blankForm, readSubmission } from "../../model/form/open.js";
 import { type Limits, withLimits } from "../../model/input/limits.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";

@@ -1,3 +1,4 @@
+import { typeOf } from "../../model/types/type.js";
 import type { Declaration, FieldDeclaration } from "../declaration.js";
 import { labelOf, titleOf } from "../names.js";
 import { ENGINE } from "./application.js";
@@ -20,8 +21,8 @@ function checking(scope: string, { name, typeName, secret, file, type, list }: F
   if (secret) return false;
   if (file) return `assert.ok(${scope}.text.includes(${quote(type.sample)}));`;
   // A list shows its values as a reader would write them, which need not be as they were typed.
-  if (list && !["string", "text", "integer"].includes(typeName))
-    return `assert.ok(${scope}.value(${quote(labelOf(name))}));`;
+  const { verbatim, number } = typeOf({ type: typeName });
+  if (list && !verbatim && number !== "whole") return `assert.ok(${scope}.value(${quote(labelOf(name))}));`;
   return `assert.equal(${scope}.value(${quote(labelOf(name))}), ${quote(type.sample)});`;
 }
 

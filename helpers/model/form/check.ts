@@ -1,0 +1,31 @@
+import type { FormState } from "./form-state.js";
+import { recallOf } from "./receipt.js";
+import { meetEarlierSave } from "./repeats.js";
+import { validate } from "./validate.js";
+import { hasStaleRow, versionOf } from "./versions.js";
+
+/** Asks a store that keeps only digests whether it has saved this very submission. */
+async function hasSaved(form: FormState): Promise<boolean> {
+  const { store } = form;
+  const submission = store?.hasSaved && !recallOf(store) && (await form.submission());
+  return !!submission && !!(await store?.hasSaved?.(submission));
+}
+
+/** Runs the rules of a form that was read, and compares versions. */
+export async function checkForm<F extends FormState>(form: F): Promise<F> {
+  const mayBeCopy = await meetEarlierSave(form);
+  if (form.intent === "edit" || form.isQuestion) return form;
+  const { context, locale, store, record, errors } = form;
+  const current = versionOf(form.model, record);
+  const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
+  if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
+  await validate(form.root, errors, { context, locale, store, stale });
+  form.checked = true;
+  // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
+  if (errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
+    form.replayed = true;
+    form.stale = false;
+    errors.entries.length = 0;
+  }
+  return form;
+}
