@@ -1,6 +1,6 @@
+import { checkForm } from "../../model/form/check.js";
 import type { Form } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
-import { checkForm } from "../../model/form/open.js";
 import type { Sender } from "../../model/form/receipt.js";
 import type { Stored } from "../../model/store.js";
 import { formSaved } from "../reply/form-saved.js";
