@@ -76,7 +76,7 @@ function rowButton(
   { label = usual, ...options }: ButtonOptions,
 ): string {
   const { rendering } = scope;
-  const submits = !!rendering.subject.form;
+  const submits = rendering.subject.isParsed;
   const given = flatten(options);
   const words = wordsIn(label);
   // An icon says nothing to a screen reader, so then the usual words stand in for it.
@@ -97,7 +97,7 @@ function nameOf({ row, rendering }: RowScope): string {
 }
 
 function noteRowButton({ rendering }: RowScope): void {
-  rendering.hasRowButtons = !!rendering.subject.form;
+  rendering.hasRowButtons = rendering.subject.isParsed;
 }
 
 export function addItem(scope: RowScope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {

@@ -1,20 +1,20 @@
-import { Control } from "./elements/control.js";
+import { CACHE } from "./define-control.js";
+import { BoundField } from "./elements/bound-field.js";
 import { isPlainlyHeld } from "./elements/holding.js";
 import { isAsStored, needsUnreadableNote } from "./elements/notes.js";
 import { shownText } from "./elements/text.js";
 import type { FormBuilder } from "./form-builder.js";
-import { type Input, layOut } from "./input.js";
-import { TEXT_KINDS } from "./input-kinds.js";
+import { type Input, wrappedInput } from "./input.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import type { RowScope } from "./rendering.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
-function isUnusual({ rendering, row }: RowScope, { field, kind, block }: Input): boolean {
+function isUnusual({ rendering, row }: RowScope, { field, control, block }: Input): boolean {
   const { form } = rendering.subject;
   if (!form || form.stale || !row.parent || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
-  return !!block || kind === "file" || !!field.setOnce || rendering.errors.has(row, field.name);
+  return !!block || !control[CACHE] || !!field.setOnce || rendering.errors.has(row, field.name);
 }
 
 /** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
@@ -25,11 +25,11 @@ export function cachedInput(
 ): string | undefined {
   const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
   if (settings === undefined) return undefined;
-  const { field, kind, options } = input;
-  const control = new Control(scope, field.name);
+  const { field, options } = input;
+  const control = new BoundField(scope, field.name);
   const key = scope.row.persisted ? `+${settings}` : settings;
-  const type = TEXT_KINDS[kind as keyof typeof TEXT_KINDS]?.[1];
-  // A `type` of the caller's may spell the value another way.
+  const type = input.control[CACHE] === true ? undefined : input.control[CACHE];
+  // A `type` of the caller's may format the value another way.
   const retyped = settings.includes('"type":');
   const asked = retyped ? String(options?.inputHtml?.type ?? options?.type) : type;
   if (asked && needsUnreadableNote(control, asked)) return undefined;
@@ -37,11 +37,11 @@ export function cachedInput(
     const text = shownText(control, type);
     if (text !== null && isPlainlyHeld(control, type, text)) {
       return cachedMarkup(scope, field, key, text, (at, value) =>
-        layOut(builderAt(at), at, { ...input, options: { value, ...options } }),
+        wrappedInput(builderAt(at), at, { ...input, options: { value, ...options } }),
       );
     }
   }
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
-  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => layOut(builderAt(at), at, input));
+  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => wrappedInput(builderAt(at), at, input));
 }

@@ -57,3 +57,10 @@ export function constraints(field: Field, control: string, persisted: boolean): 
   }
   return attributes;
 }
+
+/** Whether a field's rules refuse a blank. It is undefined if only a rule with a condition does. */
+export function isRequired(field: Field, persisted: boolean): boolean | undefined {
+  const requiring = field.rules.filter((rule) => fromRule(rule, field, "text").required);
+  if (requiring.some((rule) => always(rule, persisted))) return true;
+  return requiring.some(({ options }) => options.if || options.unless) ? undefined : false;
+}

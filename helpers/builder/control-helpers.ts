@@ -1,8 +1,8 @@
 import type { Choices } from "../model/choices.js";
 import { type Block, runBlock, splitBlock } from "./block.js";
+import type { ControlOptions } from "./elements/bound-field.js";
 import { checkBox, radioButton } from "./elements/choice.js";
 import { type Accessor, choicesFrom, itemsOf, read } from "./elements/collection.js";
-import type { ControlOptions } from "./elements/control.js";
 import { fileField } from "./elements/file.js";
 import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./elements/group.js";
 import { type SelectOptions, select } from "./elements/select.js";
@@ -153,7 +153,7 @@ export class ControlHelpers<Name extends string> {
     htmlOptions?: ControlOptions,
   ): SafeHtml {
     const choices = itemsOf(groups).map((group) => [
-      String(read(group, groupText)),
+      read(group, groupText) as string,
       choicesFrom(read(group, items) as never[], value, text),
     ]);
     return this.select(name, choices, options, htmlOptions);

@@ -10,16 +10,21 @@ interface Submit {
 const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
 const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE];
 
-/** Row buttons and other inputs are most of a long form, so the search itself leaves them out. */
-const findTags = tagFinder(
-  'template|button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)|input(?! name="[^"]*" id="[^"]*" type="(?!submit|image))',
-);
+/** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
+const CANDIDATES =
+  'template|button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))';
+const findTags = tagFinder(CANDIDATES);
+
+/** Most rows hold no candidate and nothing that could hide one. This finds that out much faster than `findTags`. */
+const MAY_MATTER = new RegExp(`<(?:${CANDIDATES}|/template|/?script|/?style)`, "i");
+const ROW_START = "<!--row ";
 
 /** The submit buttons that belong to the form, in page order. */
 function submitsIn(markup: string, { submits }: Rendering, formId: unknown): Submit[] {
   const found: Submit[] = [];
+  const relevant = markup.split(ROW_START).filter((row) => MAY_MATTER.test(row));
   let templates = 0;
-  for (const tag of findTags(markup)) {
+  for (const tag of findTags(relevant.join(ROW_START))) {
     const { name, text } = tag;
     if (name.endsWith("template")) templates += name === "template" ? 1 : -1;
     else if (!templates && (name === "button" || (name === "input" && /submit|image/i.test(text)))) {
@@ -64,7 +69,8 @@ function saveAmong(submits: readonly Submit[]): Submit | undefined {
 export function defaultButton(rendering: Rendering, body: string, formId: unknown): string {
   const submits = submitsIn(body, rendering, formId);
   const save = saveAmong(submits);
-  const inRows = (): boolean => rendering.regions.some(({ template }) => submitsIn(template, rendering, formId).length);
+  const inRows = (): boolean =>
+    rendering.templates.distinct.some(({ markup }) => submitsIn(markup, rendering, formId).length);
   if (save === submits[0] && !rendering.hasRowButtons && !inRows()) return "";
   return `<button hidden="hidden"${save ? copyAttributes(save.attributes, CARRIED) : ""}></button>`;
 }

@@ -113,7 +113,7 @@ class Comparison {
     const stored = storedParent.rows(association.name);
     const pairs = pairRows(live, stored, association);
     const partners = new Map([...pairs].map(([theirs, row]) => [row, theirs]));
-    const isRendered = this.rendering.regions.some((region) => region.association === association);
+    const isRendered = this.rendering.templates.distinct.some((each) => each.association === association);
     const ofLive = live.flatMap((row) => {
       const theirs = partners.get(row);
       if (row.unknown) return this.shown.has(row.path) ? [] : this.aboutRow(row, "they_removed");

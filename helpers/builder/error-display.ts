@@ -6,7 +6,7 @@ import { fullMessage, joinMessages, rowName, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
 import type { RowScope } from "./rendering.js";
 import type { ShownError } from "./subject.js";
-import { type Attributes, tag, withClass } from "./tag.js";
+import { type Attributes, tag, tokens, withClass } from "./tag.js";
 import type { Theme } from "./themes.js";
 
 /** The errors on one member of one row, and what the template has rendered of it so far. */
@@ -69,13 +69,29 @@ export class ErrorDisplay {
     return faulty;
   }
 
-  private markup({ row, place }: RowScope, name: string, attributes?: Attributes): string {
-    const messages = this.find(row, name)?.messages ?? [];
-    const all = withClass(this.theme.error, attributes);
+  private tag(theme: Theme, place: Place, name: string, messages: readonly string[], attributes?: Attributes): string {
+    const { errorTag = "div", errorPrefix, invalidError } = theme;
+    const all = withClass(theme.error, attributes);
     all.id = errorId(place, name);
     all["data-error"] = name;
     all.hidden = !messages.length;
-    return tag("div", all, escapeText(joinMessages(messages)));
+    if (invalidError) all["data-invalid-class"] = invalidError;
+    if (invalidError && messages.length) all.class = tokens(all.class, invalidError);
+    const text = escapeText(joinMessages(messages));
+    if (errorPrefix === undefined) return tag(errorTag, all, text);
+    const prefix = escapeText(say(this.catalogue, "error_prefix"));
+    return tag(errorTag, all, `${tag("span", withClass(errorPrefix, { "data-error-prefix": "" }), prefix)} ${text}`);
+  }
+
+  private markup({ row, place, rendering }: RowScope, name: string, attributes?: Attributes): string {
+    return this.tag(rendering.theme, place, name, this.find(row, name)?.messages ?? [], attributes);
+  }
+
+  /** The element that the browser copies for a control that has none, if the theme's is more than a div with a class. */
+  template(root: Place): string {
+    const { theme } = this;
+    if ((theme.errorTag ?? theme.errorPrefix ?? theme.invalidError) === undefined) return "";
+    return `<template data-error-template>${this.tag(theme, root, "", [])}</template>`;
   }
 
   element(scope: RowScope, name: string, attributes?: Attributes): string {

@@ -1,6 +1,6 @@
 import type { Unchecked } from "../model/form/form.js";
 import { controlId, controlName } from "../model/paths.js";
-import { type Data, type Id, memberFor } from "../model/shape.js";
+import { type Data, type Id, memberOf } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
 import { allInputs } from "./all-inputs.js";
@@ -16,11 +16,11 @@ import {
 } from "./buttons.js";
 import { cachedInput } from "./cached-input.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
-import { fieldOf } from "./elements/control.js";
+import { memberName } from "./elements/bound-field.js";
 import { label, labelText } from "./elements/label.js";
 import { type Content, SafeHtml } from "./html.js";
-import { type InputOptions, layOut } from "./input.js";
-import { kindOf } from "./input-kinds.js";
+import { hintTag, hintText, inputField, inputFor, wrappedInput } from "./input.js";
+import type { InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
 import { type FieldsForOptions, fieldsFor } from "./rows.js";
 import type { Attributes } from "./tag.js";
@@ -43,10 +43,8 @@ function labelled<Options extends ButtonOptions>(helper: string, caption: Captio
   return label == null ? options : ({ label, ...options } as Options);
 }
 
-/** A name as the model has it. A plain object is not asked, so that a mention puts no value in the JSON. */
-function memberName(scope: RowScope, name: string): string {
-  return scope.rendering.subject.form ? (memberFor(scope.row.shape, name) ?? fieldOf(scope, name)).name : name;
-}
+/** A builder as controls use it, which know a field's name only as a string. */
+const untyped = (builder: object): FormBuilder => builder as FormBuilder;
 
 const baseBuilder = (scope: RowScope): FormBuilder => new FormBuilder(scope);
 
@@ -61,7 +59,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   /** The row's values. For a form without a model, the object itself. */
   get object(): Unchecked<V> & { id?: Id } {
     const { row, rendering } = this[SCOPE];
-    return (rendering.subject.form ? row.values : row.source) as never;
+    return rendering.subject.valuesOf(row) as never;
   }
 
   /** The row's place in its collection, from 0. It is null at the root and while the template row renders. */
@@ -93,17 +91,29 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   input(name: FieldName<V>, options?: InputOptions | Block<void>, block?: Block<void>): SafeHtml {
     if (typeof options === "function") return this.input(name, undefined, options);
     const scope = this[SCOPE];
-    const field = fieldOf(scope, name);
-    const kind = kindOf(field, options?.as, !!options?.collection, !!scope.rendering.subject.form);
-    const input = { field, kind, options, block: block && (() => runBlock("f.input", block, undefined)) };
+    const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
     // A subclass may render each row differently.
     const reused = this.constructor === FormBuilder ? cachedInput(scope, input, baseBuilder) : undefined;
-    return new SafeHtml(reused ?? layOut(this as unknown as FormBuilder, scope, input));
+    return new SafeHtml(reused ?? wrappedInput(untyped(this), scope, input));
+  }
+
+  /** The control of `input` with the theme's classes, and no label, hint, error or wrapper. */
+  inputField(name: FieldName<V>, options?: InputOptions): SafeHtml {
+    return new SafeHtml(inputField(untyped(this), this[SCOPE], inputFor(this[SCOPE], name, options)));
+  }
+
+  /** The given text or the member's own hint. It renders nothing if there is neither. */
+  hint(name: FieldName<V> | RowsName<V>, ...caption: Caption<Attributes>): SafeHtml {
+    const scope = this[SCOPE];
+    const [text, attributes] = textAndOptions("hint", caption);
+    const known = memberName(scope, name);
+    const member = memberOf(scope.row.shape, known) ?? { name: known, type: "string", rules: [] };
+    return new SafeHtml(hintTag(scope, known, text ?? hintText(scope, member), attributes));
   }
 
   /** `input` for the named members or for all, with nested rows and their buttons. */
   inputs(...names: (FieldName<V> | RowsName<V>)[]): SafeHtml {
-    return new SafeHtml(allInputs(this as unknown as FormBuilder, this[SCOPE], names));
+    return new SafeHtml(allInputs(untyped(this), this[SCOPE], names));
   }
 
   /** The messages of a field or a collection, or with `"base"` those of the row itself. */
@@ -135,7 +145,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     const [options, block] = optionsAndBlock<FieldsForOptions>("fieldsFor", rest);
     const Builder = this.constructor as typeof FormBuilder;
     const render = (scope: RowScope): string => runBlock("fieldsFor", block, new Builder(scope));
-    return new SafeHtml(fieldsFor(this[SCOPE], name, options, String(block), render));
+    return new SafeHtml(fieldsFor(this[SCOPE], name, options, block, render));
   }
 
   addItem(name: RowsName<V>, ...caption: Caption<AddItemOptions>): SafeHtml {

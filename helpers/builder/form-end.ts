@@ -80,6 +80,7 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
-  for (const { id, template } of rendering.regions) markup += `<template data-rows="${id}">${template}</template>`;
-  return `<div hidden data-form-state>${markup}<script type="application/json">${pageJson(rendering, options)}</script></div>`;
+  for (const { id, markup: row } of rendering.templates.distinct)
+    markup += `<template data-rows="${id}">${row}</template>`;
+  return `${rendering.errors.template(root)}<div hidden data-form-state>${markup}<script type="application/json">${pageJson(rendering, options)}</script></div>`;
 }

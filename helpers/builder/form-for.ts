@@ -3,7 +3,7 @@ import type { Form } from "../model/form/form.js";
 import { FormState } from "../model/form/form-state.js";
 import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
-import { checkOptions, UsageError } from "../model/usage-error.js";
+import { UsageError } from "../model/usage-error.js";
 import { optionsAndBlock, runBlock } from "./block.js";
 import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
@@ -13,6 +13,7 @@ import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
+import { checkOptionValues, type OptionKinds } from "./option-values.js";
 import { PlainSubject } from "./plain-subject.js";
 import { Rendering, type RowScope } from "./rendering.js";
 import { ModelSubject, type Subject } from "./subject.js";
@@ -51,13 +52,14 @@ export interface FormForOptions<Builder = unknown> {
   readonly draft?: { readonly user: Id; readonly expiresIn?: number };
 }
 
-const OPTIONS = [
-  ...["as", "include", "errors", "url", "method", "remote", "html", "namespace", "theme", "builder", "viewmodel"],
-  ...["model", "locale", "csrfToken", "warnOnLeave", "draft"],
-];
+const OPTIONS: OptionKinds = {
+  ...{ as: "text", include: "text", errors: "object", url: "text", method: "text", remote: "flag", html: "object" },
+  ...{ namespace: "text", theme: "any", builder: "any", viewmodel: "any", model: "value", locale: "text" },
+  ...{ csrfToken: "text", warnOnLeave: "flag", draft: "object" },
+};
 
 function checkFormOptions(options: FormForOptions): void {
-  checkOptions("formFor", options, OPTIONS);
+  checkOptionValues("formFor", options, OPTIONS);
   const { namespace, builder, viewmodel } = options;
   if (namespace && !/^[\p{L}\p{N}_-]+$/u.test(namespace)) {
     throw new UsageError(`The namespace "${namespace}" goes into ids, so it may hold only letters, digits, _ and -.`);
@@ -125,7 +127,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(settleStandIns(rendering.errors.finish(content, differences(rendering, content))));
-  for (const region of rendering.regions) region.template = inner.takeFrom(settleStandIns(region.template));
+  for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(each.markup));
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
   const { action, method, hiddens } = formAction(
     url,
@@ -139,7 +141,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     method,
     "accept-charset": "UTF-8",
     enctype: multipart ? "multipart/form-data" : null,
-    novalidate: !!form,
+    novalidate: subject.isParsed,
   };
   const start = startTag("form", { ...own, ...attributes });
   const end = formEnd(rendering, options, method === "post");

@@ -1,156 +1,181 @@
-import { hintId } from "../model/paths.js";
-import type { Data, Field } from "../model/shape.js";
-import { currencySigns } from "../model/types/decimal-text.js";
-import { UsageError } from "../model/usage-error.js";
+import { errorId, hintId } from "../model/paths.js";
+import type { Data, Field, Member } from "../model/shape.js";
+import { typeOf } from "../model/types/type.js";
+import { unknownName } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
-import { type Accessor, collectionChoices } from "./elements/collection.js";
-import type { ControlOptions } from "./elements/control.js";
-import { choiceGroup } from "./elements/group.js";
-import { labelText } from "./elements/label.js";
+import { runBlock } from "./block.js";
+import * as builtIn from "./controls/built-in.js";
+import { type Control, type ControlInput, controls } from "./define-control.js";
+import { fieldOf } from "./elements/bound-field.js";
+import { collectionChoices } from "./elements/collection.js";
+import { labelText, markFor } from "./elements/label.js";
+import { offeredChoices } from "./elements/picks.js";
 import type { FormBuilder } from "./form-builder.js";
-import { type Content, escapeText, toMarkup } from "./html.js";
-import { type InputKind, type Kind, TEXT_KINDS } from "./input-kinds.js";
+import { type Content, html, raw, toMarkup } from "./html.js";
+import { attributesIn, type InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
 import { storedNote } from "./stored-note.js";
 import { type Attributes, flatten, tag, tokens, withClass } from "./tag.js";
+import { contentsOf, type Part, type Wrapper, type WrapperElement } from "./wrappers.js";
 
-/** What `f.input` takes. Anything else is an attribute of the control. */
-export interface InputOptions extends ControlOptions {
-  readonly as?: InputKind;
-  /** False leaves only an `aria-label`. */
-  readonly label?: Content;
-  readonly hint?: Content;
-  /** False leaves the messages to an `f.error` elsewhere. */
-  readonly error?: boolean;
-  /** Choices or records, in place of the field's `options`. */
-  readonly collection?: object;
-  readonly valueMethod?: string | ((item: never) => unknown);
-  readonly labelMethod?: string | ((item: never) => unknown);
-  readonly prompt?: boolean | string;
-  readonly includeBlank?: boolean | string;
-  readonly inputHtml?: ControlOptions;
-  readonly labelHtml?: Attributes;
-  readonly hintHtml?: Attributes;
-  readonly errorHtml?: Attributes;
-  readonly wrapperHtml?: Attributes;
-}
-
-const NOT_ATTRIBUTES = new Set([
-  ...["as", "label", "hint", "error", "collection", "valueMethod", "labelMethod", "prompt", "includeBlank"],
-  ...["inputHtml", "labelHtml", "hintHtml", "errorHtml", "wrapperHtml"],
-]);
-
-/** One call of `f.input`. */
+/** One call of `f.input` or `f.inputField`. */
 export interface Input {
   readonly field: Field;
-  readonly kind: Kind;
+  readonly control: Control;
   readonly options?: InputOptions;
   /** The markup of a block, which stands for the control. */
   readonly block?: () => string;
 }
 
-function hintOf({ rendering: { catalogue }, row }: RowScope, { field, kind, options }: Input): Content {
-  if (options?.hint !== undefined && options.hint !== true) return options.hint;
-  const zone = field.timeZone && say(catalogue, "time_zone", { zone: field.timeZone });
-  const lines = field.list && kind === "textarea" ? say(catalogue, "one_per_line") : undefined;
-  return catalogue.hint(row.shape, field) ?? zone ?? lines;
+const ALIASES = new Map(Object.entries(builtIn).map(([alias, { name }]) => [alias, name]));
+
+function usualControl(field: Field, hasChoices: boolean): string {
+  if (field.type === "file") return "file";
+  if (hasChoices) return field.list ? "checkboxes" : "select";
+  if (field.list) return "textarea";
+  const ruled = field.rules.find(({ name }) => name === "email" || name === "url")?.name;
+  return field.type === "string" ? (ruled ?? "string") : (typeOf(field).control ?? "string");
 }
 
-/** A numeric keypad has no minus sign on some phones, so it is asked for only where none is needed. */
-function inputMode({ rules }: Field, kind: Kind): string | undefined {
-  if (kind !== "integer" && kind !== "decimal") return undefined;
-  const limits = rules.find(({ name }) => name === "numericality")?.options;
-  const signed = !(Number(limits?.greaterThan ?? limits?.greaterThanOrEqualTo) >= 0);
-  return signed ? undefined : kind === "integer" ? "numeric" : "decimal";
+export function inputFor(scope: RowScope, name: string, options?: InputOptions, block?: () => string): Input {
+  // An inferred field's control is only a guess from its name and values, and a collection overrules it.
+  const field = fieldOf(scope, name, options?.collection && { control: undefined });
+  const asked = options?.as ?? field.control ?? usualControl(field, !!(options?.collection || field.options));
+  const wanted = typeof asked === "object" ? asked.name : asked;
+  const control = controls.get(wanted) ?? controls.get(ALIASES.get(wanted) ?? "");
+  if (!control) throw unknownName("f.input", "control", String(wanted), [...controls.keys()]);
+  return { field, control, options, block };
 }
 
-const lettersOf = (name: string): string => [...name.toLowerCase().replaceAll("_", "")].sort().join("");
-
-/** What is no option becomes an attribute, so these are caught: snake_case, swapped letters and the model's words. */
-const NEAR_MISSES = new Map([
-  ...[...NOT_ATTRIBUTES].map((name) => [lettersOf(name), name] as const),
-  ...["options", "choices"].map((name) => [lettersOf(name), "collection"] as const),
-]);
-
-function attributesIn(options: InputOptions): Data {
-  const attributes: Data = {};
-  for (const key in options) {
-    if (NOT_ATTRIBUTES.has(key)) continue;
-    const meant = NEAR_MISSES.get(lettersOf(key));
-    if (meant) throw new UsageError(`f.input has no option "${key}". Did you mean "${meant}"?`);
-    attributes[key] = options[key];
-  }
-  return flatten(options.inputHtml ? { ...attributes, ...options.inputHtml } : attributes);
+/** The hint that was given, else the catalogue's, else what the field's time zone or list calls for. */
+export function hintText({ rendering: { catalogue }, row }: RowScope, member: Member, input?: Input): Content {
+  const given = input?.options?.hint;
+  if (given !== undefined && given !== true) return given;
+  const zone = "timeZone" in member && member.timeZone ? say(catalogue, "time_zone", { zone: member.timeZone }) : null;
+  const lines = input?.field.list && input.control.name === "textarea" ? say(catalogue, "one_per_line") : null;
+  return catalogue.hint(row.shape, member) ?? zone ?? lines;
 }
 
-function chooser(f: FormBuilder, scope: RowScope, { field, kind, options = {} }: Input, given: Data): string {
-  const { theme } = scope.rendering;
-  const { collection, valueMethod, labelMethod, prompt, includeBlank } = options;
-  const choices =
-    collection && collectionChoices(collection, valueMethod as Accessor<Data>, labelMethod as Accessor<Data>);
-  const { selected, checked = selected, includehidden, ...attributes } = given;
-  // As in simple_form, `disabled` is true for the whole control, or the values that cannot be chosen.
-  const disabled = typeof attributes.disabled === "boolean" ? undefined : attributes.disabled;
-  if (disabled !== undefined) attributes.disabled = undefined;
-  const shared = { disabled, includeHidden: includehidden as boolean | undefined };
-  if (kind === "select") {
-    const blank = includeBlank ?? (prompt || field.list || given.multiple ? undefined : true);
-    const own = { ...shared, selected: checked, prompt, includeBlank: blank };
-    return f.select(field.name, choices, own, withClass(theme.select, attributes)).toString();
-  }
-  return choiceGroup(scope, kind === "radio" ? kind : "checkbox", field.name, {
-    choices,
-    options: { ...shared, checked },
-    htmlOptions: withClass(theme.choiceControl, attributes),
-    layOut: (choice) =>
-      tag("div", withClass(theme.choice), `${choice.checkBox()}${choice.label(withClass(theme.choiceLabel))}`),
-  });
+export function hintTag(
+  { rendering: { theme }, place }: RowScope,
+  name: string,
+  text: Content,
+  more?: Attributes,
+): string {
+  if (!text) return "";
+  return tag(theme.hintTag ?? "div", withClass(theme.hint, { id: hintId(place, name), ...more }), toMarkup(text));
 }
 
-function controlOf(f: FormBuilder, scope: RowScope, input: Input, given: Data): string {
+function controlMarkup(f: FormBuilder, scope: RowScope, input: Input, attributes: Data): string {
+  const { field, control, options = {} } = input;
   const { theme, catalogue } = scope.rendering;
-  const { field, kind } = input;
-  const { name, currency } = field;
-  if (kind === "checkbox") return f.checkBox(name, withClass(theme.choiceControl, given)).toString();
-  if (kind === "file") return f.fileField(name, withClass(theme.input, given)).toString();
-  if (kind === "select" || kind === "radio" || kind === "checkboxes") return chooser(f, scope, input, given);
-  const attributes = withClass(kind === "range" || kind === "color" ? theme[kind] : theme.input, given);
-  attributes.inputmode ??= inputMode(field, kind);
-  const control = f[TEXT_KINDS[kind][0]](name, attributes).toString();
-  if (!currency) return control;
-  const sign = escapeText(currencySigns(catalogue.locale, currency)[1] as string);
-  return tag("div", withClass(theme.affixed), tag("span", withClass(theme.affix), sign) + control);
+  const withDefaults: Data = { ...options };
+  for (const [key, value] of Object.entries(control.options ?? {})) withDefaults[key] ??= value;
+  const choices: ControlInput["choices"] = () => offeredChoices(scope, field.name, collectionChoices(options));
+  const given = {
+    name: field.name,
+    field,
+    attributes,
+    options: withDefaults,
+    theme,
+    locale: catalogue.locale,
+    choices,
+  };
+  return runBlock(`the control "${control.name}"`, () => control.render(f, given), undefined);
 }
 
-/** Label, control, hint and error. It calls the builder's own helpers, so that a subclass can change each part. */
-export function layOut(f: FormBuilder, scope: RowScope, input: Input): string {
-  const { field, kind, options = {}, block } = input;
-  const { label, labelHtml } = options;
-  const { theme, errors } = scope.rendering;
-  const { name } = field;
-  const given = attributesIn(options);
-  if (kind === "hidden") return f.hiddenField(name, given).toString();
-  const grouped = kind === "radio" || kind === "checkboxes";
-  const text = label === true ? undefined : label;
-  const hint = hintOf(scope, input);
-  const hinted = hint ? withClass(theme.hint, { id: hintId(scope.place, name), ...options.hintHtml }) : undefined;
-  const wrapper = withClass(theme.wrapper, options.wrapperHtml);
-  if (text === false) (grouped ? wrapper : given)["aria-label"] ??= labelText(scope, name);
-  if (hinted) given["aria-describedby"] = tokens(given["aria-describedby"], hinted.id);
-  // Taken before the control can have it, so that it does not come between a checkbox and its label.
-  const note = storedNote(scope, field);
-  let body = block ? block() : controlOf(f, scope, input, given);
-  if (text !== false && grouped) {
-    body = tag("legend", withClass(theme.legend, labelHtml), toMarkup(text ?? labelText(scope, name))) + body;
-  } else if (text !== false) {
-    const themed = withClass(kind === "checkbox" ? theme.choiceLabel : theme.label, { for: given.id, ...labelHtml });
-    const caption = f.label(name, text, themed).toString();
-    body = kind === "checkbox" ? tag("div", withClass(theme.choice), body + caption) : caption + body;
+/** The themed control alone. `hint: true` links it to an `f.hint` elsewhere. */
+export function inputField(f: FormBuilder, scope: RowScope, input: Input): string {
+  const { field, control, options = {} } = input;
+  const attributes = attributesIn(options, control);
+  if (options.label === false) attributes["aria-label"] ??= labelText(scope, field.name);
+  if (options.hint && control.layout !== "bare") {
+    attributes["aria-describedby"] = tokens(attributes["aria-describedby"], hintId(scope.place, field.name));
   }
-  body += note;
-  if (hinted) body += tag("div", hinted, toMarkup(hint));
-  if (options.error !== false) body += f.error(name, options.errorHtml).toString();
-  if (errors.has(scope.row, name)) wrapper.class = tokens(wrapper.class, theme.invalidWrapper);
-  wrapper["data-field"] = name;
-  return tag(grouped ? "fieldset" : "div", wrapper, body);
+  return controlMarkup(f, scope, input, attributes);
+}
+
+/** The wrapper that was asked for, else the theme's for the control, else its one for the control's layout. */
+function wrapperFor({ rendering }: RowScope, { control, options }: Input): Wrapper {
+  const { wrappers } = rendering.formTheme;
+  const name = options?.wrapper ?? [control.name, control.layout].find((each) => each && Object.hasOwn(wrappers, each));
+  const wrapper = Object.hasOwn(wrappers, name ?? "default") && wrappers[name ?? "default"];
+  if (wrapper) return wrapper;
+  throw unknownName("The theme", "wrapper", String(name), Object.keys(wrappers));
+}
+
+/** Label, control, hint and error in their wrapper. It calls the builder's helpers, so that a subclass can change each. */
+export function wrappedInput(f: FormBuilder, scope: RowScope, input: Input): string {
+  const { field, control, options = {}, block } = input;
+  const { rendering, place, row } = scope;
+  const { name } = field;
+  const attributes = attributesIn(options, control);
+  if (control.layout === "bare") return controlMarkup(f, scope, input, attributes);
+  const wrapper = wrapperFor(scope, input);
+  const contents = contentsOf(wrapper);
+  const elements = contents.filter((each) => typeof each !== "string");
+  const described = elements.findLast((each) => each.described);
+  const group = control.layout === "group" ? (elements.find((each) => each.tag === "fieldset") ?? wrapper) : undefined;
+  const groupTag = group && (group.tag ?? "fieldset");
+  const isChoice = contents.includes("choice") && !group;
+  const isLabelled = options.label !== false && (contents.includes("label") || contents.includes("choice"));
+  // A legend names only the fieldset that it is directly in.
+  const hasLegend =
+    isLabelled && groupTag === "fieldset" && group?.parts.some((each) => /^(label|choice)$/.test(`${each}`));
+  const invalid = rendering.errors.has(row, name);
+
+  return rendering.inWrapper(wrapper, described && errorId(place, name), (theme) => {
+    const hint = contents.includes("hint") ? hintText(scope, field, input) : undefined;
+    const hintedBy = hint ? (options.hintHtml?.id ?? hintId(place, name)) : undefined;
+    if (!isLabelled && !group) attributes["aria-label"] ??= labelText(scope, name);
+    if (hint && !described) attributes["aria-describedby"] = tokens(attributes["aria-describedby"], hintedBy);
+    // The note is taken before the control can have it, so that it does not come between a checkbox and its label.
+    const note = storedNote(scope, field);
+    const body = block ? block() : controlMarkup(f, scope, input, attributes);
+
+    const labelTag = (): string => {
+      const given = options.label === true ? undefined : options.label;
+      const mark = markFor(scope, input, attributes.required);
+      const text = mark ? html`${given ?? labelText(scope, name)} ${raw(mark)}` : given;
+      if (group) {
+        const caption = toMarkup(text ?? labelText(scope, name));
+        return tag(hasLegend ? "legend" : "div", withClass(theme.legend, options.labelHtml), caption);
+      }
+      const own = withClass(isChoice ? theme.choiceLabel : theme.label, { for: attributes.id, ...options.labelHtml });
+      return f.label(name, text, own).toString();
+    };
+    const label = isLabelled ? labelTag() : "";
+    const parts: Record<Part, string> = {
+      label,
+      control: body + note,
+      choice: (isChoice && label ? tag("div", withClass(theme.choice), body + label) : label + body) + note,
+      hint: hintTag(scope, name, hint, options.hintHtml),
+      error: options.error !== false && contents.includes("error") ? f.error(name, options.errorHtml).toString() : "",
+    };
+
+    const render = (element: WrapperElement): string => {
+      const inside = element.parts.map((each) => (typeof each === "string" ? parts[each] : render(each))).join("");
+      const isRoot = element === wrapper;
+      if (!inside && !isRoot) return "";
+      const given = flatten(isRoot ? options.wrapperHtml : undefined);
+      const themed = flatten(element.html);
+      const classes = tokens(element.class ?? (isRoot && theme.wrapper), themed.class);
+      const own = withClass(classes, { ...themed, ...given, class: given.class });
+      const invalidClass = element.invalidClass ?? (isRoot ? theme.invalidWrapper : undefined);
+      if (invalid) own.class = tokens(own.class, invalidClass);
+      // The browser knows the classes of the form's theme, and is told here of any others.
+      if (invalidClass !== (isRoot ? rendering.formTheme.invalidWrapper : undefined)) {
+        own["data-invalid-class"] = invalidClass ?? "";
+      }
+      if (element === group && groupTag !== "fieldset") own.role ??= "group";
+      if (element === group && !hasLegend) own["aria-label"] ??= labelText(scope, name);
+      if (element === described) {
+        own["aria-describedby"] = tokens([own["aria-describedby"], hintedBy], invalid && errorId(place, name));
+        own["data-described"] = errorId(place, name);
+      }
+      if (isRoot) own["data-field"] = name;
+      return tag((element === group ? groupTag : element.tag) ?? "div", own, inside);
+    };
+    return render(wrapper);
+  });
 }

@@ -14,7 +14,7 @@ import {
   type Shape,
   toArray,
 } from "../model/shape.js";
-import { isWriteOnly } from "../model/types/cast.js";
+import { CANONICAL, isWriteOnly } from "../model/types/cast.js";
 import { UsageError } from "../model/usage-error.js";
 import { controlFor, isRecord, type PlainField, plainValue, scalarOf, typeOfValue, valuesIn } from "./plain-values.js";
 import type { Guess, ShownError, Subject } from "./subject.js";
@@ -97,6 +97,8 @@ function plainJson(shape: Shape, source: Data): Data {
 export class PlainSubject implements Subject {
   readonly root: Row;
   readonly context = {};
+  readonly isParsed = false;
+  readonly valueLocale = CANONICAL;
 
   constructor(
     private readonly object: Data,
@@ -106,6 +108,18 @@ export class PlainSubject implements Subject {
   ) {
     checkName(name);
     this.root = plainRow(shapeOf(name, new Set([object])), object);
+  }
+
+  valuesOf(row: Row): Data | undefined {
+    return row.source;
+  }
+
+  memberName(_row: Row, name: string): string {
+    return name;
+  }
+
+  choiceText(_field: Field, value: unknown): string {
+    return String(value ?? "");
   }
 
   field(row: Row, name: string, guess?: Guess): Field {

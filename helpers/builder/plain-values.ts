@@ -4,7 +4,7 @@ import { readBoolean } from "../model/types/typed-text.js";
 import { type DateFormat, isDay } from "./elements/input-types.js";
 
 export interface PlainField extends Field {
-  readonly spell?: DateFormat;
+  readonly dateFormat?: DateFormat;
 }
 
 export function typeOfValue(value: unknown): string {
@@ -40,8 +40,8 @@ export function scalarOf(value: unknown): unknown {
 export function plainValue(field: PlainField, source: Data | undefined): unknown {
   const one = (value: unknown): unknown => {
     if (value == null) return null;
-    const spelled = scalarOf(field.spell ? field.spell(value) : value);
-    return field.type === "boolean" ? (readBoolean(String(value)) ?? spelled) : spelled;
+    const shown = scalarOf(field.dateFormat ? field.dateFormat(value) : value);
+    return field.type === "boolean" ? (readBoolean(String(value)) ?? shown) : shown;
   };
   const value = isWriteOnly(field) ? undefined : source?.[field.name];
   return field.list ? toArray(value).flatMap((each) => (each === "" ? [] : [one(each)])) : one(value);

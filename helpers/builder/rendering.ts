@@ -2,24 +2,12 @@ import type { Hidden } from "../model/bookkeeping.js";
 import type { Catalogue } from "../model/catalogue.js";
 import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
-import type { Association } from "../model/shape.js";
-import { CANONICAL } from "../model/types/cast.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
+import { type RowTemplate, RowTemplates } from "./row-templates.js";
 import type { Subject } from "./subject.js";
-import type { Theme } from "./themes.js";
-
-/** One `fieldsFor` in the template, however many parent rows it is rendered in. */
-export interface Region {
-  readonly id: number;
-  readonly association: Association;
-  /** The block's source, by which a tree knows that it is rendering the same rows again. */
-  readonly block: string;
-  readonly parent: Region | undefined;
-  template: string;
-  /** The scope that called it last. A second call from there is another region, though its source is the same. */
-  caller: RowScope;
-}
+import type { FullTheme } from "./themes.js";
+import type { Wrapper } from "./wrappers.js";
 
 /** The row that a builder renders, and where in the form it is. */
 export interface RowScope {
@@ -28,15 +16,15 @@ export interface RowScope {
   readonly place: Place;
   /** The row is a blank one inside a `<template>`. */
   readonly inert: boolean;
-  readonly region?: Region;
+  readonly template?: RowTemplate;
 }
 
 /** What one `formFor` call gathers while its block runs. Nothing outlives the call. */
 export class Rendering {
   readonly errors: ErrorDisplay;
-  /** The language in which numbers are written and read. A plain object has no parser behind it that knows one. */
+  /** The language in which numbers are written and read. */
   readonly valueLocale: string;
-  readonly regions: Region[] = [];
+  readonly templates = new RowTemplates();
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
   readonly markupCache = new Map<object, Map<string, CachedMarkup>>();
@@ -44,6 +32,10 @@ export class Rendering {
   readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
   readonly noted = new Set<string>();
+  /** The form's theme, with the changes of the wrapper that is being rendered. */
+  theme: FullTheme;
+  /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */
+  described: string | undefined;
   multipart = false;
   /** Some row button submits, so Enter might press it. */
   hasRowButtons = false;
@@ -56,11 +48,23 @@ export class Rendering {
     readonly subject: Subject,
     readonly root: Place,
     readonly catalogue: Catalogue,
-    readonly theme: Theme,
+    readonly formTheme: FullTheme,
   ) {
-    this.errors = new ErrorDisplay(subject.errors(catalogue), catalogue, theme);
-    this.valueLocale = subject.form ? catalogue.locale : CANONICAL;
+    this.errors = new ErrorDisplay(subject.errors(catalogue), catalogue, formTheme);
+    this.theme = formTheme;
+    this.valueLocale = subject.valueLocale ?? catalogue.locale;
     this.focus = subject.form?.focus;
+  }
+
+  inWrapper(wrapper: Wrapper, described: string | undefined, render: (theme: FullTheme) => string): string {
+    const outer = { theme: this.theme, described: this.described };
+    this.theme = wrapper.theme ? { ...this.formTheme, ...wrapper.theme } : this.formTheme;
+    this.described = described;
+    try {
+      return render(this.theme);
+    } finally {
+      Object.assign(this, outer);
+    }
   }
 
   /** The first value for a name stands, so that it does not matter whether later rows are rendered afresh. */

@@ -1,4 +1,5 @@
 import type { Catalogue } from "../model/catalogue.js";
+import { choiceText } from "../model/choices.js";
 import { describe, describeDefaults } from "../model/describe.js";
 import type { PageData } from "../model/description.js";
 import { messageOf } from "../model/form/errors.js";
@@ -6,13 +7,13 @@ import type { FormState } from "../model/form/form-state.js";
 import { readRow } from "../model/form/read-rows.js";
 import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
-import type { Association, Context, Field, ServerShape } from "../model/shape.js";
+import { type Association, type Context, type Data, type Field, memberFor, type ServerShape } from "../model/shape.js";
 import { UsageError, unknownName } from "../model/usage-error.js";
 import type { DateFormat } from "./elements/input-types.js";
 
-/** How a helper would have a field typed and its value spelled, for a form that has no model to say so. */
-export interface Guess extends Partial<Pick<Field, "type" | "list" | "options">> {
-  readonly spell?: DateFormat;
+/** What a helper knows of a field. A form without a model infers its description from these. */
+export interface Guess extends Partial<Pick<Field, "type" | "list" | "options" | "control">> {
+  readonly dateFormat?: DateFormat;
 }
 
 export interface ShownError {
@@ -29,6 +30,16 @@ export interface Subject {
   /** Absent for a plain object. */
   readonly form?: FormState;
   readonly context: Context;
+  /** Our parser reads what the form posts. It then takes notes about controls and rows, and acts on row buttons. */
+  readonly isParsed: boolean;
+  /** The language of numbers, where that is not the page's. */
+  readonly valueLocale?: string;
+  /** What `f.object` gives. */
+  valuesOf(row: Row): Data | undefined;
+  /** The name of the member that a label, hint or error is for. This adds nothing to an inferred description. */
+  memberName(row: Row, name: string): string;
+  /** A value as a choice posts it. */
+  choiceText(field: Field, value: unknown, locale: string): string;
   field(row: Row, name: string, guess?: Guess): Field;
   association(row: Row, name: string): Association;
   /** The names that `f.inputs()` renders. */
@@ -42,10 +53,20 @@ export interface Subject {
 export class ModelSubject implements Subject {
   readonly root: Row;
   readonly context: Context;
+  readonly isParsed = true;
+  readonly choiceText = choiceText;
 
   constructor(readonly form: FormState) {
     this.root = form.root;
     this.context = form.context;
+  }
+
+  valuesOf(row: Row): Data {
+    return row.values;
+  }
+
+  memberName(row: Row, name: string): string {
+    return (memberFor(row.shape, name) ?? this.field(row, name)).name;
   }
 
   field(row: Row, name: string): Field {

@@ -1,6 +1,8 @@
-import { checkOptions, unknownName } from "../model/usage-error.js";
+import { unknownName } from "../model/usage-error.js";
+import { checkOptionValues, checkValue, type OptionKinds } from "./option-values.js";
+import { checkTag, checkWrapper, type Wrapper } from "./wrappers.js";
 
-/** The class names of each part of a form. The markup is the same in every theme. */
+/** The class names of each part of a form, and the markup around its controls. */
 export interface Theme {
   /** Around a label, control, hint and error. */
   readonly wrapper: string;
@@ -30,11 +32,30 @@ export interface Theme {
   readonly row: string;
   readonly button: string;
   readonly submit: string;
+  /** Which fields get a mark after their label. The default is none. */
+  readonly marks?: "required" | "optional";
+  readonly mark?: string;
+  /** The elements of a hint and of a field's messages. The default is `div`. */
+  readonly hintTag?: string;
+  readonly errorTag?: string;
+  /** Classes that the element for messages has only while it holds some. */
+  readonly invalidError?: string;
+  /** With this, messages start with "Error:" in a span of this class. */
+  readonly errorPrefix?: string;
+  /** The wrappers by name. One that is named after a control or a layout is used for that, and else `default` is. */
+  readonly wrappers?: Readonly<Record<string, Wrapper>>;
 }
+
+export type FullTheme = Theme & Required<Pick<Theme, "wrappers">>;
+
+const wrappers: FullTheme["wrappers"] = {
+  default: { parts: ["label", "control", "hint", "error"] },
+  checkbox: { parts: ["choice", "hint", "error"] },
+};
 
 type ThemeName = "default" | "bootstrap" | "tailwind";
 
-/** A shipped theme's name, or class names to put over the default's. */
+/** A shipped theme's name, or the settings to put over the default's. */
 export type ThemeOption = ThemeName | Partial<Theme>;
 
 const TAILWIND_BOX =
@@ -70,6 +91,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     row: "kf-row",
     button: "kf-button",
     submit: "kf-submit",
+    mark: "kf-mark",
+    wrappers,
   },
   bootstrap: {
     wrapper: "mb-3",
@@ -95,6 +118,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     row: "border rounded p-3 mb-3",
     button: "btn btn-outline-secondary btn-sm",
     submit: "btn btn-primary",
+    mark: "text-body-secondary",
+    wrappers,
   },
   tailwind: {
     wrapper: "mb-4",
@@ -120,14 +145,34 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     row: "mb-4 rounded-md border border-gray-300 p-4",
     button: "rounded-md border border-gray-400 bg-white px-3 py-1.5 text-sm text-gray-900",
     submit: "rounded-md bg-indigo-700 px-4 py-2 font-semibold text-white",
+    mark: "font-normal text-gray-600",
+    wrappers,
   },
 };
 
-export function themeFor(option: ThemeOption = "default"): Theme {
-  if (typeof option !== "string") {
-    checkOptions("A theme", option, Object.keys(themes.default));
-    return { ...themes.default, ...option };
+const { wrappers: _, ...CLASSES } = themes.default;
+const SETTINGS: OptionKinds = {
+  ...Object.fromEntries(Object.keys(CLASSES).map((key) => [key, "value"])),
+  ...{ marks: "text", hintTag: "text", errorTag: "text", invalidError: "text", errorPrefix: "text" },
+};
+const MARKS = ["required", "optional"];
+
+function checkSettings(owner: string, theme: Partial<Theme>, kinds: OptionKinds): void {
+  checkOptionValues(owner, theme, kinds);
+  for (const name of [theme.hintTag, theme.errorTag]) checkTag(owner, name);
+  if (theme.marks && !MARKS.includes(theme.marks)) throw unknownName(owner, "marks", theme.marks, MARKS);
+}
+
+export function themeFor(option: ThemeOption = "default"): FullTheme {
+  if (typeof option === "string") {
+    if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
+    return { wrappers, ...themes[option] };
   }
-  if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
-  return themes[option];
+  checkValue("knockform", "theme", option, "object");
+  checkSettings("A theme", option, { ...SETTINGS, wrappers: "object" });
+  for (const [name, wrapper] of Object.entries(option.wrappers ?? {})) {
+    checkWrapper(`The wrapper "${name}"`, wrapper);
+    checkSettings(`The theme of the wrapper "${name}"`, wrapper.theme ?? {}, SETTINGS);
+  }
+  return { ...themes.default, ...option, wrappers: { ...wrappers, ...option.wrappers } };
 }

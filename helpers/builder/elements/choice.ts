@@ -4,7 +4,7 @@ import { readBoolean } from "../../model/types/typed-text.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
-import { Control, type ControlOptions } from "./control.js";
+import { BoundField, type ControlOptions } from "./bound-field.js";
 import { orderNote, shownNote } from "./notes.js";
 import { guessFrom, pickedTest, pickedTexts, postedText } from "./picks.js";
 import { standIn } from "./stand-ins.js";
@@ -13,7 +13,7 @@ import { standIn } from "./stand-ins.js";
  * What Rails adds to a control's id for a choice, numbered where another choice or a field would share the id.
  * A label asks again and gets the same, and so does every row of the model.
  */
-export function choiceSuffix({ field, scope }: Control, text: string): string {
+export function choiceSuffix({ field, scope }: BoundField, text: string): string {
   const { shape } = scope.row;
   const slug = text
     .replace(/[\s.]/g, "_")
@@ -30,14 +30,14 @@ export function choiceSuffix({ field, scope }: Control, text: string): string {
   return number > 1 ? `_${slug}--${number}` : `_${slug}`;
 }
 
-function isTicked(control: Control, on: unknown): boolean {
+function isTicked(control: BoundField, on: unknown): boolean {
   const { value } = control;
   if (typeof value === "boolean") return value === (readBoolean(String(on)) ?? true);
   return String(on) === "1" || on === true ? readBoolean(String(value)) === true : pickedTest(control)(on);
 }
 
 /** The server knows `0` as what an unticked box makes of a stored null. Any other word for false would be an answer. */
-function untickedText(control: Control, off: unknown): string {
+function untickedText(control: BoundField, off: unknown): string {
   const { field, scope } = control;
   const text = postedText(control, off);
   const isUnanswered = field.type === "boolean" && scope.row.persisted && scope.row.stored?.[field.name] === null;
@@ -53,10 +53,10 @@ function guessForBox(on: unknown, multiple: unknown): Guess {
 const carriedLists = new WeakMap<RowScope, Set<string>>();
 
 /** A list that is shown as single boxes posts the values that none of them offers in hidden inputs. */
-function unofferedValues(control: Control, { name, disabled, form }: Data): string {
+function unofferedValues(control: BoundField, { name, disabled, form }: Data): string {
   const { scope, field } = control;
   const carried = carriedLists.get(scope) ?? new Set();
-  if (!scope.rendering.subject.form || disabled || carried.has(field.name)) return "";
+  if (!scope.rendering.subject.isParsed || disabled || carried.has(field.name)) return "";
   carriedLists.set(scope, carried.add(field.name));
   return pickedTexts(control)
     .map((text) => standIn(hiddenTwin({ name, form }, text)))
@@ -71,7 +71,7 @@ export function checkBox(
   off: unknown,
 ): string {
   const { multiple, includehidden = true, ...given } = flatten(options);
-  const control = new Control(scope, name, guessForBox(on, multiple));
+  const control = new BoundField(scope, name, guessForBox(on, multiple));
   const several = multiple ?? control.field.list;
   if (several) control.expectList("one of several checkboxes");
   const text = postedText(control, on);
@@ -99,7 +99,7 @@ export function checkBox(
 }
 
 export function radioButton(scope: RowScope, name: string, value: unknown, options?: ControlOptions): string {
-  const control = new Control(scope, name, guessFrom([value], false));
+  const control = new BoundField(scope, name, guessFrom([value], false));
   const text = postedText(control, value);
   const id = control.id + choiceSuffix(control, text);
   const own = { type: "radio", value: text, checked: pickedTest(control)(value), id };

@@ -1,6 +1,7 @@
 import type { Choices } from "../../model/choices.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
+import type { InputOptions } from "../input-options.js";
 
 /** Reads a value or a label from each item of a collection: a property's name, or a function. */
 export type Accessor<Item> = (keyof Item & string) | ((item: Item) => unknown);
@@ -26,12 +27,15 @@ export function choicesFrom<Item>(
 ): { value: string; label: string }[] {
   return itemsOf(collection).map((item) => ({
     value: read(item, value) as string,
-    label: String(read(item, label) ?? ""),
+    label: (read(item, label) ?? "") as string,
   }));
 }
 
 /** What `f.input` takes as `collection`. Like simple_form, it reads a record's `id`, and its name, title or label. */
-export function collectionChoices(collection: object, value?: Accessor<Data>, label?: Accessor<Data>): Choices {
+export function collectionChoices(options: InputOptions): Choices | undefined {
+  const { collection } = options;
+  const [value, label] = [options.valueMethod, options.labelMethod] as (Accessor<Data> | undefined)[];
+  if (!collection) return undefined;
   if (!(Symbol.iterator in collection || collection instanceof Promise)) return collection as Choices;
   const items = itemsOf(collection as Iterable<Data>);
   const [first] = items;

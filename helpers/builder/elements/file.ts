@@ -6,10 +6,10 @@ import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import { flatten, startTag, tag, withClass } from "../tag.js";
-import { Control, type ControlOptions } from "./control.js";
+import { BoundField, type ControlOptions } from "./bound-field.js";
 
 /** Each stored file with a box to remove it. The script keeps this list in step after a save. */
-function storedFiles(control: Control): string {
+function storedFiles(control: BoundField): string {
   const { field, scope } = control;
   const { theme, catalogue } = scope.rendering;
   const kept = toArray(control.value as StoredFile);
@@ -44,13 +44,13 @@ function isCopy({ persisted, posted, parent, association }: Row): boolean {
 export function fileField(scope: RowScope, name: string, options?: ControlOptions): string {
   const { rendering } = scope;
   const { includehidden: _, ...given } = flatten(options);
-  const control = new Control(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
+  const control = new BoundField(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
   control.expect(control.field.type === "file", "a file input", "field.file()");
   const multiple = given.multiple ?? control.field.list ?? false;
   rendering.multipart = true;
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };
   const input = startTag("input", control.attributes("file", "files", own, given));
-  if (!rendering.subject.form) return input + control.after;
+  if (!rendering.subject.isParsed) return input + control.after;
   const noteOn = (key: string, files: readonly { name: string }[]): string => {
     const text = say(rendering.catalogue, key, { name: files.map((file) => file.name).join(", ") });
     return files.length ? tag("div", withClass(rendering.theme.note), escapeText(text)) : "";

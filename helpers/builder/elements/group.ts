@@ -1,11 +1,11 @@
 import type { Choices } from "../../model/choices.js";
-import { checkOptions } from "../../model/usage-error.js";
 import { type Caption, textAndOptions } from "../block.js";
 import { SafeHtml, toMarkup } from "../html.js";
+import { checkOptionValues } from "../option-values.js";
 import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
+import type { ControlOptions } from "./bound-field.js";
 import { choiceSuffix } from "./choice.js";
-import type { ControlOptions } from "./control.js";
 import { orderNote } from "./notes.js";
 import { carriedPicks, picksOf } from "./picks.js";
 import { standIn } from "./stand-ins.js";
@@ -21,6 +21,7 @@ export interface GroupOptions {
 
 /** One choice of a group, for a block that lays it out. */
 export interface ChoiceBuilder {
+  /** The label. One that was given as safe HTML stays that. */
   readonly text: string;
   /** What the choice posts. */
   readonly value: string;
@@ -40,11 +41,8 @@ interface Group {
 /** Radio buttons or checkboxes, each with its label. */
 export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: string, group: Group): string {
   const { choices, options = {}, htmlOptions, layOut } = group;
-  checkOptions("A group's options (HTML attributes come after them)", options, [
-    "checked",
-    "disabled",
-    "includeHidden",
-  ]);
+  const kinds = { checked: "value", disabled: "value", includeHidden: "flag" } as const;
+  checkOptionValues("A group's options (HTML attributes come after them)", options, kinds);
   const multiple = type === "checkbox";
   const { checked: picked, disabled } = options;
   const { control, picks } = picksOf(scope, name, { choices, multiple, picked, disabled });
@@ -65,7 +63,7 @@ export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: s
       const [text, attributes] = textAndOptions("label", caption);
       return new SafeHtml(tag("label", { for: id, ...flatten(attributes) }, toMarkup(text ?? pick.label)));
     };
-    const choice = { text: pick.label, value: pick.text, label, radioButton: input, checkBox: input };
+    const choice = { text: pick.label as string, value: pick.text, label, radioButton: input, checkBox: input };
     const markup = layOut?.(choice, index) ?? `${input()}${label()}`;
     return pick.added ? standIn(markup) : markup;
   });

@@ -1,6 +1,6 @@
 /** Which text each type of input can hold, and what it posts for the text that it is given. */
 import type { Data } from "../../model/shape.js";
-import type { Control } from "./control.js";
+import type { BoundField } from "./bound-field.js";
 import { accepts, isStrict } from "./input-types.js";
 
 /** The digits that every browser keeps of a slider's value. */
@@ -25,7 +25,7 @@ function sliderValue(value: number | undefined, attributes: Data): number {
   return tidy(+(base + steps * step).toFixed(SLIDER_DIGITS));
 }
 
-function sliderHolds({ field }: Control, text: string, attributes: Data): boolean {
+function sliderHolds({ field }: BoundField, text: string, attributes: Data): boolean {
   // A slider drops zeros after the point, which matters only to a field that keeps its text.
   const wanted = field.type === "decimal" ? text.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1") : text;
   return !/e/i.test(text) && String(sliderValue(+text, attributes)) === wanted;
@@ -40,8 +40,8 @@ export function isRewrittenAddress(text: string): boolean {
  * The type of the input that shows this text, or `textarea`. It is the type that was asked for, unless that would drop
  * or change the text. A form without a model follows Rails.
  */
-export function holderFor(control: Control, type: string, text: string | null, attributes: Data): string {
-  if (!text || type === "hidden" || type === "textarea" || !control.scope.rendering.subject.form) return type;
+export function holderFor(control: BoundField, type: string, text: string | null, attributes: Data): string {
+  if (!text || type === "hidden" || type === "textarea" || !control.scope.rendering.subject.isParsed) return type;
   // A widget of the page's own may need its input. The server knows that an input drops line breaks.
   if (/[\r\n]/.test(text) && !attributes["data-bind"]) return "textarea";
   if (type === "email" || type === "url") return isRewrittenAddress(text) ? "text" : type;
@@ -61,7 +61,7 @@ export function untouchedText(type: string, text: string | null, attributes: Dat
 }
 
 /** Whether an input of this type holds the text whatever its attributes, and needs no note about it. */
-export function isPlainlyHeld(control: Control, type: string, text: string): boolean {
+export function isPlainlyHeld(control: BoundField, type: string, text: string): boolean {
   if (type === "range" || type === "color" || (control.field.trim && isRewrittenAddress(text))) return false;
   return holderFor(control, type, text, {}) === type && (untouchedText(type, text, {}) ?? text) === text;
 }

@@ -18,11 +18,11 @@ function dayOf(value: unknown): number {
   return wall % DAY ? +value : wall;
 }
 
-/** Spells a date for one input type. Other text is left as it is. */
-function spelling(read: (value: unknown) => number, spell: (iso: string, time: number) => string): DateFormat {
+/** Formats a date for one input type. Other text is left as it is. */
+function dateFormat(read: (value: unknown) => number, write: (iso: string, time: number) => string): DateFormat {
   return (value) => {
     const time = read(value);
-    return Number.isNaN(time) ? value : spell(new Date(time).toISOString(), time);
+    return Number.isNaN(time) ? value : write(new Date(time).toISOString(), time);
   };
 }
 
@@ -35,16 +35,16 @@ function isoWeek(_: string, time: number): string {
 }
 
 /** How each input type needs a value that has no model type to format it. */
-export const SPELLINGS: Readonly<Record<string, DateFormat>> = {
-  date: spelling(dayOf, (iso) => iso.slice(0, 10)),
-  time: spelling(instantOf, (iso) => iso.slice(11, 23)),
-  "datetime-local": spelling(instantOf, (iso) => iso.slice(0, 19)),
-  month: spelling(dayOf, (iso) => iso.slice(0, 7)),
-  week: spelling(dayOf, isoWeek),
+export const DATE_FORMATS: Readonly<Record<string, DateFormat>> = {
+  date: dateFormat(dayOf, (iso) => iso.slice(0, 10)),
+  time: dateFormat(instantOf, (iso) => iso.slice(11, 23)),
+  "datetime-local": dateFormat(instantOf, (iso) => iso.slice(0, 19)),
+  month: dateFormat(dayOf, (iso) => iso.slice(0, 7)),
+  week: dateFormat(dayOf, isoWeek),
 };
 
-export function withoutSeconds(spell: DateFormat): DateFormat {
-  return (value) => String(spell(value)).replace(/(\d\d:\d\d):[\d.]+$/, "$1");
+export function withoutSeconds(format: DateFormat): DateFormat {
+  return (value) => String(format(value)).replace(/(\d\d:\d\d):[\d.]+$/, "$1");
 }
 
 /** Whether a `Date` is a calendar day, with no time of day. */
@@ -65,7 +65,7 @@ const ACCEPTED: Readonly<Record<string, RegExp>> = {
   week: /^(?!0000)\d{4}-W(0[1-9]|[1-4]\d|5[0-3])$/,
 };
 
-/** These inputs take one spelling only. */
+/** These inputs take one format only. */
 export function isStrict(type: string): boolean {
   return type in ACCEPTED;
 }

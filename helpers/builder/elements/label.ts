@@ -1,17 +1,30 @@
 import { controlId, humanize } from "../../model/paths.js";
-import { memberOf } from "../../model/shape.js";
-import { type Content, toMarkup } from "../html.js";
+import { say } from "../../model/wording.js";
+import { type Content, escapeText, toMarkup } from "../html.js";
+import type { Input } from "../input.js";
 import type { RowScope } from "../rendering.js";
-import { type Attributes, flatten, tag } from "../tag.js";
+import { type Attributes, flatten, tag, withClass } from "../tag.js";
+import { BoundField, fieldOf, memberName } from "./bound-field.js";
 import { choiceSuffix } from "./choice.js";
-import { Control, fieldOf } from "./control.js";
 import { declaredChoices, labelOf, postedText } from "./picks.js";
 
-/** A member's label. A plain object's label declares nothing, so that a label alone puts no value in the JSON. */
 export function labelText(scope: RowScope, name: string): string {
-  const { row, rendering } = scope;
-  if (rendering.subject.form && !memberOf(row.shape, name)) fieldOf(scope, name);
-  return rendering.catalogue.site(row.shape, name).attribute;
+  // A label needs the exact name, and `fieldOf` throws for one that only an error may go by.
+  if (memberName(scope, name) !== name) fieldOf(scope, name);
+  return scope.rendering.catalogue.site(scope.row.shape, name).attribute;
+}
+
+/** The mark after a label, if the theme asks for one. `given` is the caller's `required` attribute. */
+export function markFor(scope: RowScope, { field, control }: Input, given: unknown): string {
+  const { theme, catalogue } = scope.rendering;
+  if (!theme.marks) return "";
+  const { locked, required } = new BoundField(scope, field.name);
+  const isRequired = given === undefined ? required : !!given;
+  // Leaving one checkbox unticked is an answer too, so it is not called optional.
+  const applies = theme.marks === "required" ? isRequired : isRequired === false && control.layout !== "checkbox";
+  return applies && !locked
+    ? tag("span", withClass(theme.mark), escapeText(say(catalogue, `${theme.marks}_mark`)))
+    : "";
 }
 
 /** With a `value` option, the label is for that radio button or checkbox. */
@@ -20,7 +33,7 @@ export function label(scope: RowScope, name: string, text: Content, options?: At
   const usual = labelText(scope, name);
   if (value === undefined)
     return tag("label", { for: controlId(scope.place, name), ...given }, toMarkup(text ?? usual));
-  const control = new Control(scope, name);
+  const control = new BoundField(scope, name);
   const posted = postedText(control, value);
   const choice = declaredChoices(control.field, scope)?.find((each) => postedText(control, each.value) === posted);
   const named = choice ?? { value, label: typeof value === "string" ? humanize(value) : undefined };

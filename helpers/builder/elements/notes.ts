@@ -8,7 +8,7 @@ import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { Rendering } from "../rendering.js";
 import { startTag, tag, withClass } from "../tag.js";
-import type { Control } from "./control.js";
+import type { BoundField } from "./bound-field.js";
 
 /** The script knows which controls were touched and what they hold, so its binding switches a note off. */
 function note(name: string, value: string, attributes: Data = {}): string {
@@ -20,15 +20,15 @@ function mayBeSkipped(row: Row | undefined): boolean {
   return !!row && !row.persisted && (!!row.association?.rejectIf || mayBeSkipped(row.parent));
 }
 
-export function isAsStored({ field, scope: { row }, value, failed }: Control): boolean {
-  return row.persisted && !failed && same(field, value, row.stored?.[field.name]);
+export function isAsStored({ field, scope: { row }, value, failed }: BoundField): boolean {
+  return row.persisted && !!row.stored && !failed && same(field, value, row.stored[field.name]);
 }
 
 /** Says what a control posts untouched, if that would change a stored value, or make a blank new row one to save. */
-export function shownNote(control: Control, text: string, attributes: Data): string {
+export function shownNote(control: BoundField, text: string, attributes: Data): string {
   const { field, scope, value } = control;
   const { row, rendering, place } = scope;
-  if (!rendering.subject.form || !row.shape.fields.includes(field) || control.locked) return "";
+  if (!row.shape.fields.includes(field) || control.locked) return "";
   if (!isAsStored(control) && !(mayBeSkipped(row) && (isBlank(value) || value === field.default))) return "";
   const locale = attributes.type === "range" ? CANONICAL : rendering.valueLocale;
   if (readInput(field, text, value, locale, false) === value) return "";
@@ -36,7 +36,7 @@ export function shownNote(control: Control, text: string, attributes: Data): str
 }
 
 /** The same for a control that cannot look blank. Without the script, a box lets a visitor mean the value that it shows. */
-export function shownChoice(control: Control, text: string, attributes: Data): string {
+export function shownChoice(control: BoundField, text: string, attributes: Data): string {
   const shown = shownNote(control, text, attributes);
   if (!shown || attributes.disabled) return shown;
   const { row, rendering, place } = control.scope;
@@ -52,9 +52,9 @@ export function shownChoice(control: Control, text: string, attributes: Data): s
 }
 
 /** Says that a stored list is posted in the order of its choices. A field with `options` has no order anyway. */
-export function orderNote(control: Control, attributes: Data): string {
+export function orderNote(control: BoundField, attributes: Data): string {
   const { field, scope, value } = control;
-  const matters = scope.rendering.subject.form && !field.options && isAsStored(control) && toArray(value).length > 1;
+  const matters = !field.options && isAsStored(control) && toArray(value).length > 1;
   return matters ? note(noteName(scope.place, "_unordered", scope.row, field), "1", attributes) : "";
 }
 
@@ -64,17 +64,16 @@ const BLANKS_BAD_TEXT = /^(number|date|time|datetime-local|month|week)$/;
 /** The names of the `_strict` notes that each form has. */
 const strictNotes = new WeakMap<Rendering, Set<string>>();
 
-function strictName({ field, scope: { row, rendering } }: Control): string {
+function strictName({ field, scope: { row, rendering } }: BoundField): string {
   return noteName(rendering.root, "_strict", row, field);
 }
 
-function holdsStored(control: Control): boolean {
-  const { row, rendering } = control.scope;
-  return !!rendering.subject.form && row.persisted && !isBlank(row.stored?.[control.field.name]) && !control.locked;
+function holdsStored({ scope: { row }, field, locked }: BoundField): boolean {
+  return row.persisted && !isBlank(row.stored?.[field.name]) && !locked;
 }
 
 /** Whether this row's markup has a note from `unreadableNote`, which other rows must not copy. */
-export function needsUnreadableNote(control: Control, type: string): boolean {
+export function needsUnreadableNote(control: BoundField, type: string): boolean {
   if (!BLANKS_BAD_TEXT.test(type === "range" ? "number" : type) || !holdsStored(control)) return false;
   return isBlank(control.value) || !strictNotes.get(control.scope.rendering)?.has(strictName(control));
 }
@@ -83,7 +82,7 @@ export function needsUnreadableNote(control: Control, type: string): boolean {
  * Has the server ask before it takes a blank from such an input for a stored value's removal. The first note is given
  * once for all rows, because a row with a binding of this kind is bound at once.
  */
-export function unreadableNote(control: Control, type: string): string {
+export function unreadableNote(control: BoundField, type: string): string {
   if (!BLANKS_BAD_TEXT.test(type) || !holdsStored(control)) return "";
   const { row, rendering, place } = control.scope;
   const given = strictNotes.get(rendering) ?? new Set();

@@ -1,18 +1,22 @@
-import { type Choice, type Choices, choicesOf, choiceText, flattenChoices } from "../../model/choices.js";
+import { type Choice, type Choices, choicesOf, flattenChoices } from "../../model/choices.js";
 import { choiceLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
-import { type Data, type Field, toArray } from "../../model/shape.js";
+import { type Data, type Field, type Scalar, toArray } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import { say } from "../../model/wording.js";
+import type { ControlInput } from "../define-control.js";
+import { SafeHtml, textOf } from "../html.js";
 import { typeOfValue } from "../plain-values.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput } from "../tag.js";
-import { Control } from "./control.js";
+import { BoundField } from "./bound-field.js";
+
+type ShownChoice = Choice & { readonly markup?: SafeHtml };
 
 /** One choice of a select or group, ready to render. */
 export interface Pick {
-  readonly label: string;
+  readonly label: string | SafeHtml;
   /** What it posts. */
   readonly text: string;
   readonly picked: boolean;
@@ -23,30 +27,29 @@ export interface Pick {
 }
 
 /** What a choice posts. A value that is not of the field's type, such as "yes" for a boolean, is posted as written. */
-export function postedText({ field, scope }: Control, value: unknown): string {
-  const asWritten = field.type === "boolean" || !scope.rendering.subject.form;
-  return asWritten ? String(value ?? "") : choiceText(field, value, scope.rendering.valueLocale);
+export function postedText({ field, scope }: BoundField, value: unknown): string {
+  const { subject, valueLocale } = scope.rendering;
+  return field.type === "boolean" ? String(value ?? "") : subject.choiceText(field, value, valueLocale);
 }
 
 /** A test for whether a choice is among `values`, which are the control's own unless given. */
-export function pickedTest(control: Control, values?: unknown): (value: unknown) => boolean {
+export function pickedTest(control: BoundField, values?: unknown): (value: unknown) => boolean {
   const texts = new Set(pickedValues(control, values).map((each) => compared(control, each)));
   return (value) => (texts.size ? texts.has(compared(control, value)) : !control.field.list && (value ?? "") === "");
 }
 
-function compared(control: Control, value: unknown): string {
-  const { field, scope } = control;
-  const modelled = scope.rendering.subject.form && !control.failed;
-  return modelled ? choiceText(field, value, scope.rendering.valueLocale) : String(value ?? "");
+function compared(control: BoundField, value: unknown): string {
+  const { subject, valueLocale } = control.scope.rendering;
+  return control.failed ? String(value ?? "") : subject.choiceText(control.field, value, valueLocale);
 }
 
-function pickedValues(control: Control, values: unknown): readonly unknown[] {
+function pickedValues(control: BoundField, values: unknown): readonly unknown[] {
   const own = control.failed ? failedText(control.scope.row, control.field.name) : control.value;
   return toArray(values === undefined ? own : values).filter((each) => (each ?? "") !== "");
 }
 
 /** What each of a list's values is posted as. */
-export function pickedTexts(control: Control): string[] {
+export function pickedTexts(control: BoundField): string[] {
   return control.failed ? [] : pickedValues(control, undefined).map((value) => postedText(control, value));
 }
 
@@ -55,17 +58,40 @@ export function guessFrom(values: readonly unknown[], list: boolean | undefined)
   return { type: types.size > 1 ? "string" : [...types][0], ...(list && { list, options: () => [] }) };
 }
 
+/** The safe HTML among some choices. */
+function markupIn(choices: unknown): SafeHtml[] {
+  if (choices instanceof SafeHtml) return [choices];
+  const isOpen = Array.isArray(choices) || (choices as Data | null)?.constructor === Object;
+  return isOpen ? Object.values(choices as Data).flatMap(markupIn) : [];
+}
+
+/** The model makes text of every label. This gives back the ones that were safe HTML. */
+function withMarkup(given: unknown, choices: Choice[]): ShownChoice[] {
+  const safe = new Map(markupIn(given).map((each) => [each.markup, each]));
+  if (!safe.size) return choices;
+  return choices.map(({ group, ...choice }) => ({
+    ...choice,
+    markup: safe.get(choice.label ?? ""),
+    group: group && safe.has(group) ? textOf(group) : group,
+  }));
+}
+
 /** A field's `options`, else the values of its `inclusion` rule, else yes and no for a boolean. */
-export function declaredChoices(field: Field, { rendering }: RowScope): Choice[] | undefined {
-  if (field.options) return choicesOf(field, rendering.subject.context);
+export function declaredChoices(field: Field, { rendering }: RowScope): ShownChoice[] | undefined {
+  const { context } = rendering.subject;
+  if (field.options) {
+    const options = typeof field.options === "function" ? field.options(context) : field.options;
+    return withMarkup(options, choicesOf({ ...field, options }, context));
+  }
   const listed = field.rules.find(({ name }) => name === "inclusion")?.options.in as Choices | undefined;
   return listed || field.type === "boolean" ? flattenChoices(listed ?? [true, false]) : undefined;
 }
 
-export function labelOf({ field, scope }: Control, { value, label }: Choice): string {
+export function labelOf({ field, scope }: BoundField, { value, label, markup }: ShownChoice): string | SafeHtml {
   const { catalogue } = scope.rendering;
   const usual = typeof value === "boolean" ? say(catalogue, value ? "yes" : "no") : undefined;
-  return choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
+  const text = choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
+  return markup?.markup === text ? markup : text;
 }
 
 /** A browser does not post a disabled choice, and disabled must mean unchanged. */
@@ -82,14 +108,29 @@ export interface PickOptions {
   readonly disabled?: unknown;
 }
 
-/** A control's choices. A value that is not among them is kept as one more, so that saving does not change it. */
-export function picksOf(scope: RowScope, name: string, options: PickOptions): { control: Control; picks: Pick[] } {
-  const given = options.choices ? flattenChoices(options.choices) : undefined;
-  const control = new Control(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], options.multiple));
+/** The choices that were given, or else the field's own. */
+function choicesFor(
+  scope: RowScope,
+  name: string,
+  asked?: Choices | null,
+  multiple?: boolean,
+): [BoundField, ShownChoice[]] {
+  const given = asked ? withMarkup(asked, flattenChoices(asked)) : undefined;
+  const control = new BoundField(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], multiple));
   const choices = given ?? declaredChoices(control.field, scope);
-  if (!choices) {
-    throw new UsageError(`"${name}" has no choices. Pass them to the helper, or give the field options in its model.`);
-  }
+  if (choices) return [control, choices];
+  throw new UsageError(`"${name}" has no choices. Pass them to the helper, or give the field options in its model.`);
+}
+
+/** The same with their labels, for a control of a user's. */
+export function offeredChoices(scope: RowScope, name: string, asked?: Choices): ReturnType<ControlInput["choices"]> {
+  const [control, choices] = choicesFor(scope, name, asked);
+  return choices.map((choice) => ({ label: labelOf(control, choice), value: choice.value as Scalar }));
+}
+
+/** A control's choices. A value that is not among them is kept as one more, so that saving does not change it. */
+export function picksOf(scope: RowScope, name: string, options: PickOptions): { control: BoundField; picks: Pick[] } {
+  const [control, choices] = choicesFor(scope, name, options.choices, options.multiple);
   if (options.multiple) control.expectList("a control for several values");
   const offered = new Set(choices.map(({ value }) => compared(control, value)));
   const kept = [...new Set(pickedValues(control, options.picked))].filter(

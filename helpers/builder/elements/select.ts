@@ -1,9 +1,9 @@
 import type { Choices } from "../../model/choices.js";
-import { checkOptions } from "../../model/usage-error.js";
-import { escapeText } from "../html.js";
+import { type SafeHtml, toMarkup } from "../html.js";
+import { checkOptionValues, type OptionKinds } from "../option-values.js";
 import type { RowScope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
-import type { ControlOptions } from "./control.js";
+import type { ControlOptions } from "./bound-field.js";
 import { orderNote, shownChoice } from "./notes.js";
 import { carriedPicks, type Pick, picksOf } from "./picks.js";
 
@@ -20,6 +20,16 @@ export interface SelectOptions {
   readonly includeHidden?: boolean;
 }
 
+const OPTIONS: OptionKinds = {
+  ...{ includeBlank: "textOrFlag", prompt: "textOrFlag", selected: "value", disabled: "value" },
+  ...{ multiple: "flag", includeHidden: "flag" },
+};
+
+/** An option can hold only text, so safe HTML loses its tags. */
+function optionText(label: string | SafeHtml): string {
+  return toMarkup(label).replace(/<(?:"[^"]*"|'[^']*'|[^"'>])*>/g, "");
+}
+
 function optionTags(picks: readonly Pick[]): string {
   let group: string | undefined;
   let markup = "";
@@ -29,13 +39,13 @@ function optionTags(picks: readonly Pick[]): string {
       group = pick.group;
       if (group !== undefined) markup += startTag("optgroup", { label: group });
     }
-    markup += tag("option", { ...pick.attributes, value: pick.text, selected: pick.picked }, escapeText(pick.label));
+    markup += tag("option", { ...pick.attributes, value: pick.text, selected: pick.picked }, optionText(pick.label));
   }
   return group === undefined ? markup : `${markup}</optgroup>`;
 }
 
 function blankOption(text: true | string): string {
-  return text === true ? '<option value="" label=" "></option>' : tag("option", { value: "" }, escapeText(text));
+  return text === true ? '<option value="" label=" "></option>' : tag("option", { value: "" }, optionText(text));
 }
 
 export function select(
@@ -45,8 +55,7 @@ export function select(
   options: SelectOptions = {},
   htmlOptions?: ControlOptions,
 ): string {
-  const known = ["includeBlank", "prompt", "selected", "disabled", "multiple", "includeHidden"];
-  checkOptions("The third argument of select (HTML attributes are the fourth)", options, known);
+  checkOptionValues("The third argument of select (HTML attributes are the fourth)", options, OPTIONS);
   const given = flatten(htmlOptions);
   const asked = (given.multiple ?? options.multiple) as boolean | undefined;
   const { control, picks } = picksOf(scope, name, {
@@ -65,8 +74,8 @@ export function select(
   const { prompt } = options;
   const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
   // Without a blank, the browser would choose the first option for a visitor who never looked at it.
-  const wantsBlank = attributes.required || (!!scope.rendering.subject.form && nothingPicked);
-  const keepsBlank = !!scope.rendering.subject.form && scope.row.persisted && nothingPicked && !multiple && !prompt;
+  const wantsBlank = attributes.required || (scope.rendering.subject.isParsed && nothingPicked);
+  const keepsBlank = scope.row.persisted && !!scope.row.stored && nothingPicked && !multiple && !prompt;
   const blank = options.includeBlank || keepsBlank || (options.includeBlank ?? (!!wantsBlank && !multiple && !prompt));
   const promptText = prompt === true ? String(scope.rendering.catalogue.find("helpers.select.prompt")) : prompt;
   const first =

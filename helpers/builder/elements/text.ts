@@ -7,22 +7,22 @@ import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, startTag } from "../tag.js";
-import { Control, type ControlOptions } from "./control.js";
+import { BoundField, type ControlOptions } from "./bound-field.js";
 import { holderFor, isRewrittenAddress, untouchedText } from "./holding.js";
-import { accepts, type DateFormat, isStrict, SPELLINGS, withoutSeconds } from "./input-types.js";
+import { accepts, DATE_FORMATS, type DateFormat, isStrict, withoutSeconds } from "./input-types.js";
 import { shownChoice, shownNote, unreadableNote } from "./notes.js";
 
 function isNumeric(type: string): boolean {
   return type === "number" || type === "range";
 }
 
-function guessFor(type: string, spell: DateFormat | undefined): Guess | undefined {
+function guessFor(type: string, dateFormat: DateFormat | undefined): Guess | undefined {
   if (type === "password") return { type };
-  return isNumeric(type) ? { type: "float" } : spell && { spell };
+  return isNumeric(type) ? { type: "float" } : dateFormat && { dateFormat };
 }
 
 /** What an `<input>` of this type or a `<textarea>` shows. A number input speaks no language. */
-export function shownText(control: Control, type: string): string | null {
+export function shownText(control: BoundField, type: string): string | null {
   if (control.field.type === "password") return null;
   if (control.failed || !isStrict(type)) return control.text();
   return control.formatted(isNumeric(type) ? CANONICAL : undefined);
@@ -33,16 +33,18 @@ function colorOf(text: string | null): string {
 }
 
 /** A `Date` given as an attribute is shown in the field's time zone, if it has one. */
-function formatDates({ field }: Control, given: Data, spell: DateFormat): void {
+function formatDates({ field }: BoundField, given: Data, dateFormat: DateFormat): void {
   for (const key of ["value", "min", "max"]) {
     const value = given[key];
     if (!value) continue;
-    given[key] = spell(field.timeZone && value instanceof Date ? format(field, load(field, value), CANONICAL) : value);
+    given[key] = dateFormat(
+      field.timeZone && value instanceof Date ? format(field, load(field, value), CANONICAL) : value,
+    );
   }
 }
 
 /** An input of the type that was asked for, or the control that stands in for one that would change the text. */
-function oneInput(control: Control, asked: string, text: string | null, given: Data): string {
+function oneInput(control: BoundField, asked: string, text: string | null, given: Data): string {
   const { field, scope } = control;
   // The template answers for a value that it gives itself.
   const isOwn = given.value === undefined;
@@ -68,7 +70,7 @@ function oneInput(control: Control, asked: string, text: string | null, given: D
 }
 
 /** `multiple` makes an input one element of a list, as in Rails. Unless it is given a value, each element gets one. */
-function elementInputs(control: Control, asked: string, options: Data): string {
+function elementInputs(control: BoundField, asked: string, options: Data): string {
   const { field, scope } = control;
   // No binding could tell which element an input holds.
   const given: Data = { ...options, name: options.name ?? `${control.name}[]`, bind: false };
@@ -83,7 +85,7 @@ function elementInputs(control: Control, asked: string, options: Data): string {
   return oneInput(control, asked, first, given) + others.map(later).join("") + control.after;
 }
 
-function textAreaTag(control: Control, given: Data, text: unknown, own: Data = {}): string {
+function textAreaTag(control: BoundField, given: Data, text: unknown, own: Data = {}): string {
   const start = startTag("textarea", control.attributes("textarea", "value", own, given));
   // The parser drops one newline after the tag, so text that starts with one keeps it.
   return `${start}\n${escapeText(String(text ?? ""))}</textarea>`;
@@ -92,20 +94,20 @@ function textAreaTag(control: Control, given: Data, text: unknown, own: Data = {
 export function textInput(scope: RowScope, usual: string, name: string, options?: ControlOptions): string {
   const { type: chosen, within, in: range = within, includeseconds, ...given } = flatten(options);
   const asked = String(chosen ?? usual);
-  const spelling = SPELLINGS[asked];
-  const spell = spelling && includeseconds === false ? withoutSeconds(spelling) : spelling;
-  const control = new Control(scope, name, guessFor(asked, spell));
+  const usualFormat = DATE_FORMATS[asked];
+  const dateFormat = usualFormat && includeseconds === false ? withoutSeconds(usualFormat) : usualFormat;
+  const control = new BoundField(scope, name, guessFor(asked, dateFormat));
   const { field } = control;
   if (asked === "password") control.expect(field.type === "password", "a password input", "field.password()");
   if (isNumeric(asked) && field.type !== "integer" && field.type !== "string") control.postsAs("number");
-  if (spell) formatDates(control, given, spell);
+  if (dateFormat) formatDates(control, given, dateFormat);
   if (Array.isArray(range)) [given.min, given.max] = range;
   if (given.multiple && field.list) return elementInputs(control, asked, given);
   return oneInput(control, asked, shownText(control, asked), given) + control.after;
 }
 
 export function textArea(scope: RowScope, name: string, options?: ControlOptions): string {
-  const control = new Control(scope, name);
+  const control = new BoundField(scope, name);
   const { size, value = shownText(control, "textarea"), ...given } = flatten(options);
   if (control.field.type === "string" && !control.field.list) control.postsAs("textarea");
   const [cols, rows] = typeof size === "string" ? size.split("x") : [];

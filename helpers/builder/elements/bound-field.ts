@@ -6,7 +6,7 @@ import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
 import { UsageError } from "../../model/usage-error.js";
 import { addBinding, memberExpression } from "../binding.js";
-import { constraints } from "../constraints.js";
+import { constraints, isRequired } from "../constraints.js";
 import type { RowScope } from "../rendering.js";
 import { storedNote } from "../stored-note.js";
 import type { Guess } from "../subject.js";
@@ -21,28 +21,19 @@ const BOOKKEEPING: Readonly<Record<string, Field>> = {
   _destroy: { name: "_destroy", type: "boolean", rules: [] },
 };
 
-const TYPED_IN = [
-  "text",
-  "textarea",
-  "password",
-  "email",
-  "url",
-  "tel",
-  "search",
-  "number",
-  "date",
-  "time",
-  "datetime-local",
-];
+/** The elements that can be `readonly`. A locked one of any other kind is disabled. */
+const TYPED_IN = /^(text|textarea|password|email|url|tel|search|number|date|time|datetime-local)$/;
 
 export function fieldOf({ rendering, row }: RowScope, name: string, guess?: Guess): Field {
-  return name === "id" || name === "_destroy"
-    ? (BOOKKEEPING[name] as Field)
-    : rendering.subject.field(row, name, guess);
+  return (Object.hasOwn(BOOKKEEPING, name) && BOOKKEEPING[name]) || rendering.subject.field(row, name, guess);
+}
+
+export function memberName({ rendering, row }: RowScope, name: string): string {
+  return Object.hasOwn(BOOKKEEPING, name) ? name : rendering.subject.memberName(row, name);
 }
 
 /** What every control has: a name, an id, a value, a binding and an error state. */
-export class Control {
+export class BoundField {
   readonly field: Field;
   readonly invalid: boolean;
   private errorMark = "";
@@ -81,6 +72,19 @@ export class Control {
     return isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
   }
 
+  /** A password or file that is stored already need not be given again. */
+  private get isKept(): boolean {
+    const { field } = this;
+    return (
+      isWriteOnly(field) && this.scope.row.persisted && (field.type === "password" || toArray(this.value).length > 0)
+    );
+  }
+
+  /** Whether the field must be filled in. It is undefined where that depends on other fields. */
+  get required(): boolean | undefined {
+    return this.isKept ? false : isRequired(this.field, this.scope.row.persisted);
+  }
+
   /** What follows the element: the stored value after a conflict, and a mark for its messages. */
   get after(): string {
     return this.visible ? storedNote(this.scope, this.field) + this.errorMark : "";
@@ -107,7 +111,8 @@ export class Control {
   /** Tells the server how this field's control posts, where that is not how its type is read. */
   postsAs(control: PostedAs): void {
     const { rendering, row } = this.scope;
-    if (rendering.subject.form) rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
+    if (rendering.subject.isParsed)
+      rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }
 
   /** Refuses a control that would post what the model cannot read, or put a secret in the page's JSON. */
@@ -125,23 +130,24 @@ export class Control {
   attributes(kind: string, binding: string, own: Data, given: Data): Data {
     const { scope, field } = this;
     const { rendering, row, place } = scope;
-    const modelled = !!rendering.subject.form;
     const all: Data = { name: this.name, id: this.id, ...own };
-    if (modelled) Object.assign(all, constraints(field, kind, row.persisted));
-    // A password or file that is stored already need not be given again.
-    if (isWriteOnly(field) && row.persisted && (field.type === "password" || toArray(this.value).length))
-      all.required = false;
-    if (this.locked) all[TYPED_IN.includes(kind) ? "readonly" : "disabled"] = true;
+    if (rendering.subject.isParsed) Object.assign(all, constraints(field, kind, row.persisted));
+    if (this.isKept) all.required = false;
+    if (this.locked) all[TYPED_IN.test(kind) ? "readonly" : "disabled"] = true;
     else if (rendering.focus === row && kind !== "hidden" && !given.disabled) {
       all.autofocus = true;
       rendering.focus = undefined;
     }
     Object.assign(all, given);
     this.visible = kind !== "hidden";
+    const { invalidControl } = rendering.theme;
+    if (this.visible && invalidControl !== rendering.formTheme.invalidControl)
+      all["data-invalid-class"] = invalidControl ?? "";
     if (this.invalid && this.visible) {
+      const messages = errorId(place, field.name);
       all["aria-invalid"] = "true";
-      all["aria-describedby"] = tokens(all["aria-describedby"], errorId(place, field.name));
-      all.class = tokens(all.class, rendering.theme.invalidControl);
+      if (rendering.described !== messages) all["aria-describedby"] = tokens(all["aria-describedby"], messages);
+      all.class = tokens(all.class, invalidControl);
       this.errorMark = rendering.errors.control(scope, field.name, all.disabled ? undefined : (all.id as string));
     }
     if (field.name === "_destroy") return { ...all, "data-destroy": "" };

@@ -1,0 +1,24 @@
+/** The built-in controls, each under its own name and under any that simple_form has for it. */
+export { checkbox, checkbox as boolean } from "./checkbox.js";
+export { checkboxes, checkboxes as checkBoxes, checkboxes as check_boxes } from "./checkboxes.js";
+export { color } from "./color.js";
+export { date } from "./date.js";
+export { datetime } from "./datetime.js";
+export { decimal, decimal as float } from "./decimal.js";
+export { email } from "./email.js";
+export { file } from "./file.js";
+export { hidden } from "./hidden.js";
+export { integer } from "./integer.js";
+export { month } from "./month.js";
+export { number } from "./number.js";
+export { password } from "./password.js";
+export { radio, radio as radioButtons, radio as radio_buttons } from "./radio.js";
+export { range } from "./range.js";
+export { search } from "./search.js";
+export { select } from "./select.js";
+export { string } from "./string.js";
+export { tel } from "./tel.js";
+export { textarea, textarea as text } from "./textarea.js";
+export { time } from "./time.js";
+export { url } from "./url.js";
+export { week } from "./week.js";

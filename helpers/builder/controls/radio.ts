@@ -1,0 +1,4 @@
+import { groupControl } from "../choice-control.js";
+import { defineControl } from "../define-control.js";
+
+export const radio = defineControl("radio", groupControl("radio"));

@@ -1,0 +1,72 @@
+import type { Data, Field, Scalar } from "../model/shape.js";
+import { UsageError, unknownName } from "../model/usage-error.js";
+import type { FormBuilder } from "./form-builder.js";
+import type { Content, SafeHtml } from "./html.js";
+import { INPUT_OPTIONS, type InputOptions } from "./input-options.js";
+import { checkOptionValues } from "./option-values.js";
+import type { Attributes } from "./tag.js";
+import type { Theme } from "./themes.js";
+
+/** What a control is given for one call of `f.input` or `f.inputField`. */
+export interface ControlInput<Options = unknown> {
+  readonly name: string;
+  readonly field: Field;
+  /** The caller's HTML attributes and the link to the hint. Pass them to the helper that renders the element. */
+  readonly attributes: Attributes;
+  /** The caller's options, over the defaults of the control's own. */
+  readonly options: Options & InputOptions;
+  readonly theme: Theme;
+  readonly locale: string;
+  /** The `collection`, else the field's own choices, with their labels in the form's language. */
+  choices(): { readonly label: string | SafeHtml; readonly value: Scalar }[];
+}
+
+const LAYOUTS = ["field", "checkbox", "group", "bare"] as const;
+
+/** The key under which a built-in control says how rows may share its markup. It is not public. */
+export const CACHE = Symbol("cache");
+
+export interface ControlDefinition<Options = unknown> {
+  /** `group` has a fieldset and legend, `checkbox` has its label after it, and `bare` has no wrapper. */
+  readonly layout?: (typeof LAYOUTS)[number];
+  /** The control's own options with their defaults. These do not become attributes. */
+  readonly options?: Options;
+  /** Builds the control from the builder's helpers, which give it its name, value, binding and error state. */
+  render(f: FormBuilder, input: ControlInput<Options>): Content;
+  /** The type of the input whose text is all that differs between rows, or true if each value has its own markup. */
+  readonly [CACHE]?: string | true;
+}
+
+/** What `defineControl` returns. `as` takes it in place of its name. */
+export interface Control extends ControlDefinition {
+  readonly name: string;
+}
+
+/** Every control by its name. */
+export const controls = new Map<string, Control>();
+
+/**
+ * Adds a control, which `as` and the `control` of a field or type can name. It replaces one of the same name.
+ * @example
+ * defineControl("stars", {
+ *   layout: "group",
+ *   render: (f, { name, attributes }) =>
+ *     f.collectionRadioButtons(name, [1, 2, 3], (n) => n, (n) => "★".repeat(n), {}, attributes),
+ * });
+ */
+export function defineControl<Options extends Data>(name: string, definition: ControlDefinition<Options>): Control {
+  if (typeof name !== "string" || !name || typeof definition?.render !== "function") {
+    throw new UsageError(
+      'defineControl takes a name and a definition with render: defineControl("stars", { render }).',
+    );
+  }
+  const owner = `The control "${name}"`;
+  const { layout = "field", options } = definition;
+  checkOptionValues(owner, definition, { layout: "text", options: "object", render: "any" });
+  if (!LAYOUTS.includes(layout)) throw unknownName(owner, "layout", layout, LAYOUTS);
+  const taken = Object.keys(options ?? {}).find((key) => Object.hasOwn(INPUT_OPTIONS, key));
+  if (taken) throw new UsageError(`${owner} cannot have an option "${taken}", because f.input has. Rename it.`);
+  const control = { ...definition, name, layout };
+  controls.set(name, control);
+  return control;
+}

@@ -1,0 +1,71 @@
+import type { Data } from "../model/shape.js";
+import { UsageError } from "../model/usage-error.js";
+import type * as builtIn from "./controls/built-in.js";
+import type { Control } from "./define-control.js";
+import type { ControlOptions } from "./elements/bound-field.js";
+import type { Content } from "./html.js";
+import { checkValue, type OptionKinds } from "./option-values.js";
+import { type Attributes, flatten } from "./tag.js";
+
+/**
+ * The names that `as` takes. Extend it for the controls of your own.
+ * @example
+ * declare module "knockform" { interface Controls { stars: true } }
+ */
+export interface Controls extends Record<keyof typeof builtIn, true> {}
+
+/** What `f.input` takes. Anything else is one of the control's own options, or an attribute of its element. */
+export interface InputOptions extends ControlOptions {
+  readonly as?: keyof Controls | Control;
+  /** The name of one of the theme's wrappers. */
+  readonly wrapper?: string;
+  /** False leaves only an `aria-label`. */
+  readonly label?: Content;
+  readonly hint?: Content;
+  /** False leaves the messages to an `f.error` elsewhere. */
+  readonly error?: boolean;
+  /** Choices or records, in place of the field's `options`. */
+  readonly collection?: object;
+  readonly valueMethod?: string | ((item: never) => unknown);
+  readonly labelMethod?: string | ((item: never) => unknown);
+  readonly prompt?: boolean | string;
+  readonly includeBlank?: boolean | string;
+  readonly inputHtml?: ControlOptions;
+  readonly labelHtml?: Attributes;
+  readonly hintHtml?: Attributes;
+  readonly errorHtml?: Attributes;
+  readonly wrapperHtml?: Attributes;
+}
+
+export const INPUT_OPTIONS: OptionKinds = {
+  ...{ as: "any", wrapper: "text", label: "textOrFlag", hint: "textOrFlag", error: "flag", collection: "collection" },
+  ...{ valueMethod: "accessor", labelMethod: "accessor", prompt: "textOrFlag", includeBlank: "textOrFlag" },
+  ...{ inputHtml: "object", labelHtml: "object", hintHtml: "object", errorHtml: "object", wrapperHtml: "object" },
+};
+
+const lettersOf = (name: string): string => [...name.toLowerCase().replaceAll("_", "")].sort().join("");
+
+/** A misspelt option would become an attribute, so these are caught: snake_case, swapped letters and the model's words. */
+const NEAR_MISSES = new Map([
+  ...Object.keys(INPUT_OPTIONS).map((name) => [lettersOf(name), name] as const),
+  ...["options", "choices"].map((name) => [lettersOf(name), "collection"] as const),
+]);
+
+/** Checks the options, and gives those that are attributes of the control's element. */
+export function attributesIn(options: InputOptions, control: Control): Data {
+  const attributes: Data = {};
+  const defaults: Data = Object(control.options);
+  for (const [key, value] of Object.entries(options)) {
+    const kind = Object.hasOwn(INPUT_OPTIONS, key) && INPUT_OPTIONS[key];
+    if (kind) checkValue("f.input", key, value, kind);
+    else if (!Object.hasOwn(defaults, key)) {
+      const meant = NEAR_MISSES.get(lettersOf(key));
+      if (meant) throw new UsageError(`f.input has no option "${key}". Did you mean "${meant}"?`);
+      attributes[key] = value;
+    } else if (value != null && defaults[key] != null && typeof value !== typeof defaults[key]) {
+      const types = `${typeof defaults[key]}, not ${typeof value}`;
+      throw new UsageError(`The control "${control.name}" takes "${key}" of the type ${types}.`);
+    }
+  }
+  return flatten(options.inputHtml ? { ...attributes, ...options.inputHtml } : attributes);
+}

@@ -1,0 +1,67 @@
+import { UsageError, unknownName } from "../model/usage-error.js";
+import { checkOptionValues, type OptionKinds } from "./option-values.js";
+import type { Attributes } from "./tag.js";
+import type { Theme } from "./themes.js";
+
+/** `choice` is the control followed by its label, in the theme's box for a checkbox. */
+const PARTS = ["label", "control", "choice", "hint", "error"] as const;
+
+export type Part = (typeof PARTS)[number];
+
+/** An element around some parts of a field. One that would be empty is left out. */
+export interface WrapperElement {
+  /** The default is `div`. */
+  readonly tag?: string;
+  readonly class?: string;
+  /** Classes that it has while the field is invalid. */
+  readonly invalidClass?: string;
+  readonly html?: Attributes;
+  /** This element names the hint and error in `aria-describedby`, in place of the controls inside it. */
+  readonly described?: boolean;
+  readonly parts: readonly (Part | WrapperElement)[];
+}
+
+/**
+ * The markup around a control. Its classes are the theme's `wrapper` and `invalidWrapper` unless it has its own.
+ * @example
+ * const hintFirst: Wrapper = { parts: ["label", "hint", "error", { class: "box", parts: ["control"] }] };
+ */
+export interface Wrapper extends WrapperElement {
+  /** What differs from the theme inside this wrapper. */
+  readonly theme?: Partial<Omit<Theme, "wrappers">>;
+}
+
+/** Every part and element of a wrapper, in page order. */
+export function contentsOf(element: WrapperElement): (Part | WrapperElement)[] {
+  const contents: (Part | WrapperElement)[] = [element];
+  for (const each of element.parts) contents.push(...(typeof each === "string" ? [each] : contentsOf(each)));
+  return contents;
+}
+
+export function checkTag(owner: string, name: string | undefined): void {
+  if (name === undefined || /^[a-z][a-z\d-]*$/.test(name)) return;
+  throw new UsageError(`${owner}: "${name}" cannot be a tag. Give an element's name, such as "p".`);
+}
+
+function checkElement(owner: string, element: WrapperElement, more?: OptionKinds): void {
+  if (!Array.isArray(element?.parts)) {
+    throw new UsageError(`${owner} needs parts in each element, as in { parts: ["label", "control"] }.`);
+  }
+  const kinds = { tag: "text", class: "value", invalidClass: "text", html: "object", described: "flag" } as const;
+  checkOptionValues(owner, element, { ...kinds, parts: "any", ...more });
+  checkTag(owner, element.tag);
+  for (const each of element.parts) {
+    if (typeof each !== "string") checkElement(owner, each);
+    else if (!PARTS.some((part) => part === each)) throw unknownName(owner, "part", each, PARTS);
+  }
+}
+
+export function checkWrapper(owner: string, wrapper: Wrapper): void {
+  checkElement(owner, wrapper, { theme: "object" });
+  const parts = contentsOf(wrapper)
+    .filter((each) => typeof each === "string")
+    .flatMap((part) => (part === "choice" ? ["control", "label"] : [part]));
+  const twice = parts.find((part, at) => parts.indexOf(part) < at);
+  if (twice) throw new UsageError(`${owner} has the ${twice} twice.`);
+  if (!parts.includes("control")) throw new UsageError(`${owner} needs "control" or "choice" among its parts.`);
+}
