@@ -1,6 +1,6 @@
 import { formAction } from "./form-action.js";
 import { type Content, SafeHtml, toMarkup } from "./html.js";
-import { checkValue } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import { type Attributes, flatten, hiddenInput, tag, withClass } from "./tag.js";
 
 /** What `buttonTo` takes. Anything else is an attribute of the button. */
@@ -23,9 +23,12 @@ export interface ButtonToOptions extends Attributes {
  */
 export function buttonTo(label: Content, url: string, options: ButtonToOptions = {}): SafeHtml {
   const { method: verb = "post", confirm, params = {}, form, csrfToken, ...attributes } = options;
-  checkValue("buttonTo", "params", params, "object");
-  for (const [name, value] of Object.entries({ method: verb, confirm, csrfToken }))
-    checkValue("buttonTo", name, value, "text");
+  checks.checkValues("buttonTo", options, {
+    method: checks.wording,
+    confirm: checks.wording,
+    params: checks.object,
+    form: checks.object,
+  });
   const { action, method, hiddens } = formAction(url, verb, csrfToken);
   const { "data-confirm": question = confirm, ...own } = flatten(attributes);
   const posted = Object.entries(params).map(([name, value]) => hiddenInput(name, String(value)));

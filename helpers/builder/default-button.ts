@@ -15,16 +15,27 @@ const CANDIDATES =
   'template|button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))';
 const findTags = tagFinder(CANDIDATES);
 
-/** Most rows hold no candidate and nothing that could hide one. This finds that out much faster than `findTags`. */
-const MAY_MATTER = new RegExp(`<(?:${CANDIDATES}|/template|/?script|/?style)`, "i");
+/** A candidate, or a tag that could hide one. This search is several times faster than `findTags`. */
+const MAY_MATTER = new RegExp(`<(?:${CANDIDATES}|/template|/?script|/?style)`, "gi");
 const ROW_START = "<!--row ";
+
+/** The markup without the rows in which nothing matters, which in a long form is nearly all of them. */
+function relevantRows(markup: string): string {
+  let [relevant, end] = ["", 0];
+  for (const { index } of markup.matchAll(MAY_MATTER)) {
+    if (index < end) continue;
+    const start = Math.max(0, markup.lastIndexOf(ROW_START, index));
+    end = markup.indexOf(ROW_START, index) + 1 || markup.length + 1;
+    relevant += markup.slice(start, end - 1);
+  }
+  return relevant;
+}
 
 /** The submit buttons that belong to the form, in page order. */
 function submitsIn(markup: string, { submits }: Rendering, formId: unknown): Submit[] {
   const found: Submit[] = [];
-  const relevant = markup.split(ROW_START).filter((row) => MAY_MATTER.test(row));
   let templates = 0;
-  for (const tag of findTags(relevant.join(ROW_START))) {
+  for (const tag of findTags(relevantRows(markup))) {
     const { name, text } = tag;
     if (name.endsWith("template")) templates += name === "template" ? 1 : -1;
     else if (!templates && (name === "button" || (name === "input" && /submit|image/i.test(text)))) {

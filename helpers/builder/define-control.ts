@@ -1,9 +1,9 @@
 import type { Data, Field, Scalar } from "../model/shape.js";
-import { UsageError, unknownName } from "../model/usage-error.js";
+import { UsageError } from "../model/usage-error.js";
 import type { FormBuilder } from "./form-builder.js";
 import type { Content, SafeHtml } from "./html.js";
 import { INPUT_OPTIONS, type InputOptions } from "./input-options.js";
-import { checkOptionValues } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import type { Attributes } from "./tag.js";
 import type { Theme } from "./themes.js";
 
@@ -62,8 +62,11 @@ export function defineControl<Options extends Data>(name: string, definition: Co
   }
   const owner = `The control "${name}"`;
   const { layout = "field", options } = definition;
-  checkOptionValues(owner, definition, { layout: "text", options: "object", render: "any" });
-  if (!LAYOUTS.includes(layout)) throw unknownName(owner, "layout", layout, LAYOUTS);
+  checks.assertOptions(owner, definition, {
+    layout: checks.oneOf(...LAYOUTS),
+    options: checks.object,
+    render: checks.anything,
+  });
   const taken = Object.keys(options ?? {}).find((key) => Object.hasOwn(INPUT_OPTIONS, key));
   if (taken) throw new UsageError(`${owner} cannot have an option "${taken}", because f.input has. Rename it.`);
   const control = { ...definition, name, layout };

@@ -7,6 +7,7 @@ import { rowVersionsOf } from "../model/form/versions.js";
 import { controlName } from "../model/paths.js";
 import type { Data } from "../model/shape.js";
 import { PAGE_TOKEN } from "../model/submission.js";
+import { typeOf } from "../model/types/type.js";
 import type { FormForOptions } from "./form-for.js";
 import { embeddedJson } from "./html.js";
 import type { Rendering } from "./rendering.js";
@@ -37,8 +38,7 @@ const descriptions = new WeakMap<Description, string>();
 
 /** Whether any field is read differently in another language. */
 function dependsOnLocale({ subject }: Rendering): boolean {
-  const neutral = ["string", "text", "password", "boolean", "file", "time"];
-  return shapesOf(subject.root.shape).some(({ fields }) => fields.some(({ type }) => !neutral.includes(type)));
+  return shapesOf(subject.root.shape).some(({ fields }) => fields.some((field) => typeOf(field).localised !== false));
 }
 
 function pageJson(rendering: Rendering, options: FormForOptions): string {

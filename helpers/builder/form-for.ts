@@ -13,7 +13,7 @@ import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
-import { checkOptionValues, type OptionKinds } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import { PlainSubject } from "./plain-subject.js";
 import { Rendering, type RowScope } from "./rendering.js";
 import { ModelSubject, type Subject } from "./subject.js";
@@ -52,14 +52,29 @@ export interface FormForOptions<Builder = unknown> {
   readonly draft?: { readonly user: Id; readonly expiresIn?: number };
 }
 
-const OPTIONS: OptionKinds = {
-  ...{ as: "text", include: "text", errors: "object", url: "text", method: "text", remote: "flag", html: "object" },
-  ...{ namespace: "text", theme: "any", builder: "any", viewmodel: "any", model: "value", locale: "text" },
-  ...{ csrfToken: "text", warnOnLeave: "flag", draft: "object" },
+const OPTIONS: checks.OptionChecks = {
+  ...{
+    as: checks.wording,
+    include: checks.wording,
+    errors: checks.object,
+    url: checks.wording,
+    method: checks.wording,
+    remote: checks.flag,
+    html: checks.object,
+  },
+  ...{
+    namespace: checks.wording,
+    theme: checks.anything,
+    builder: checks.anything,
+    viewmodel: checks.anything,
+    model: checks.value,
+    locale: checks.wording,
+  },
+  ...{ csrfToken: checks.wording, warnOnLeave: checks.flag, draft: checks.object },
 };
 
 function checkFormOptions(options: FormForOptions): void {
-  checkOptionValues("formFor", options, OPTIONS);
+  checks.assertOptions("formFor", options, OPTIONS);
   const { namespace, builder, viewmodel } = options;
   if (namespace && !/^[\p{L}\p{N}_-]+$/u.test(namespace)) {
     throw new UsageError(`The namespace "${namespace}" goes into ids, so it may hold only letters, digits, _ and -.`);
@@ -126,8 +141,10 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   );
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
   const inner = new InnerForms(place.id);
-  const body = inner.takeFrom(settleStandIns(rendering.errors.finish(content, differences(rendering, content))));
-  for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(each.markup));
+  const body = inner.takeFrom(
+    settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),
+  );
+  for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
   const { action, method, hiddens } = formAction(
     url,

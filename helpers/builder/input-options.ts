@@ -1,10 +1,11 @@
+import type { OptionCheck } from "../model/definition/option-checks.js";
 import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import type * as builtIn from "./controls/built-in.js";
 import type { Control } from "./define-control.js";
 import type { ControlOptions } from "./elements/bound-field.js";
 import type { Content } from "./html.js";
-import { checkValue, type OptionKinds } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import { type Attributes, flatten } from "./tag.js";
 
 /**
@@ -37,10 +38,27 @@ export interface InputOptions extends ControlOptions {
   readonly wrapperHtml?: Attributes;
 }
 
-export const INPUT_OPTIONS: OptionKinds = {
-  ...{ as: "any", wrapper: "text", label: "textOrFlag", hint: "textOrFlag", error: "flag", collection: "collection" },
-  ...{ valueMethod: "accessor", labelMethod: "accessor", prompt: "textOrFlag", includeBlank: "textOrFlag" },
-  ...{ inputHtml: "object", labelHtml: "object", hintHtml: "object", errorHtml: "object", wrapperHtml: "object" },
+// A promise passes as a collection, for the more helpful error that reading it gives.
+const isCollection: OptionCheck = (given) => !given || typeof given === "object" || "a list or an object";
+const isAccessor: OptionCheck = (given) => !given || typeof given !== "object" || "a property's name or a function";
+
+export const INPUT_OPTIONS: checks.OptionChecks = {
+  ...{
+    as: checks.anything,
+    wrapper: checks.wording,
+    label: checks.wording,
+    hint: checks.wording,
+    error: checks.flag,
+    collection: isCollection,
+  },
+  ...{ valueMethod: isAccessor, labelMethod: isAccessor, prompt: checks.wording, includeBlank: checks.wording },
+  ...{
+    inputHtml: checks.object,
+    labelHtml: checks.object,
+    hintHtml: checks.object,
+    errorHtml: checks.object,
+    wrapperHtml: checks.object,
+  },
 };
 
 const lettersOf = (name: string): string => [...name.toLowerCase().replaceAll("_", "")].sort().join("");
@@ -53,12 +71,12 @@ const NEAR_MISSES = new Map([
 
 /** Checks the options, and gives those that are attributes of the control's element. */
 export function attributesIn(options: InputOptions, control: Control): Data {
+  checks.checkValues("f.input", options, INPUT_OPTIONS);
   const attributes: Data = {};
   const defaults: Data = Object(control.options);
   for (const [key, value] of Object.entries(options)) {
-    const kind = Object.hasOwn(INPUT_OPTIONS, key) && INPUT_OPTIONS[key];
-    if (kind) checkValue("f.input", key, value, kind);
-    else if (!Object.hasOwn(defaults, key)) {
+    if (Object.hasOwn(INPUT_OPTIONS, key)) continue;
+    if (!Object.hasOwn(defaults, key)) {
       const meant = NEAR_MISSES.get(lettersOf(key));
       if (meant) throw new UsageError(`f.input has no option "${key}". Did you mean "${meant}"?`);
       attributes[key] = value;

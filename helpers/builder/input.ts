@@ -1,4 +1,5 @@
 import { errorId, hintId } from "../model/paths.js";
+import { ruleOf } from "../model/rules/rule.js";
 import type { Data, Field, Member } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";
 import { unknownName } from "../model/usage-error.js";
@@ -30,11 +31,12 @@ export interface Input {
 const ALIASES = new Map(Object.entries(builtIn).map(([alias, { name }]) => [alias, name]));
 
 function usualControl(field: Field, hasChoices: boolean): string {
-  if (field.type === "file") return "file";
+  const { file, control } = typeOf(field);
+  if (file) return control ?? "file";
   if (hasChoices) return field.list ? "checkboxes" : "select";
   if (field.list) return "textarea";
-  const ruled = field.rules.find(({ name }) => name === "email" || name === "url")?.name;
-  return field.type === "string" ? (ruled ?? "string") : (typeOf(field).control ?? "string");
+  const suggested = control === "string" && field.rules.map((rule) => ruleOf(rule).control).find(Boolean);
+  return suggested || (control ?? "string");
 }
 
 export function inputFor(scope: RowScope, name: string, options?: InputOptions, block?: () => string): Input {

@@ -1,5 +1,6 @@
 import { type Data, type Field, toArray } from "../model/shape.js";
 import { isWriteOnly } from "../model/types/cast.js";
+import { typeOf } from "../model/types/type.js";
 import { readBoolean } from "../model/types/typed-text.js";
 import { type DateFormat, isDay } from "./elements/input-types.js";
 
@@ -41,7 +42,7 @@ export function plainValue(field: PlainField, source: Data | undefined): unknown
   const one = (value: unknown): unknown => {
     if (value == null) return null;
     const shown = scalarOf(field.dateFormat ? field.dateFormat(value) : value);
-    return field.type === "boolean" ? (readBoolean(String(value)) ?? shown) : shown;
+    return typeOf(field).boolean ? (readBoolean(String(value)) ?? shown) : shown;
   };
   const value = isWriteOnly(field) ? undefined : source?.[field.name];
   return field.list ? toArray(value).flatMap((each) => (each === "" ? [] : [one(each)])) : one(value);

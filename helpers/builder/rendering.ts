@@ -37,6 +37,7 @@ export class Rendering {
   /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */
   described: string | undefined;
   multipart = false;
+  hasStandIns = false;
   /** Some row button submits, so Enter might press it. */
   hasRowButtons = false;
   /** The start tags from `f.submit` and `f.button`, to tell them from hand-written buttons. */

@@ -4,7 +4,7 @@ import { type Place, rowPlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { escapeText } from "./html.js";
-import { checkOptionValues } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
 
 export interface FieldsForOptions {
@@ -48,7 +48,7 @@ export function fieldsFor(
 ): string {
   const { rendering, row: parent, inert } = scope;
   const association = rendering.subject.association(parent, name);
-  checkOptionValues("fieldsFor", options, { spare: "flag" });
+  checks.assertOptions("fieldsFor", options, { spare: checks.flag });
   if (options.spare && !association.rejectIf) {
     throw new UsageError(
       `A spare row would be saved. Give ${parent.shape.name}.${name} the option rejectIf: "allBlank".`,

@@ -4,6 +4,7 @@ import { joinPath } from "../model/paths.js";
 import { type Field, toArray } from "../model/shape.js";
 import { alike } from "../model/types/cast.js";
 import type { StoredFile } from "../model/types/files.js";
+import { typeOf } from "../model/types/type.js";
 import { say } from "../model/wording.js";
 import { escapeText } from "./html.js";
 import type { Rendering, RowScope } from "./rendering.js";
@@ -11,21 +12,21 @@ import { tag, withClass } from "./tag.js";
 
 /** Whether a field has a stored value that a page may show. */
 export function isShowable(field: Field): boolean {
-  return field.type !== "password" && !field.virtual && !field.implied;
+  return !typeOf(field).secret && !field.virtual && !field.implied;
 }
 
 /** Whether saving a row would put something else in place of a field's stored value. */
 export function overwrites(row: Row, field: Field, stored: unknown): boolean {
   if (!isShowable(field)) return false;
   const [value, failed] = [row.value(field.name), !!row.failures?.has(field.name)];
-  if (field.type !== "file") return failed || !alike(field, value, stored);
+  if (!typeOf(field).file) return failed || !alike(field, value, stored);
   const kept = failed && !field.list ? [] : toArray(value as StoredFile);
   return toArray(stored as StoredFile).some(({ url }) => !kept.some((file) => file.url === url));
 }
 
 /** A stored value in words. It is blank if there is none. */
 export function storedText({ catalogue, subject }: Rendering, { shape }: Row, field: Field, stored: unknown): string {
-  if (field.type !== "file") return displayValue(shape, field, stored, catalogue, subject.context);
+  if (!typeOf(field).file) return displayValue(shape, field, stored, catalogue, subject.context);
   return toArray(stored as StoredFile)
     .map(({ name }) => name)
     .join(", ");

@@ -2,7 +2,6 @@ import { memo } from "../model/memo.js";
 import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { escapeText } from "./html.js";
-import { checkValue } from "./option-values.js";
 
 /** HTML attributes. `data` and `aria` take objects, `class` a list or `{ name: condition }`, and `bind` is `data-bind`. */
 export type Attributes = Readonly<Data>;
@@ -21,7 +20,9 @@ const attributeName = memo((key) => {
 function put(flat: Data, key: string, value: unknown): void {
   if (value === undefined) return;
   const name = attributeName(key);
-  if (typeof value !== "string") checkValue("An HTML attribute", key, value, "value");
+  if (typeof value === "function" || value instanceof Promise) {
+    throw new UsageError(`The attribute "${key}" must be a value, not a function or a promise.`);
+  }
   if (name !== "data-bind" && (name !== "bind" || value === false)) flat[name] = value;
   else if (value && value !== true) flat["data-bind"] = flat["data-bind"] ? `${flat["data-bind"]}, ${value}` : value;
 }

@@ -1,3 +1,4 @@
+import { ruleOf } from "../model/rules/rule.js";
 import type { Data, Field } from "../model/shape.js";
 import { currencySigns } from "../model/types/decimal-text.js";
 import { CACHE, type ControlDefinition } from "./define-control.js";
@@ -15,9 +16,8 @@ interface TextControl {
 }
 
 /** A numeric keypad has no minus sign on some phones, so it is asked for only where none is needed. */
-function isUnsigned({ rules }: Field): boolean {
-  const limits = rules.find(({ name }) => name === "numericality")?.options;
-  return Number(limits?.greaterThan ?? limits?.greaterThanOrEqualTo) >= 0;
+function isUnsigned(field: Field): boolean {
+  return field.rules.some((rule) => Number(ruleOf(rule).attributes?.(rule.options, field, "number")?.min) >= 0);
 }
 
 /** The definition of a control that is one element with text in it. A currency's sign goes before the element. */

@@ -1,6 +1,6 @@
 import { unknownName } from "../model/usage-error.js";
-import { checkOptionValues, checkValue, type OptionKinds } from "./option-values.js";
-import { checkTag, checkWrapper, type Wrapper } from "./wrappers.js";
+import * as checks from "./option-checks.js";
+import { checkWrapper, type Wrapper } from "./wrappers.js";
 
 /** The class names of each part of a form, and the markup around its controls. */
 export interface Theme {
@@ -151,28 +151,27 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
 };
 
 const { wrappers: _, ...CLASSES } = themes.default;
-const SETTINGS: OptionKinds = {
-  ...Object.fromEntries(Object.keys(CLASSES).map((key) => [key, "value"])),
-  ...{ marks: "text", hintTag: "text", errorTag: "text", invalidError: "text", errorPrefix: "text" },
+const SETTINGS: checks.OptionChecks = {
+  ...Object.fromEntries(Object.keys(CLASSES).map((key) => [key, checks.value])),
+  ...{
+    marks: checks.oneOf("required", "optional"),
+    hintTag: checks.tagName,
+    errorTag: checks.tagName,
+    invalidError: checks.wording,
+    errorPrefix: checks.wording,
+  },
 };
-const MARKS = ["required", "optional"];
-
-function checkSettings(owner: string, theme: Partial<Theme>, kinds: OptionKinds): void {
-  checkOptionValues(owner, theme, kinds);
-  for (const name of [theme.hintTag, theme.errorTag]) checkTag(owner, name);
-  if (theme.marks && !MARKS.includes(theme.marks)) throw unknownName(owner, "marks", theme.marks, MARKS);
-}
 
 export function themeFor(option: ThemeOption = "default"): FullTheme {
   if (typeof option === "string") {
     if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
     return { wrappers, ...themes[option] };
   }
-  checkValue("knockform", "theme", option, "object");
-  checkSettings("A theme", option, { ...SETTINGS, wrappers: "object" });
+  checks.checkValues("knockform", { theme: option }, { theme: checks.object });
+  checks.assertOptions("A theme", option, { ...SETTINGS, wrappers: checks.object });
   for (const [name, wrapper] of Object.entries(option.wrappers ?? {})) {
     checkWrapper(`The wrapper "${name}"`, wrapper);
-    checkSettings(`The theme of the wrapper "${name}"`, wrapper.theme ?? {}, SETTINGS);
+    checks.assertOptions(`The theme of the wrapper "${name}"`, wrapper.theme ?? {}, SETTINGS);
   }
   return { ...themes.default, ...option, wrappers: { ...wrappers, ...option.wrappers } };
 }

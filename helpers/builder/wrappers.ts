@@ -1,5 +1,5 @@
 import { UsageError, unknownName } from "../model/usage-error.js";
-import { checkOptionValues, type OptionKinds } from "./option-values.js";
+import * as checks from "./option-checks.js";
 import type { Attributes } from "./tag.js";
 import type { Theme } from "./themes.js";
 
@@ -38,18 +38,18 @@ export function contentsOf(element: WrapperElement): (Part | WrapperElement)[] {
   return contents;
 }
 
-export function checkTag(owner: string, name: string | undefined): void {
-  if (name === undefined || /^[a-z][a-z\d-]*$/.test(name)) return;
-  throw new UsageError(`${owner}: "${name}" cannot be a tag. Give an element's name, such as "p".`);
-}
-
-function checkElement(owner: string, element: WrapperElement, more?: OptionKinds): void {
+function checkElement(owner: string, element: WrapperElement, more?: checks.OptionChecks): void {
   if (!Array.isArray(element?.parts)) {
     throw new UsageError(`${owner} needs parts in each element, as in { parts: ["label", "control"] }.`);
   }
-  const kinds = { tag: "text", class: "value", invalidClass: "text", html: "object", described: "flag" } as const;
-  checkOptionValues(owner, element, { ...kinds, parts: "any", ...more });
-  checkTag(owner, element.tag);
+  const own = {
+    tag: checks.tagName,
+    class: checks.value,
+    invalidClass: checks.wording,
+    html: checks.object,
+    described: checks.flag,
+  };
+  checks.assertOptions(owner, element, { ...own, parts: checks.anything, ...more });
   for (const each of element.parts) {
     if (typeof each !== "string") checkElement(owner, each);
     else if (!PARTS.some((part) => part === each)) throw unknownName(owner, "part", each, PARTS);
@@ -57,7 +57,7 @@ function checkElement(owner: string, element: WrapperElement, more?: OptionKinds
 }
 
 export function checkWrapper(owner: string, wrapper: Wrapper): void {
-  checkElement(owner, wrapper, { theme: "object" });
+  checkElement(owner, wrapper, { theme: checks.object });
   const parts = contentsOf(wrapper)
     .filter((each) => typeof each === "string")
     .flatMap((part) => (part === "choice" ? ["control", "label"] : [part]));

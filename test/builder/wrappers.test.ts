@@ -93,7 +93,7 @@ describe("f.hint and f.inputField", () => {
     expect(whole).toContain(parts.one("main").innerHTML);
   });
 
-  test("a hint takes text of its own, and is left out if there is none", () => {
+  test("a hint must be a string of its own, and is left out if there is none", () => {
     const page = render(Order.form(), (f) => [f.hint("note"), f.hint("size", "<b>", { class: "small" })]);
     expect(page.all(".kf-hint").map(({ outerHTML }) => outerHTML)).toEqual([
       '<div id="order_size-hint" class="kf-hint small">&lt;b&gt;</div>',
@@ -168,24 +168,24 @@ describe("a wrong option is refused with its name", () => {
   test.each([
     [(f) => f.input("name", { wrapper: "inlin" }), /no wrapper "inlin". Did you mean "inline"/],
     [(f) => f.input("name", { as: "stas" }), /no control "stas"/],
-    [(f) => f.input("name", { inputHtml: "wide" }), /"inputHtml" takes an object, not "wide"/],
-    [(f) => f.input("name", { error: later }), /"error" takes true or false, not a function/],
-    [(f) => f.input("size", { collection: "s,m" }), /"collection" takes a list/],
-    [(f) => f.input("name", { disabled: later }), /"disabled" takes a value, not a function/],
-    [(f) => f.select("size", null, { prompt: {} }), /"prompt" takes text/],
-    [(f) => f.fieldsFor("lines", { spare: later }, () => ""), /"spare" takes true or false/],
-    [() => buttonTo("Go", "/go", { confirm: later }), /"confirm" takes text/],
-    [() => defineControl("dial", { layout: "grup", render: later }), /Did you mean "group"/],
+    [(f) => f.input("name", { inputHtml: "wide" }), /"inputHtml" must be an object/],
+    [(f) => f.input("name", { error: later }), /"error" must be true or false/],
+    [(f) => f.input("size", { collection: "s,m" }), /"collection" must be a list/],
+    [(f) => f.input("name", { disabled: later }), /"disabled" must be a value, not a function/],
+    [(f) => f.select("size", null, { prompt: {} }), /"prompt" must be a string/],
+    [(f) => f.fieldsFor("lines", { spare: later }, () => ""), /"spare" must be true or false/],
+    [() => buttonTo("Go", "/go", { confirm: later }), /"confirm" must be a string/],
+    [() => defineControl("dial", { layout: "grup", render: later }), /"layout" must be one of/],
     [() => defineControl("dial", { options: { label: "" }, render: later }), /cannot have an option "label"/],
     [() => defineControl("dial", {}), /with render/],
   ])("in a helper: %#", (block, message) => expect(() => render(Order.form(), { theme }, block)).toThrow(message));
 
   test.each([
-    [{ remote: later }, /"remote" takes true or false/],
-    [{ html: "wide" }, /"html" takes an object/],
-    [{ theme: { input: later } }, /"input" takes a value/],
-    [{ theme: { marks: "all" } }, /no marks "all"/],
-    [{ theme: { errorTag: "p class" } }, /cannot be a tag/],
+    [{ remote: later }, /"remote" must be true or false/],
+    [{ html: "wide" }, /"html" must be an object/],
+    [{ theme: { input: later } }, /"input" must be a value/],
+    [{ theme: { marks: "all" } }, /"marks" must be one of/],
+    [{ theme: { errorTag: "p class" } }, /"errorTag" must be the name of an element/],
     [{ theme: { wrappers: { a: ["label", "control"] } } }, /needs parts/],
     [{ theme: { wrappers: { a: { parts: ["label", "input"] } } } }, /no part "input"/],
     [{ theme: { wrappers: { a: { parts: ["label"] } } } }, /needs "control"/],

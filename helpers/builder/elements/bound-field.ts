@@ -2,11 +2,14 @@ import { controlHidden, type PostedAs } from "../../model/bookkeeping.js";
 import { failedText } from "../../model/form/row-json.js";
 import { controlId, controlName, errorId } from "../../model/paths.js";
 import { canRemove } from "../../model/row-edits.js";
+import { impliedAttributes } from "../../model/rules/attributes.js";
+import { ruleOf } from "../../model/rules/rule.js";
 import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
+import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { addBinding, memberExpression } from "../binding.js";
-import { constraints, isRequired } from "../constraints.js";
+
 import type { RowScope } from "../rendering.js";
 import { storedNote } from "../stored-note.js";
 import type { Guess } from "../subject.js";
@@ -75,14 +78,18 @@ export class BoundField {
   /** A password or file that is stored already need not be given again. */
   private get isKept(): boolean {
     const { field } = this;
-    return (
-      isWriteOnly(field) && this.scope.row.persisted && (field.type === "password" || toArray(this.value).length > 0)
-    );
+    return isWriteOnly(field) && this.scope.row.persisted && (typeOf(field).secret || toArray(this.value).length > 0);
   }
 
   /** Whether the field must be filled in. It is undefined where that depends on other fields. */
   get required(): boolean | undefined {
-    return this.isKept ? false : isRequired(this.field, this.scope.row.persisted);
+    const { field, scope } = this;
+    if (this.isKept) return false;
+    if (impliedAttributes(field, "text", scope.row.persisted).required) return true;
+    const conditional = field.rules.filter(({ options }) => options.if || options.unless);
+    return conditional.some((rule) => ruleOf(rule).attributes?.(rule.options, field, "text")?.required)
+      ? undefined
+      : false;
   }
 
   /** What follows the element: the stored value after a conflict, and a mark for its messages. */
@@ -131,7 +138,7 @@ export class BoundField {
     const { scope, field } = this;
     const { rendering, row, place } = scope;
     const all: Data = { name: this.name, id: this.id, ...own };
-    if (rendering.subject.isParsed) Object.assign(all, constraints(field, kind, row.persisted));
+    if (rendering.subject.isParsed) Object.assign(all, impliedAttributes(field, kind, row.persisted));
     if (this.isKept) all.required = false;
     if (this.locked) all[TYPED_IN.test(kind) ? "readonly" : "disabled"] = true;
     else if (rendering.focus === row && kind !== "hidden" && !given.disabled) {

@@ -1,5 +1,6 @@
 import type { Data } from "../../model/shape.js";
 import { memberOf } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import { readBoolean } from "../../model/types/typed-text.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
@@ -40,7 +41,7 @@ function isTicked(control: BoundField, on: unknown): boolean {
 function untickedText(control: BoundField, off: unknown): string {
   const { field, scope } = control;
   const text = postedText(control, off);
-  const isUnanswered = field.type === "boolean" && scope.row.persisted && scope.row.stored?.[field.name] === null;
+  const isUnanswered = typeOf(field).boolean && scope.row.persisted && scope.row.stored?.[field.name] === null;
   return isUnanswered && readBoolean(text) === false ? "0" : text;
 }
 
@@ -59,7 +60,7 @@ function unofferedValues(control: BoundField, { name, disabled, form }: Data): s
   if (!scope.rendering.subject.isParsed || disabled || carried.has(field.name)) return "";
   carriedLists.set(scope, carried.add(field.name));
   return pickedTexts(control)
-    .map((text) => standIn(hiddenTwin({ name, form }, text)))
+    .map((text) => standIn(scope, hiddenTwin({ name, form }, text)))
     .join("");
 }
 
@@ -87,7 +88,7 @@ export function checkBox(
   const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, offText);
   const carried = several && attributes.checked && given.disabled ? hiddenInput(String(attributes.name), text) : "";
   const posted = attributes.checked ? text : offText;
-  const known = several || "checked" in given || (control.field.type === "boolean" && posted === "0");
+  const known = several || "checked" in given || (typeOf(control.field).boolean && posted === "0");
   const note = known || !(attributes.checked || twin) ? "" : shownNote(control, posted, attributes);
   return (
     (several ? unofferedValues(control, attributes) + orderNote(control, attributes) : note) +

@@ -2,6 +2,7 @@ import { removalName } from "../../model/bookkeeping.js";
 import type { Row } from "../../model/form/row.js";
 import { toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
@@ -45,7 +46,7 @@ export function fileField(scope: RowScope, name: string, options?: ControlOption
   const { rendering } = scope;
   const { includehidden: _, ...given } = flatten(options);
   const control = new BoundField(scope, name, { type: "file", ...(given.multiple ? { list: true } : {}) });
-  control.expect(control.field.type === "file", "a file input", "field.file()");
+  control.expect(typeOf(control.field).file, "a file input", "field.file()");
   const multiple = given.multiple ?? control.field.list ?? false;
   rendering.multipart = true;
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };

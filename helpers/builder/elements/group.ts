@@ -1,7 +1,7 @@
 import type { Choices } from "../../model/choices.js";
 import { type Caption, textAndOptions } from "../block.js";
 import { SafeHtml, toMarkup } from "../html.js";
-import { checkOptionValues } from "../option-values.js";
+import * as checks from "../option-checks.js";
 import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
@@ -41,8 +41,8 @@ interface Group {
 /** Radio buttons or checkboxes, each with its label. */
 export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: string, group: Group): string {
   const { choices, options = {}, htmlOptions, layOut } = group;
-  const kinds = { checked: "value", disabled: "value", includeHidden: "flag" } as const;
-  checkOptionValues("A group's options (HTML attributes come after them)", options, kinds);
+  const known = { checked: checks.value, disabled: checks.value, includeHidden: checks.flag };
+  checks.assertOptions("A group's options (HTML attributes come after them)", options, known);
   const multiple = type === "checkbox";
   const { checked: picked, disabled } = options;
   const { control, picks } = picksOf(scope, name, { choices, multiple, picked, disabled });
@@ -65,9 +65,9 @@ export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: s
     };
     const choice = { text: pick.label as string, value: pick.text, label, radioButton: input, checkBox: input };
     const markup = layOut?.(choice, index) ?? `${input()}${label()}`;
-    return pick.added ? standIn(markup) : markup;
+    return pick.added ? standIn(scope, markup) : markup;
   });
   const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
-  const hiddens = (multiple ? emptier : standIn(emptier)) + carriedPicks(shared, picks);
+  const hiddens = (multiple ? emptier : standIn(scope, emptier)) + carriedPicks(shared, picks);
   return hiddens + pairs.join("") + orderNote(control, shared) + control.after;
 }

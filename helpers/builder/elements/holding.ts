@@ -1,5 +1,7 @@
 /** Which text each type of input can hold, and what it posts for the text that it is given. */
+
 import type { Data } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import type { BoundField } from "./bound-field.js";
 import { accepts, isStrict } from "./input-types.js";
 
@@ -27,7 +29,7 @@ function sliderValue(value: number | undefined, attributes: Data): number {
 
 function sliderHolds({ field }: BoundField, text: string, attributes: Data): boolean {
   // A slider drops zeros after the point, which matters only to a field that keeps its text.
-  const wanted = field.type === "decimal" ? text.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1") : text;
+  const wanted = typeOf(field).number === "exact" ? text.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1") : text;
   return !/e/i.test(text) && String(sliderValue(+text, attributes)) === wanted;
 }
 

@@ -23,7 +23,11 @@ export function markFor(scope: RowScope, { field, control }: Input, given: unkno
   // Leaving one checkbox unticked is an answer too, so it is not called optional.
   const applies = theme.marks === "required" ? isRequired : isRequired === false && control.layout !== "checkbox";
   return applies && !locked
-    ? tag("span", withClass(theme.mark), escapeText(say(catalogue, `${theme.marks}_mark`)))
+    ? tag(
+        "span",
+        withClass(theme.mark),
+        escapeText(say(catalogue, theme.marks === "required" ? "required_mark" : "optional_mark")),
+      )
     : "";
 }
 

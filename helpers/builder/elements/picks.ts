@@ -1,7 +1,9 @@
 import { type Choice, type Choices, choicesOf, flattenChoices } from "../../model/choices.js";
 import { choiceLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
+import { ruleOf } from "../../model/rules/rule.js";
 import { type Data, type Field, type Scalar, toArray } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { say } from "../../model/wording.js";
 import type { ControlInput } from "../define-control.js";
@@ -29,7 +31,7 @@ export interface Pick {
 /** What a choice posts. A value that is not of the field's type, such as "yes" for a boolean, is posted as written. */
 export function postedText({ field, scope }: BoundField, value: unknown): string {
   const { subject, valueLocale } = scope.rendering;
-  return field.type === "boolean" ? String(value ?? "") : subject.choiceText(field, value, valueLocale);
+  return typeOf(field).boolean ? String(value ?? "") : subject.choiceText(field, value, valueLocale);
 }
 
 /** A test for whether a choice is among `values`, which are the control's own unless given. */
@@ -76,15 +78,15 @@ function withMarkup(given: unknown, choices: Choice[]): ShownChoice[] {
   }));
 }
 
-/** A field's `options`, else the values of its `inclusion` rule, else yes and no for a boolean. */
+/** A field's `options`, else the values that a rule allows, else yes and no for a boolean. */
 export function declaredChoices(field: Field, { rendering }: RowScope): ShownChoice[] | undefined {
   const { context } = rendering.subject;
   if (field.options) {
     const options = typeof field.options === "function" ? field.options(context) : field.options;
     return withMarkup(options, choicesOf({ ...field, options }, context));
   }
-  const listed = field.rules.find(({ name }) => name === "inclusion")?.options.in as Choices | undefined;
-  return listed || field.type === "boolean" ? flattenChoices(listed ?? [true, false]) : undefined;
+  const listed = field.rules.map((rule) => ruleOf(rule).choices?.(rule.options)).find(Boolean) as Choices | undefined;
+  return listed || typeOf(field).boolean ? flattenChoices(listed ?? [true, false]) : undefined;
 }
 
 export function labelOf({ field, scope }: BoundField, { value, label, markup }: ShownChoice): string | SafeHtml {

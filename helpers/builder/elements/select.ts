@@ -1,6 +1,6 @@
 import type { Choices } from "../../model/choices.js";
 import { type SafeHtml, toMarkup } from "../html.js";
-import { checkOptionValues, type OptionKinds } from "../option-values.js";
+import * as checks from "../option-checks.js";
 import type { RowScope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
@@ -20,9 +20,9 @@ export interface SelectOptions {
   readonly includeHidden?: boolean;
 }
 
-const OPTIONS: OptionKinds = {
-  ...{ includeBlank: "textOrFlag", prompt: "textOrFlag", selected: "value", disabled: "value" },
-  ...{ multiple: "flag", includeHidden: "flag" },
+const OPTIONS: checks.OptionChecks = {
+  ...{ includeBlank: checks.wording, prompt: checks.wording, selected: checks.value, disabled: checks.value },
+  ...{ multiple: checks.flag, includeHidden: checks.flag },
 };
 
 /** An option can hold only text, so safe HTML loses its tags. */
@@ -55,7 +55,7 @@ export function select(
   options: SelectOptions = {},
   htmlOptions?: ControlOptions,
 ): string {
-  checkOptionValues("The third argument of select (HTML attributes are the fourth)", options, OPTIONS);
+  checks.assertOptions("The third argument of select (HTML attributes are the fourth)", options, OPTIONS);
   const given = flatten(htmlOptions);
   const asked = (given.multiple ?? options.multiple) as boolean | undefined;
   const { control, picks } = picksOf(scope, name, {

@@ -2,19 +2,21 @@
  * A group of choices cannot know what the rest of the form offers for its field. So it marks the markup that it adds
  * to keep a value, and the finished form drops what another control has made needless.
  */
+import type { Rendering, RowScope } from "../rendering.js";
 import { attributesOf, type FoundTag, tagFinder } from "../tags-in.js";
 
 const [OPEN, CLOSE] = ["<!--stand-in-->", "<!--/stand-in-->"];
 const findControls = tagFinder("input|select");
 
 /** Marks markup with one input: a choice that the group lacks, or the hidden input that lets its field be emptied. */
-export function standIn(markup: string): string {
+export function standIn({ rendering }: RowScope, markup: string): string {
+  rendering.hasStandIns = true;
   return markup && OPEN + markup + CLOSE;
 }
 
 /** Keeps each stand-in only if it is the one control that posts its name and value. */
-export function settleStandIns(markup: string): string {
-  if (!markup.includes(OPEN)) return markup;
+export function settleStandIns({ hasStandIns }: Rendering, markup: string): string {
+  if (!hasStandIns || !markup.includes(OPEN)) return markup;
   // The form's own markup is at the even indexes.
   const parts = markup.split(/<!--\/?stand-in-->/);
   const controls = parts.map((part) => findControls(part).map(postedBy));

@@ -1,8 +1,8 @@
 import { failedText } from "../../model/form/row-json.js";
-import type { Data } from "../../model/shape.js";
-import { toArray } from "../../model/shape.js";
+import { impliedAttributes } from "../../model/rules/attributes.js";
+import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
-import { constraints } from "../constraints.js";
+import { typeOf } from "../../model/types/type.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
@@ -16,6 +16,12 @@ function isNumeric(type: string): boolean {
   return type === "number" || type === "range";
 }
 
+/** How many lines a field that keeps its text is read as, unless a note names its control. */
+function linesOf(field: Field): "one" | "several" | undefined {
+  const { verbatim, secret, control } = typeOf(field);
+  return !verbatim || secret ? undefined : control === "textarea" ? "several" : "one";
+}
+
 function guessFor(type: string, dateFormat: DateFormat | undefined): Guess | undefined {
   if (type === "password") return { type };
   return isNumeric(type) ? { type: "float" } : dateFormat && { dateFormat };
@@ -23,7 +29,7 @@ function guessFor(type: string, dateFormat: DateFormat | undefined): Guess | und
 
 /** What an `<input>` of this type or a `<textarea>` shows. A number input speaks no language. */
 export function shownText(control: BoundField, type: string): string | null {
-  if (control.field.type === "password") return null;
+  if (typeOf(control.field).secret) return null;
   if (control.failed || !isStrict(type)) return control.text();
   return control.formatted(isNumeric(type) ? CANONICAL : undefined);
 }
@@ -48,14 +54,14 @@ function oneInput(control: BoundField, asked: string, text: string | null, given
   const { field, scope } = control;
   // The template answers for a value that it gives itself.
   const isOwn = given.value === undefined;
-  const limits = asked === "range" ? { ...constraints(field, asked, scope.row.persisted), ...given } : given;
+  const limits = asked === "range" ? { ...impliedAttributes(field, asked, scope.row.persisted), ...given } : given;
   const type = holderFor(control, asked, text, limits);
   if (type === "textarea" && isOwn) {
     control.postsAs("textarea");
     const { multiple: _, ...attributes } = given;
     return textAreaTag(control, attributes, text);
   }
-  if ((field.type === "text" || field.list) && asked !== "hidden") control.postsAs("text");
+  if ((linesOf(field) === "several" || field.list) && asked !== "hidden") control.postsAs("text");
   else if (field.trim && type !== "email" && type !== "url" && isRewrittenAddress(text ?? "")) control.postsAs("text");
   const kind = type === "textarea" ? asked : type;
   const own: Data = { type: kind, value: kind === "color" ? colorOf(text) : text, size: given.maxlength };
@@ -98,8 +104,8 @@ export function textInput(scope: RowScope, usual: string, name: string, options?
   const dateFormat = usualFormat && includeseconds === false ? withoutSeconds(usualFormat) : usualFormat;
   const control = new BoundField(scope, name, guessFor(asked, dateFormat));
   const { field } = control;
-  if (asked === "password") control.expect(field.type === "password", "a password input", "field.password()");
-  if (isNumeric(asked) && field.type !== "integer" && field.type !== "string") control.postsAs("number");
+  if (asked === "password") control.expect(typeOf(field).secret, "a password input", "field.password()");
+  if (isNumeric(asked) && typeOf(field).number !== "whole" && linesOf(field) !== "one") control.postsAs("number");
   if (dateFormat) formatDates(control, given, dateFormat);
   if (Array.isArray(range)) [given.min, given.max] = range;
   if (given.multiple && field.list) return elementInputs(control, asked, given);
@@ -109,7 +115,7 @@ export function textInput(scope: RowScope, usual: string, name: string, options?
 export function textArea(scope: RowScope, name: string, options?: ControlOptions): string {
   const control = new BoundField(scope, name);
   const { size, value = shownText(control, "textarea"), ...given } = flatten(options);
-  if (control.field.type === "string" && !control.field.list) control.postsAs("textarea");
+  if (linesOf(control.field) === "one" && !control.field.list) control.postsAs("textarea");
   const [cols, rows] = typeof size === "string" ? size.split("x") : [];
   return textAreaTag(control, given, value, { cols, rows }) + control.after;
 }

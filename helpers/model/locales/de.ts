@@ -95,7 +95,7 @@ export const de = {
     time_zone: "Zeitzone: %{zone}",
     one_per_line: "Ein Eintrag pro Zeile",
     required_mark: "(Pflichtfeld)",
-    optional_mark: "(optional)",
+    optional_mark: "(freiwillig)",
     error_prefix: "Fehler:",
     remove_file: "%{name} entfernen",
     use_shown: "Angezeigten Wert übernehmen",

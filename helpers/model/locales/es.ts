@@ -98,7 +98,7 @@ export const es = {
     one_per_line: "Un elemento por línea",
     required_mark: "(obligatorio)",
     optional_mark: "(opcional)",
-    error_prefix: "Error:",
+    error_prefix: "Hay un error:",
     remove_file: "Quitar %{name}",
     use_shown: "Usar el valor mostrado",
     not_copied: "%{name} no se copia. Vuelva a elegir el archivo para adjuntarlo.",
