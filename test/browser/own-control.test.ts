@@ -55,8 +55,8 @@ inChromium("a stars control of a user's", (newPage) => {
     await page.reload();
     await whenBound(page);
     await expect.poll(() => ratings(page)).toEqual([2, 1, 4]);
-    await inForm(page, (meal) => meal.reset());
-    expect(await ratings(page)).toEqual([2, 3]);
+    await page.locator("form.ko-form").evaluate((form) => form.reset());
+    await expect.poll(() => ratings(page)).toEqual([2, 3]);
   });
 
   it("takes someone else's rating in a merge, and keeps the visitor's", async () => {
