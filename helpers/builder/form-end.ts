@@ -26,12 +26,28 @@ function audienceOf(options: FormForOptions): Audience {
   return (options as { [AUDIENCE]?: Audience })[AUDIENCE] ?? {};
 }
 
+/** A failure of the server's may have come after the save. A 409 has told the visitor what became of it. */
+function isUnconfirmed({ failure }: FormState): boolean {
+  return !!failure && failure.status !== 409;
+}
+
+function pageToken(form: FormState, options: FormForOptions): string {
+  const posted = form.envelope?.submission;
+  if (isUnconfirmed(form) && posted?.startsWith(PAGE_TOKEN)) return posted;
+  return audienceOf(options).isShared ? "" : PAGE_TOKEN + crypto.randomUUID();
+}
+
 /** The page that answers the script's native submit goes on under the same token, with the same rows. */
 function answered(form: FormState): PageData["answered"] {
   const { envelope, earlier, failure } = form;
-  if (!envelope?.submission || !isFromScript(form)) return undefined;
+  if (!envelope?.submission || !isFromScript(form) || failure?.status === 409) return undefined;
   const identities = Object.fromEntries(envelope.identities ?? []);
-  return { token: envelope.submission, identities, earlier, unconfirmed: failure && (envelope.attempt ?? "") };
+  return {
+    token: envelope.submission,
+    identities,
+    earlier,
+    unconfirmed: isUnconfirmed(form) ? envelope.attempt : undefined,
+  };
 }
 
 const descriptions = new WeakMap<Description, string>();
@@ -71,8 +87,7 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
   const { subject, catalogue, root } = rendering;
   const { form } = subject;
   let markup = "";
-  if (form && writes)
-    markup += hiddenInput("_submission", audienceOf(options).isShared ? "" : PAGE_TOKEN + crypto.randomUUID());
+  if (form && writes) markup += hiddenInput("_submission", pageToken(form, options));
   const versions = form && writes ? rowVersionsOf(form.root) : undefined;
   if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
   if (form?.version !== undefined) markup += hiddenInput("_version", form.version);

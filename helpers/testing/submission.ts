@@ -61,7 +61,8 @@ export async function submissionOf(
   const method = setting("method").toLowerCase();
   if (method === "dialog") return void form.closest("dialog")?.removeAttribute("open");
   const url = new URL(setting("action") || window.document.URL, window.document.baseURI);
-  const entries: Entry[] = [...new window.FormData(form, submitter)];
+  // `fill` refuses text that an input cannot read, so the server need not ask whether a blank stands for some.
+  const entries: Entry[] = [...new window.FormData(form, submitter)].filter(([name]) => !name.includes("[_strict]["));
   if (method === "post" && setting("enctype").toLowerCase() === "multipart/form-data") {
     return { url, method: "POST", ...(await multipart(entries)) };
   }

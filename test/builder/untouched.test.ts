@@ -201,8 +201,6 @@ test("the form of a copied record says that its files are not copied, in rows to
   const Claim = defineModel("claim", { receipt: field.file(), items: hasMany(model(field.list(field.file()))) });
   const page = formPage(Claim.form({ receipt: file("a.txt"), items: [{ x: [file("b.txt")] }] }));
   page.ko.form(page.form);
-  expect(page.texts(".kf-note")).toEqual(
-    ["a.txt", "b.txt"].map((name) => `${name} is not copied. Choose it again to attach it.`),
-  );
+  expect(page.texts(".kf-note")).toEqual(Array(2).fill("Files are not copied. Choose one again to attach it."));
   expect(page.all("[type=checkbox]")).toEqual([]);
 });

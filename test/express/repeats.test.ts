@@ -10,6 +10,7 @@ const ownOnly = (req, _action, record) => !record || record.owner === userOf(req
 async function open(options, cacheControl?) {
   const site = await startSite();
   if (cacheControl) site.before.use((_req, res, next) => res.set("Cache-Control", cacheControl) && next());
+  site.before.use((req, _res, next) => Object.assign(req, { user: req.get("x-signed-in") }) && next());
   const votes = await site.resource(Vote, options);
   const page = await fetch(site.url("/votes/new"));
   const _submission = /name="_submission" value="([^"]*)/.exec(await page.text())[1];
@@ -46,6 +47,26 @@ describe("two visitors who are given one page and type the same", () => {
     await vote();
     expect([page.headers.get("cache-control"), await votes.count()]).toEqual(["public, max-age=60", 2]);
   });
+});
+
+test("two signed-in users of one page are told apart with no set", async () => {
+  const { vote, votes } = await open({});
+  for (const user of ["ann", "bob", "bob", "ann"]) await vote({ "x-signed-in": user });
+  expect(await votes.count()).toBe(2);
+});
+
+test("a sign-up that is sent again with the cookie that it earned is saved once", async () => {
+  const { vote, votes } = await open({ set: () => ({ owner: crypto.randomUUID() }) });
+  await vote();
+  await vote({ cookie: "session=1" });
+  expect(await votes.count()).toBe(1);
+});
+
+test("a page that caches must ask about again keeps its token", async () => {
+  const { vote, votes } = await open({}, "public, max-age=0, must-revalidate");
+  await vote();
+  await vote();
+  expect(await votes.count()).toBe(1);
 });
 
 test("a form's page is private unless the application says otherwise", async () => {

@@ -81,10 +81,30 @@ onEachDatabase(({ open }) => {
   });
 
   test("of different attempts under the script's token that arrive at once, one is stored", async () => {
-    const { post, count } = await trips();
-    const attempt = (name) => post(undefined, { name }, { _submission: "kf-script-1", _attempt: name });
+    const { save, post, count } = await trips();
+    await save({});
+    const attempt = (town) => post(1, { stops: [{ town }] }, { _submission: "kf-script-1", _attempt: town });
     const forms = await Promise.all([..."abcd"].map(attempt));
-    expect([forms.map(({ status }) => status).sort(), await count("trips")]).toEqual([[200, 409, 409, 409], 1]);
+    expect([forms.map(({ status }) => status).sort(), await count("stops")]).toEqual([[200, 409, 409, 409], 1]);
+  });
+
+  test.each(["client-1", "kf-page-1", "kf-script-1"])(
+    "a copy under %s that loaded its record early is a repeat",
+    async (_submission) => {
+      const { save, parse, store } = await trips();
+      const before = await save({});
+      const send = async () => store.save(await parse({ stops: [{ town: "Oban" }] }, before, { _submission }));
+      expect([towns(await send()), towns(await send())]).toEqual([["Oban"], ["Oban"]]);
+    },
+  );
+
+  test("a repeat is written again when a column that it set has changed, or another button sent it", async () => {
+    const { save, post } = await trips();
+    await save({});
+    const send = async (owner, extra) => (await post(1, { name: "X" }, extra, { set: { owner } })).saved.owner;
+    const [first, second] = [{ _submission: "kf-page-1" }, { _submission: "kf-page-2" }];
+    expect([await send("a", first), await send("b", second), await send("a", first)]).toEqual([..."aba"]);
+    expect(await send("published", { ...first, commit: "Publish" })).toBe("published");
   });
 
   test("a receipt of version 1 answers its submission, until the record no longer holds that", async () => {

@@ -1,6 +1,7 @@
 import { isLocked } from "../../model/shape.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
+import { agree } from "./edits.js";
 import { type Control, isChoice, keepIn, on, whileBound } from "./elements.js";
 import { bindControlState } from "./error-view.js";
 import { link } from "./link.js";
@@ -54,6 +55,13 @@ export function bindFlag(control: HTMLInputElement, row: RowNode, view: View): v
     if (flagged) row.tree.hasFlags(true);
     row.flagged(flagged && (!row.persisted || !!row.collection?.member.allowDestroy));
   };
+  // Back, a draft or a morph may bring the flag back.
+  whileBound(control, () => {
+    if (!row.flagged()) return;
+    if (control.type === "checkbox") control.checked = true;
+    else control.value = "1";
+    agree(control);
+  });
   keepIn(view.readers, read, control);
   on(control, "change", read);
   read();

@@ -6,6 +6,8 @@ import type { Tree } from "../state/tree.js";
 import { create } from "./elements.js";
 import { partsOf } from "./view.js";
 
+/** All but the notes for a page without the script, which stay disabled while it runs. */
+const OWN_NAME = /^(?!.*\[_(shown|unordered|strict|emptied)\])/;
 const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_order\]\[[^\]]+\]$/;
 
 /** Rows that the template does not render are left as they are stored, unless code has changed or made them. */
@@ -106,7 +108,12 @@ export class Ledger {
     if (this.has("_submission")) for (const field of Object.entries(submissionFields(this.tree))) this.set(...field);
   }
 
-  /** Gives a request that the script does not see, such as `form.submit()`, a token that has not been used. */
+  /** Adds the inputs that a page has disabled along with all its others. */
+  addDisabled(data: FormData): void {
+    for (const [name, input] of this.byName) if (input.disabled && OWN_NAME.test(name)) data.set(name, input.value);
+  }
+
+  /** Gives a request that the script does not see, such as one that htmx sends on a change, a token that has not been used. */
   renewToken(): void {
     if (this.has("_submission")) this.set("_submission", randomId());
     for (const name of ["_attempt", "_identities"]) this.set(name, undefined);

@@ -6,6 +6,7 @@ import type { RowNode } from "../state/row-node.js";
 import { type Attempt, type Courier, mergedNotice, noteAttempt, passes, save, validate } from "../state/save.js";
 import { setServerErrors } from "../state/server-errors.js";
 import { announce } from "./announcer.js";
+import { beginSubmit } from "./disabled.js";
 import { create, setAttribute } from "./elements.js";
 import { isPosted } from "./ledger.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
@@ -76,6 +77,27 @@ function fetches(view: View, submitter: HTMLElement | null): boolean {
   return remote || (!plain && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
 }
 
+function isSentByLibrary(form: Element): boolean {
+  const isForHtmx = form.getAttributeNames().some((name) => /hx-(post|put|patch)$/.test(name));
+  return (
+    isForHtmx ||
+    !!form.closest("[hx-boost],[data-hx-boost]") ||
+    ("Turbo" in window && !form.closest("[data-turbo=false]"))
+  );
+}
+
+/** `form.submit()`, which jQuery's `trigger` calls too, sends no event. A control named `submit` hides the method. */
+function watchDirectSubmit(view: View, prepare: () => unknown): void {
+  const { form } = view;
+  if (form.querySelector("[name=submit],#submit")) return;
+  form.submit = () => {
+    readControls(view, isSettled);
+    prepare();
+    HTMLFormElement.prototype.submit.call(form);
+  };
+  view.own({ dispose: () => Reflect.deleteProperty(form, "submit") });
+}
+
 /** Saves natively or by `fetch`. */
 export function watchSubmit(view: View): void {
   const { form, tree } = view;
@@ -133,23 +155,39 @@ export function watchSubmit(view: View): void {
     };
     form.addEventListener("submit", last, { once: true });
   };
+  /** Writes what a native submit posts. The result is for when no answer will take this page's place. */
+  const prepareNative = (): (() => void) => {
+    view.ledger.prepareSave();
+    const { submission } = tree;
+    const takeBack = view.ledger.has("_submission") ? noteAttempt(tree) : undefined;
+    // Without cookies, the page cannot learn after Back whether the visitor saw the answer.
+    submission.endsAtEdit = !navigator.cookieEnabled && !root.persisted;
+    tree.emit("submit");
+    return () => {
+      takeBack?.();
+      submission.endsAtEdit = !submission.attempts.length;
+    };
+  };
   const goNatively = (event: Event, { submitter }: Attempt): void => {
     // Closing a dialog sends nothing.
     if (settingOf(view, submitter, "method") === "dialog") return;
-    view.ledger.prepareSave();
-    if (view.ledger.has("_submission")) noteAttempt(tree);
-    // Without cookies, the page cannot learn after Back whether the visitor saw the answer.
-    tree.submission.endsAtEdit = !navigator.cookieEnabled && !root.persisted;
-    if (!settingOf(view, submitter, "target")) leave(submitter);
-    tree.emit("submit");
-    // Turbo or htmx may take the request over, and then the page stays.
-    setTimeout(() => event.defaultPrevented && stay());
+    const isAnsweredElsewhere = /^(?!_self$|_top$)./.test(settingOf(view, submitter, "target") ?? "");
+    if (!isAnsweredElsewhere) leave(submitter);
+    const disown = prepareNative();
+    if (isAnsweredElsewhere && !root.persisted) disown();
+    setTimeout(() => {
+      if (!event.defaultPrevented) return;
+      stay();
+      // Turbo and htmx answer as the browser would. The page's own listener may send the form as often as it likes.
+      if (!isSentByLibrary(form)) disown();
+    });
   };
   const onSubmit = (event: SubmitEvent): void => {
     const { submitter = null } = event;
     if (event.defaultPrevented) return;
     if (!pressRowButton(view, event, submitter)) {
       readControls(view, isSettled);
+      beginSubmit(tree);
       const attempt = { submitter, unchecked: submitter?.hasAttribute("formnovalidate") };
       const byFetch = fetches(view, submitter);
       if (mayGo(attempt, byFetch)) return void (byFetch ? goByFetch : goNatively)(event, attempt);
@@ -160,7 +198,11 @@ export function watchSubmit(view: View): void {
   tree.courier = courierOf(view);
   // Capturing, so that an invalid form is stopped before a library that would send it hears of it.
   view.listen<SubmitEvent>(form, "submit", (event) => ko.ignoreDependencies(() => onSubmit(event)), true);
-  view.listen<FormDataEvent>(form, "formdata", ({ formData }) => postUnbound(tree, formData));
+  view.listen<FormDataEvent>(form, "formdata", ({ formData }) => {
+    view.ledger.addDisabled(formData);
+    postUnbound(tree, formData);
+  });
+  watchDirectSubmit(view, prepareNative);
   view.listen(window, "pageshow", stay);
   view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background, submitter } }) => {
     if (!background) announce(form, say(tree, "saved"));

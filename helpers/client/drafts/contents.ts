@@ -11,8 +11,8 @@ function isRecord(value: unknown): value is Data {
 
 /** What of a row fits today's model. A value that its field's type now refuses is kept as input. */
 function fitted(shape: Shape, data: Data): Data {
-  const { id, _key, _identity, _version, _files } = data;
-  const row: Data = { id, _key, _identity, _version, _files };
+  const { id, _key, _identity, _version, _files, _flagged } = data;
+  const row: Data = { id, _key, _identity, _version, _files, _flagged };
   const raws: Data = {};
   for (const field of shape.fields) {
     const { name, type, list } = field;

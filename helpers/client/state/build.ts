@@ -41,7 +41,7 @@ function inheritedMapping({ row }: RowsSlot): Mapping {
 
 /** A record's id, its fields with their defaults, and what else the page put in the JSON. */
 function ownValues(tree: Tree, shape: Shape, data: Data): Data {
-  const { _key, _raw, _destroy, _identity, _version, _files, ...values }: Data = { id: null, ...data };
+  const { _key, _raw, _destroy, _identity, _version, _files, _flagged, ...values }: Data = { id: null, ...data };
   const defaults = tree.defaultsOf(shape);
   for (const { name } of shape.associations) delete values[name];
   for (const field of shape.fields) {

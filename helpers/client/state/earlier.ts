@@ -60,7 +60,8 @@ export function canAsk(tree: Tree): boolean {
 export function askAboutEarlier(tree: Tree, newer?: { record?: unknown; version?: unknown }): Promise<boolean> {
   const { submission, courier, root } = tree;
   const { url = "", method = "", headers = {} } = courier?.request({}) ?? {};
-  const body = { _intent: "check", _submission: submission.token, [root.shape.name]: {} };
+  // As in any check, a handler that knows nothing of them finds no record to save.
+  const body = { _intent: "check", _check: { _submission: submission.token, [root.shape.name]: {} } };
   const asked = new Promise<Reply>((resolve) => {
     setTimeout(resolve, PATIENCE, { status: 0 });
     send({ url, method, headers, body }).then(resolve);

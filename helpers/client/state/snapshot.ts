@@ -13,7 +13,7 @@ import type { Tree } from "./tree.js";
 export interface Snapshot {
   /**
    * The values. Each row has its `_key`, and a new one its `_identity`. `_raw` holds the input that did not parse, and
-   * `_files` names the fields whose chosen files are left out.
+   * `_files` names the fields whose chosen files are left out. `_flagged` says that its `_destroy` control is on.
    */
   readonly record: Data;
   /** What they are changes to. A row that has a version of its own has it as `_version`. */
@@ -30,6 +30,7 @@ export function serialize(row: RowNode, part?: "record" | "stored" | "sent"): Da
   const json: Data = row.persisted ? { id: row.id() } : {};
   if (part) json._key = row.key;
   if (part && row.collection && !row.persisted) json._identity = row.identity;
+  if (part === "record" && row.tree.hasFlags() && row.flagged()) json._flagged = true;
   if (part === "stored" && row.version !== undefined) json._version = row.version;
   for (const slot of row.fields) {
     const { name, member } = slot;
@@ -143,6 +144,11 @@ export function restoreInput(row: RowNode, raws: Data): void {
 export function restoreRow(row: RowNode, data: Data, onFilesLost?: (slot: Slot) => void): void {
   for (const slot of row.fields) if (slot.name in data) slot.assign(row.tree.load(slot.member, data[slot.name]));
   restoreInput(row, (data._raw ?? {}) as Data);
+  if (data._flagged) {
+    row.tree.hasFlags(true);
+    row.flagged(true);
+    row.activate();
+  }
   for (const slot of row.fields) if (toArray(data._files).includes(slot.name)) onFilesLost?.(slot);
   for (const slot of row.collections) {
     if (!(slot.name in data)) continue;

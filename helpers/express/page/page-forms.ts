@@ -3,6 +3,7 @@ import { AUDIENCE } from "../../builder/form-end.js";
 import { type FormForOptions, formFor } from "../../builder/form-for.js";
 import type { SafeHtml } from "../../builder/html.js";
 import { FormState } from "../../model/form/form-state.js";
+import { refuseSecondCreate } from "../../model/form/repeats.js";
 import { pluralName } from "../../model/inflect.js";
 import type { Data, Id } from "../../model/shape.js";
 import { isWrite } from "../request/cross-site.js";
@@ -59,6 +60,8 @@ export class PageForms {
     const name = form?.model.name ?? given.as;
     const isShared = given.method?.toLowerCase() !== "get" && keepPrivate(this.res);
     if (!name || !subject) return render(subject, given, block);
+    // A template that posts to the create route even now has no other.
+    if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
     const { theme, builder } = settingsOf(req);
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {

@@ -7,7 +7,9 @@ import { settingsOf } from "../settings.js";
 export function keepPrivate(res: Response): boolean {
   const given = res.get("Cache-Control");
   if (given === undefined && !res.headersSent) res.set("Cache-Control", "private");
-  return /\b(public|s-maxage|max-age)\b/i.test(given ?? "") && !/\b(private|no-store|no-cache)\b/i.test(given ?? "");
+  const text = given?.toLowerCase() ?? "";
+  const seconds = (/\bs-maxage=(\d+)/.exec(text) ?? /\bmax-age=(\d+)/.exec(text))?.[1];
+  return (seconds ? Number(seconds) > 0 : /\bpublic\b/.test(text)) && !/\b(private|no-store|no-cache)\b/.test(text);
 }
 
 function usualUser(req: Request): unknown {

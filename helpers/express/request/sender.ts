@@ -3,9 +3,12 @@ import type { FormState } from "../../model/form/form-state.js";
 import type { Sender } from "../../model/form/receipt.js";
 import { isFromScript } from "../../model/form/repeats.js";
 import { CREATED_COOKIE, endOfToken } from "../../model/submission.js";
+import { userMark } from "../page/privacy.js";
 import { cookieOf } from "./cookie.js";
+import { postedUrl } from "./url.js";
 
 const MOST_TOKENS = 20;
+const MOST_COOKIES = 50;
 const WEEK = 7 * 24 * 3_600_000;
 
 /**
@@ -19,13 +22,23 @@ function confirmCreate(req: Request, form: FormState): void {
   if (form.persisted || !isFromScript(form) || staysInPage || !res || res.headersSent) return;
   const ends = [endOfToken(token), ...(cookieOf(req, CREATED_COOKIE)?.split(".") ?? [])];
   const value = [...new Set(ends.filter((end) => /^[\w-]{10}$/.test(end)))].slice(0, MOST_TOKENS).join(".");
-  res.cookie(CREATED_COOKIE, value, { path: "/", sameSite: "lax", secure: req.secure, maxAge: WEEK });
+  const { writeHead } = res;
+  // The cookie is added last, because the application may yet replace the whole header.
+  res.writeHead = ((...given: Parameters<typeof writeHead>) => {
+    res.cookie(CREATED_COOKIE, value, { path: "/", sameSite: "lax", secure: req.secure, maxAge: WEEK });
+    return writeHead.apply(res, given);
+  }) as typeof writeHead;
 }
 
 export function senderOf(req: Request): Sender {
   const cookies = (req.get("cookie")?.split(/;\s*/) ?? []).filter((cookie) => !cookie.startsWith("knockform_"));
   return {
-    credentials: JSON.stringify([cookies.sort(), req.get("authorization")]),
+    user: userMark(req),
+    credentials: [
+      ...cookies.slice(0, MOST_COOKIES).map((cookie) => [cookie.replace(/=.*/, ""), cookie] as const),
+      ["", req.get("authorization") ?? ""],
+    ],
+    address: postedUrl(req),
     saved: (form) => confirmCreate(req, form),
   };
 }

@@ -192,7 +192,9 @@ export class FormState {
   /** Whether the token alone names the submission, so that other content under it finds the same receipt. */
   private get isNamedByToken(): boolean {
     const token = this.envelope?.submission ?? "";
-    return token.startsWith(SCRIPT_TOKEN) || (token.startsWith(PAGE_TOKEN) && this.givenId !== undefined);
+    if (this.givenId !== undefined) return token.startsWith(SCRIPT_TOKEN) || token.startsWith(PAGE_TOKEN);
+    // Only a route that knows its request can confirm a create, without which the script would take the next for the same.
+    return token.startsWith(SCRIPT_TOKEN) && !!this.sender;
   }
 
   private async digestSubmission({ submission, version, posted }: Envelope): Promise<string> {

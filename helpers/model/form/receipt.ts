@@ -1,3 +1,4 @@
+import { underscore } from "../inflect.js";
 import type { Data, Id } from "../shape.js";
 import type { SaveOptions, Stored, StoreQuestions } from "../store.js";
 import { digest } from "./digest.js";
@@ -14,10 +15,21 @@ export interface Receipt {
   readonly attempt?: string;
   /** What `form.submission()` gave. */
   readonly content?: string;
-  /** Digests of the record after the save, of the request's credentials, and of the columns in `set`. */
+  /** A digest of the request's address and of its fields beside the model, which may decide what is stored. */
+  readonly request?: string;
+  /** A digest of the record's fields after the save. */
   readonly state?: string;
-  readonly credentials?: string;
-  readonly set?: string;
+  /** The names of the columns in `set`, and a digest of what they held after the save. */
+  readonly columns?: { readonly names: readonly string[]; readonly state: string };
+  readonly sender?: SenderDigests;
+}
+
+/** What tells one sender of a token from another. */
+export interface SenderDigests {
+  readonly user?: string;
+  /** Each cookie, and the authorization, as a digest of its name and one of its value. */
+  readonly credentials: Readonly<Record<string, string>>;
+  readonly set: string;
 }
 
 /** A receipt, with its record as it is now. */
@@ -39,21 +51,34 @@ export function recallOf(store: StoreQuestions | undefined): Recall | undefined 
 
 /** What the route knows of whoever sent a form. */
 export interface Sender {
-  /** The request's cookies and authorization. */
-  readonly credentials: string;
+  /** Whoever is signed in, if the application says. */
+  readonly user: string | undefined;
+  /** The request's cookies and authorization, by name. */
+  readonly credentials: readonly (readonly [name: string, value: string])[];
+  readonly address: string;
   scope?(): Promise<Data | undefined>;
   mayRead?(record: Stored): Promise<boolean>;
   /** Called when the submission is stored, or found to be. */
   saved?(form: FormState): void;
 }
 
-/** The digests that tell one sender of a token from another. The token keeps them from being compared across saves. */
-export async function senderDigests(
-  { envelope, sender }: FormState,
-  { set }: SaveOptions,
-): Promise<{ credentials: string; set: string }> {
-  const token = envelope?.submission;
-  return { credentials: await digest([token, sender?.credentials]), set: await digest([token, set ?? {}]) };
+/** The token goes into each digest, so that they cannot be compared across saves. */
+export async function senderDigests({ envelope, sender }: FormState, { set }: SaveOptions): Promise<SenderDigests> {
+  const short = async (value: unknown): Promise<string> => (await digest([envelope?.submission, value])).slice(0, 12);
+  const credentials = await Promise.all((sender?.credentials ?? []).map((pair) => Promise.all(pair.map(short))));
+  return {
+    user: sender?.user && (await short(sender.user)),
+    credentials: Object.fromEntries(credentials),
+    set: await short(set ?? {}),
+  };
+}
+
+export function requestDigest({ envelope, sender }: FormState): Promise<string> {
+  return digest([sender?.address, envelope?.beside], true);
+}
+
+export function columnsDigest(record: Stored, names: readonly string[]): Promise<string> {
+  return digest(names.map((name) => record[name] ?? record[underscore(name)]));
 }
 
 /** A digest of what a form of this model shows of a record. */
@@ -72,6 +97,7 @@ export async function receiptFor(
   const { identities = [], attempt } = form.envelope ?? {};
   const ids = { ...form.reading.savedRows, ...created };
   const rows = [...identities].flatMap(([path, identity]) => (Object.hasOwn(ids, path) ? [[identity, ids[path]]] : []));
+  const names = Object.keys(options.set ?? {});
   return {
     id: record.id,
     ids,
@@ -79,6 +105,8 @@ export async function receiptFor(
     attempt,
     content: await form.submission(),
     state: await stateDigest(form, record),
-    ...(await senderDigests(form, options)),
+    request: await requestDigest(form),
+    columns: { names, state: await columnsDigest(record, names) },
+    sender: await senderDigests(form, options),
   };
 }

@@ -1,10 +1,19 @@
 import { type Id, toArray } from "../shape.js";
 import type { SaveOptions, Stored } from "../store.js";
-import { PAGE_TOKEN, SCRIPT_TOKEN } from "../submission.js";
+import { SCRIPT_TOKEN } from "../submission.js";
 import { isUpload, type StoredFile } from "../types/files.js";
 import type { Changes } from "./changes.js";
 import { FormState } from "./form-state.js";
-import { type Recalled, type Receipt, recallOf, senderDigests, stateDigest } from "./receipt.js";
+import {
+  columnsDigest,
+  type Recalled,
+  type Receipt,
+  recallOf,
+  requestDigest,
+  type SenderDigests,
+  senderDigests,
+  stateDigest,
+} from "./receipt.js";
 import type { Row } from "./row.js";
 import { versionOf } from "./versions.js";
 
@@ -57,7 +66,10 @@ async function hasSameContent(form: FormState, { content }: Receipt): Promise<bo
 
 /** Whether the form is a copy of the submission that the receipt is for, and the record still holds it. */
 export async function isRepeat(form: FormState, receipt: Receipt, record: Stored): Promise<boolean> {
+  const { request, columns } = receipt;
   if (!(await hasSameContent(form, receipt))) return false;
+  if (request && request !== (await requestDigest(form))) return false;
+  if (columns && columns.state !== (await columnsDigest(record, columns.names))) return false;
   if (await isUnchanged(form, receipt, record)) return true;
   const reading = { ...form.reading, savedRows: savedRowsOf(form, receipt) };
   const again = new FormState(form.model, record, form.locale, reading, form.envelope);
@@ -65,9 +77,19 @@ export async function isRepeat(form: FormState, receipt: Receipt, record: Stored
   return changesNothing(again.root, again.changes, again);
 }
 
+/** Undefined if the application does not say who is signed in, or nobody was. */
+function isSameUser(own: SenderDigests, { sender }: Receipt): boolean | undefined {
+  return own.user && sender?.user ? own.user === sender.user : undefined;
+}
+
+/** A cookie that has come or gone says nothing, since the first answer may have set it. */
+function hasOtherCredentials(own: SenderDigests, { sender }: Receipt): boolean {
+  return Object.entries(own.credentials).some(([name, value]) => (sender?.credentials[name] ?? value) !== value);
+}
+
 /**
- * Whether someone else sent the earlier submission, as when a cache gave one page to two visitors. No one sign is
- * enough: cookies change between two requests, `set` may hold a salted hash, and some forms are read by nobody.
+ * Whether someone else sent the earlier submission, as when a cache gave one page to two visitors. Where no user is
+ * known, neither other cookies nor another `set` is enough alone: cookies are renewed, and a hash has a salt.
  */
 export async function isAnothersSubmission(
   form: FormState,
@@ -75,15 +97,14 @@ export async function isAnothersSubmission(
   options: SaveOptions,
 ): Promise<boolean> {
   if (!inScope) return true;
-  const { sender } = form;
   const own = await senderDigests(form, options);
-  const [otherCredentials, otherSet] = [own.credentials !== receipt.credentials, own.set !== receipt.set];
-  if (!otherCredentials && !otherSet) return false;
-  const isHidden = !!record && (await sender?.mayRead?.(record)) === false;
-  if (isHidden && (await sender?.mayRead?.({ ...record, ...options.set }))) return true;
+  const sameUser = isSameUser(own, receipt);
+  if (sameUser !== undefined) return !sameUser;
+  if (own.set === receipt.sender?.set) return false;
+  const mayRead = form.sender?.mayRead;
+  if (record && mayRead && !(await mayRead(record)) && (await mayRead({ ...record, ...options.set }))) return true;
   // The script's tokens are never in a page, so only their maker has them.
-  if (isFromScript(form) || receipt.credentials === undefined) return false;
-  return otherCredentials && (isHidden || otherSet);
+  return !isFromScript(form) && hasOtherCredentials(own, receipt);
 }
 
 /** Reads the form again so that the rows which the earlier save added are updated, and not added twice. */
@@ -102,22 +123,20 @@ export async function reportEarlier(form: FormState, receipt: Receipt, record: S
   if (isFromScript(form)) form.earlier = { attempt: receipt.attempt, rows: receipt.rows ?? {}, unchanged };
 }
 
-/** Until `set` is known, only a route's own hooks or the very same credentials show that a new record is the sender's. */
+/** Until `set` is known, only a route's own hooks or the same user or credentials show that a new record is the sender's. */
 async function mayBeTold(form: FormState, { receipt, record, inScope }: Recalled): Promise<boolean> {
   const { sender } = form;
-  if (!inScope || !record) return false;
+  const own = await senderDigests(form, {});
+  const sameUser = isSameUser(own, receipt);
+  if (!inScope || !record || sameUser === false) return false;
   if (sender?.mayRead) return sender.mayRead(record);
-  return !!sender && receipt.credentials === (await senderDigests(form, {})).credentials;
+  return sameUser ?? (!!sender && own.user === receipt.sender?.user && !hasOtherCredentials(own, receipt));
 }
 
 /** Without the script, an update goes on from the visitor's earlier one. It is stale if the record has a version. */
-async function resumeUpdate(form: FormState, receipt: Receipt): Promise<void> {
-  const record = form.record as Stored;
-  const isShared =
-    form.envelope?.submission?.startsWith(PAGE_TOKEN) &&
-    receipt.credentials !== (await senderDigests(form, {})).credentials;
+async function resumeUpdate(form: FormState, receipt: Receipt, record: Stored): Promise<void> {
   form.replaces = receipt;
-  if (isShared) return;
+  if (isSameUser(await senderDigests(form, {}), receipt) === false) return;
   const isStale = form.intent === "save" && versionOf(form.model, record) !== form.version;
   if (isStale) await reportEarlier(form, receipt, record);
   else continueFrom(form, receipt, record);
@@ -132,12 +151,22 @@ export async function meetEarlierSave(form: FormState): Promise<boolean> {
   if (!recall || !form.envelope?.submission || (form.intent === "check" && !form.isQuestion)) return false;
   const earlier = await recall(form, await form.sender?.scope?.());
   if (!earlier) return false;
-  const { receipt } = earlier;
-  const record = form.persisted ? (form.record as Stored) : earlier.record;
-  if (record && earlier.inScope && (await isRepeat(form, receipt, record))) return true;
+  // The form's own record may have been loaded before the earlier save was committed.
+  const { receipt, record } = earlier;
+  if (record && (await isRepeat(form, receipt, record))) return true;
   if (record && isFromScript(form) && (form.persisted || (await mayBeTold(form, earlier)))) {
     await reportEarlier(form, receipt, record);
-  } else if (form.persisted) await resumeUpdate(form, receipt);
+  } else if (record && form.persisted) await resumeUpdate(form, receipt, record);
   else return hasSameContent(form, receipt);
   return false;
+}
+
+/** Shows a create as it was typed, where the record that an earlier one made has no route to update it. */
+export function refuseSecondCreate(form: FormState): void {
+  form.errors.entries.length = 0;
+  form.stale = false;
+  form.earlier = undefined;
+  form.version = undefined;
+  form.readAgainst(undefined);
+  form.fail(409, "saved_already");
 }

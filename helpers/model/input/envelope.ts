@@ -20,6 +20,8 @@ export interface Envelope {
   /** The language that the page was in, which is the one its numbers and dates were typed in. */
   readonly locale?: string;
   readonly posted: Params;
+  /** The application's own fields beside the model, such as the button that was pressed. */
+  readonly beside: Params;
 }
 
 /** A repeated name's last value, as Rack has it. Other parsers give all of them. */
@@ -63,5 +65,6 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     versions: textsIn(body, "_versions"),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
     posted,
+    beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),
   };
 }

@@ -99,7 +99,7 @@ export const de = {
     error_prefix: "Fehler:",
     remove_file: "%{name} entfernen",
     use_shown: "Angezeigten Wert übernehmen",
-    not_copied: "%{name} wird nicht kopiert. Wählen Sie die Datei erneut aus, um sie anzuhängen.",
+    not_copied: "Dateien werden nicht kopiert. Wählen Sie eine Datei erneut aus, um sie anzuhängen.",
     choose_again: "Wählen Sie %{name} erneut aus: Ein Browser behält Dateien beim Seitenwechsel nicht.",
     uploading: "Wird hochgeladen",
     now_stored: "Jetzt gespeichert: %{value}",

@@ -106,7 +106,7 @@ export const en = {
     error_prefix: "Error:",
     remove_file: "Remove %{name}",
     use_shown: "Use the value shown",
-    not_copied: "%{name} is not copied. Choose it again to attach it.",
+    not_copied: "Files are not copied. Choose one again to attach it.",
     choose_again: "Choose %{name} again: a browser cannot keep a file between pages.",
     uploading: "Uploading",
     now_stored: "Now stored: %{value}",

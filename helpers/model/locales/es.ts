@@ -101,7 +101,7 @@ export const es = {
     error_prefix: "Hay un error:",
     remove_file: "Quitar %{name}",
     use_shown: "Usar el valor mostrado",
-    not_copied: "%{name} no se copia. Vuelva a elegir el archivo para adjuntarlo.",
+    not_copied: "Los archivos no se copian. Vuelva a elegir uno para adjuntarlo.",
     choose_again: "Vuelva a elegir %{name}: el navegador no conserva los archivos al cambiar de página.",
     uploading: "Enviando",
     now_stored: "Valor guardado: %{value}",

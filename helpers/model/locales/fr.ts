@@ -109,7 +109,7 @@ export const fr = {
     error_prefix: "Erreur\u00a0:",
     remove_file: "Retirer %{name}",
     use_shown: "Utiliser la valeur affichée",
-    not_copied: "%{name} n’est pas copié. Choisissez à nouveau le fichier pour le joindre.",
+    not_copied: "Les fichiers ne sont pas copiés. Choisissez-en un à nouveau pour le joindre.",
     choose_again: "Choisissez à nouveau %{name}\u00a0: un navigateur ne garde pas les fichiers d’une page à l’autre.",
     uploading: "Envoi en cours",
     now_stored: "Valeur enregistrée\u00a0: %{value}",
