@@ -1,7 +1,13 @@
+import { randomUUID } from "node:crypto";
 import { UsageError } from "../model/usage-error.js";
 import { warn, withStatus } from "./failures.js";
 
 const CHANNEL = "knockform";
+const PROBE = "knockform_probe";
+const PROBE_WAIT = 3000;
+const NO_DELIVERY =
+  "PostgreSQL accepted LISTEN, but a trial notification did not arrive. PgBouncer in transaction mode does this. " +
+  "Give postgresChannel a pool that connects directly, or through a pooler in session mode.";
 const FIRST_WAIT = 100;
 const LONGEST_WAIT = 5000;
 
@@ -24,6 +30,8 @@ interface Channel {
   publish(message: string): Promise<void>;
   /** `onReconnect` says that messages may have been missed. The result unsubscribes. */
   subscribe(onMessage: (message: string) => void, onReconnect?: () => void): () => void;
+  /** Resolves once subscribers get messages, and rejects if they cannot. */
+  ready(): Promise<void>;
 }
 
 interface Subscriber {
@@ -31,22 +39,59 @@ interface Subscriber {
   readonly onReconnect: (() => void) | undefined;
 }
 
-/** Holds one connection that listens, and replaces it when it is lost. The result stops it. */
-function listen(pool: Pool, onMessage: (message: string) => void, onReconnect: () => void): () => void {
+interface Listening {
+  /** How the latest attempt to listen ends. */
+  ready: Promise<void>;
+  stop(): void;
+}
+
+function notify(pool: Pool, channel: string, message: string): Promise<unknown> {
+  return pool.query("select pg_notify($1, $2)", [channel, message]);
+}
+
+/**
+ * Whether a notification from another connection reaches this one. A pooler in transaction mode accepts LISTEN and
+ * then gives the session to someone else, so only a trial can tell.
+ */
+async function hearsOthers(pool: Pool, client: Client): Promise<boolean> {
+  const token = randomUUID();
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<boolean>((resolve, reject) => {
+    client.on("notification", ({ payload }) => payload === token && resolve(true));
+    client.on("end", () => reject(new Error("The connection that listens for live updates was closed.")));
+    notify(pool, PROBE, token).then(() => {
+      // A process that was busy runs its timers before it reads its sockets.
+      timer = setTimeout(() => setImmediate(resolve, false), PROBE_WAIT).unref();
+    }, reject);
+  }).finally(() => clearTimeout(timer));
+}
+
+/** Holds one connection that listens, and replaces it when it is lost. */
+function listen(pool: Pool, onMessage: (message: string) => void, onReconnect: () => void): Listening {
   let stopped = false;
+  let warned = false;
   let losses = 0;
   let timer: NodeJS.Timeout | undefined;
   let release = (): void => {};
 
+  function track(outcome: Promise<void>): void {
+    listening.ready = outcome;
+    outcome.catch(() => undefined);
+  }
+
   async function connect(): Promise<void> {
+    const again = losses > 0;
     let client: Client | undefined;
     let lost = false;
-    const lose = (): void => {
+    let hears: boolean;
+    const lose = (cause: unknown = new Error("The connection that listens for live updates was lost.")): void => {
       if (lost) return;
       lost = true;
+      track(Promise.reject(cause));
       // The connection is closed and not reused, since it would go on listening in the pool.
       client?.release(true);
-      if (!stopped && !pool.ending) timer = setTimeout(connect, Math.min(FIRST_WAIT * 2 ** losses++, LONGEST_WAIT));
+      if (stopped || pool.ending) return;
+      timer = setTimeout(() => track(connect()), Math.min(FIRST_WAIT * 2 ** losses++, LONGEST_WAIT));
     };
     try {
       client = await pool.connect();
@@ -55,20 +100,34 @@ function listen(pool: Pool, onMessage: (message: string) => void, onReconnect: (
       client.on("notification", ({ channel, payload = "" }) => !lost && channel === CHANNEL && onMessage(payload));
       release = lose;
       if (stopped) return lose();
+      await client.query(`listen ${PROBE}`);
       await client.query(`listen ${CHANNEL}`);
-    } catch {
-      return lose();
+      hears = await hearsOthers(pool, client);
+    } catch (error) {
+      lose(error);
+      throw error;
     }
-    if (losses && !lost) onReconnect();
-    losses = 0;
+    if (lost) return listening.ready;
+    if (hears) losses = 0;
+    else {
+      if (!warned) warn("listen for live updates", NO_DELIVERY);
+      warned = true;
+      lose(new Error(NO_DELIVERY));
+    }
+    if (again) onReconnect();
+    if (!hears) return listening.ready;
   }
 
-  void connect();
-  return () => {
-    stopped = true;
-    clearTimeout(timer);
-    release();
+  const listening: Listening = {
+    ready: Promise.resolve(),
+    stop() {
+      stopped = true;
+      clearTimeout(timer);
+      release();
+    },
   };
+  track(connect());
+  return listening;
 }
 
 /**
@@ -81,7 +140,7 @@ export function postgresChannel(pool: Pool): Channel {
   if (typeof pool?.connect !== "function")
     throw new UsageError("postgresChannel needs the pg Pool, not a Kysely instance or a URL.");
   const subscribers = new Set<Subscriber>();
-  let stop: (() => void) | undefined;
+  let listening: Listening | undefined;
   const tell = (call: (subscriber: Subscriber) => void): void => {
     for (const subscriber of subscribers) {
       try {
@@ -93,22 +152,21 @@ export function postgresChannel(pool: Pool): Channel {
   };
   return {
     async publish(message) {
-      await pool
-        .query("select pg_notify($1, $2)", [CHANNEL, message])
-        .catch((error) => Promise.reject(withStatus(error)));
+      await notify(pool, CHANNEL, message).catch((error) => Promise.reject(withStatus(error)));
     },
+    ready: async () => listening?.ready,
     subscribe(onMessage, onReconnect) {
       const subscriber = { onMessage, onReconnect };
       subscribers.add(subscriber);
-      stop ??= listen(
+      listening ??= listen(
         pool,
         (message) => tell((each) => each.onMessage(message)),
         () => tell((each) => each.onReconnect?.()),
       );
       return () => {
         if (!subscribers.delete(subscriber) || subscribers.size) return;
-        stop?.();
-        stop = undefined;
+        listening?.stop();
+        listening = undefined;
       };
     },
   };

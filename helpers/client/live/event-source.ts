@@ -3,23 +3,23 @@ import type { Outgoing } from "../core.js";
 /** The server writes something every 20 seconds, so a connection that is silent for longer is dead. */
 const SILENCE = 50_000;
 
-function parse(block: string): [name: string, data: string] {
+function parse(block: string): [name: string, data: string, part?: string] {
   const values = (field: string): string[] =>
     block.split("\n").flatMap((line) => (line.startsWith(`${field}:`) ? line.slice(field.length + 1).trim() : []));
-  return [values("event")[0] ?? "", values("data").join("\n")];
+  return [values("event")[0] ?? "", values("data").join("\n"), values("part")[0]];
 }
 
 /**
- * Reads Server-Sent Events until the connection ends, and gives its status. `EventSource` sends no headers, gives
+ * Reads Server-Sent Events until the connection ends. `EventSource` sends no headers, gives
  * up for good on a 503, and is missing from Node 20.
  */
 export async function readEvents(
   { url, method, headers }: Outgoing,
   stop: AbortController,
-  onEvent: (name: string, data: string) => void,
-): Promise<number> {
+  onReply: (response: Response, isStream: boolean) => void,
+  onEvent: (name: string, data: string, part?: string) => void,
+): Promise<void> {
   let timer = setTimeout(() => stop.abort(), SILENCE);
-  let status = 0;
   try {
     const accept = "text/event-stream";
     const response = await fetch(url, {
@@ -28,8 +28,9 @@ export async function readEvents(
       signal: stop.signal,
       cache: "no-store",
     });
-    status = response.status;
-    if (!response.ok || !response.body || !response.headers.get("content-type")?.startsWith(accept)) return status;
+    const isStream = response.ok && !!response.headers.get("content-type")?.startsWith(accept);
+    onReply(response, isStream);
+    if (!isStream || !response.body) return;
     const reader = response.body.getReader();
     const decoder = new TextDecoder();
     let rest = "";
@@ -47,5 +48,4 @@ export async function readEvents(
     clearTimeout(timer);
     stop.abort();
   }
-  return status;
 }

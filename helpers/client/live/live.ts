@@ -4,7 +4,8 @@ import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { nodeOf } from "../core.js";
 import { type Follower, lists, type Remote, remoteOf } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
-import { type Listener, listen } from "./connection.js";
+import { listen } from "./connection.js";
+import type { Listener } from "./feed.js";
 
 /** What `live` takes. */
 export interface LiveOptions {

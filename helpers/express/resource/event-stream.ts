@@ -4,8 +4,18 @@ import type { Response } from "express";
 const HEARTBEAT = 20_000;
 const MOST_UNSENT = 4 * 1024 * 1024;
 
+/** Where one request's events go. */
+export interface Outlet {
+  readonly closed: boolean;
+  send(event: string, data: object): void;
+  end(): void;
+  /** Closes without waiting for what is unsent. */
+  drop(): void;
+  onClose(listener: () => void): void;
+}
+
 /** A response that stays open for Server-Sent Events. */
-export class EventStream {
+export class EventStream implements Outlet {
   constructor(private readonly res: Response) {
     res.set({
       "Content-Type": "text/event-stream; charset=utf-8",
@@ -15,24 +25,28 @@ export class EventStream {
     });
     this.write("retry: 2000\n\n");
     const timer = setInterval(() => this.write(":\n\n"), HEARTBEAT).unref();
-    res.once("close", () => clearInterval(timer));
+    this.onClose(() => clearInterval(timer));
   }
 
   get closed(): boolean {
     return this.res.writableEnded || this.res.destroyed;
   }
 
-  send(event: string, data: object): void {
-    this.write(`event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
+  /** `part` names the request that the event is for, if that is not the one which opened the stream. */
+  send(event: string, data: object, part?: string): void {
+    this.write(`${part ? `part: ${part}\n` : ""}event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
   }
 
   end(): void {
     this.res.end();
   }
 
-  /** Closes without waiting for what is unsent. */
   drop(): void {
     this.res.destroy();
+  }
+
+  onClose(listener: () => void): void {
+    this.res.once("close", listener);
   }
 
   private write(text: string): void {

@@ -4,9 +4,9 @@ import type { Id } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { queryOf } from "../request/url.js";
 import { reportError } from "../settings.js";
-import { EventStream } from "./event-stream.js";
 import { marksOf } from "./marks.js";
 import type { Channel, ResourceOptions } from "./options.js";
+import { outletFor } from "./shared-stream.js";
 import type { Visit } from "./visit.js";
 import { type Change, Watcher } from "./watcher.js";
 
@@ -49,15 +49,25 @@ export function eventsRoute(): (visit: Visit) => Promise<void> {
   const watchers = new Set<Watcher>();
   let unsubscribe: (() => void) | undefined;
 
-  const subscribe = ({ model, options }: Visit): (() => void) =>
-    channelOf(options).subscribe(
+  /** Records are read only once the channel listens, so that no save falls between the two. */
+  const catchUp = async ({ req, options }: Visit, behind: readonly Watcher[]): Promise<void> => {
+    let delivers = true;
+    try {
+      await channelOf(options).ready?.();
+    } catch (error) {
+      delivers = false;
+      if (behind.some((watcher) => watchers.has(watcher))) reportError(req, error);
+    }
+    for (const watcher of behind) watcher.catchUp(delivers);
+  };
+
+  const subscribe = (visit: Visit): (() => void) =>
+    channelOf(visit.options).subscribe(
       (message) => {
-        const change = changeIn(message, model.name);
+        const change = changeIn(message, visit.model.name);
         if (change) for (const watcher of watchers) watcher.notice(change);
       },
-      () => {
-        for (const watcher of watchers) watcher.catchUp();
-      },
+      () => void catchUp(visit, [...watchers]),
     );
 
   return async (visit) => {
@@ -65,18 +75,25 @@ export function eventsRoute(): (visit: Visit) => Promise<void> {
     const query = new URLSearchParams(queryOf(req));
     const ids = new Set(query.getAll("ids").flatMap((list) => list.split(",").filter(Boolean)));
     const list = ["1", "true"].includes(query.get("list") ?? "");
-    if (ids.size > MOST_IDS) throw malformed(`one connection can watch at most ${MOST_IDS} ids`);
+    if (ids.size > MOST_IDS) throw malformed(`one request can watch at most ${MOST_IDS} ids`);
     if (list && !ids.size) await visit.authorize("index");
     if (req.method === "HEAD" || res.destroyed) return void res.end();
-    unsubscribe ??= subscribe(visit);
-    const watcher = new Watcher(visit, new EventStream(res), ids, list);
-    watchers.add(watcher);
-    res.once("close", () => {
+    const outlet = await outletFor(res);
+    if (outlet.closed) return;
+    const watcher = new Watcher(visit, outlet, ids, list);
+    outlet.onClose(() => {
       watchers.delete(watcher);
       if (watchers.size) return;
       unsubscribe?.();
       unsubscribe = undefined;
     });
-    watcher.catchUp();
+    try {
+      unsubscribe ??= subscribe(visit);
+    } catch (error) {
+      reportError(req, error);
+      return watcher.catchUp(false);
+    }
+    watchers.add(watcher);
+    await catchUp(visit, [watcher]);
   };
 }

@@ -16,6 +16,8 @@ export interface Channel {
   publish(message: string): Promise<void>;
   /** `onReconnect` says that messages may have been missed. The result unsubscribes. */
   subscribe(onMessage: (message: string) => void, onReconnect?: () => void): () => void;
+  /** Called after `subscribe`. It resolves once messages arrive, and rejects if they cannot. */
+  ready?(): Promise<void>;
 }
 
 /**

@@ -1,9 +1,10 @@
+import { AsyncResource } from "node:async_hooks";
 import type { Id } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { recordReply } from "../reply/record-reply.js";
 import { reportError } from "../settings.js";
 import { isAnswer } from "../status.js";
-import type { EventStream } from "./event-stream.js";
+import type { Outlet } from "./event-stream.js";
 import { wasInScope } from "./marks.js";
 import type { Visit } from "./visit.js";
 
@@ -24,10 +25,13 @@ export class Watcher {
   /** The watched records as they were last sent. */
   private readonly sent = new Map<string, Stored>();
   private working = false;
+  private delivers = true;
+  /** Hooks run in the async context of the request that watches, and never in that of the one that saved. */
+  private readonly start = AsyncResource.bind(() => void this.work());
 
   constructor(
     private readonly visit: Visit,
-    private readonly stream: EventStream,
+    private readonly stream: Outlet,
     private readonly ids: ReadonlySet<string>,
     private readonly list: boolean,
   ) {}
@@ -37,8 +41,9 @@ export class Watcher {
     if (this.list || this.ids.has(id)) this.enqueue(id, change);
   }
 
-  /** Sends every watched record, and then `ready`, on which a list loads again. */
-  catchUp(): void {
+  /** Sends every watched record, and then `ready`, on which a list loads again, or that no saves will follow. */
+  catchUp(delivers: boolean): void {
+    this.delivers = delivers;
     for (const id of this.ids) this.enqueue(id);
     this.waiting.delete(READY);
     this.enqueue(READY);
@@ -49,7 +54,7 @@ export class Watcher {
     if (change) changes.push(change);
     this.waiting.set(key, changes);
     if (this.waiting.size + changes.length > MOST_WAITING) this.stream.drop();
-    else if (!this.working) void this.work();
+    else if (!this.working) this.start();
   }
 
   private async work(): Promise<void> {
@@ -58,7 +63,7 @@ export class Watcher {
       for (const [key, changes] of this.waiting) {
         this.waiting.delete(key);
         if (this.stream.closed) break;
-        if (key === READY) this.stream.send("ready", {});
+        if (key === READY) this.caughtUp();
         else await this.push(key, changes).catch((error) => isAnswer(error) || Promise.reject(error));
       }
     } catch (error) {
@@ -67,6 +72,11 @@ export class Watcher {
       reportError(this.visit.req, error);
     }
     this.working = false;
+  }
+
+  private caughtUp(): void {
+    this.stream.send(this.delivers ? "ready" : "unavailable", {});
+    if (!this.delivers) this.stream.end();
   }
 
   private async push(id: string, changes: readonly Change[]): Promise<void> {

@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import type { Response } from "express";
+import { EventStream, type Outlet } from "./event-stream.js";
+
+/** A part costs its sender no connection, so their number is limited here. */
+const MOST_PARTS = 100;
+
+interface Shared {
+  readonly stream: EventStream;
+  readonly parts: Set<Part>;
+}
+
+/** The open streams of this process, by a token that only the page which opened each one has. */
+const streams = new Map<string, Shared>();
+
+/** The events of one request, sent down the stream that another request opened. */
+class Part implements Outlet {
+  private readonly listeners: (() => void)[] = [];
+
+  constructor(
+    private readonly shared: Shared,
+    private readonly name: string,
+  ) {
+    shared.parts.add(this);
+  }
+
+  get closed(): boolean {
+    return !this.shared.parts.has(this) || this.shared.stream.closed;
+  }
+
+  send(event: string, data: object): void {
+    if (!this.closed) this.shared.stream.send(event, data, this.name);
+  }
+
+  end(): void {
+    this.send("end", {});
+    this.shared.parts.delete(this);
+    for (const listener of this.listeners.splice(0)) listener();
+  }
+
+  drop(): void {
+    this.end();
+  }
+
+  onClose(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+}
+
+function open(res: Response): Outlet {
+  const token = randomUUID();
+  const shared: Shared = { stream: new EventStream(res.set("Knockform-Stream", token)), parts: new Set() };
+  streams.set(token, shared);
+  shared.stream.onClose(() => {
+    streams.delete(token);
+    for (const part of shared.parts) part.end();
+  });
+  return shared.stream;
+}
+
+async function join(res: Response, token: string, part: Part): Promise<Outlet> {
+  // A socket keeps its address once that has been read, and a hook may ask for it after the socket has closed.
+  void res.req.ip;
+  const answered = once(res, "close");
+  res.status(204).set({ "Knockform-Stream": token, "Cache-Control": "no-store" }).end();
+  await answered;
+  // A hook refuses by ending the response, so from here on the response stands for the part.
+  const end = (): Response => {
+    part.end();
+    return res;
+  };
+  Object.defineProperty(Object.assign(res, { end, destroy: end }), "writableEnded", { get: () => part.closed });
+  return part;
+}
+
+/**
+ * Where a request's events go: down a stream that its page has open in this process, or else down its own response.
+ * Either way the request has come to the resource's own address, through every proxy and middleware before it.
+ */
+export async function outletFor(res: Response): Promise<Outlet> {
+  const [name = "", ...tokens] = res.req.get("Knockform-Join")?.split(" ") ?? [];
+  for (const token of /^\d{1,15}$/.test(name) ? tokens : []) {
+    const shared = streams.get(token);
+    if (shared && shared.parts.size < MOST_PARTS) return join(res, token, new Part(shared, name));
+  }
+  return open(res);
+}
