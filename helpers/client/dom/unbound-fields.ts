@@ -74,6 +74,8 @@ function misstates(slot: FieldSlot, controls: readonly Control[], posted: string
     readControl(control, slot),
     ...Array.from((control as HTMLSelectElement).options ?? [], ({ value }) => value),
   ]);
+  // A value that no box offers is posted by a hidden input, out of its order.
+  offered.push(...toArray(slot.value.peek()).map((each) => format(member, each, locale)));
   // Any other text comes from an input or a listener of the page's own.
   return (
     toArray(input).every((text) => !text || offered.includes(text)) && !controls.some((each) => hasPreset(each, slot))
