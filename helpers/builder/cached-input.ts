@@ -4,9 +4,10 @@ import { isPlainlyHeld } from "./elements/holding.js";
 import { isAsStored, needsUnreadableNote } from "./elements/notes.js";
 import { shownText } from "./elements/text.js";
 import type { FormBuilder } from "./form-builder.js";
-import { type Input, wrappedInput } from "./input.js";
+import type { Input } from "./input.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import type { RowScope } from "./rendering.js";
+import { wrappedInput } from "./wrapped-input.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
 function isUnusual({ rendering, row }: RowScope, { field, control, block }: Input): boolean {

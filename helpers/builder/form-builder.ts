@@ -19,11 +19,12 @@ import { ControlHelpers, SCOPE } from "./control-helpers.js";
 import { memberName } from "./elements/bound-field.js";
 import { label, labelText } from "./elements/label.js";
 import { type Content, SafeHtml } from "./html.js";
-import { hintTag, hintText, inputField, inputFor, wrappedInput } from "./input.js";
+import { hintTag, hintText, inputField, inputFor } from "./input.js";
 import type { InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
 import { type FieldsForOptions, fieldsFor } from "./rows.js";
 import type { Attributes } from "./tag.js";
+import { wrappedInput } from "./wrapped-input.js";
 
 type Member<V> = keyof V & string;
 type RowOf<T> = T extends readonly (infer Item)[] ? Item : T;

@@ -1,4 +1,4 @@
-import { errorId, hintId } from "../model/paths.js";
+import { hintId } from "../model/paths.js";
 import { ruleOf } from "../model/rules/rule.js";
 import type { Data, Field, Member } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";
@@ -9,15 +9,13 @@ import * as builtIn from "./controls/built-in.js";
 import { type Control, type ControlInput, controls } from "./define-control.js";
 import { fieldOf } from "./elements/bound-field.js";
 import { collectionChoices } from "./elements/collection.js";
-import { labelText, markFor } from "./elements/label.js";
+import { labelText } from "./elements/label.js";
 import { offeredChoices } from "./elements/picks.js";
 import type { FormBuilder } from "./form-builder.js";
-import { type Content, html, raw, toMarkup } from "./html.js";
+import { type Content, toMarkup } from "./html.js";
 import { attributesIn, type InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
-import { storedNote } from "./stored-note.js";
-import { type Attributes, flatten, tag, tokens, withClass } from "./tag.js";
-import { contentsOf, type Part, type Wrapper, type WrapperElement } from "./wrappers.js";
+import { type Attributes, tag, tokens, withClass } from "./tag.js";
 
 /** One call of `f.input` or `f.inputField`. */
 export interface Input {
@@ -68,7 +66,7 @@ export function hintTag(
   return tag(theme.hintTag ?? "div", withClass(theme.hint, { id: hintId(place, name), ...more }), toMarkup(text));
 }
 
-function controlMarkup(f: FormBuilder, scope: RowScope, input: Input, attributes: Data): string {
+export function controlMarkup(f: FormBuilder, scope: RowScope, input: Input, attributes: Data): string {
   const { field, control, options = {} } = input;
   const { theme, catalogue } = scope.rendering;
   const withDefaults: Data = { ...options };
@@ -95,89 +93,4 @@ export function inputField(f: FormBuilder, scope: RowScope, input: Input): strin
     attributes["aria-describedby"] = tokens(attributes["aria-describedby"], hintId(scope.place, field.name));
   }
   return controlMarkup(f, scope, input, attributes);
-}
-
-/** The wrapper that was asked for, else the theme's for the control, else its one for the control's layout. */
-function wrapperFor({ rendering }: RowScope, { control, options }: Input): Wrapper {
-  const { wrappers } = rendering.formTheme;
-  const name = options?.wrapper ?? [control.name, control.layout].find((each) => each && Object.hasOwn(wrappers, each));
-  const wrapper = Object.hasOwn(wrappers, name ?? "default") && wrappers[name ?? "default"];
-  if (wrapper) return wrapper;
-  throw unknownName("The theme", "wrapper", String(name), Object.keys(wrappers));
-}
-
-/** Label, control, hint and error in their wrapper. It calls the builder's helpers, so that a subclass can change each. */
-export function wrappedInput(f: FormBuilder, scope: RowScope, input: Input): string {
-  const { field, control, options = {}, block } = input;
-  const { rendering, place, row } = scope;
-  const { name } = field;
-  const attributes = attributesIn(options, control);
-  if (control.layout === "bare") return controlMarkup(f, scope, input, attributes);
-  const wrapper = wrapperFor(scope, input);
-  const contents = contentsOf(wrapper);
-  const elements = contents.filter((each) => typeof each !== "string");
-  const described = elements.findLast((each) => each.described);
-  const group = control.layout === "group" ? (elements.find((each) => each.tag === "fieldset") ?? wrapper) : undefined;
-  const groupTag = group && (group.tag ?? "fieldset");
-  const isChoice = contents.includes("choice") && !group;
-  const isLabelled = options.label !== false && (contents.includes("label") || contents.includes("choice"));
-  // A legend names only the fieldset that it is directly in.
-  const hasLegend =
-    isLabelled && groupTag === "fieldset" && group?.parts.some((each) => /^(label|choice)$/.test(`${each}`));
-  const invalid = rendering.errors.has(row, name);
-
-  return rendering.inWrapper(wrapper, described && errorId(place, name), (theme) => {
-    const hint = contents.includes("hint") ? hintText(scope, field, input) : undefined;
-    const hintedBy = hint ? (options.hintHtml?.id ?? hintId(place, name)) : undefined;
-    if (!isLabelled && !group) attributes["aria-label"] ??= labelText(scope, name);
-    if (hint && !described) attributes["aria-describedby"] = tokens(attributes["aria-describedby"], hintedBy);
-    // The note is taken before the control can have it, so that it does not come between a checkbox and its label.
-    const note = storedNote(scope, field);
-    const body = block ? block() : controlMarkup(f, scope, input, attributes);
-
-    const labelTag = (): string => {
-      const given = options.label === true ? undefined : options.label;
-      const mark = markFor(scope, input, attributes.required);
-      const text = mark ? html`${given ?? labelText(scope, name)} ${raw(mark)}` : given;
-      if (group) {
-        const caption = toMarkup(text ?? labelText(scope, name));
-        return tag(hasLegend ? "legend" : "div", withClass(theme.legend, options.labelHtml), caption);
-      }
-      const own = withClass(isChoice ? theme.choiceLabel : theme.label, { for: attributes.id, ...options.labelHtml });
-      return f.label(name, text, own).toString();
-    };
-    const label = isLabelled ? labelTag() : "";
-    const parts: Record<Part, string> = {
-      label,
-      control: body + note,
-      choice: (isChoice && label ? tag("div", withClass(theme.choice), body + label) : label + body) + note,
-      hint: hintTag(scope, name, hint, options.hintHtml),
-      error: options.error !== false && contents.includes("error") ? f.error(name, options.errorHtml).toString() : "",
-    };
-
-    const render = (element: WrapperElement): string => {
-      const inside = element.parts.map((each) => (typeof each === "string" ? parts[each] : render(each))).join("");
-      const isRoot = element === wrapper;
-      if (!inside && !isRoot) return "";
-      const given = flatten(isRoot ? options.wrapperHtml : undefined);
-      const themed = flatten(element.html);
-      const classes = tokens(element.class ?? (isRoot && theme.wrapper), themed.class);
-      const own = withClass(classes, { ...themed, ...given, class: given.class });
-      const invalidClass = element.invalidClass ?? (isRoot ? theme.invalidWrapper : undefined);
-      if (invalid) own.class = tokens(own.class, invalidClass);
-      // The browser knows the classes of the form's theme, and is told here of any others.
-      if (invalidClass !== (isRoot ? rendering.formTheme.invalidWrapper : undefined)) {
-        own["data-invalid-class"] = invalidClass ?? "";
-      }
-      if (element === group && groupTag !== "fieldset") own.role ??= "group";
-      if (element === group && !hasLegend) own["aria-label"] ??= labelText(scope, name);
-      if (element === described) {
-        own["aria-describedby"] = tokens([own["aria-describedby"], hintedBy], invalid && errorId(place, name));
-        own["data-described"] = errorId(place, name);
-      }
-      if (isRoot) own["data-field"] = name;
-      return tag((element === group ? groupTag : element.tag) ?? "div", own, inside);
-    };
-    return render(wrapper);
-  });
 }

@@ -18,6 +18,6 @@ export function oneOf(...names: string[]): OptionCheck {
 
 /** Throws for an unknown option, or for one whose value fails its check. */
 export function assertOptions(owner: string, options: object, checks: OptionChecks): void {
-  checkOptions(owner, options, Object.keys(checks));
+  for (const name in options) if (!Object.hasOwn(checks, name)) checkOptions(owner, options, Object.keys(checks));
   checkValues(owner, options, checks);
 }

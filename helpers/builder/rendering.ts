@@ -57,14 +57,14 @@ export class Rendering {
     this.focus = subject.form?.focus;
   }
 
-  inWrapper(wrapper: Wrapper, described: string | undefined, render: (theme: FullTheme) => string): string {
-    const outer = { theme: this.theme, described: this.described };
+  inWrapper(wrapper: Wrapper, described: string | undefined, render: () => string): string {
+    const [outerTheme, outerDescribed] = [this.theme, this.described];
     this.theme = wrapper.theme ? { ...this.formTheme, ...wrapper.theme } : this.formTheme;
     this.described = described;
     try {
-      return render(this.theme);
+      return render();
     } finally {
-      Object.assign(this, outer);
+      [this.theme, this.described] = [outerTheme, outerDescribed];
     }
   }
 

@@ -27,7 +27,7 @@ function put(flat: Data, key: string, value: unknown): void {
   else if (value && value !== true) flat["data-bind"] = flat["data-bind"] ? `${flat["data-bind"]}, ${value}` : value;
 }
 
-/** Spells out `data` and `aria`, and puts names in lower case, so that later layers can replace earlier ones. */
+/** Expands `data` and `aria`, and puts names in lower case, so that later layers can replace earlier ones. */
 export function flatten(attributes: Attributes | undefined): Data {
   const flat: Data = {};
   for (const key in attributes) {

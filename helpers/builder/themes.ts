@@ -46,6 +46,7 @@ export interface Theme {
   readonly wrappers?: Readonly<Record<string, Wrapper>>;
 }
 
+/** A theme with its wrappers filled in. */
 export type FullTheme = Theme & Required<Pick<Theme, "wrappers">>;
 
 const wrappers: FullTheme["wrappers"] = {
@@ -66,7 +67,7 @@ const TAILWIND_BOX =
  * @example
  * formFor(form, { theme: { ...themes.bootstrap, submit: "btn btn-success" } }, block);
  */
-export const themes: Readonly<Record<ThemeName, Theme>> = {
+export const themes: Readonly<Record<ThemeName, FullTheme>> = {
   default: {
     wrapper: "kf-field",
     invalidWrapper: "kf-invalid",
@@ -165,7 +166,7 @@ const SETTINGS: checks.OptionChecks = {
 export function themeFor(option: ThemeOption = "default"): FullTheme {
   if (typeof option === "string") {
     if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
-    return { wrappers, ...themes[option] };
+    return themes[option];
   }
   checks.checkValues("knockform", { theme: option }, { theme: checks.object });
   checks.assertOptions("A theme", option, { ...SETTINGS, wrappers: checks.object });
