@@ -3,7 +3,6 @@ import { type Content, html } from "../../builder/html.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { pluralName } from "../../model/inflect.js";
 import { humanize } from "../../model/paths.js";
-import type { Id } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { interpolate } from "../../model/wording.js";
 import { sendDocument } from "../page/document.js";
@@ -53,8 +52,8 @@ function indexPage(visit: Visit, records: readonly Stored[], paging: Paging): Pa
 }
 
 function showPage(visit: Visit, form: FormState): Parts {
-  const id = form.root.id as Id;
-  const remove = pageOf(visit.res).buttonTo(visit.say("delete"), visit.path.show(id), {
+  const record = form.record as Stored;
+  const remove = pageOf(visit.res).buttonTo(visit.say("delete"), visit.path.show(record.id), {
     method: "delete",
     confirm: visit.say("confirm"),
     class: "kf-button kf-danger",
@@ -62,7 +61,7 @@ function showPage(visit: Visit, form: FormState): Parts {
   return {
     title: summaryOf(form).title,
     back: visit.path.index(),
-    actions: html`<a class="kf-submit" href="${visit.path.edit(id)}">${visit.say("edit")}</a>${remove}`,
+    actions: html`<a class="kf-submit" href="${visit.path.edit(record)}">${visit.say("edit")}</a>${remove}`,
     content: html`<div class="kf-card">${recordMarkup(form)}</div>`,
   };
 }
@@ -72,7 +71,7 @@ function formPage(visit: Visit, form: FormState): Parts {
   const fields = (f: FormBuilder): Content => [f.errorSummary(), f.inputs(), f.submit()];
   return {
     title: visit.say(id === undefined ? "new" : "edit_title"),
-    back: id === undefined ? visit.path.index() : visit.path.show(id),
+    back: id === undefined ? visit.path.index() : visit.path.show(form.record as Stored),
     // These pages have only the default theme's stylesheet.
     content: pageOf(visit.res).formFor(form, { theme: "default", html: { class: "kf-card" } }, fields),
   };

@@ -39,6 +39,8 @@ export interface ResourceOptions<V = Data> {
   locals?(req: Request): Awaitable<object>;
   /** Where to go after a save. The default is the record's page. */
   location?(record: Stored<V>, req: Request): Awaitable<string>;
+  /** The field or column that stands for a record in its address, as in `/posts/high-tide`. */
+  readonly slug?: string;
   /** The default is 25. A request may ask for up to 100, or up to this if it is more. */
   readonly perPage?: number;
   /** The folder of the views. The default is the model's plural. */
@@ -59,9 +61,12 @@ export function checkResource(model: ServerShape, options: ResourceOptions): voi
     throw new UsageError("resource needs a store with find, list, save and delete, such as kyselyStore(db, Model).");
   }
   const hooks = ["authorize", "scope", "set", "context", "locals", "location"] as const;
-  checkOptions("resource", options, ["store", ...hooks, "perPage", "views", "sortable", "filterable", "live"]);
+  checkOptions("resource", options, ["store", ...hooks, "slug", "perPage", "views", "sortable", "filterable", "live"]);
   checkFunctions("resource", options, [...hooks]);
-  const { perPage = 1, live, sortable, filterable } = options;
+  const { perPage = 1, live, sortable, filterable, slug } = options;
+  if (slug !== undefined && (typeof slug !== "string" || !slug)) {
+    throw new UsageError('The slug option of resource names a field or a column, such as "slug".');
+  }
   if (!Number.isInteger(perPage) || perPage < 1) throw new UsageError("perPage must be a whole number, 1 or more.");
   if (live && live !== true && !hasMethods(live, ["publish", "subscribe"])) {
     throw new UsageError("The live option of resource is true, or a channel such as postgresChannel(pool).");

@@ -12,6 +12,7 @@ import { localPath } from "../request/url.js";
 import { contextOf, localeOf } from "../settings.js";
 import { isAnswer } from "../status.js";
 import type { Action, ResourceOptions } from "./options.js";
+import { findAt, segmentOf } from "./slugs.js";
 
 type Identified = Id | { readonly id: Id };
 
@@ -29,7 +30,7 @@ export class Visit {
   /** The path that the resource is served at. */
   readonly base: string;
   readonly path: Paths;
-  /** The id in the address. */
+  /** The id or slug in the address. */
   readonly id: string;
   /** Set by `loadContext`, to the context of `forms` alone if the hook fails. */
   context: Context | undefined;
@@ -42,7 +43,8 @@ export class Visit {
     this.req = res.req;
     this.id = String(this.req.params.id);
     this.base = localPath(this.req.baseUrl);
-    const show = (record: Identified): string => recordPath(this.base, typeof record === "object" ? record.id : record);
+    const show = (record: Identified): string =>
+      recordPath(this.base, typeof record === "object" ? segmentOf(record, options.slug) : record);
     this.path = { index: () => this.base, new: () => `${this.base}/new`, show, edit: (each) => `${show(each)}/edit` };
   }
 
@@ -98,8 +100,10 @@ export class Visit {
     return new RequestError(403, this.say("forbidden"));
   }
 
-  async find(id: Id = this.id): Promise<Stored | null> {
-    return this.options.store.find(id, { scope: await this.scope() });
+  /** The record with this id, or else the one in the address. */
+  async find(id?: Id): Promise<Stored | null> {
+    const [{ options }, scope] = [this, await this.scope()];
+    return id === undefined ? findAt(options, this.id, scope) : options.store.find(id, { scope });
   }
 
   /** A record outside the scope is answered exactly as one that does not exist. */
