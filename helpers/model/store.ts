@@ -31,9 +31,11 @@ export interface TakenQuery {
   readonly model: string;
   /** The checked field first, then the rule's scope. */
   readonly where: Data;
-  /** Rows that this form replaces or removes. */
+  /** Rows whose value does not count, because this form changes or removes them. */
   readonly except: readonly Id[];
   readonly caseSensitive: boolean;
+  /** The record's scope, if it has one. `where` has its values already, unless a column and its field differ in name. */
+  readonly scope?: Data;
 }
 
 /**

@@ -1,9 +1,10 @@
-import type { Data } from "../model/shape.js";
+import { type Data, toArray } from "../model/shape.js";
+import { printJson, writeEmbedded } from "./embedded.js";
 import { misfit } from "./fit.js";
 import type { Column, Relation } from "./introspect.js";
-import type { Write } from "./plan.js";
+import type { Plan, Write } from "./plan.js";
 import { type Reason, Refusal, reasonAt } from "./refusal.js";
-import { findColumn, slotNamed, slotOf } from "./table.js";
+import { type Condition, findColumn, type Slot, slotNamed, slotOf, type Table } from "./table.js";
 import { encode } from "./values.js";
 
 /** The timestamps that a table has, with their values. */
@@ -15,42 +16,123 @@ export function stamps(relation: Relation, created: boolean, now: number): [Colu
   });
 }
 
-function nextVersion({ kind }: Column, current: unknown, now: number): unknown {
+function nextVersion({ kind, type }: Column, current: unknown, now: number): unknown {
   if (kind === "integer" || kind === "decimal") return current === undefined ? 0 : Number(current) + 1;
-  // Two saves within a millisecond must still differ.
-  return new Date(Math.max(now, Date.parse(String(current)) + 1 || 0)).toISOString();
+  // Two saves must differ even when they come within the least time that the column tells apart.
+  const step = 10 ** Math.max(0, 3 - Number(/^timestamp\((\d)\)/.exec(type)?.[1] ?? 3));
+  return new Date(Math.max(now - (now % step), Date.parse(String(current)) + step || 0)).toISOString();
+}
+
+function fillFields(write: Write, now: number, postgres: boolean): Reason[] {
+  const { table, set, stored, fields, edits, cells, path } = write;
+  const { version, relation } = table;
+  const reasons: Reason[] = [];
+  for (const [column, value] of stamps(relation, !stored, now)) cells.set(column, value);
+  for (const slot of set.order ? [set.order, ...table.slots] : table.slots) {
+    if (!Object.hasOwn(fields, slot.name)) continue;
+    const problem = misfit(slot, fields[slot.name], postgres);
+    if (problem) reasons.push(reasonAt(path, slot.name, ...problem));
+    cells.set(slot.column, encode(slot, fields[slot.name], postgres));
+  }
+  for (const embedded of table.embedded) {
+    // A new row gets an empty array, as its column may have no default.
+    const isFirst = !stored && embedded.association.many && !embedded.column.fallback;
+    if (isFirst || edits.has(embedded)) cells.set(embedded.column, printJson(writeEmbedded(embedded, stored, edits)));
+  }
+  if (version && (stored || !version.column.fallback)) {
+    cells.set(version.column, encode(version, nextVersion(version.column, stored?.[version.name], now), postgres));
+  }
+  return reasons;
+}
+
+/** A new row gets a condition's value, and a stored one keeps it. */
+function impose({ stored, cells, decided }: Write, { slot, value, not }: Condition, postgres: boolean): void {
+  if (not) {
+    const isUnsetFlag = !stored && typeof value === "boolean" && !cells.has(slot.column);
+    if (isUnsetFlag) cells.set(slot.column, encode(slot, !value, postgres));
+    return;
+  }
+  decided.set(slot.column, value);
+  if (stored) cells.delete(slot.column);
+  else cells.set(slot.column, encode(slot, value, postgres));
+}
+
+/** In a tree every node is a record of the same table, so it belongs to the same scope. */
+function inheritedScope({ table, set }: Write, root: Table, scope: Data): Condition[] {
+  return Object.entries(table.relation.name === root.relation.name ? scope : {})
+    .map(([name, value]) => ({ slot: slotOf(table, name) ?? slotNamed(root, name), value }))
+    .filter(({ slot }) => slot.column !== table.id && slot.column !== set.foreignKey);
+}
+
+function fillSet({ table, set, stored, cells, decided }: Write, values: Data, postgres: boolean): void {
+  for (const [name, value] of Object.entries(values)) {
+    const slot = slotNamed(table, name);
+    if (!stored && set.conditions.some((each) => !each.not && each.slot.column === slot.column)) continue;
+    decided.set(slot.column, value);
+    cells.set(slot.column, encode(slot, value, postgres));
+  }
+}
+
+/** A field may be the row's id, as where rows are keyed by their parent and a name. */
+function checkOwnId({ table, stored, cells, path }: Write): Reason[] {
+  const { id, links, joins, referrers } = table;
+  const slot = table.slots.find(({ column }) => column === id);
+  if (!slot) return [];
+  const isMissing = !cells.has(id) && !stored && !id.fallback && id.key !== "whole";
+  if (
+    isMissing ||
+    (cells.has(id) && (cells.get(id) ?? "") === "" && (stored || id.key !== "whole" || id.kind === "text"))
+  ) {
+    return [reasonAt(path, slot.name, "blank")];
+  }
+  const names = [
+    ...links.flatMap((link) => (link.foreignKey ? link.association : [])),
+    ...joins.map(({ field }) => field),
+  ];
+  const hasRows = referrers.length > 0 || names.some(({ name }) => toArray(stored?.[name]).length);
+  return stored && cells.has(id) && hasRows ? [reasonAt(path, slot.name, "referred_to")] : [];
+}
+
+/** One row can be in a form twice, as when two `belongsTo` point at it. Its changes go into one update. */
+function mergeTwins(writes: readonly Write[]): Reason[] {
+  const firsts = new Map<string, Write>();
+  const reasons: Reason[] = [];
+  for (const write of writes) {
+    const { table, set, stored, cells, path } = write;
+    if (!stored || (set.foreignKey && table.id.key !== "whole")) continue;
+    const key = JSON.stringify([table.relation.name, table.id.name, stored.id]);
+    const first = firsts.get(key) ?? write;
+    firsts.set(key, first);
+    if (first === write) continue;
+    for (const [column, cell] of cells) {
+      const name = table.slots.find((slot: Slot) => slot.column === column)?.name ?? "base";
+      if (!first.cells.has(column)) first.cells.set(column, cell);
+      else if (String(first.cells.get(column)) !== String(cell)) reasons.push(reasonAt(path, name, "changed_twice"));
+    }
+    cells.clear();
+  }
+  return reasons;
+}
+
+/** JSON in PostgreSQL cannot hold a null character either. */
+function checkEmbedded({ embeddedWrites }: Plan): Reason[] {
+  return embeddedWrites.flatMap(({ fields, path }) =>
+    Object.keys(fields)
+      .filter((name) => toArray(fields[name]).some((each) => typeof each === "string" && each.includes("\0")))
+      .map((name) => reasonAt(path, name, "null_character")),
+  );
 }
 
 /** Turns each row's changes into its columns' parameters, or refuses with the values that would not fit. */
-export function fillCells(writes: readonly Write[], set: Data, scope: Data, postgres: boolean): void {
+export function fillCells(plan: Plan, root: Table, set: Data, scope: Data, postgres: boolean): void {
   const now = Date.now();
-  const reasons: Reason[] = [];
-  const root = writes[0] as Write;
-  for (const write of writes) {
-    const { table, link, stored, fields, cells, path } = write;
-    const { version, relation } = table;
-    for (const [column, value] of stamps(relation, !stored, now)) cells.set(column, value);
-    for (const slot of link?.order ? [link.order, ...table.slots] : table.slots) {
-      if (!Object.hasOwn(fields, slot.name)) continue;
-      const problem = misfit(slot, fields[slot.name], postgres);
-      if (problem) reasons.push(reasonAt(path, slot.name, ...problem));
-      cells.set(slot.column, encode(slot, fields[slot.name], postgres));
-    }
-    if (version && (stored || !version.column.fallback)) {
-      cells.set(version.column, encode(version, nextVersion(version.column, stored?.[version.name], now), postgres));
-    }
-    // In a tree every node is a record of the same table, so it belongs to the same scope.
-    for (const [name, value] of relation.name === root.table.relation.name ? Object.entries(scope) : []) {
-      const slot = slotOf(table, name) ?? slotNamed(root.table, name);
-      if (write !== root && (slot.column === table.id || slot.column === link?.foreignKey)) continue;
-      if (!stored) cells.set(slot.column, encode(slot, value, postgres));
-      else cells.delete(slot.column);
-    }
-  }
-  const scoped = root.stored ? [] : Object.keys(scope).map((name) => slotNamed(root.table, name).column);
-  for (const [name, value] of Object.entries(set)) {
-    const slot = slotNamed(root.table, name);
-    if (!scoped.includes(slot.column)) root.cells.set(slot.column, encode(slot, value, postgres));
-  }
+  const unfit = plan.writes.flatMap((write) => {
+    const reasons = fillFields(write, now, postgres);
+    const inherited = write.parent ? inheritedScope(write, root, scope) : [];
+    for (const condition of [...inherited, ...write.set.conditions]) impose(write, condition, postgres);
+    if (!write.parent) fillSet(write, set, postgres);
+    return [...reasons, ...checkOwnId(write)];
+  });
+  const reasons = [...unfit, ...checkEmbedded(plan), ...mergeTwins(plan.writes)];
   if (reasons.length) throw new Refusal(reasons);
 }

@@ -1,14 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { PostgresAdapter, SqliteAdapter, sql } from "kysely";
 import { UsageError } from "../model/usage-error.js";
-import { isDeadlock } from "./failures.js";
+import { isAway, isDeadlock, needsNewTransaction } from "./failures.js";
 import { type Db, Session, type Sql } from "./session.js";
+import { inTransactionTurn, inTurn } from "./turns.js";
 
 const BUSY_TIMEOUT = 30_000;
 const DEADLOCK_TRIES = 4;
-
-/** The last work queued on each SQLite file. */
-const queues = new Map<string, Promise<unknown>>();
 
 /** Keeps a result, but asks again after a failure. */
 export function once<T>(make: () => Promise<T>): () => Promise<T> {
@@ -36,7 +34,11 @@ export function isPostgres(db: Db): boolean {
 export class Connection {
   readonly direct: Session;
 
-  constructor(db: Db) {
+  /** `hasHooks` says that the application's code may query while a write is under way. */
+  constructor(
+    db: Db,
+    private readonly hasHooks: boolean,
+  ) {
     this.direct = new Session(db, isPostgres(db));
   }
 
@@ -49,30 +51,39 @@ export class Connection {
     return main?.file;
   });
 
+  /** Whether the same request may work later. What only a new transaction can mend is for its owner to handle. */
+  isAway(error: unknown): boolean {
+    return isAway(error) && !(this.direct.db.isTransaction && needsNewTransaction(error));
+  }
+
   /** SQLite waits by blocking the thread, so two connections of one process must take turns. */
-  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
+  private async inFileTurn<T>(work: () => Promise<T>): Promise<T> {
     const file = await this.file();
-    if (!file || this.direct.db.isTransaction) return work();
-    const turn = (queues.get(file) ?? Promise.resolve()).then(work);
-    const done: Promise<unknown> = turn.catch(() => {}).then(() => queues.get(file) === done && queues.delete(file));
-    queues.set(file, done);
-    return turn;
+    return file ? inTurn(file, work) : work();
+  }
+
+  /** Rolling back to a savepoint would also undo what the application ran since, so its queries wait if they can. */
+  private async inGivenTransaction<T>(reading: boolean, work: (session: Session) => Promise<T>): Promise<T> {
+    const { direct } = this;
+    const run = (session: Session): Promise<T> => session.atomically(() => work(session));
+    await this.file();
+    return inTransactionTurn(direct.db, () => (this.hasHooks && !reading ? run(direct) : direct.alone(run)));
   }
 
   private transact<T>(reading: boolean, work: (session: Session) => Promise<T>): Promise<T> {
-    const { direct } = this;
-    return this.inTurn(() => {
-      if (direct.db.isTransaction) return direct.atomically(() => work(direct));
-      const transaction = direct.db.transaction();
-      return transaction
+    const { db, postgres } = this.direct;
+    if (db.isTransaction) return this.inGivenTransaction(reading, work);
+    return this.inFileTurn(() =>
+      db
+        .transaction()
         .setIsolationLevel(reading ? "repeatable read" : "read committed")
-        .execute((db) => work(new Session(db, direct.postgres)));
-    });
+        .execute((transaction) => work(new Session(transaction, postgres))),
+    );
   }
 
   /** For queries that need no transaction. */
   ask<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    return this.inTurn(() => work(this.direct));
+    return this.direct.db.isTransaction ? this.read(work) : this.inFileTurn(() => work(this.direct));
   }
 
   /** Every query of `work` sees the same moment. */
@@ -88,7 +99,7 @@ export class Connection {
         return work(session);
       });
     } catch (error) {
-      if (tries === 1 || !isDeadlock(error)) throw error;
+      if (tries === 1 || !isDeadlock(error) || this.direct.db.isTransaction) throw error;
       await sleep(Math.random() * 50);
       return this.write(table, work, tries - 1);
     }

@@ -1,4 +1,11 @@
-export type Violation = "unique" | "foreignKey" | "notNull" | "check" | "value";
+export type Violation = "unique" | "foreignKey" | "notNull" | "check" | "value" | "blocked";
+
+/** A statement left a row as it was without an error, as a policy or a trigger can make it do. */
+export class Blocked extends Error {
+  constructor() {
+    super("The database left a row as it was.");
+  }
+}
 
 const STATES: Readonly<Record<string, Violation>> = {
   "23505": "unique",
@@ -7,6 +14,8 @@ const STATES: Readonly<Record<string, Violation>> = {
   "23001": "foreignKey",
   "23502": "notNull",
   "23514": "check",
+  // A view's `with check option`.
+  "44000": "check",
   // A value that is too large for its index.
   "54000": "value",
 };
@@ -31,6 +40,7 @@ function codeOf(error: unknown): string {
 }
 
 export function violationOf(error: unknown): Violation | undefined {
+  if (error instanceof Blocked) return "blocked";
   const code = codeOf(error);
   if (code.startsWith("SQLITE_")) return WORDING.find(([wording]) => wording.test((error as Error).message))?.[1];
   return /^22...$/.test(code) ? "value" : STATES[code];
@@ -42,6 +52,11 @@ export function isViolation(error: unknown): error is Error {
 
 export function isDeadlock(error: unknown): boolean {
   return /^(40001|40P01)$/.test(codeOf(error));
+}
+
+/** Whether no statement can get past this within the same transaction. */
+export function needsNewTransaction(error: unknown): boolean {
+  return isDeadlock(error) || codeOf(error).startsWith("SQLITE_BUSY");
 }
 
 /** Whether the same request may work later. */

@@ -1,14 +1,24 @@
-import { type Data, toArray } from "../model/shape.js";
+import { type Data, type Shape, toArray } from "../model/shape.js";
 import { isUpload, type StoredFile } from "../model/types/files.js";
+import { typeOf } from "../model/types/type.js";
 import { UsageError } from "../model/usage-error.js";
 import { warn } from "./failures.js";
 import type { FileStorage } from "./options.js";
 import type { Plan } from "./plan.js";
 import type { Db } from "./session.js";
-import type { Table } from "./table.js";
+import { isStored } from "./table.js";
 
-function fileFields({ slots }: Table): string[] {
-  return slots.flatMap(({ field, name }) => (field?.type === "file" ? name : []));
+function fileFields({ fields }: Shape): string[] {
+  return fields.flatMap((field) => (typeOf(field).file && isStored(field) ? field.name : []));
+}
+
+/** Each file field that a plan writes, in a table or in JSON. */
+function changedFiles({ writes, embeddedWrites }: Plan): { name: string; fields: Data; stored?: Data }[] {
+  return [...writes, ...embeddedWrites].flatMap((write) => {
+    const { fields, stored } = write;
+    const names = fileFields("table" in write ? write.table.shape : write.embedded.association.model);
+    return names.flatMap((name) => (Object.hasOwn(fields, name) ? { name, fields, stored } : []));
+  });
 }
 
 function filesIn(record: Data | undefined, name: string): readonly StoredFile[] {
@@ -17,29 +27,28 @@ function filesIn(record: Data | undefined, name: string): readonly StoredFile[] 
 
 /** Hands each upload to the storage and puts what it gives in the upload's place. New files are noted in `saved`. */
 export async function saveUploads(storage: FileStorage, plan: Plan, db: Db, saved: StoredFile[]): Promise<void> {
-  for (const { table, fields } of plan.writes) {
-    for (const name of fileFields(table).filter((each) => fields[each])) {
-      const files: StoredFile[] = [];
-      for (const each of toArray(fields[name])) {
-        const file = (isUpload(each) ? await storage.save(each, db) : each) as StoredFile;
-        if (typeof file?.url !== "string") throw new UsageError("files.save must give { name, type, size, url }.");
-        if (file !== each) saved.push(file);
-        files.push({ name: file.name, type: file.type, size: file.size, url: file.url });
-      }
-      fields[name] = Array.isArray(fields[name]) ? files : files[0];
+  for (const { name, fields } of changedFiles(plan).filter((each) => each.fields[each.name])) {
+    const files: StoredFile[] = [];
+    for (const each of toArray(fields[name])) {
+      const file = (isUpload(each) ? await storage.save(each, db) : each) as StoredFile;
+      if (typeof file?.url !== "string") throw new UsageError("files.save must give { name, type, size, url }.");
+      if (file !== each) saved.push(file);
+      files.push({ name: file.name, type: file.type, size: file.size, url: file.url });
     }
+    fields[name] = Array.isArray(fields[name]) ? files : files[0];
   }
 }
 
-/** The files that a plan replaces or removes. */
-export function releasedFiles({ writes, removals }: Plan): StoredFile[] {
-  const changed = writes.flatMap(({ table, fields, stored }) =>
-    fileFields(table).flatMap((name) => (Object.hasOwn(fields, name) ? { name, fields, stored } : [])),
-  );
+/** The files that a plan replaces or removes. A row that is only marked as deleted keeps its files. */
+export function releasedFiles(plan: Plan): StoredFile[] {
+  const changed = changedFiles(plan);
   const kept = new Set(changed.flatMap(({ fields, name }) => filesIn(fields, name).map(({ url }) => url)));
+  const allIn = (shape: Shape, stored: Data): StoredFile[] =>
+    fileFields(shape).flatMap((name) => filesIn(stored, name));
   return [
     ...changed.flatMap(({ stored, name }) => filesIn(stored, name)),
-    ...removals.flatMap(({ table, stored }) => fileFields(table).flatMap((name) => filesIn(stored, name))),
+    ...plan.removals.flatMap(({ table, stored }) => (table.softDelete ? [] : allIn(table.shape, stored))),
+    ...plan.embeddedRemovals.flatMap(([{ association }, stored]) => allIn(association.model, stored)),
   ].filter(({ url }) => !kept.has(url));
 }
 

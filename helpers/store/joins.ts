@@ -1,18 +1,18 @@
 import { sql } from "kysely";
 import { toArray } from "../model/shape.js";
 import { stamps } from "./cells.js";
-import { equals } from "./conditions.js";
-import { violationOf } from "./failures.js";
+import { allOf, amongPairs, meeting } from "./conditions.js";
+import { Blocked, violationOf } from "./failures.js";
 import { misfit } from "./fit.js";
 import type { Write } from "./plan.js";
 import { culpritsIn, Refusal, reasonAt } from "./refusal.js";
+import { removeAll } from "./row-counts.js";
 import type { Session } from "./session.js";
 import { inBatches, insertion } from "./statements.js";
 import type { Join } from "./table.js";
 import { encode } from "./values.js";
 
-/** Pairs are joined by `or`, and SQLite limits an expression's depth to 1,000. */
-const MOST_PAIRS = 400;
+const CODES: Readonly<Record<string, string>> = { unique: "taken", blocked: "blocked" };
 
 interface Pair {
   readonly write: Write;
@@ -29,7 +29,7 @@ function pairsOnlyIn(writes: readonly Write[], name: string, here: "stored" | "f
 /** Writes only the difference, so that other columns of a join table keep their values. */
 export async function writeJoin(session: Session, join: Join, rows: readonly Write[]): Promise<void> {
   const { postgres } = session;
-  const { relation, field } = join;
+  const { relation, field, conditions } = join;
   const [owner, listed] = [{ column: join.foreignKey }, { column: join.otherKey }];
   const writes = rows.filter(({ fields }) => Object.hasOwn(fields, field.name));
   const refuse = (pairs: readonly Pair[], code: string): Refusal =>
@@ -37,26 +37,31 @@ export async function writeJoin(session: Session, join: Join, rows: readonly Wri
   const write = async (batch: readonly Pair[], code: string, run: (pairs: readonly Pair[]) => Promise<unknown>) => {
     const culprits = await culpritsIn(session, batch, run);
     const pairs = culprits.map(([pair]) => pair);
-    if (culprits[0]) throw refuse(pairs, violationOf(culprits[0][1]) === "unique" ? "taken" : code);
+    if (culprits[0]) throw refuse(pairs, CODES[violationOf(culprits[0][1]) as string] ?? code);
   };
 
-  const matches = ({ write, other }: Pair) =>
-    sql`(${equals(owner, write.id, postgres)} and ${equals(listed, other, postgres)})`;
-  for (const batch of inBatches(pairsOnlyIn(writes, field.name, "stored"), relation, MOST_PAIRS)) {
-    await write(batch, "in_use", (pairs) =>
-      session.run(sql`delete from ${relation.ref} where ${sql.join(pairs.map(matches), sql` or `)}`),
-    );
+  const dropped = pairsOnlyIn(writes, field.name, "stored");
+  if (dropped.length) {
+    await write(dropped, "in_use", (pairs) => {
+      const keys = pairs.map(({ write, other }) => [write.id, other]);
+      const where = [amongPairs([owner.column, listed.column], keys, postgres), ...meeting(conditions, postgres)];
+      return removeAll(session, relation, allOf(where), pairs.length);
+    });
   }
 
   const added = pairsOnlyIn(writes, field.name, "fields");
   const malformed = added.filter(({ other }) => misfit(listed, other, postgres));
   if (malformed.length) throw refuse(malformed, "invalid");
   const stamped = stamps(relation, true, Date.now());
+  for (const { slot, value } of conditions) stamped.push([slot.column, encode(slot, value, postgres)]);
   const cellsOf = ({ write, other }: Pair) =>
     new Map(stamped)
       .set(owner.column, encode(owner, write.id, postgres))
       .set(listed.column, encode(listed, other, postgres));
   for (const batch of inBatches(added, relation)) {
-    await write(batch, "invalid", (pairs) => session.run(insertion(relation, pairs.map(cellsOf))));
+    await write(batch, "invalid", async (pairs) => {
+      const inserted = await session.run(sql`${insertion(relation, pairs.map(cellsOf))} returning 1`);
+      if (inserted.length < pairs.length) throw new Blocked();
+    });
   }
 }

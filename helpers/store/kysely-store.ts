@@ -1,51 +1,71 @@
-import { type Kysely, sql, type Transaction } from "kysely";
+import type { Kysely, Transaction } from "kysely";
 import type { Model } from "../model/definition/model.js";
+import type { Form } from "../model/form/form.js";
 import { type FormState, stateOf, TOKEN_DIGITS } from "../model/form/form-state.js";
 import { RECALL, type Recall, type Recalled, type Receipt } from "../model/form/receipt.js";
+import { reportTaken } from "../model/form/taken.js";
 import { RequestError } from "../model/input/request-error.js";
 import { humanize } from "../model/paths.js";
-import type { Data } from "../model/shape.js";
-import { rememberStore, type Store, type Stored } from "../model/store.js";
-import { checkOptions, UsageError, unknownName } from "../model/usage-error.js";
-import { checkScope, holdsTaken } from "./conditions.js";
+import type { Association, Data, Id } from "../model/shape.js";
+import {
+  type ListQuery,
+  rememberStore,
+  type SaveOptions,
+  type Store,
+  type Stored,
+  type TakenQuery,
+} from "../model/store.js";
+import { checkOptions, UsageError } from "../model/usage-error.js";
+import { batched } from "./batch.js";
+import { recordsIn } from "./conditions.js";
 import { Connection, once } from "./connection.js";
-import { isAway, isViolation, violationOf, withStatus } from "./failures.js";
+import { isViolation, violationOf, withStatus } from "./failures.js";
 import { releasedFiles, removeFiles } from "./files.js";
 import { introspect } from "./introspect.js";
 import { Mapping } from "./mapping.js";
 import { saveOnce } from "./once.js";
 import type { FileStorage, KyselyStoreOptions } from "./options.js";
 import { Plan } from "./plan.js";
-import { findRecord, listRecords } from "./read.js";
+import { asksForNothing, findRecords, listRecords } from "./read.js";
 import { Refusal } from "./refusal.js";
 import { removeRows } from "./remove.js";
 import { Conflict, save, saveWithReceipt } from "./save.js";
 import type { Db } from "./session.js";
+import { addedRecords, findSeveral, recordsAssociation } from "./several.js";
 import { SUBMISSIONS, Submissions } from "./submissions.js";
+import { slotNamed, type Table } from "./table.js";
+import { areTaken, Taken } from "./taken.js";
 import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors } from "./write.js";
 
-function savable(given: unknown, model: string): FormState {
-  const form = stateOf(given, "store.save");
-  if (form.model.name !== model) throw new UsageError(`The store of ${model} cannot save a ${form.model.name} form.`);
-  if (form.ok) return form;
-  throw new UsageError("store.save needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).");
+/** What `kyselyStore` has beyond a `Store`. */
+export interface SavesSeveral {
+  /** Saves a form whose one `hasMany` holds records of this store, all or none. The form's own fields are not stored. */
+  saveAll<V>(form: Form<V>, options?: SaveOptions): Promise<(V & Data) | null>;
+}
+
+function checkOk(form: FormState, caller: string): void {
+  if (form.ok) return;
+  throw new UsageError(`${caller} needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).`);
+}
+
+/** `set` under the names that a record has its columns by. */
+function setOf(table: Table, set: Data = {}): Data {
+  const given = Object.entries(set).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => [slotNamed(table, name).name, value]));
 }
 
 /** Puts the reason for a failed save on the form. An error that is no such reason is thrown on. */
-function report(form: FormState, error: unknown): null {
+function report(form: FormState, error: unknown, connection: Connection): null {
+  const violation = violationOf(error);
   if (error instanceof Conflict) form.conflict(error.current);
   else if (error instanceof Refusal) for (const reason of error.reasons) form.errors.add(...reason);
+  else if (error instanceof Taken) for (const question of error.questions) reportTaken(form, question);
   // A deferred constraint fails at the commit, when no row can be blamed.
-  else if (isViolation(error)) form.errors.add("base", violationOf(error) === "unique" ? "taken" : "invalid");
-  else if (isAway(error)) form.fail(503, "unavailable", error);
+  else if (violation && violation !== "value") form.errors.add("base", violation === "unique" ? "taken" : "invalid");
+  else if (connection.isAway(error)) form.fail(503, "unavailable", error);
   else throw error;
   return null;
-}
-
-/** `nothing` answers a question about a value that its column cannot hold. */
-function answer<T>(question: Promise<T>, nothing: T): Promise<T> {
-  return question.catch((error) => (violationOf(error) === "value" ? nothing : Promise.reject(withStatus(error))));
 }
 
 /**
@@ -58,14 +78,13 @@ export function kyselyStore<V, DB>(
   db: Kysely<DB> | Transaction<DB>,
   model: Model<V>,
   options: KyselyStoreOptions<DB> = {},
-): Required<Store<V>> {
-  const connection = new Connection(db as Db);
+): Required<Store<V>> & SavesSeveral {
+  const connection = new Connection(db as Db, !!options?.files);
   if (!Array.isArray(model?.fields)) throw new UsageError("kyselyStore(db, Model) needs a model from defineModel.");
   checkOptions("kyselyStore", options, ["models", "files"]);
   const files = options.files as FileStorage | undefined;
   if (files && typeof files.save !== "function")
     throw new UsageError("kyselyStore's files option needs a save function.");
-  const { postgres } = connection.direct;
   const schema = once(() =>
     connection.ask(async (session) => {
       const mapping = new Mapping(session, options as KyselyStoreOptions);
@@ -88,93 +107,148 @@ export function kyselyStore<V, DB>(
     return submissions && connection.ask((session) => submissions.receipt(session, key));
   }
 
-  async function recall(key: string, scope: Data | undefined): Promise<Recalled | undefined> {
+  function answer<T>(question: Promise<T>): Promise<T> {
+    return question.catch((error) => Promise.reject(connection.isAway(error) ? withStatus(error) : error));
+  }
+
+  /** `nothing` answers a search for a value that its column cannot hold. */
+  async function search<T>(query: ListQuery & { id?: Id }, nothing: T, work: (table: Table) => Promise<T>): Promise<T> {
+    const { table } = await answer(schema());
+    try {
+      return await answer(work(table));
+    } catch (error) {
+      const isAboutValue = violationOf(error) === "value";
+      if (isAboutValue && (await answer(connection.read((session) => asksForNothing(session, table, query)))))
+        return nothing;
+      throw error;
+    }
+  }
+
+  async function recall(form: FormState, key: string, scope: Data | undefined): Promise<Recalled | undefined> {
     const receipt = await receiptOf(key);
     if (!receipt) return undefined;
+    const several = form.model.name === model.name ? undefined : recordsAssociation(form.model, model.name);
+    if (several) {
+      const [records, added] = [recordsIn((await schema()).table, scope), addedRecords(receipt)];
+      const record = await connection.read((session) => findSeveral(session, records, form, several, added));
+      const found = new Set((record[several.name] as Data[]).map(({ id }) => String(id)));
+      return { receipt, record, inScope: !scope || !added.length || added.some((id) => found.has(String(id))) };
+    }
     const record = await store.find(receipt.id, { scope });
     return { receipt, record, inScope: !!record || !scope || !(await store.find(receipt.id)) };
   }
 
-  const store: Required<Store> & { [RECALL]: Recall } = {
+  async function saveForm(form: FormState, given: SaveOptions, several?: Association): Promise<Stored | null> {
+    checkOptions("store.save", given, ["set", "scope"]);
+    try {
+      const { table, submissions } = await schema();
+      const { scope } = given;
+      const saving = { scope, set: setOf(table, given.set), form, table, several, files, submissions };
+      const { ref } = recordsIn(table, scope).table.relation;
+      const hasReceipt = submissions && form.envelope?.submission;
+      const saved = hasReceipt
+        ? await saveOnce(form, saving, {
+            write: (key) => connection.write(ref, (session) => saveWithReceipt(session, saving, key)),
+            recall: (key) => recall(form, key, scope),
+          })
+        : await connection.write(ref, (session) => save(session, saving));
+      if (!saved) return null;
+      Object.assign(form.ids, saved.ids);
+      await removeFiles(files, saved.released, db as Db);
+      if (hasReceipt) {
+        form.sender?.saved?.(form);
+        await submissions.prune(connection);
+      }
+      return remembered(saved.record);
+    } catch (error) {
+      return report(form, error, connection);
+    }
+  }
+
+  const areTakenNow = batched(async (queries: readonly [Table, TakenQuery][]) => {
+    const { table } = await schema();
+    return connection.read((session) => areTaken(session, table, queries));
+  });
+
+  const store: Required<Store> & SavesSeveral & { [RECALL]: Recall } = {
     async find(id, { scope } = {}) {
-      const found = schema().then(({ table }) => connection.read((session) => findRecord(session, table, id, scope)));
-      const record = await answer(found, null);
-      return record && remembered(record);
+      const [record] = await search({ id, scope }, [], (table) =>
+        connection.read((session) => findRecords(session, recordsIn(table, scope), [id])),
+      );
+      return record ? remembered(record) : null;
     },
 
     async list(query = {}) {
-      const listed = schema().then(({ table }) => connection.read((session) => listRecords(session, table, query)));
-      const { records, total } = await answer(listed, { records: [], total: 0 });
+      const { records, total } = await search(query, { records: [], total: 0 }, (table) =>
+        connection.read((session) => listRecords(session, table, query)),
+      );
       return { records: records.map(remembered), total };
     },
 
     async save(given, saveOptions = {}) {
-      const form = savable(given, model.name);
-      checkOptions("store.save", saveOptions, ["set", "scope"]);
-      try {
-        const { table, submissions } = await schema();
-        checkScope(table, saveOptions.scope);
-        const saving = { ...saveOptions, form, table, files, submissions };
-        const { ref } = table.relation;
-        const hasReceipt = submissions && form.envelope?.submission;
-        const saved = hasReceipt
-          ? await saveOnce(form, saveOptions, {
-              write: (key) => connection.write(ref, (session) => saveWithReceipt(session, saving, key)),
-              recall: (key) => recall(key, saveOptions.scope),
-            })
-          : await connection.write(ref, (session) => save(session, saving));
-        if (!saved) return null;
-        Object.assign(form.ids, saved.ids);
-        await removeFiles(files, saved.released, db as Db);
-        if (hasReceipt) {
-          form.sender?.saved?.(form);
-          await submissions.prune(connection);
-        }
-        return remembered(saved.record);
-      } catch (error) {
-        return report(form, error);
+      const form = stateOf(given, "store.save");
+      const { name } = form.model;
+      if (name !== model.name) {
+        const hint = recordsAssociation(form.model, model.name) ? " For several records, use store.saveAll." : "";
+        throw new UsageError(`The store of ${model.name} cannot save a ${name} form.${hint}`);
       }
+      checkOk(form, "store.save");
+      return saveForm(form, saveOptions);
+    },
+
+    async saveAll<All>(given: Form<All>, saveOptions: SaveOptions = {}) {
+      const form = stateOf(given, "store.saveAll");
+      const several = recordsAssociation(form.model, model.name);
+      if (!several || form.model.name === model.name) {
+        throw new UsageError(
+          `store.saveAll needs the form of another model, whose only association is a hasMany of ${model.name}.`,
+        );
+      }
+      checkOk(form, "store.saveAll");
+      return saveForm(form, saveOptions, several) as Promise<(All & Data) | null>;
     },
 
     async delete(id, { scope } = {}) {
-      const deleted = schema().then(({ table, submissions }) =>
+      const released = await search({ id, scope }, undefined, (table) =>
         connection.write(table.relation.ref, async (session) => {
-          const stored = await findRecord(session, table, id, scope, true);
+          const set = recordsIn(table, scope);
+          const [stored] = await findRecords(session, set, [id], true);
           if (!stored) return undefined;
           const plan = new Plan();
-          plan.remove({ table, stored, path: "", depth: 0 });
-          await bumpAncestors(session, table, stored);
-          await avoidUsedIds(session, plan, submissions);
+          plan.remove({ set, table, stored, id: stored.id, path: "", depth: 0 });
+          await bumpAncestors(session, table, [stored.id]);
+          await avoidUsedIds(session, plan, (await schema()).submissions);
           await removeRows(session, plan.removals);
           return releasedFiles(plan);
         }),
-      );
-      const released = await answer(deleted, undefined).catch((error) => {
-        if (!(error instanceof Refusal) && !isViolation(error)) throw error;
-        const name = model.label ?? humanize(model.name).toLowerCase();
-        throw new RequestError(409, `This ${name} cannot be deleted, because other records still refer to it.`);
+      ).catch((error) => {
+        if (!(error instanceof Refusal) && (!isViolation(error) || violationOf(error) === "value")) throw error;
+        const start = `This ${model.label ?? humanize(model.name).toLowerCase()} cannot be deleted, because`;
+        if (error instanceof Refusal && error.reasons.some(([, code]) => code === "blocked")) {
+          throw new RequestError(403, `${start} the database does not allow it.`);
+        }
+        throw new RequestError(409, `${start} other records still refer to it.`);
       });
       await removeFiles(files, released ?? [], db as Db);
       return released !== undefined;
     },
 
-    isTaken(query) {
-      const asked = schema().then(async ({ tables }) => {
-        const table = tables.find(({ shape }) => shape.name === query.model);
-        const names = tables.map(({ shape }) => shape.name);
-        if (!table) throw unknownName(`The store of ${model.name}`, "model", query.model, names);
-        const search = sql`select 1 from ${table.relation.ref} where ${holdsTaken(table, query, postgres)} limit 1`;
-        return (await connection.ask((session) => session.run(search))).length > 0;
-      });
-      return answer(asked, false);
+    async isTaken(query) {
+      const { tables } = await answer(schema());
+      const table = tables.find(({ shape }) => shape.name === query.model);
+      if (table) return answer(areTakenNow([table, query]));
+      throw new UsageError(
+        `The store of ${model.name} has no table for ${query.model}, so it cannot answer a uniqueness rule. ` +
+          "For the rows of one record, use distinct.",
+      );
     },
 
     async hasSaved(submission) {
-      const byToken = await answer(receiptOf(submission.slice(0, TOKEN_DIGITS)), undefined);
-      return byToken?.content === submission || !!(await answer(receiptOf(submission), undefined));
+      const byToken = await answer(receiptOf(submission.slice(0, TOKEN_DIGITS)));
+      return byToken?.content === submission || !!(await answer(receiptOf(submission)));
     },
 
-    [RECALL]: async (form, scope) => answer(recall((await form.receiptKey()) as string, scope), undefined),
+    [RECALL]: async (form, scope) => answer(recall(form, (await form.receiptKey()) as string, scope)),
   };
-  return store as Required<Store> as Required<Store<V>>;
+  return store as Required<Store> as Required<Store<V>> & SavesSeveral;
 }

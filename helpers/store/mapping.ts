@@ -1,10 +1,22 @@
 import { pluralName, underscore } from "../model/inflect.js";
 import type { Association, Field, ServerShape, Shape } from "../model/shape.js";
+import { typeOf } from "../model/types/type.js";
 import { checkOptions, UsageError, unknownName } from "../model/usage-error.js";
+import { conditionsOf } from "./conditions.js";
 import { type Column, introspect, type Relation, resultNames } from "./introspect.js";
-import type { KyselyStoreOptions } from "./options.js";
+import { checkId, checkLink, checkVersion, setting, warnIfPolymorphic } from "./mapping-checks.js";
+import type { KyselyStoreOptions, TableOptions } from "./options.js";
 import type { Session } from "./session.js";
-import { findColumn, isStored, type Join, type Link, type Table } from "./table.js";
+import {
+  type Condition,
+  type Embedded,
+  findColumn,
+  isStored,
+  type Join,
+  type Link,
+  slotNamed,
+  type Table,
+} from "./table.js";
 
 const ID_LIST = /(_ids|Ids)$/;
 
@@ -27,13 +39,38 @@ function required(relation: Relation, name: string, purpose: string, otherwise: 
   );
 }
 
-function setting({ name }: Shape, key: string): string {
-  return `set models.${name}.${key} in kyselyStore's options`;
+function defaultKey(parent: Shape, { name, model, belongsTo }: Association): string {
+  if (belongsTo) return `${name}_id`;
+  return model.name === parent.name ? "parent_id" : `${parent.name}_id`;
+}
+
+function storedAssociations({ associations }: Shape): Association[] {
+  return associations.filter(({ virtual }) => !virtual);
+}
+
+/** What a row that is not deleted meets. */
+function softDeleteOf(table: Table): Condition | undefined {
+  const { softDelete } = table.options;
+  if (softDelete === undefined) return undefined;
+  const option = `models.${table.shape.name}.softDelete`;
+  if (typeof softDelete === "string") {
+    const slot = slotNamed(table, softDelete);
+    if (slot.column.nullable && !/int|bool/i.test(slot.column.type)) return { slot, value: null };
+    throw new UsageError(
+      `${option} names "${softDelete}", which cannot hold both a time and null. ` +
+        `For a flag, give the value of a deleted row: { ${softDelete}: true }.`,
+    );
+  }
+  const [mark, ...more] = conditionsOf(option, softDelete ?? {}, (name) => slotNamed(table, name));
+  if (mark && !more.length) return { ...mark, not: true };
+  throw new UsageError(`${option} is one column: "deleted_at", or a flag such as { deleted: true }.`);
 }
 
 /** Matches a model and those nested in it to their tables. */
 export class Mapping {
   readonly tables = new Map<Shape, Table>();
+  private readonly embeddings = new Map<Association, Embedded>();
+  private readonly relations = new Map<string, Relation | undefined>();
 
   constructor(
     private readonly session: Session,
@@ -42,33 +79,62 @@ export class Mapping {
 
   async root(model: ServerShape): Promise<Table> {
     const table = await this.table(model);
-    const names = [...new Set([...this.tables.keys()].map(({ name }) => name))];
+    const shapes = [...this.tables.keys(), ...[...this.embeddings.keys()].map((each) => each.model)];
+    const names = [...new Set(shapes.map(({ name }) => name))];
     const stray = Object.keys(this.options.models ?? {}).find((name) => !names.includes(name));
     if (stray) throw unknownName(`The store of ${model.name}`, "model", stray, names);
+    for (const each of this.tables.values()) checkId(each);
     const fields = model.fields.map(({ name }) => findColumn(table.relation, table.options.columns?.[name] ?? name));
-    const others = [...table.relation.columns.values()].filter((each) => each !== table.id && !fields.includes(each));
+    const declared = [table.id, ...fields, ...table.embedded.map(({ column }) => column)];
+    const others = [...table.relation.columns.values()].filter((each) => !declared.includes(each));
     const spelt = others.map(({ name }) => name);
-    const keys = others.length ? await resultNames(this.session.db, spelt) : [];
-    table.others.push(...others.map((column, index) => ({ name: keys[index] as string, column })));
+    const keys = others.length ? await resultNames(this.session, spelt) : [];
+    const slots = others.map((column, index) => ({ name: keys[index] as string, column }));
+    // A column that is called `id` must not stand in for the one that `columns.id` names.
+    const members = ["id", ...model.associations.map(({ name }) => name), ...table.slots.map(({ name }) => name)];
+    table.others.push(...slots.filter(({ name }) => !members.includes(name)));
     return table;
   }
 
+  private async find(name: string): Promise<Relation | undefined> {
+    if (!this.relations.has(name)) this.relations.set(name, await introspect(this.session, name));
+    return this.relations.get(name);
+  }
+
   private async relation(name: string, purpose: string, otherwise: string): Promise<Relation> {
-    const relation = await introspect(this.session, name);
+    const relation = await this.find(name);
     if (relation) return relation;
     throw new UsageError(`There is no table "${name}" for ${purpose}. Create it in a migration, or ${otherwise}.`);
   }
 
-  private async table(shape: Shape): Promise<Table> {
+  private optionsOf({ name }: Shape): TableOptions {
+    const options = this.options.models?.[name] ?? {};
+    checkOptions(`models.${name}`, options, ["table", "columns", "where", "softDelete", "foreignKeys", "joinTables"]);
+    return options;
+  }
+
+  private tableName(shape: Shape): string {
+    return this.optionsOf(shape).table ?? pluralName(shape.name).replaceAll("-", "_");
+  }
+
+  private storedFields({ name, fields }: Shape): Field[] {
+    const stored = fields.filter(isStored);
+    const file = stored.find((field) => typeOf(field).file);
+    if (!file || this.options.files) return stored;
+    throw new UsageError(
+      `${name}.${file.name} is a file, which needs somewhere to go: kyselyStore(db, Model, { files: { save, remove } }).`,
+    );
+  }
+
+  private async table(shape: Shape, alternative = ""): Promise<Table> {
     const known = this.tables.get(shape);
     if (known) return known;
     const { name, version } = shape as ServerShape;
-    const options = this.options.models?.[name] ?? {};
-    checkOptions(`models.${name}`, options, ["table", "columns", "foreignKeys", "joinTables"]);
+    const options = this.optionsOf(shape);
     const associations = shape.associations.map((each) => each.name);
     checkOptions(`models.${name}.foreignKeys`, options.foreignKeys ?? {}, associations);
-    const tableName = options.table ?? pluralName(name).replaceAll("-", "_");
-    const relation = await this.relation(tableName, `the model ${name}`, setting(shape, "table"));
+    const fix = setting(shape, "table") + alternative;
+    const relation = await this.relation(this.tableName(shape), `the model ${name}`, fix);
     const columnName = (field: string): string => options.columns?.[field] ?? field;
     const column = (field: string): Column =>
       required(relation, columnName(field), `${name}.${field}`, setting(shape, `columns.${field}`));
@@ -80,22 +146,27 @@ export class Mapping {
       id: column("id"),
       version: versioned && { name: version, column: versioned },
       slots: [],
+      conditions: [],
       links: [],
+      embedded: [],
       joins: [],
+      referrers: [],
       others: [],
     };
+    checkVersion(table);
     this.tables.set(shape, table);
-    for (const field of shape.fields.filter(isStored)) {
-      if (field.type === "file" && !this.options.files) {
-        throw new UsageError(
-          `${name}.${field.name} is a file, which needs somewhere to go: kyselyStore(db, Model, { files: { save, remove } }).`,
-        );
-      }
+    for (const field of this.storedFields(shape)) {
       const isIdList = field.list && ID_LIST.test(field.name) && !findColumn(relation, columnName(field.name));
       if (isIdList || options.joinTables?.[field.name]) table.joins.push(await this.join(table, field));
       else table.slots.push({ name: field.name, field, column: column(field.name) });
     }
-    for (const association of shape.associations) table.links.push(await this.link(table, association));
+    table.conditions.push(...conditionsOf(`models.${name}.where`, options.where, (key) => slotNamed(table, key)));
+    table.softDelete = softDeleteOf(table);
+    if (table.softDelete) table.conditions.push(table.softDelete);
+    for (const association of storedAssociations(shape)) {
+      if (!(await this.isEmbedded(table, association))) table.links.push(await this.link(table, association));
+      else table.embedded.push({ ...this.embedded(association), column: column(association.name) });
+    }
     return table;
   }
 
@@ -103,34 +174,72 @@ export class Mapping {
     const given = options.joinTables?.[field.name] ?? {};
     const names = typeof given === "string" ? { table: given } : given;
     const [purpose, key] = [`${shape.name}.${field.name}`, `joinTables.${field.name}`];
-    checkOptions(`models.${shape.name}.${key}`, names, ["table", "foreignKey", "otherKey"]);
+    const option = `models.${shape.name}.${key}`;
+    checkOptions(option, names, ["table", "foreignKey", "otherKey", "where"]);
     const other = field.name.replace(ID_LIST, "");
     const name = names.table ?? joinTableName(owner.name, pluralName(other));
     const relation = await this.relation(name, purpose, setting(shape, key));
-    const column = (option: "foreignKey" | "otherKey", model: string): Column =>
-      required(relation, names[option] ?? `${model}_id`, purpose, setting(shape, `${key}.${option}`));
-    return { field, relation, foreignKey: column("foreignKey", shape.name), otherKey: column("otherKey", other) };
+    const column = (part: string, name: string): Column =>
+      required(relation, name, purpose, setting(shape, `${key}.${part}`));
+    const foreignKey = column("foreignKey", names.foreignKey ?? `${shape.name}_id`);
+    const otherKey = column("otherKey", names.otherKey ?? `${other}_id`);
+    const conditions = conditionsOf(`${option}.where`, names.where, (name) => ({
+      name,
+      column: column("where", name),
+    }));
+    for (const each of [foreignKey, otherKey]) warnIfPolymorphic(shape, key, relation, each, conditions);
+    return { field, relation, foreignKey, otherKey, conditions };
   }
 
-  private async link({ shape, options, links }: Table, association: Association): Promise<Link> {
-    const { name, model, orderBy } = association;
-    const table = await this.table(model);
-    const [purpose, fix] = [`${shape.name}.${name}`, setting(shape, `foreignKeys.${name}`)];
-    const key = options.foreignKeys?.[name] ?? (model.name === shape.name ? "parent_id" : `${shape.name}_id`);
-    const foreignKey = required(table.relation, key, purpose, fix);
-    const twin = links.find(
-      (link) => link.table.relation.name === table.relation.name && link.foreignKey.name === foreignKey.name,
-    );
-    if (twin) {
+  /** A column of the association's name may hold something else, so a table that fits comes first. */
+  private async isEmbedded({ shape, relation, options }: Table, association: Association): Promise<boolean> {
+    const { name, model, belongsTo } = association;
+    if (belongsTo || options.foreignKeys?.[name]) return false;
+    if (options.columns?.[name]) return true;
+    const kind = findColumn(relation, name)?.kind;
+    if (kind !== "json" && kind !== "text") return false;
+    const child = await this.find(this.tableName(model));
+    return !child || !findColumn(child, defaultKey(shape, association));
+  }
+
+  private embedded(association: Association): Embedded {
+    const known = this.embeddings.get(association);
+    if (known) return known;
+    const { model } = association;
+    const reference = model.associations.find(({ belongsTo }) => belongsTo);
+    if (reference) {
       throw new UsageError(
-        `${purpose} and ${twin.association.name} would hold the same rows, through ${table.relation.name}.` +
-          `${foreignKey.name}. Give each a column of its own, and ${fix}.`,
+        `${model.name} is kept as JSON, so ${reference.name} cannot be a belongsTo. Use an id field.`,
       );
     }
-    const column = orderBy && (table.options.columns?.[orderBy] ?? orderBy);
-    const order = column
-      ? { name: orderBy, column: required(table.relation, column, `the order of ${purpose}`, "change orderBy") }
+    this.storedFields(model);
+    const embedded: Embedded = { association, keys: this.optionsOf(model).columns ?? {}, nested: [] };
+    this.embeddings.set(association, embedded);
+    embedded.nested.push(...storedAssociations(model).map((each) => this.embedded(each)));
+    return embedded;
+  }
+
+  private async link(parent: Table, association: Association): Promise<Link> {
+    const { shape, options } = parent;
+    const { name, model, orderBy, belongsTo } = association;
+    const [purpose, key] = [`${shape.name}.${name}`, `foreignKeys.${name}`];
+    const given = options.foreignKeys?.[name] ?? {};
+    const names = typeof given === "string" ? { column: given } : given;
+    checkOptions(`models.${shape.name}.${key}`, names, ["column", "where"]);
+    const elsewhere = `. To keep ${purpose} as JSON, name its column in models.${shape.name}.columns.${name}`;
+    const table = await this.table(model, belongsTo ? "" : elsewhere);
+    const holder = (belongsTo ? parent : table).relation;
+    const column = required(holder, names.column ?? defaultKey(shape, association), purpose, setting(shape, key));
+    const own = conditionsOf(`models.${shape.name}.${key}.where`, names.where, (each) => slotNamed(table, each));
+    const orderColumn = orderBy && (table.options.columns?.[orderBy] ?? orderBy);
+    const order = orderColumn
+      ? { name: orderBy, column: required(table.relation, orderColumn, `the order of ${purpose}`, "change orderBy") }
       : undefined;
-    return { association, table, foreignKey, order };
+    const conditions = [...table.conditions, ...own];
+    const link: Link = { association, table, conditions, order, [belongsTo ? "reference" : "foreignKey"]: column };
+    checkLink(parent, link);
+    if (belongsTo) table.referrers.push({ relation: holder, column });
+    warnIfPolymorphic(shape, key, holder, column, belongsTo ? parent.conditions : conditions);
+    return link;
   }
 }

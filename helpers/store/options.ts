@@ -16,20 +16,32 @@ export interface FileStorage<DB = unknown> {
   remove?(file: StoredFile, db: Kysely<DB>): unknown;
 }
 
+/** Column values that a row must have. A new row gets them, and a form cannot change them. */
+export type Where = Readonly<Record<string, string | number | boolean | null>>;
+
+export interface ForeignKeyOptions {
+  readonly column?: string;
+  readonly where?: Where;
+}
+
 export interface JoinOptions {
   readonly table?: string;
   /** The column that holds the record's id. */
   readonly foreignKey?: string;
   /** The column that holds each id in the list. */
   readonly otherKey?: string;
+  readonly where?: Where;
 }
 
 export interface TableOptions {
   readonly table?: string;
-  /** Columns by field name, `id` included. */
+  /** Columns by field name, `id` included. An association that is named here is kept in that column as JSON. */
   readonly columns?: Readonly<Record<string, string>>;
-  /** By association name, the child's column that holds this model's id. */
-  readonly foreignKeys?: Readonly<Record<string, string>>;
+  readonly where?: Where;
+  /** Deleting a row only marks it: with the time in this column, or with a value, such as `{ active: false }`. */
+  readonly softDelete?: string | Where;
+  /** By association name, the column that joins the two tables: the child's, or for a `belongsTo` this table's. */
+  readonly foreignKeys?: Readonly<Record<string, string | ForeignKeyOptions>>;
   /** By the name of a list of ids, its join table. */
   readonly joinTables?: Readonly<Record<string, string | JoinOptions>>;
 }

@@ -1,39 +1,80 @@
 import { sql } from "kysely";
-import { among } from "./conditions.js";
-import type { Removal } from "./plan.js";
+import { toArray } from "../model/shape.js";
+import { stamps } from "./cells.js";
+import { allOf, among, atPlaces, meeting } from "./conditions.js";
+import { violationOf } from "./failures.js";
+import { sharedIdError } from "./mapping-checks.js";
+import type { Plan, Removal } from "./plan.js";
 import { groupBy } from "./read.js";
 import { culpritsIn, Refusal } from "./refusal.js";
-import type { Session } from "./session.js";
-import type { Table } from "./table.js";
+import { removeAll } from "./row-counts.js";
+import type { Session, Sql } from "./session.js";
+import type { Condition, RowSet, Table } from "./table.js";
+import { encode, selected } from "./values.js";
 
-/** Rows that one statement can write: those of one table at one depth. The shallowest come first. */
-export function inLevels<T extends { table: Table; depth: number }>(rows: readonly T[]): [Table, T[]][] {
-  const levels = [...groupBy(rows, (row) => row.depth)].sort(([a], [b]) => a - b);
-  return levels.flatMap(([, level]) => [...groupBy(level, (row) => row.table)]);
+/** Rows that one statement can write: those of one set at one level. The lowest level comes first. */
+export function inLevels<T extends { set: RowSet }>(rows: readonly T[], levelOf: (row: T) => number): T[][] {
+  const levels = [...groupBy(rows, levelOf)].sort(([a], [b]) => a - b);
+  return levels.flatMap(([, level]) => [...groupBy(level, (row) => row.set).values()]);
 }
 
-async function deleteRows(session: Session, table: Table, rows: readonly Removal[]): Promise<void> {
-  const ids = rows.map(({ stored }) => stored.id);
-  for (const { relation, foreignKey } of [...table.joins, { relation: table.relation, foreignKey: table.id }]) {
-    await session.run(sql`delete from ${relation.ref} where ${among(foreignKey, ids, session.postgres)}`);
+function marking({ relation, version }: Table, { slot, value, not }: Condition, postgres: boolean): Sql {
+  const now = Date.now();
+  const cells = new Map(stamps(relation, false, now));
+  cells.set(slot.column, encode(slot, not ? value : new Date(now).toISOString(), postgres));
+  if (version?.column.kind === "integer")
+    cells.set(version.column, sql`coalesce(${sql.id(version.column.name)}, 0) + 1`);
+  return sql`update ${relation.ref} set ${sql.join([...cells].map(([{ name }, cell]) => sql`${sql.id(name)} = ${cell}`))}`;
+}
+
+async function deleteRows(session: Session, rows: readonly Removal[]): Promise<void> {
+  const { postgres } = session;
+  const { table } = rows[0] as Removal;
+  const { softDelete } = table;
+  const ids = rows.map(({ id }) => id);
+  for (const { relation, foreignKey, conditions, field } of softDelete ? [] : table.joins) {
+    const where = allOf([among(foreignKey, ids, postgres), ...meeting(conditions, postgres)]);
+    await removeAll(session, relation, where, rows.flatMap(({ stored }) => toArray(stored[field.name])).length);
   }
+  const statement = softDelete && marking(table, softDelete, postgres);
+  const count = await removeAll(session, table.relation, atPlaces(rows, postgres), rows.length, statement);
+  if (count > rows.length) throw sharedIdError(table);
 }
 
-/** Deletes rows, the deepest first, or refuses with those that are still in use. */
+/** Deletes rows, the deepest first, or refuses with those that the database keeps. */
 export async function removeRows(session: Session, removals: readonly Removal[]): Promise<void> {
-  let pending = inLevels(removals).reverse();
+  let pending = inLevels(removals, ({ depth }) => depth).reverse();
   // A row may be held only by another that goes too, so refused ones are tried again while any succeed.
   for (let before = Number.POSITIVE_INFINITY; pending.length && pending.length < before; ) {
     before = pending.length;
     const refused: typeof pending = [];
-    for (const [table, rows] of pending) {
-      if (await session.attempt(() => deleteRows(session, table, rows))) refused.push([table, rows]);
-    }
+    for (const rows of pending) if (await session.attempt(() => deleteRows(session, rows))) refused.push(rows);
     pending = refused;
   }
   const culprits: [Removal, Error][] = [];
-  for (const [table, rows] of pending)
-    await culpritsIn(session, rows, (some) => deleteRows(session, table, some), culprits);
-  const paths = new Set(culprits.map(([{ path }]) => path));
-  if (paths.size) throw new Refusal([...paths].map((path) => [path, "in_use"]));
+  for (const rows of pending) await culpritsIn(session, rows, (some) => deleteRows(session, some), culprits);
+  const codes = new Map<string, string>();
+  for (const [{ path }, error] of culprits) {
+    const violation = violationOf(error);
+    // No value is sent with a delete, so a bad one is a fault in a view or a trigger.
+    if (violation === "value") throw error;
+    if (!codes.has(path)) codes.set(path, violation === "blocked" ? "blocked" : "in_use");
+  }
+  if (codes.size) throw new Refusal([...codes]);
+}
+
+/** Adds to the plan's removals each unlinked `belongsTo` row that no other row of the store's tables points at. */
+export async function planUnlinked(session: Session, plan: Plan): Promise<Removal[]> {
+  const { postgres } = session;
+  const before = plan.removals.length;
+  for (const [table, rows] of groupBy(plan.unlinked, (row) => row.table)) {
+    const unused = new Map(rows.map((row) => [String(row.id), row]));
+    for (const { relation, column } of table.referrers) {
+      const used = await session.run(sql`select distinct ${selected(column, postgres)} as id from ${relation.ref}
+        where ${among(column, [...unused.keys()], postgres)}`);
+      for (const { id } of used) unused.delete(String(id));
+    }
+    for (const row of unused.values()) plan.remove(row);
+  }
+  return plan.removals.slice(before);
 }

@@ -1,18 +1,24 @@
 import type { FormState } from "../model/form/form-state.js";
 import { receiptFor } from "../model/form/receipt.js";
 import { rowVersionsOf, versionOf } from "../model/form/versions.js";
-import type { Data, Id } from "../model/shape.js";
-import type { SaveOptions, Stored } from "../model/store.js";
+import type { Association, Data, Id } from "../model/shape.js";
+import type { Stored } from "../model/store.js";
 import { versionKey } from "../model/submission.js";
 import type { StoredFile } from "../model/types/files.js";
 import { fillCells } from "./cells.js";
+import { recordsIn } from "./conditions.js";
 import { releasedFiles, removeFiles, saveUploads } from "./files.js";
 import type { FileStorage } from "./options.js";
-import { Plan } from "./plan.js";
-import { findRecord } from "./read.js";
+import { Plan, type Removal, type Write } from "./plan.js";
+import { findRecords } from "./read.js";
+import { Refusal, reasonAt } from "./refusal.js";
+import { planUnlinked, removeRows } from "./remove.js";
+import { Outdated } from "./row-counts.js";
 import type { Session } from "./session.js";
+import { findSeveral } from "./several.js";
 import type { Submissions } from "./submissions.js";
-import type { Table } from "./table.js";
+import { type RowSet, slotNamed, type Table } from "./table.js";
+import { refuseTaken } from "./taken.js";
 import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors, writePlan } from "./write.js";
 
@@ -23,9 +29,13 @@ export class Conflict extends Error {
   }
 }
 
-export interface Saving extends SaveOptions {
+export interface Saving {
   readonly form: FormState;
   readonly table: Table;
+  readonly scope?: Data;
+  readonly set: Data;
+  /** In a form for several records, the association that holds them. */
+  readonly several: Association | undefined;
   readonly files: FileStorage | undefined;
   readonly submissions: Submissions | undefined;
 }
@@ -37,61 +47,110 @@ export interface Saved {
   readonly released: readonly StoredFile[];
 }
 
-async function lockCurrent(session: Session, { form, table, scope }: Saving): Promise<Stored | undefined> {
+async function lockCurrent(session: Session, { form, table, scope, several }: Saving): Promise<Stored | undefined> {
+  const records = recordsIn(table, scope);
+  if (several) return findSeveral(session, records, form, several, [], true);
   if (form.root.id === undefined) return undefined;
-  const current = await findRecord(session, table, form.root.id, scope, true);
+  const [current] = await findRecords(session, records, [form.root.id], true);
   const version = table.version && versionOf(form.model, current);
   const isStale = version !== undefined && form.version !== undefined && version !== form.version;
-  if (!current || isStale) throw new Conflict(current);
+  if (!current || isStale) throw new Conflict(current ?? null);
   return current;
 }
 
+function planOf({ form, table, scope, several }: Saving, stored: Stored | undefined): Plan {
+  const plan = new Plan();
+  const records = recordsIn(table, scope);
+  const lists = several && form.changes.rows[several.name];
+  if (!several) plan.write(records, form.model, form.changes, "", stored);
+  else if (lists) {
+    const order = several.orderBy ? { ...slotNamed(table, several.orderBy), name: several.orderBy } : undefined;
+    plan.writeRows({ ...records, order }, several, stored?.[several.name], lists);
+  }
+  return plan;
+}
+
 /** Whether a row that the plan changes or removes was saved by itself after the form's record was loaded. */
-function hasNewerRow({ writes, removals }: Plan, form: FormState): boolean {
+function hasNewerRow({ writes, removals, unlinked }: Plan, form: FormState): boolean {
   const seen = rowVersionsOf(form.root);
-  return [...writes.slice(1), ...removals].some(({ table: { shape }, stored }) => {
-    const version = stored && seen.get(versionKey(shape.name, stored.id as Id));
+  return [...writes, ...removals, ...unlinked].some(({ table: { shape }, stored, path }) => {
+    const version = path && stored ? seen.get(versionKey(shape.name, stored.id as Id)) : undefined;
     return version !== undefined && version !== (versionOf(shape, stored) ?? version);
   });
 }
 
-async function write(
-  session: Session,
-  { form, table, files, submissions, scope = {}, set: given = {} }: Saving,
-  stored?: Stored,
-): Promise<Saved> {
-  const set: Data = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
-  const plan = new Plan();
-  const root = plan.write({ table, shape: form.model, path: "", depth: 0, stored }, form.changes);
-  if (stored && (plan.outdated || hasNewerRow(plan, form))) throw new Conflict(stored);
-  const changes = plan.writes.length - 1 + plan.removals.length + Object.keys({ ...root.fields, ...set }).length;
-  if (stored && !changes) return { record: stored, ids: {}, released: [] };
-  const uploaded: StoredFile[] = [];
-  try {
-    await session.atomically(async () => {
-      if (files) await saveUploads(files, plan, session.db, uploaded);
-      fillCells(plan.writes, set, scope, session.postgres);
-      await avoidUsedIds(session, plan, submissions);
-      await writePlan(session, plan);
-    });
-  } catch (error) {
-    // This comes before the transaction ends, after which SQLite could give a file's id to another.
-    await removeFiles(files, uploaded, session.db);
-    throw error;
+function isIdle({ writes, removals }: Plan, set: Data): boolean {
+  const changes = ({ parent, fields, edits, references, stored }: Write): boolean =>
+    !!parent || !stored || Object.keys({ ...fields, ...set }).length + edits.size + references.size > 0;
+  return !removals.length && !writes.some(changes);
+}
+
+/** `set` may move a record out of its scope, but an id that is not unique still needs the rest of the scope. */
+function savedRecords({ table, scope = {}, set }: Saving): RowSet {
+  const stays = ([name]: [string, unknown]): boolean => !Object.hasOwn(set, slotNamed(table, name).name);
+  return recordsIn(table, table.id.key === "whole" ? {} : Object.fromEntries(Object.entries(scope).filter(stays)));
+}
+
+/** Reads what was stored. A record that has left its view or its conditions cannot be reported, so it is not saved. */
+async function readBack(session: Session, saving: Saving, plan: Plan, before: Stored | undefined): Promise<Stored> {
+  const { several } = saving;
+  const roots = plan.writes.filter(({ parent }) => !parent);
+  const ids = roots.map(({ id }) => id as Id);
+  const records = savedRecords(saving);
+  const outOfReach = (lost: readonly Write[]): Refusal =>
+    new Refusal(lost.map(({ path }) => reasonAt(path, "base", "out_of_reach")));
+  if (!several) {
+    const [record] = await findRecords(session, records, ids);
+    if (!record) throw outOfReach(roots);
+    return record;
   }
-  const record = (await findRecord(session, table, root.id as Id)) as Stored;
-  await bumpAncestors(session, table, record);
-  const created = plan.writes.filter((each) => each !== root && !each.stored);
-  return {
-    record,
-    ids: Object.fromEntries(created.map(({ path, id }) => [path, id as Id])),
-    released: releasedFiles(plan),
-  };
+  const all = await findSeveral(session, records, { record: before }, several, ids);
+  const found = new Set((all[several.name] as Data[]).map(({ id }) => String(id)));
+  const lost = roots.filter(({ id }) => !found.has(String(id)));
+  if (lost.length) throw outOfReach(lost);
+  return all;
+}
+
+async function carryOut(session: Session, saving: Saving, plan: Plan, stored: Stored | undefined): Promise<Stored> {
+  const { form, table, submissions, scope = {}, set } = saving;
+  const idsOf = (rows: readonly (Write | Removal)[]): unknown[] => rows.map(({ id }) => id);
+  fillCells(plan, table, set, scope, session.postgres);
+  await avoidUsedIds(session, plan, submissions);
+  await bumpAncestors(session, table, idsOf(plan.removals.filter(({ depth }) => !depth)));
+  await writePlan(session, plan);
+  const removals = await planUnlinked(session, plan);
+  await avoidUsedIds(session, { writes: [], removals }, submissions);
+  await removeRows(session, removals);
+  await refuseTaken(session, form, plan.writes);
+  await bumpAncestors(session, table, idsOf(plan.writes.filter(({ parent }) => !parent)));
+  return readBack(session, saving, plan, stored);
+}
+
+/** The ids of the rows that the save added, or gave another id. */
+function newIds({ writes, embeddedWrites }: Plan): Record<string, Id> {
+  const rows = [...writes, ...embeddedWrites].filter(({ path, id, stored }) => path && id !== stored?.id);
+  return Object.fromEntries(rows.map(({ path, id }) => [path, id as Id]));
 }
 
 /** The body of a save's transaction. It leaves the form alone, so that it can be run again after a deadlock. */
 export async function save(session: Session, saving: Saving): Promise<Saved> {
-  return write(session, saving, await lockCurrent(session, saving));
+  const { form, files, set } = saving;
+  const stored = await lockCurrent(session, saving);
+  const plan = planOf(saving, stored);
+  if (stored && (plan.outdated || hasNewerRow(plan, form))) throw new Conflict(stored);
+  if (stored && isIdle(plan, set)) return { record: stored, ids: {}, released: [] };
+  const uploaded: StoredFile[] = [];
+  try {
+    const record = await session.atomically(async () => {
+      if (files) await saveUploads(files, plan, session.db, uploaded);
+      return carryOut(session, saving, plan, stored);
+    });
+    return { record, ids: newIds(plan), released: releasedFiles(plan) };
+  } catch (error) {
+    // This comes before the transaction ends, after which SQLite could give a file's id to another.
+    await removeFiles(files, uploaded, session.db);
+    throw error instanceof Outdated ? new Conflict((await lockCurrent(session, saving)) ?? null) : error;
+  }
 }
 
 /** The same with a receipt. Undefined, and nothing is written, if there is one under this key already. */

@@ -1,4 +1,4 @@
-import { type Kysely, type RawBuilder, sql } from "kysely";
+import { type Kysely, type QueryExecutor, type RawBuilder, sql } from "kysely";
 import type { Data } from "../model/shape.js";
 import { isViolation } from "./failures.js";
 
@@ -8,17 +8,26 @@ export type Db = Kysely<unknown>;
 /** Runs the store's own SQL, in a transaction or outside one. */
 export class Session {
   /** Plugins would rename the columns of a result. */
-  private readonly plain: Db;
+  private readonly plain: QueryExecutor;
 
   constructor(
     readonly db: Db,
     readonly postgres: boolean,
+    readonly executor: QueryExecutor = db.getExecutor(),
   ) {
-    this.plain = db.withoutPlugins();
+    this.plain = executor.withoutPlugins();
   }
 
-  async run<Row = Data>(query: Sql): Promise<Row[]> {
-    return (await query.execute(this.plain)).rows as Row[];
+  async run<Row = Data>(query: Sql, executor = this.plain): Promise<Row[]> {
+    return (await query.execute({ getExecutor: () => executor })).rows as Row[];
+  }
+
+  /** Keeps all other queries off a transaction's connection until `work` is done. */
+  alone<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.executor.provideConnection((connection) => {
+      const executor = this.executor.withConnectionProvider({ provideConnection: (use) => use(connection) });
+      return work(new Session(this.db, this.postgres, executor));
+    });
   }
 
   /** Undoes `work` if it fails, and leaves the transaction usable. */

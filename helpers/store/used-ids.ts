@@ -6,14 +6,19 @@ import type { Table } from "./table.js";
 
 /** Without `autoincrement`, SQLite gives a new row the id after the highest, which a deleted row may have had. */
 function reusesIds({ relation, id }: Table): boolean {
-  return /^integer$/i.test(id.type) && !id.fallback && !/\bautoincrement\b|without\s+rowid/i.test(relation.definition);
+  const isRowid = /^integer$/i.test(id.type) && id.key === "whole" && !id.fallback;
+  return isRowid && !/\bautoincrement\b|without\s+rowid/i.test(relation.definition);
 }
 
 /**
  * Gives a plan's new rows ids that no row has had, so that an open page never takes one row for another.
  * The highest id of a table is noted when the row that has it is deleted.
  */
-export async function avoidUsedIds(session: Session, plan: Plan, submissions: Submissions | undefined): Promise<void> {
+export async function avoidUsedIds(
+  session: Session,
+  plan: Pick<Plan, "writes" | "removals">,
+  submissions: Submissions | undefined,
+): Promise<void> {
   if (session.postgres) return;
   const added = plan.writes.filter(({ stored, table, cells }) => !stored && !cells.has(table.id));
   const tables = new Map([...added, ...plan.removals].map(({ table }) => [table.relation.name, table]));

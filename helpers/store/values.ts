@@ -19,6 +19,7 @@ export function selected({ name, kind, type }: Column, postgres: boolean): Sql {
     return sql`case when typeof(${column}) = 'integer' and ${column} not between -${SAFE} and ${SAFE}
       then cast(${column} as text) else ${column} end`;
   }
+  if (type === "money") return sql`${column}::numeric::text`;
   if (kind === "instant") return sql`to_json(${column} at time zone 'UTC') #>> '{}'`;
   if (kind === "calendar") return sql`to_json(${column}) #>> '{}'`;
   if (kind === "array")
@@ -35,7 +36,7 @@ function parsed(text: string): unknown {
 }
 
 function holdsJson({ column, field }: Target): boolean {
-  return column.kind === "json" || !!field?.list || field?.type === "file";
+  return column.kind === "json" || !!(field && (field.list || typeOf(field).file));
 }
 
 /** What `selected` gave, as the record's value. */
@@ -76,7 +77,7 @@ export function encode(target: Target, value: unknown, postgres: boolean): unkno
   if (value instanceof Date) return value.toISOString();
   if (typeof value === "object") return asText(target, value as object);
   if (postgres) return typeof value === "boolean" && column.kind !== "boolean" ? +value : value;
-  if (field?.type === "decimal" && column.kind === "decimal") return Number(value);
+  if (field && typeOf(field).number === "exact" && column.kind === "decimal") return Number(value);
   // SQLite's drivers bind every number as a float, which a text column would keep as "5.0".
   return typeof value === "boolean" || Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }

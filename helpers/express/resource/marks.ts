@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { looseName } from "../../model/loose-name.js";
 import type { Data } from "../../model/shape.js";
 
 /** With this many, a message stays under PostgreSQL's 8,000 bytes. */
@@ -8,7 +9,7 @@ const MOST_MARKS = 400;
 function markOf(name: string, value: unknown): string {
   const text = value === null ? null : String(typeof value === "boolean" ? Number(value) : value);
   return createHash("sha256")
-    .update(JSON.stringify([name, text]))
+    .update(JSON.stringify([looseName(name), text]))
     .digest("base64url")
     .slice(0, 12);
 }

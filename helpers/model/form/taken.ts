@@ -1,7 +1,10 @@
+import { looseName } from "../loose-name.js";
 import { memo } from "../memo.js";
+import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
-import type { Data, Id } from "../shape.js";
+import { type Data, type Field, type Id, isLocked } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
+import type { FormState } from "./form-state.js";
 import type { Row } from "./row.js";
 
 /** The model, the fields that must not repeat, and whether case counts. */
@@ -10,8 +13,31 @@ type Rule = readonly [model: string, names: readonly string[], caseSensitive: bo
 interface Claims {
   /** The row that each value belongs to: the one that has it stored, else the first to ask for it. */
   readonly holders: Map<string, Row>;
-  /** Stored rows that give up their value. */
-  readonly except: Id[];
+  /** The ids of stored rows that give up their value, by its rough spelling. */
+  readonly givenUp: Map<string, Id[]>;
+}
+
+/** What the server decides about a record, whatever was posted. */
+export interface Decided {
+  readonly scope?: Data;
+  /** The values of `set` are still to come. */
+  readonly awaitsSet?: boolean;
+}
+
+/** What a `uniqueness` rule asked about one row. The checked field comes first in `where`. */
+export interface Question {
+  readonly row: Row;
+  readonly where: Data;
+  readonly caseSensitive: boolean;
+  /** False if it waits for `set`. */
+  readonly answered: boolean;
+}
+
+const questions = new WeakMap<Row, Question[]>();
+
+/** The questions of the last check of a form. */
+export function questionsOf(root: Row): readonly Question[] {
+  return questions.get(root) ?? [];
 }
 
 function isGone(row: Row | undefined): boolean {
@@ -23,21 +49,50 @@ function spell(values: Data, [, names, caseSensitive]: Rule): string {
   return caseSensitive ? key : key.toLowerCase();
 }
 
-function keeps(row: Row, rule: Rule): boolean {
-  return row.persisted && spell(row.record, rule) === spell(row.stored as Data, rule);
+/** A database may ignore case, accents and padding, so values that it could call equal get one spelling. */
+function spellRoughly(values: Data, names: readonly string[]): string {
+  const texts = names.map((name) => JSON.stringify(values[name] ?? "").normalize("NFKD"));
+  return texts
+    .join()
+    .toUpperCase()
+    .replace(/[\p{M}\s"]/gu, "");
+}
+
+function keeps(row: Row, values: Data, rule: Rule): boolean {
+  return row.persisted && spell(values, rule) === spell(row.stored as Data, rule);
 }
 
 function claimsOf(root: Row, rule: Rule): Claims {
-  const claims: Claims = { holders: new Map(), except: [] };
+  const claims: Claims = { holders: new Map(), givenUp: new Map() };
   for (const row of root.all()) {
     if (row.shape.name !== rule[0]) continue;
     const gone = isGone(row);
-    const kept = !gone && keeps(row, rule);
-    if (!kept && row.persisted) claims.except.push(row.id as Id);
+    const kept = !gone && keeps(row, row.record, rule);
+    if (!kept && row.persisted) {
+      const old = spellRoughly(row.stored as Data, rule[1]);
+      if (!claims.givenUp.get(old)?.push(row.id as Id)) claims.givenUp.set(old, [row.id as Id]);
+    }
     const key = spell(row.record, rule);
     if (kept || (!gone && !claims.holders.has(key))) claims.holders.set(key, row);
   }
   return claims;
+}
+
+/** The values that the server decides for any of these fields. A column may be named in either spelling. */
+function decidedFor(names: readonly string[], decided: Data = {}): Data {
+  const given = Object.entries(decided).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    names.flatMap((name) =>
+      given.flatMap(([key, value]) => (looseName(key) === looseName(name) ? [[name, value]] : [])),
+    ),
+  );
+}
+
+/** Whether `set` could not give this field another value than the one that the visitor may know of already. */
+function isSettled(row: Row, name: string): boolean {
+  const value = row.record[name];
+  if (row.persisted) return value === row.stored?.[name];
+  return value != null && isLocked(row.shape.fields.find((field) => field.name === name) as Field, false, value);
 }
 
 /**
@@ -47,15 +102,51 @@ function claimsOf(root: Row, rule: Rule): Claims {
 export function takenCheck(
   root: Row,
   store: StoreQuestions | undefined,
+  { scope, awaitsSet }: Decided = {},
 ): ((row: Row) => Subject["isTaken"]) | undefined {
   if (!store?.isTaken) return undefined;
   const ask = store.isTaken.bind(store);
   const claims = memo((rule) => claimsOf(root, JSON.parse(rule)));
-  return (row) => async (where, caseSensitive) => {
+  const asked: Question[] = [];
+  questions.set(root, asked);
+  return (row) => async (posted, caseSensitive) => {
     const model = row.shape.name;
-    const rule: Rule = [model, Object.keys(where), caseSensitive];
-    if (keeps(row, rule)) return false;
-    const { holders, except } = claims(JSON.stringify(rule));
-    return (holders.get(spell(where, rule)) ?? row) !== row || ask({ model, where, except, caseSensitive });
+    const names = Object.keys(posted);
+    const rule: Rule = [model, names, caseSensitive];
+    const scoped = row === root ? decidedFor(names, scope) : {};
+    const where = { ...posted, ...scoped };
+    // An answer about an owner that the visitor chose would tell them what that owner has.
+    const waits = awaitsSet && row === root && names.slice(1).some((name) => !(name in scoped || isSettled(row, name)));
+    asked.push({ row, where, caseSensitive, answered: !waits });
+    if (waits || keeps(row, where, rule)) return false;
+    const { holders, givenUp } = claims(JSON.stringify(rule));
+    if ((holders.get(spell(posted, rule)) ?? row) !== row) return true;
+    // Only a row that had this very value could be mistaken for its holder, which keeps each question short.
+    const except = new Set(givenUp.get(spellRoughly(where, names)));
+    if (row.persisted) except.add(row.id as Id);
+    return ask({ model, where, except: [...except], caseSensitive, ...(scope && { scope }) });
   };
+}
+
+/** Adds the error that a question's rule would have given. */
+export function reportTaken({ errors }: FormState, { row, where }: Question): void {
+  const [name, value] = Object.entries(where)[0] as [string, unknown];
+  const rule = row.shape.fields.find((field) => field.name === name)?.rules.find((each) => each.name === "uniqueness");
+  const problem = new Problem("taken", { value });
+  problem.message = rule?.options.message as string | undefined;
+  errors.addProblem(row, name, problem);
+}
+
+/** Asks about the record again with the values of `set`, for a store that does not do so as it saves. */
+export async function checkTakenWith(form: FormState, set: Data | undefined): Promise<void> {
+  const { root, store } = form;
+  for (const question of questionsOf(root).filter(({ row }) => row === root)) {
+    const { caseSensitive, answered } = question;
+    const names = Object.keys(question.where);
+    const rule: Rule = [root.shape.name, names, caseSensitive];
+    const where = { ...question.where, ...decidedFor(names, set) };
+    if (keeps(root, where, rule) || (answered && spell(where, rule) === spell(question.where, rule))) continue;
+    const except = root.id === undefined ? [] : [root.id];
+    if (await store?.isTaken?.({ model: root.shape.name, where, except, caseSensitive })) reportTaken(form, question);
+  }
 }

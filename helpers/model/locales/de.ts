@@ -57,6 +57,10 @@ export const de = {
       unknown_row:
         "gehört nicht mehr zu diesem Datensatz. Speichern Sie erneut, um den Eintrag neu anzulegen, oder entfernen Sie ihn",
       unknown_removal: "enthält den Eintrag nicht, der entfernt werden sollte",
+      blocked: "Die Datenbank lässt diese Änderung nicht zu.",
+      out_of_reach: "Das wurde nicht gespeichert, weil der Datensatz mit diesen Werten nicht mehr zu finden wäre.",
+      referred_to: "kann nicht geändert werden, weil andere Einträge darauf verweisen",
+      changed_twice: "wurde an zwei Stellen geändert, die denselben Eintrag zeigen. Beide müssen übereinstimmen",
       in_use: "wird noch verwendet und kann nicht entfernt werden",
       stale: "Jemand anderes hat dies inzwischen geändert. Prüfen Sie die Unterschiede und speichern Sie dann erneut.",
       saved_earlier:

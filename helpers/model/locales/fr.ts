@@ -64,6 +64,10 @@ export const fr = {
       file_type: "doit être un fichier de type %{types}",
       unknown_row: "ne fait plus partie de cette fiche. Enregistrez à nouveau pour recréer cet élément, ou retirez-le",
       unknown_removal: "ne contient pas l’élément à retirer",
+      blocked: "La base de données ne permet pas cette modification.",
+      out_of_reach: "Rien n’a été enregistré, car avec ces valeurs l’enregistrement deviendrait introuvable.",
+      referred_to: "ne peut pas changer, car d’autres entrées y font référence",
+      changed_twice: "a changé à deux endroits qui montrent la même entrée. Les deux doivent concorder",
       in_use: "sert encore ailleurs, ce qui empêche son retrait",
       stale:
         "Quelqu’un d’autre a modifié cette fiche entre-temps. Vérifiez les différences, puis enregistrez à nouveau.",

@@ -1,0 +1,145 @@
+import { createHash, randomUUID } from "node:crypto";
+import { type Data, type Id, toArray } from "../model/shape.js";
+import { load } from "../model/types/cast.js";
+import { compareDecimals } from "../model/types/decimal-text.js";
+import { UsageError } from "../model/usage-error.js";
+import { type Embedded, findName, isStored } from "./table.js";
+
+/** A change to a row that is kept as JSON. */
+export interface EmbeddedWrite {
+  readonly embedded: Embedded;
+  readonly path: string;
+  readonly id: Id;
+  readonly stored?: Data;
+  readonly fields: Data;
+  readonly edits: Edits;
+}
+
+/** By association, the rows that are written and the stored ones that are removed. */
+export type Edits = Map<Embedded, { readonly writes: EmbeddedWrite[]; readonly removed: Set<Data> }>;
+
+/** The JSON that each row was read from. A save keeps whatever in it the model does not declare. */
+const sources = new WeakMap<Data, Data>();
+
+/** The key of an object that stands for a number which JavaScript would round. */
+const LONG_NUMBER = "\0number";
+/** A `hasOne` is known by its place, so nothing is added to its JSON. */
+const ONLY_ROW = 1;
+
+export function parseJson(text: unknown): unknown {
+  if (typeof text !== "string" || !text) return text || null;
+  const exact = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]{15,}/gi, (token) =>
+    token[0] === '"' || compareDecimals(+token, token) === 0 ? token : JSON.stringify({ [LONG_NUMBER]: token }),
+  );
+  try {
+    return JSON.parse(exact);
+  } catch {
+    return text;
+  }
+}
+
+export function printJson(value: unknown): string | null {
+  return value === null ? null : JSON.stringify(value).replace(/\{"\\u0000number":"([\d.e+-]+)"\}/gi, "$1");
+}
+
+function keyIn(source: Data, { keys }: Embedded, name: string): string {
+  return keys[name] ?? (Object.hasOwn(source, name) ? name : (findName(Object.keys(source), name) ?? name));
+}
+
+function valueIn(source: Data, embedded: Embedded, name: string): unknown {
+  const value = source[keyIn(source, embedded, name)];
+  return (value as Data | undefined)?.[LONG_NUMBER] ?? value;
+}
+
+function sourcesIn(json: unknown, { association }: Embedded): readonly Data[] {
+  const isObject = (value: unknown): boolean => typeof value === "object" && !!value && !Array.isArray(value);
+  const isBlank = json == null || (typeof json === "object" && association.many && !Object.keys(json).length);
+  if (isBlank) return [];
+  if (association.many ? Array.isArray(json) && json.every(isObject) : isObject(json))
+    return toArray<Data>(json as Data);
+  throw new UsageError(
+    `The JSON of ${association.name} must be ${association.many ? "an array of objects" : "an object"}, ` +
+      "but a stored value is something else.",
+  );
+}
+
+/** A row that has no id is known by its content, until a save writes that id into it. */
+function idsOf(rows: readonly Data[], embedded: Embedded): Id[] {
+  const seen = new Set<string>();
+  const twins = new Map<string, number>();
+  return rows.map((source) => {
+    const own = valueIn(source, embedded, "id");
+    let id = typeof own === "number" || (typeof own === "string" && own) ? (own as Id) : undefined;
+    if (!embedded.association.many) return id ?? ONLY_ROW;
+    while (id === undefined || seen.has(String(id))) {
+      const content = JSON.stringify(source);
+      twins.set(content, (twins.get(content) ?? 0) + 1);
+      id = createHash("sha256")
+        .update(`${twins.get(content)} ${content}`)
+        .digest("hex")
+        .slice(0, 16);
+    }
+    seen.add(String(id));
+    return id;
+  });
+}
+
+/** An association's value in a record, from its JSON. */
+export function readEmbedded(embedded: Embedded, json: unknown): Data[] | Data | null {
+  const { model, many, orderBy } = embedded.association;
+  const rows = sourcesIn(json, embedded);
+  const ids = idsOf(rows, embedded);
+  const records = rows.map((source, index) => {
+    const record: Data = { id: ids[index] };
+    for (const field of model.fields.filter(isStored))
+      record[field.name] = load(field, valueIn(source, embedded, field.name));
+    if (orderBy) record[orderBy] = valueIn(source, embedded, orderBy) ?? index;
+    for (const each of embedded.nested) {
+      const { name } = each.association;
+      record[name] = readEmbedded(each, valueIn(source, embedded, name));
+    }
+    sources.set(record, source);
+    return record;
+  });
+  return many ? records : (records[0] ?? null);
+}
+
+export function newEmbeddedId({ association, keys }: Embedded, fields: Data): Id {
+  // With `columns: { id: "name" }`, a field gives the id.
+  const given = keys.id && Object.entries(fields).find(([name]) => (keys[name] ?? name) === keys.id)?.[1];
+  return (given as Id | undefined) || (association.many ? randomUUID() : ONLY_ROW);
+}
+
+/** An association's JSON after the edits. */
+export function writeEmbedded(embedded: Embedded, parent: Data | undefined, edits: Edits): unknown {
+  const { name, model, many, orderBy } = embedded.association;
+  const { writes = [], removed } = edits.get(embedded) ?? {};
+  const held = toArray<Data>(parent?.[name] as Data);
+  const byRecord = new Map(writes.map((write) => [write.stored, write]));
+  const rows = [
+    ...held.flatMap((stored) => (removed?.has(stored) ? [] : (byRecord.get(stored) ?? { stored, id: stored.id }))),
+    ...writes.filter(({ stored }) => !stored),
+  ] as Partial<EmbeddedWrite>[];
+  const positionOf = ({ fields, stored }: Partial<EmbeddedWrite>): unknown =>
+    fields?.[orderBy as string] ?? stored?.[orderBy as string];
+  if (orderBy) rows.sort((a, b) => Number(positionOf(a)) - Number(positionOf(b)));
+  // The array keeps the order, so a position is written only where the model or the stored rows have one.
+  const hasPositions =
+    !!orderBy &&
+    (model.fields.some((field) => field.name === orderBy) ||
+      held.some((stored) => valueIn(sources.get(stored) as Data, embedded, orderBy) != null));
+  const example = (held[0] && sources.get(held[0])) ?? {};
+  const json = rows.map((row) => {
+    const { id, stored, fields, edits: below } = row;
+    const source = { ...(stored && sources.get(stored)) };
+    const put = (name: string, value: unknown): void => {
+      source[keyIn(stored ? source : example, embedded, name)] = value;
+    };
+    if (many && valueIn(source, embedded, "id") !== id) put("id", id);
+    for (const name in fields) if (name !== orderBy) put(name, fields[name]);
+    if (hasPositions) put(orderBy, positionOf(row));
+    for (const each of below?.keys() ?? []) put(each.association.name, writeEmbedded(each, stored, below as Edits));
+    return source;
+  });
+  return many ? json : (json[0] ?? null);
+}
