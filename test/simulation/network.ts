@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { OUTAGE } from "./server/application.js";
+import { OUTAGE, REFUSAL } from "./server/application.js";
 import type { Loopback, Outgoing } from "./server/loopback.js";
 
 /** What can happen to a request. The first is that nothing does. */
@@ -14,6 +14,7 @@ export const FATES = [
   "503 from the database",
   "504 after it was handled",
   "401 from a proxy",
+  "422 from a rule",
 ] as const;
 
 export type Fate = (typeof FATES)[number];
@@ -65,7 +66,7 @@ export class Network {
     if (fate === "request lost") return undefined;
     if (fate.endsWith("from a proxy")) return proxyReply(Number.parseInt(fate, 10));
     if (fate === "request held") await this.hold();
-    const headers = { ...outgoing.headers, ...(fate === "503 from the database" && { [OUTAGE]: "1" }) };
+    const headers = { ...outgoing.headers, ...(fate === "503 from the database" && { [OUTAGE]: "1" }), ...(fate === "422 from a rule" && { [REFUSAL]: "1" }) };
     const reply = await this.inTurn(() => this.exchange({ ...outgoing, headers }).finally(onHandled));
     if (fate === "reply held") await this.hold();
     if (fate === "504 after it was handled") return proxyReply(504);

@@ -6,12 +6,13 @@ const rows = { allowDestroy: true, orderBy: "position" };
 
 export const Stop = defineModel("stop", tagged());
 export const Day = defineModel("day", { ...tagged(), stops: hasMany(Stop, rows) });
-export const Trip = defineModel("trip", {
-  ...tagged(),
-  notes: field.string(),
-  files: field.list(field.file()),
-  days: hasMany(Day, rows),
-});
+/** A rule that only the server can run. The application sets it for each request, and those come one at a time. */
+export const serverRule = { refuses: false };
+export const Trip = defineModel(
+  "trip",
+  { ...tagged(), notes: field.string(), files: field.list(field.file()), days: hasMany(Day, rows) },
+  { validate: () => !serverRule.refuses || "Bookings are closed" },
+);
 
 /** The tag of the one trip that everyone may edit. Any other trip is its maker's alone. */
 export const SHARED = "shared";

@@ -27,6 +27,6 @@ export const nth = <T>(things: readonly T[], index: number): T | undefined => th
 /** What happens to the requests that a step causes, in order. Any further ones are answered. */
 export const fates = fc.oneof(
   { weight: 4, arbitrary: fc.constant([]) },
-  { weight: 2, arbitrary: fc.tuple(fc.constantFrom("reply lost", "reply held")) },
+  { weight: 3, arbitrary: fc.tuple(fc.constantFrom("reply lost", "reply held", "422 from a rule")) },
   { weight: 3, arbitrary: fc.array(fc.constantFrom(...FATES), { minLength: 1, maxLength: 2 }) },
 );
