@@ -98,3 +98,33 @@ for (const [when, waits] of Object.entries({
     save(),
   ]);
 }
+
+keeps("a usual form stays if a file is chosen during its upload", {}, [
+  chooseFile,
+  save("reply held"),
+  chooseFile,
+  release,
+]);
+
+keeps(
+  "a new form that is changed while it asks about its last save takes nothing of that record",
+  { startsNew: true },
+  [add, save(), back("the page cache"), save("reply held"), type, release],
+);
+
+keeps("a page from the cache keeps the changes of a newer draft", { drafts: true }, [
+  save("422 from a rule"),
+  chooseFile,
+  save(),
+  back("the page cache"),
+  ["ann", "removeFile", { file: 1 }],
+  wait(),
+  back("the HTTP cache", "request lost"),
+  save(),
+]);
+
+keeps(
+  "a draft from a page of errors is the record that Back made by posting again",
+  { startsNew: true, drafts: true },
+  [save("422 from a rule"), type, ["ann", "leave"], back("the server", "reply held"), ["ann", "openNew"], add, save()],
+);

@@ -66,7 +66,11 @@ export class Network {
     if (fate === "request lost") return undefined;
     if (fate.endsWith("from a proxy")) return proxyReply(Number.parseInt(fate, 10));
     if (fate === "request held") await this.hold();
-    const headers = { ...outgoing.headers, ...(fate === "503 from the database" && { [OUTAGE]: "1" }), ...(fate === "422 from a rule" && { [REFUSAL]: "1" }) };
+    const headers = {
+      ...outgoing.headers,
+      ...(fate === "503 from the database" && { [OUTAGE]: "1" }),
+      ...(fate === "422 from a rule" && { [REFUSAL]: "1" }),
+    };
     const reply = await this.inTurn(() => this.exchange({ ...outgoing, headers }).finally(onHandled));
     if (fate === "reply held") await this.hold();
     if (fate === "504 after it was handled") return proxyReply(504);

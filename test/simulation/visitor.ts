@@ -112,7 +112,7 @@ export class Visitor implements Watcher {
 
   sending(savesByScript: boolean): Watch {
     const { world } = this;
-    const submission: promises.Submission = { shown: this.factsOn() };
+    const submission: promises.Submission = { shown: this.factsOn(), at: world.step };
     const [creates, changes] = [this.screen?.creates, this.meant.changes.length];
     if (savesByScript) this.lastSent = submission;
     const handled = () => {
@@ -144,7 +144,7 @@ export class Visitor implements Watcher {
     this.failed(new promises.Broken("private", "a visitor is sent to another's record", `${this.name} got a 403`));
   }
 
-  saidSaved(submission = this.lastSent ?? { shown: this.factsOn() }): void {
+  saidSaved(submission = this.lastSent ?? { shown: this.factsOn(), at: this.world.step }): void {
     this.toldSaved = submission;
     this.timesToldSaved++;
     this.world.note(`${this.name} is told that it is saved`);

@@ -207,7 +207,8 @@ export function watchSubmit(view: View): void {
   view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background, submitter } }) => {
     if (!background) announce(form, say(tree, "saved"));
     const url = navigates && reply.body.location ? new URL(reply.body.location, document.baseURI) : undefined;
-    if (!url?.protocol.startsWith("http")) return;
+    // What was typed or chosen during the upload is not saved yet, and leaving would lose it.
+    if (!url?.protocol.startsWith("http") || root.isDirty()) return;
     leave(submitter);
     location.assign(url);
   });

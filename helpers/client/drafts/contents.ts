@@ -79,8 +79,9 @@ export function addContents(tree: Tree, draft: Contents): void {
     .filter((slot) => slot.isDirty())
     .map((slot) => ({ slot, result: slot.state.failure ?? slot.value(), raw: slot.raw }));
   // What the visitor left alone keeps today's value, such as a new record's default. But today's value may be
-  // what an unconfirmed save stored, and the visitor has since taken back.
-  for (const { name } of draft.attempts ? [] : [...tree.root.fields, ...tree.root.collections]) {
+  // what an unconfirmed save stored, and the visitor has since taken back. A page from a cache may be older too.
+  const isWhole = draft.attempts?.length || Number(draft.version) > Number(tree.version.peek());
+  for (const { name } of isWhole ? [] : [...tree.root.fields, ...tree.root.collections]) {
     if (!sameValues(record[name], stored[name]) || name in Object(record._raw)) continue;
     delete record[name];
     delete stored[name];

@@ -34,12 +34,15 @@ export class Keeper {
   /** The draft that stands for this form: ours, or until the first change the one that it was restored from. */
   private current: Draft | undefined;
   private timer: number | undefined;
+  /** The tab's history holds a refused submit of this form, which a reload or Back sends again. */
+  private mayBeResent: boolean;
 
   constructor(
     private readonly view: View,
     private readonly options: DraftOptions,
   ) {
     const { form, tree } = view;
+    this.mayBeResent = tree.isAnswer;
     this.open();
     view.own(tree.edits.subscribe(() => this.writeSoon()));
     for (const source of [tree.rebased, tree.clashes] as ko.Subscribable[]) {
@@ -95,10 +98,10 @@ export class Keeper {
     const held = (tree.page.stored || arrival === "back_forward") && contentsOf(this.view);
     const draft = held ? own : (own ?? ofForm[0]);
     if (held && sameValues(held.record, draft?.record)) this.current = draft;
-    else if (draft) this.restore(draft, held ? replaceContents : addContents);
+    else if (draft) this.restore(draft, held ? replaceContents : addContents, draft === own);
   }
 
-  private restore(draft: Draft, put: typeof addContents): void {
+  private restore(draft: Draft, put: typeof addContents, isOwn: boolean): void {
     const { tree } = this.view;
     try {
       put(tree, draft);
@@ -109,8 +112,9 @@ export class Keeper {
     }
     if (!tree.root.isDirty()) return void takeOver(draft.id);
     this.current = draft;
+    this.mayBeResent ||= isOwn && !!draft.attempts;
     // Another tab may still save this draft. Typing over it here then makes another record, and does not change that one.
-    const isCopy = !draft.attempts && !tree.root.persisted;
+    const isCopy = !draft.attempts?.length && !this.mayBeResent && !tree.root.persisted;
     // A token that the script did not make names a submission only with the very same content.
     tree.submission.endsAtEdit = isCopy || !tree.submission.token.startsWith(SCRIPT_TOKEN);
     showNotice(this.view, draft.writtenAt);
@@ -137,6 +141,7 @@ export class Keeper {
       writtenAt,
       expiresAt,
       ...contents,
+      attempts: contents.attempts ?? (this.mayBeResent ? [] : undefined),
     };
     clearTimeout(this.timer);
     this.timer = undefined;

@@ -22,7 +22,7 @@ export interface Draft {
   readonly writtenAt: number;
   readonly expiresAt: number;
   readonly submission?: string;
-  /** What was sent under that token and may have been stored. */
+  /** What was sent under that token and may have been stored. It is empty after a native submit that was refused. */
   readonly attempts?: SubmissionJson["attempts"];
   readonly version?: string;
   readonly record: Data;

@@ -69,7 +69,8 @@ export function askAboutEarlier(tree: Tree, newer?: { record?: unknown; version?
     tree.checks.delete(asked);
     if (reply.body?.earlier && tree.submission === submission) return adoptEarlier(tree, reply);
     const known = reply.body?.earlier ? reply.body : reply.status === 200 && reply.body?.errors && newer;
-    if (known) mergeIfNewer(tree, (known as Data).record as Data, (known as Data).version);
+    // A new form that was changed meanwhile is another record.
+    if (known && root.persisted) mergeIfNewer(tree, (known as Data).record as Data, (known as Data).version);
     return true;
   });
   tree.checks.add(asked);

@@ -22,5 +22,6 @@ export function restore(tree: Tree, snapshot: Snapshot): void {
   rewind(tree, snapshot);
   if (!tree.root.persisted) tree.version(version);
   else if (canAsk(tree)) void askAboutEarlier(tree, { record, version });
-  else merge(tree, record, version);
+  // A page from a cache may be older than the snapshot.
+  else if (!(Number(version) < Number(snapshot.version))) merge(tree, record, version);
 }

@@ -89,6 +89,7 @@ export function checkStillShown({ name, meant }: Party, shown: Facts): void {
 /** What a form showed when it sent a request, and what the database held once the server had handled that. */
 export interface Submission {
   readonly shown: Facts;
+  readonly at: number;
   stored?: Facts;
 }
 
@@ -105,7 +106,13 @@ export function checkSaved({ name, meant, store }: Party, submission: Submission
     const showsNewer = !!showing && showing.value(subject) !== value;
     const { by = name } = store.lastWrites.get(subject) ?? {};
     const leftAlone = by !== name && (by === COLLEAGUE || !meant.gave(subject, value));
-    if (!isUnsaved && (showsNewer || leftAlone)) continue;
+    // A request names no stored file that it keeps and no row that it lacks. When a browser posts an old one again, it
+    // says nothing of what the visitor has done about those since.
+    const { kind, parent } = shown.get(subject) ?? stored.get(subject);
+    const thing = kind === "text" && !shown.has(parent) ? parent : subject;
+    const isUnnamed = (kind === "file" || value === undefined) && !meant.gave(subject, value);
+    const cameLater = isUnnamed && meant.gave(thing, stored.value(thing), submission.at + 1);
+    if (!isUnsaved && (showsNewer || leftAlone || cameLater)) continue;
     const detail = `${name} sent ${subject} as ${quote(value)}, and the store held ${quote(stored.value(subject))}`;
     throw new Broken("true", stored.has(trip) ? "the store held something else" : "no record was made", detail);
   }
