@@ -8,6 +8,9 @@ import { inTransactionTurn, inTurn } from "./turns.js";
 const BUSY_TIMEOUT = 30_000;
 const DEADLOCK_TRIES = 4;
 
+/** `hooks` is a write during which the application's own code runs, and may query. */
+type Mode = "read" | "write" | "hooks";
+
 /** Keeps a result, but asks again after a failure. */
 export function once<T>(make: () => Promise<T>): () => Promise<T> {
   let made: Promise<T> | undefined;
@@ -34,11 +37,7 @@ export function isPostgres(db: Db): boolean {
 export class Connection {
   readonly direct: Session;
 
-  /** `hasHooks` says that the application's code may query while a write is under way. */
-  constructor(
-    db: Db,
-    private readonly hasHooks: boolean,
-  ) {
+  constructor(db: Db) {
     this.direct = new Session(db, isPostgres(db));
   }
 
@@ -63,20 +62,20 @@ export class Connection {
   }
 
   /** Rolling back to a savepoint would also undo what the application ran since, so its queries wait if they can. */
-  private async inGivenTransaction<T>(reading: boolean, work: (session: Session) => Promise<T>): Promise<T> {
+  private async inGivenTransaction<T>(mode: Mode, work: (session: Session) => Promise<T>): Promise<T> {
     const { direct } = this;
     const run = (session: Session): Promise<T> => session.atomically(() => work(session));
     await this.file();
-    return inTransactionTurn(direct.db, () => (this.hasHooks && !reading ? run(direct) : direct.alone(run)));
+    return inTransactionTurn(direct.db, () => (mode === "hooks" ? run(direct) : direct.alone(run)));
   }
 
-  private transact<T>(reading: boolean, work: (session: Session) => Promise<T>): Promise<T> {
+  private transact<T>(mode: Mode, work: (session: Session) => Promise<T>): Promise<T> {
     const { db, postgres } = this.direct;
-    if (db.isTransaction) return this.inGivenTransaction(reading, work);
+    if (db.isTransaction) return this.inGivenTransaction(mode, work);
     return this.inFileTurn(() =>
       db
         .transaction()
-        .setIsolationLevel(reading ? "repeatable read" : "read committed")
+        .setIsolationLevel(mode === "read" ? "repeatable read" : "read committed")
         .execute((transaction) => work(new Session(transaction, postgres))),
     );
   }
@@ -88,12 +87,17 @@ export class Connection {
 
   /** Every query of `work` sees the same moment. */
   read<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    return this.transact(true, work);
+    return this.transact("read", work);
   }
 
-  async write<T>(table: Sql, work: (session: Session) => Promise<T>, tries = DEADLOCK_TRIES): Promise<T> {
+  async write<T>(
+    table: Sql,
+    work: (session: Session) => Promise<T>,
+    hasHooks = false,
+    tries = DEADLOCK_TRIES,
+  ): Promise<T> {
     try {
-      return await this.transact(false, async (session) => {
+      return await this.transact(hasHooks ? "hooks" : "write", async (session) => {
         // SQLite waits for the write lock only if the transaction has not read yet.
         if (!session.postgres) await session.run(sql`delete from ${table} where 0`);
         return work(session);
@@ -101,7 +105,7 @@ export class Connection {
     } catch (error) {
       if (tries === 1 || !isDeadlock(error) || this.direct.db.isTransaction) throw error;
       await sleep(Math.random() * 50);
-      return this.write(table, work, tries - 1);
+      return this.write(table, work, hasHooks, tries - 1);
     }
   }
 }

@@ -1,3 +1,5 @@
+import type { FormState } from "../model/form/form-state.js";
+import type { Row } from "../model/form/row.js";
 import { type Data, type Shape, toArray } from "../model/shape.js";
 import { isUpload, type StoredFile } from "../model/types/files.js";
 import { typeOf } from "../model/types/type.js";
@@ -13,16 +15,29 @@ function fileFields({ fields }: Shape): string[] {
 }
 
 /** Each file field that a plan writes, in a table or in JSON. */
-function changedFiles({ writes, embeddedWrites }: Plan): { name: string; fields: Data; stored?: Data }[] {
+function changedFiles({ writes, embeddedWrites }: Plan): { name: string; path: string; fields: Data; stored?: Data }[] {
   return [...writes, ...embeddedWrites].flatMap((write) => {
-    const { fields, stored } = write;
+    const { path, fields, stored } = write;
     const names = fileFields("table" in write ? write.table.shape : write.embedded.association.model);
-    return names.flatMap((name) => (Object.hasOwn(fields, name) ? { name, fields, stored } : []));
+    return names.flatMap((name) => (Object.hasOwn(fields, name) ? { name, path, fields, stored } : []));
   });
 }
 
 function filesIn(record: Data | undefined, name: string): readonly StoredFile[] {
   return toArray(record?.[name] as StoredFile);
+}
+
+export function hasUploads(root: Row): boolean {
+  return root.all().some(({ shape, values }) => fileFields(shape).some((name) => toArray(values[name]).some(isUpload)));
+}
+
+/** A new row that began as a copy leaves the stored files to the original, which removes them when it lets go. */
+export function dropCopiedFiles(plan: Plan, form: FormState): void {
+  for (const { name, path, fields } of changedFiles(plan).filter(({ stored }) => !stored)) {
+    const copied = new Set(filesIn(form.rowAt(path)?.source, name).map(({ url }) => url));
+    const own = filesIn(fields, name).filter((file) => isUpload(file) || !copied.has(file.url));
+    fields[name] = Array.isArray(fields[name]) ? own : (own[0] ?? null);
+  }
 }
 
 /** Hands each upload to the storage and puts what it gives in the upload's place. New files are noted in `saved`. */

@@ -20,7 +20,7 @@ import { batched } from "./batch.js";
 import { recordsIn } from "./conditions.js";
 import { Connection, once } from "./connection.js";
 import { isViolation, violationOf, withStatus } from "./failures.js";
-import { releasedFiles, removeFiles } from "./files.js";
+import { hasUploads, releasedFiles, removeFiles } from "./files.js";
 import { introspect } from "./introspect.js";
 import { Mapping } from "./mapping.js";
 import { saveOnce } from "./once.js";
@@ -79,7 +79,7 @@ export function kyselyStore<V, DB>(
   model: Model<V>,
   options: KyselyStoreOptions<DB> = {},
 ): Required<Store<V>> & SavesSeveral {
-  const connection = new Connection(db as Db, !!options?.files);
+  const connection = new Connection(db as Db);
   if (!Array.isArray(model?.fields)) throw new UsageError("kyselyStore(db, Model) needs a model from defineModel.");
   checkOptions("kyselyStore", options, ["models", "files"]);
   const files = options.files as FileStorage | undefined;
@@ -144,14 +144,15 @@ export function kyselyStore<V, DB>(
       const { table, submissions } = await schema();
       const { scope } = given;
       const saving = { scope, set: setOf(table, given.set), form, table, several, files, submissions };
-      const { ref } = recordsIn(table, scope).table.relation;
+      const { ref } = table.relation;
+      const hasHooks = !!files && hasUploads(form.root);
       const hasReceipt = submissions && form.envelope?.submission;
       const saved = hasReceipt
         ? await saveOnce(form, saving, {
-            write: (key) => connection.write(ref, (session) => saveWithReceipt(session, saving, key)),
+            write: (key) => connection.write(ref, (session) => saveWithReceipt(session, saving, key), hasHooks),
             recall: (key) => recall(form, key, scope),
           })
-        : await connection.write(ref, (session) => save(session, saving));
+        : await connection.write(ref, (session) => save(session, saving), hasHooks);
       if (!saved) return null;
       Object.assign(form.ids, saved.ids);
       await removeFiles(files, saved.released, db as Db);

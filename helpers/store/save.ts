@@ -7,7 +7,8 @@ import { versionKey } from "../model/submission.js";
 import type { StoredFile } from "../model/types/files.js";
 import { fillCells } from "./cells.js";
 import { recordsIn } from "./conditions.js";
-import { releasedFiles, removeFiles, saveUploads } from "./files.js";
+import { withCopies } from "./copy.js";
+import { dropCopiedFiles, releasedFiles, removeFiles, saveUploads } from "./files.js";
 import type { FileStorage } from "./options.js";
 import { Plan, type Removal, type Write } from "./plan.js";
 import { findRecords } from "./read.js";
@@ -62,11 +63,13 @@ function planOf({ form, table, scope, several }: Saving, stored: Stored | undefi
   const plan = new Plan();
   const records = recordsIn(table, scope);
   const lists = several && form.changes.rows[several.name];
-  if (!several) plan.write(records, form.model, form.changes, "", stored);
+  if (!several)
+    plan.write(records, form.model, stored ? form.changes : withCopies(form.root, form.changes), "", stored);
   else if (lists) {
     const order = several.orderBy ? { ...slotNamed(table, several.orderBy), name: several.orderBy } : undefined;
     plan.writeRows({ ...records, order }, several, stored?.[several.name], lists);
   }
+  dropCopiedFiles(plan, form);
   return plan;
 }
 

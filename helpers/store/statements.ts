@@ -37,10 +37,12 @@ function verb(word: "insert" | "update", { definition }: Relation): Sql {
 }
 
 /** A column that only some rows have gets its default in the others. */
-export function insertion(relation: Relation, rows: readonly Cells[]): Sql {
+export function insertion(relation: Relation, rows: readonly Cells[], id?: Column): Sql {
   const columns = [...relation.columns.values()].filter((column) => rows.some((cells) => cells.has(column)));
   const start = sql`${verb("insert", relation)} into ${relation.ref}`;
-  if (!columns.length) return sql`${start} default values`;
+  if (!columns.length && rows.length === 1) return sql`${start} default values`;
+  // A list of several rows needs a column, even when none has a value.
+  if (!columns.length && id) columns.push(id);
   const values = rows.map((cells) =>
     columns.map((column) => (cells.has(column) ? cells.get(column) : sql.raw(column.fallback ?? "null"))),
   );
@@ -72,7 +74,7 @@ export async function insertRows(session: Session, table: Table, rows: readonly 
   const made: Id[] = [];
   for (const batch of [known, ...(postgres || hasRowid ? [unknown] : unknown.map((cells) => [cells]))]) {
     if (!batch.length) continue;
-    const found = await session.run(sql`${insertion(relation, batch)} returning ${returned}`);
+    const found = await session.run(sql`${insertion(relation, batch, id)} returning ${returned}`);
     if (hasRowid) found.sort((a, b) => Number(BigInt(a.place as string) - BigInt(b.place as string)));
     for (const row of found) if (row.id != null) made.push(decode({ column: id }, row.id) as Id);
   }

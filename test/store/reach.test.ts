@@ -134,7 +134,7 @@ onEachDatabase(({ open, postgres }) => {
       const saved = await db.transaction().execute((transaction) =>
         Promise.all(
           ["one", "taken", "three"].map(async (title) => {
-            const { store, parse } = using(transaction.withoutPlugins(), Post, { files: { save: vi.fn() } });
+            const { store, parse } = using(transaction.withoutPlugins(), Post);
             return (await store.save(await parse({ title })))?.title;
           }),
         ),
@@ -158,18 +158,19 @@ onEachDatabase(({ open, postgres }) => {
       expect(await count("notes")).toBe(40);
     });
 
-    test("a file hook may use a store itself", async () => {
-      const { db, count } = await open(`${POSTS} create table scans ($id, page json)`);
+    test("saves with uploads take turns too, and their file hook may use a store itself", async () => {
+      const { db, count } = await open(`${POSTS} create table scans ($id, page text unique)`);
       const files = {
         async save({ name, type, size }, transaction) {
-          return { name, type, size, url: `/${(await using(transaction, Note).save({ body: name })).id}` };
+          return { name, type, size, url: (await using(transaction, Note).save({ body: name })).body };
         },
       };
       const Scan = defineModel("scan", { page: field.file() });
-      await db
-        .transaction()
-        .execute((transaction) => using(transaction, Scan, { files }).save({ page: new File(["x"], "x") }));
-      expect([await count("scans"), await count("notes")]).toEqual([1, 1]);
+      await db.transaction().execute((transaction) => {
+        const { store, parse } = using(transaction, Scan, { files });
+        return Promise.all([..."aab"].map(async (name) => store.save(await parse({ page: new File(["x"], name) }))));
+      });
+      expect([await count("scans"), await count("notes")]).toEqual([2, 2]);
     });
   });
 

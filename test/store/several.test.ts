@@ -93,6 +93,14 @@ onEachDatabase(({ open }) => {
       expect([await count("products"), await count("sizes")]).toEqual([5, 1]);
     });
 
+    test("stores each new record that has no value at all", async () => {
+      const { store } = using((await open("create table sizes ($id, label text)")).db, Size);
+      const form = await defineModel("range", { sizes: hasMany(Size) }).parse({
+        range: { sizes: [{ _new: "1" }, { _new: "1" }] },
+      });
+      expect((await store.saveAll(form)).sizes).toHaveLength(2);
+    });
+
     test("goes to saveAll, and a single record's to save", async () => {
       const { store, parse } = await stock();
       await expect(store.save(await parse([]))).rejects.toThrow("use store.saveAll");
