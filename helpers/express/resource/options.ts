@@ -43,6 +43,8 @@ export interface ResourceOptions<V = Data> {
   readonly slug?: string;
   /** The default is 25. A request may ask for up to 100, or up to this if it is more. */
   readonly perPage?: number;
+  /** Where to serve, below the place where it is mounted: `"/articles"`, or `"/"` for that place itself. */
+  readonly path?: `/${string}`;
   /** The folder of the views. The default is the model's plural. */
   readonly views?: string;
   readonly sortable?: readonly (keyof V & string)[];
@@ -61,13 +63,26 @@ export function checkResource(model: ServerShape, options: ResourceOptions): voi
     throw new UsageError("resource needs a store with find, list, save and delete, such as kyselyStore(db, Model).");
   }
   const hooks = ["authorize", "scope", "set", "context", "locals", "location"] as const;
-  checkOptions("resource", options, ["store", ...hooks, "slug", "perPage", "views", "sortable", "filterable", "live"]);
+  checkOptions("resource", options, [
+    "store",
+    ...hooks,
+    "slug",
+    "perPage",
+    "path",
+    "views",
+    "sortable",
+    "filterable",
+    "live",
+  ]);
   checkFunctions("resource", options, [...hooks]);
   const { perPage = 1, live, sortable, filterable, slug } = options;
   if (slug !== undefined && (typeof slug !== "string" || !slug)) {
     throw new UsageError('The slug option of resource names a field or a column, such as "slug".');
   }
   if (!Number.isInteger(perPage) || perPage < 1) throw new UsageError("perPage must be a whole number, 1 or more.");
+  if (options.path !== undefined && !(typeof options.path === "string" && options.path.startsWith("/"))) {
+    throw new UsageError('The path option of resource starts with a slash, as "/articles" and "/" do.');
+  }
   if (live && live !== true && !hasMethods(live, ["publish", "subscribe"])) {
     throw new UsageError("The live option of resource is true, or a channel such as postgresChannel(pool).");
   }

@@ -55,8 +55,10 @@ function routesOf(model: ServerShape, options: ResourceOptions): Router {
 export function resource<V>(model: Model<V>, options: ResourceOptions<NoInfer<V>>): Router {
   checkResource(model, options as ResourceOptions);
   const routes = routesOf(model, options as ResourceOptions);
-  const named = express.Router({ mergeParams: true }).use(encodeURI(`/${pluralName(model.name)}`), routes);
   const router = express.Router({ mergeParams: true });
-  const hasOwnPath = ownPathTest(router);
+  if (options.path) return router.use(options.path, routes);
+  const plural = encodeURI(`/${pluralName(model.name)}`);
+  const named = express.Router({ mergeParams: true }).use(plural, routes);
+  const hasOwnPath = ownPathTest(router, plural);
   return router.use((req, res, next) => (hasOwnPath(req) ? routes : named)(req, res, next));
 }
