@@ -1,7 +1,9 @@
-import type { Association } from "../shape.js";
+import type { Association, Shape } from "../shape.js";
+import { typeOf } from "../types/type.js";
+import { readBoolean } from "../types/typed-text.js";
 import { lastText } from "./envelope.js";
-import type { Params } from "./params.js";
-import { malformed, quote } from "./request-error.js";
+import { asList, type Params } from "./params.js";
+import { malformed, mergedRows, quote } from "./request-error.js";
 
 export interface PostedRows {
   readonly rows: readonly (readonly [key: string, posted: Params])[];
@@ -22,8 +24,30 @@ function keyArray(rows: readonly unknown[], order: readonly string[] | undefined
   return new Map(rows.map((row, index) => [keys?.[index] ?? String(index), row]));
 }
 
+/**
+ * Whether a row holds several values where one row has one, which is what qs and multer make of rows without indexes.
+ * A checkbox or a choice after its hidden input posts two values of its own.
+ */
+function isMerged(row: unknown, shape: Shape): boolean {
+  if (!(row instanceof Map)) return false;
+  const valuesOf = (name: string): unknown[] => [asList(row.get(name))].flat();
+  const repeats = shape.fields.some((field) => {
+    const [first, ...others] = valuesOf(field.name);
+    if (field.list || !others.length) return false;
+    const unchosen = typeOf(field).boolean ? !readBoolean(String(first)) : !!field.options && first === "";
+    return others.length > 1 || !unchosen;
+  });
+  return (
+    repeats ||
+    valuesOf("id").length > 1 ||
+    shape.associations.some(
+      ({ name, many, model }) => !many && isMerged(row.get(`${name}_attributes`) ?? row.get(name), model),
+    )
+  );
+}
+
 /** The rows posted for an association, with their keys and in their order. Undefined if it was not posted. */
-export function postedRows(parent: Params, { name, many }: Association, json = false): PostedRows | undefined {
+export function postedRows(parent: Params, { name, many, model }: Association, json = false): PostedRows | undefined {
   const key = parent.has(`${name}_attributes`) ? `${name}_attributes` : name;
   const order = orderOf(parent, name);
   const sent = parent.get(key);
@@ -34,6 +58,7 @@ export function postedRows(parent: Params, { name, many }: Association, json = f
     throw malformed(`${quote(key)} must hold ${many ? "rows" : "a row"} of fields`);
   };
   if (!many) return { rows: [["0", group(sent)]], whole: false };
+  if (!json && !order && Array.isArray(sent) && sent.length === 1 && isMerged(sent[0], model)) throw mergedRows(key);
   const byKey = Array.isArray(sent) ? keyArray(sent, order) : group(sent);
   const ordered = order && new Set(order).size === byKey.size && order.every((each) => byKey.has(each));
   const rows = [...(ordered ? new Set(order) : byKey.keys())].map((each) => {

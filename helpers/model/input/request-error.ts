@@ -23,6 +23,13 @@ export function malformed(cause: string): RequestError {
   return new RequestError(400, `The request is malformed: ${cause}.`);
 }
 
+/** For rows named `lines[][name]`, which only the order of a body's fields tells apart. */
+export function mergedRows(name: string): RequestError {
+  return malformed(
+    `the rows of ${quote(name)} have no indexes, and an earlier body parser has merged them. Number the rows, or leave that parser off this route`,
+  );
+}
+
 /** Visitors' text in a message, cut short. */
 export function quote(text: unknown): string {
   const whole = String(text);

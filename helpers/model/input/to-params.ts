@@ -2,7 +2,7 @@ import { isUpload } from "../types/files.js";
 import { UsageError } from "../usage-error.js";
 import { type Limits, withLimits } from "./limits.js";
 import { type Params, ParamsBuilder, toPlain } from "./params.js";
-import { malformed, overLimit, quote } from "./request-error.js";
+import { malformed, mergedRows, overLimit, quote } from "./request-error.js";
 import { Tally } from "./tally.js";
 
 /** What `parse` reads: a urlencoded string, `URLSearchParams`, `FormData` or an object. */
@@ -98,7 +98,21 @@ export function isTree(input: unknown): boolean {
   return nests || !Object.keys(input).some((name) => name.includes("["));
 }
 
+/** A parser that gathers each name's values has lost which of them were neighbours, and so which row each is in. */
+function checkRowsApart(flat: object): void {
+  const seen = new Map<string, boolean>();
+  for (const [name, sent] of Object.entries(flat)) {
+    const at = name.indexOf("[][");
+    if (at < 0) continue;
+    const rows = name.slice(0, at);
+    const several = Array.isArray(sent) && sent.length > 1 && !name.endsWith("[]");
+    if (seen.has(rows) && (several || seen.get(rows))) throw mergedRows(rows);
+    seen.set(rows, several);
+  }
+}
+
 function* repeated(flat: object): Iterable<[string, unknown]> {
+  checkRowsApart(flat);
   for (const [name, sent] of Object.entries(flat)) for (const value of [sent].flat()) yield [name, value];
 }
 
