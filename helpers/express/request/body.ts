@@ -6,6 +6,7 @@ import { malformed, overLimit, quote, type RequestError } from "../../model/inpu
 import { toParams } from "../../model/input/to-params.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
+import { Bytes } from "./bytes.js";
 import { checkToken, crossSiteError } from "./cross-site.js";
 import { fromMulter } from "./multer.js";
 import { readMultipart } from "./multipart.js";
@@ -61,14 +62,12 @@ async function fromStream(req: Request, limits: Limits): Promise<Body> {
   if (typeOf(req) === MULTIPART) return readMultipart(req, limits);
   const declared = encodingOf(req) === "identity" ? Number(req.get("content-length")) : 0;
   if (declared > limits.bytes) throw overLimit("bytes", limits);
-  const chunks: Buffer[] = [];
-  let size = 0;
+  const bytes = new Bytes();
   await eachChunk(req, (chunk) => {
-    size += chunk.length;
-    if (size > limits.bytes) throw overLimit("bytes", limits);
-    chunks.push(chunk);
+    bytes.add(chunk);
+    if (bytes.size > limits.bytes) throw overLimit("bytes", limits);
   });
-  return fromText(req, Buffer.concat(chunks), limits);
+  return fromText(req, bytes.whole(), limits);
 }
 
 async function fromEarlierParser(req: Request, limits: Limits): Promise<Body> {

@@ -1,14 +1,16 @@
-import { finished } from "node:stream/promises";
-import busboy from "busboy";
 import type { Request } from "express";
+import { decodeExactly } from "../../model/decode-text.js";
 import type { Limits } from "../../model/input/limits.js";
 import type { Params } from "../../model/input/params.js";
 import { malformed, overLimit, quote, RequestError } from "../../model/input/request-error.js";
 import { Tally } from "../../model/input/tally.js";
 import { fromEntries } from "../../model/input/to-params.js";
+import { Bytes } from "./bytes.js";
+import type { PartHeaders } from "./part-headers.js";
+import { type PartReader, PartSplitter } from "./part-splitter.js";
 import { eachChunk, PATIENCE, whenOverdue } from "./stream.js";
 
-/** A part's boundary and headers, and what the parser may not have handed on yet. */
+/** A part's boundary and headers, and what the splitter may not have handed on yet. */
 const OVERHEAD = { part: 256, pending: 256 * 1024 };
 
 export interface Multipart {
@@ -44,10 +46,6 @@ class Parts {
     this.tally = new Tally(limits);
   }
 
-  stop(cause: unknown): void {
-    this.stopper.abort(broken(cause));
-  }
-
   /** Covers what never becomes a field, and a field that is not over yet. */
   count(chunk: Buffer): void {
     const allowed = this.limits.bytes + OVERHEAD.pending + OVERHEAD.part * this.entries.length;
@@ -55,75 +53,70 @@ class Parts {
     this.outsideFiles += chunk.length;
   }
 
-  field(name = "", value?: string): [string, unknown] {
-    const entry: [string, unknown] = [name, value];
-    try {
-      if (value === undefined) throw malformed(`the charset of ${quote(name)} is not known`);
-      this.tally.text(name);
-      this.tally.text(value);
-      this.tally.field(value);
-      this.entries.push(entry);
-    } catch (error) {
-      this.stop(error);
-    }
-    return entry;
+  open(headers: PartHeaders): PartReader {
+    const entry: [string, unknown] = [headers.name, ""];
+    this.tally.text(headers.name);
+    this.tally.field("");
+    this.entries.push(entry);
+    return headers.filename === undefined ? this.field(entry, headers) : this.file(entry, headers);
   }
 
-  private refuse(limit: "files" | "fileBytes"): void {
-    const refusal = this.refusal ?? overLimit(limit, this.limits);
-    this.refusal = refusal;
-    this.stopWaiting ??= whenOverdue(this.req, () => this.stop(refusal));
+  private field(entry: [string, unknown], { name, charset }: PartHeaders): PartReader {
+    const bytes = new Bytes();
+    return {
+      take: (chunk) => bytes.add(chunk),
+      end: () => {
+        entry[1] = decodeExactly(bytes.whole(), charset);
+        if (entry[1] === undefined) {
+          throw malformed(`${quote(name)} cannot be read in the charset ${quote(charset)}. Send UTF-8`);
+        }
+        this.tally.text(entry[1]);
+      },
+    };
   }
 
-  file(name: string, stream: NodeJS.ReadableStream, { filename = "", mimeType }: busboy.FileInfo): void {
-    const entry = this.field(name, "");
-    let chunks: Buffer[] | undefined = [];
+  private file(entry: [string, unknown], { filename = "", type }: PartHeaders): PartReader {
+    let bytes: Bytes | undefined = new Bytes();
     let size = 0;
     const drop = (limit: "files" | "fileBytes"): void => {
-      chunks = undefined;
-      this.refuse(limit);
+      bytes = undefined;
+      this.refusal ??= overLimit(limit, this.limits);
+      this.stopWaiting ??= whenOverdue(this.req, () => this.stopper.abort(this.refusal));
     };
     if (filename && ++this.files > this.limits.files) drop("files");
-    stream.on("error", (error) => this.stop(error));
-    stream.on("data", (chunk: Buffer) => {
-      // A file input with nothing chosen posts a nameless, empty file, which does not count.
-      if (!filename && !size && ++this.files > this.limits.files) drop("files");
-      size += chunk.length;
-      // A compressed request could be tiny and still inflate for minutes.
-      if (size <= this.limits.fileBytes + PATIENCE.bytes) this.outsideFiles -= chunk.length;
-      if (size > this.limits.fileBytes) drop("fileBytes");
-      chunks?.push(chunk);
-    });
-    stream.on("end", () => {
-      if (chunks) entry[1] = toFile(chunks, filename, mimeType);
-    });
+    return {
+      take: (chunk) => {
+        // A file input with nothing chosen posts a nameless, empty file, which does not count.
+        if (!filename && !size && ++this.files > this.limits.files) drop("files");
+        size += chunk.length;
+        // A compressed request could be tiny and still inflate for minutes.
+        if (size <= this.limits.fileBytes + PATIENCE.bytes) this.outsideFiles -= chunk.length;
+        if (size > this.limits.fileBytes) drop("fileBytes");
+        bytes?.add(chunk);
+      },
+      end: () => {
+        if (bytes && (filename || size)) entry[1] = toFile([bytes.whole()], filename, type);
+      },
+    };
   }
 }
 
 /** `held` is the body when an earlier parser has it as bytes. */
 export async function readMultipart(req: Request, limits: Limits, held?: Buffer): Promise<Multipart> {
   const parts = new Parts(req, limits);
-  const { signal } = parts.stopper;
-  let parser: busboy.Busboy | undefined;
   try {
-    parser = busboy({ headers: req.headers, defParamCharset: "utf8", limits: { fieldSize: limits.bytes + 1 } })
-      .on("field", (name, value) => parts.field(name, value))
-      .on("file", (name, stream, info) => parts.file(name, stream, info))
-      .on("error", (error) => parts.stop(error));
+    const splitter = new PartSplitter(req.get("content-type") ?? "", (headers) => parts.open(headers));
     const take = (chunk: Buffer): void => {
       parts.count(chunk);
-      parser?.write(chunk);
+      splitter.write(chunk);
     };
     if (held) take(held);
-    else await eachChunk(req, take, signal);
-    await finished(parser.end(), { signal });
-    signal.throwIfAborted();
+    else await eachChunk(req, take, parts.stopper.signal);
+    splitter.end();
     return { input: fromEntries(parts.entries, limits), refusal: parts.refusal };
   } catch (error) {
-    throw parts.refusal ?? signal.reason ?? broken(error);
+    throw parts.refusal ?? broken(error);
   } finally {
     parts.stopWaiting?.();
-    parts.stopWaiting = () => {};
-    parser?.destroy();
   }
 }

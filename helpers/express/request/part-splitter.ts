@@ -1,0 +1,76 @@
+import { type PartHeaders, parametersOf, readPartHeaders } from "./part-headers.js";
+
+const MOST_HEADER_BYTES = 16 * 1024;
+const BLANK_LINE = "\r\n\r\n";
+
+/** Takes the content of one part. */
+export interface PartReader {
+  take(chunk: Buffer): void;
+  end(): void;
+}
+
+/** Cuts a multipart body into its parts as it arrives. It throws at what it cannot read, and skips no part. */
+export class PartSplitter {
+  private readonly delimiter: Buffer;
+  /** What is not handed on yet. A boundary follows a line break, which the first one may lack. */
+  private rest: Buffer = Buffer.from("\r\n");
+  private state: "content" | "headers" | "closed" = "content";
+  /** Undefined before the first boundary, where text is ignored. */
+  private reader: PartReader | undefined;
+
+  constructor(
+    contentType: string,
+    private readonly onPart: (headers: PartHeaders) => PartReader,
+  ) {
+    const boundary = parametersOf(contentType)?.get("boundary");
+    if (!boundary) throw new Error("Boundary not found");
+    this.delimiter = Buffer.from(`\r\n--${boundary}`, "latin1");
+  }
+
+  write(chunk: Buffer): void {
+    if (this.state === "closed") return;
+    this.rest = Buffer.concat([this.rest, chunk]);
+    while (this.state === "content" ? this.readContent() : this.readHeaders());
+  }
+
+  end(): void {
+    if (this.state !== "closed") throw new Error("Unexpected end of form");
+  }
+
+  /** Gives whether the part is over. */
+  private readContent(): boolean {
+    const { rest, delimiter } = this;
+    const at = rest.indexOf(delimiter);
+    // The last bytes may be the start of a boundary.
+    const end = at < 0 ? Math.max(0, rest.length - delimiter.length + 1) : at;
+    if (end) this.reader?.take(rest.subarray(0, end));
+    this.rest = rest.subarray(at < 0 ? end : end + delimiter.length);
+    if (at < 0) return false;
+    this.reader?.end();
+    this.state = "headers";
+    return true;
+  }
+
+  /** Gives whether a part has begun. */
+  private readHeaders(): boolean {
+    const { rest, delimiter } = this;
+    if (rest.toString("latin1", 0, 2) === "--") {
+      this.state = "closed";
+      return false;
+    }
+    const end = rest.indexOf(BLANK_LINE);
+    if ((end < 0 ? rest.length : end) > MOST_HEADER_BYTES) throw new Error("A part's headers are too long");
+    const start = rest.indexOf("\r\n");
+    if (start > 0 && rest.toString("latin1", 0, start).trim()) throw new Error("Malformed boundary");
+    if (end < 0) return false;
+    const headers = readPartHeaders(rest.subarray(start + 2, end));
+    // In a part with no content, the blank line's break may be the one that begins the next boundary.
+    const next = rest.subarray(end + 2, end + 2 + delimiter.length);
+    const empty = next.equals(delimiter.subarray(0, next.length));
+    if (empty && next.length < delimiter.length) return false;
+    this.rest = rest.subarray(end + (empty ? 2 : 4));
+    this.reader = this.onPart(headers);
+    this.state = "content";
+    return true;
+  }
+}
