@@ -128,3 +128,12 @@ keeps(
   { startsNew: true, drafts: true },
   [save("422 from a rule"), type, ["ann", "leave"], back("the server", "reply held"), ["ann", "openNew"], add, save()],
 );
+
+keeps("reloading the answer to a stale save overwrites nobody", {}, [
+  ["bob", "type", { field: 1 }],
+  ["bob", "save"],
+  type,
+  save(),
+  ["ann", "reload"],
+  save(),
+]);

@@ -57,10 +57,13 @@ function keepForBack(view: View): void {
     return `back ${entry} ${location.pathname}${location.search} ${action} ${tree.page.id}`;
   };
   const left = take(view, key());
-  if (left && navigationEntry()?.type === "back_forward") putBack(view, left);
+  const arrival = navigationEntry()?.type;
+  // Reloading the answer to a stale save posts it again, and only what was kept knows what its values were made from.
+  const { stale } = tree.page;
+  if (left && (arrival === "back_forward" || (stale && arrival === "reload"))) putBack(view, left);
   view.listen(window, "pagehide", () => {
     const hasNews =
-      tree.clock || tree.root.isDirty() || isUnconfirmed(tree) || tree.version.peek() !== tree.page.version;
+      stale || tree.clock || tree.root.isDirty() || isUnconfirmed(tree) || tree.version.peek() !== tree.page.version;
     if (hasNews || form.getAttribute("action") !== action) keep(view, key());
   });
 }
