@@ -4,12 +4,15 @@ import { misfit } from "./fit.js";
 import type { Column, Relation } from "./introspect.js";
 import type { Plan, Write } from "./plan.js";
 import { type Reason, Refusal, reasonAt } from "./refusal.js";
-import { type Condition, findColumn, type Slot, slotNamed, slotOf, type Table } from "./table.js";
+import { type Condition, findColumn, slotNamed, type Table } from "./table.js";
+import { inheritedScope } from "./tree-scope.js";
 import { encode } from "./values.js";
 
+type Stamps = [Column, unknown][];
+
 /** The timestamps that a table has, with their values. */
-export function stamps(relation: Relation, created: boolean, now: number): [Column, unknown][] {
-  return ["createdAt", "updatedAt"].slice(created ? 0 : 1).flatMap((name): [Column, unknown][] => {
+export function stamps(relation: Relation, created: boolean, now: number): Stamps {
+  return ["createdAt", "updatedAt"].slice(created ? 0 : 1).flatMap((name): Stamps => {
     const column = findColumn(relation, name);
     // The unit of a number would be a guess.
     return column && column.kind !== "integer" ? [[column, new Date(now).toISOString()]] : [];
@@ -23,11 +26,11 @@ function nextVersion({ kind, type }: Column, current: unknown, now: number): unk
   return new Date(Math.max(now - (now % step), Date.parse(String(current)) + step || 0)).toISOString();
 }
 
-function fillFields(write: Write, now: number, postgres: boolean): Reason[] {
+function fillFields(write: Write, stamped: Stamps, now: number, postgres: boolean): Reason[] {
   const { table, set, stored, fields, edits, cells, path } = write;
-  const { version, relation } = table;
+  const { version } = table;
   const reasons: Reason[] = [];
-  for (const [column, value] of stamps(relation, !stored, now)) cells.set(column, value);
+  for (const [column, value] of stamped) cells.set(column, value);
   for (const slot of set.order ? [set.order, ...table.slots] : table.slots) {
     if (!Object.hasOwn(fields, slot.name)) continue;
     const problem = misfit(slot, fields[slot.name], postgres);
@@ -57,13 +60,6 @@ function impose({ stored, cells, decided }: Write, { slot, value, not }: Conditi
   else cells.set(slot.column, encode(slot, value, postgres));
 }
 
-/** In a tree every node is a record of the same table, so it belongs to the same scope. */
-function inheritedScope({ table, set }: Write, root: Table, scope: Data): Condition[] {
-  return Object.entries(table.relation.name === root.relation.name ? scope : {})
-    .map(([name, value]) => ({ slot: slotOf(table, name) ?? slotNamed(root, name), value }))
-    .filter(({ slot }) => slot.column !== table.id && slot.column !== set.foreignKey);
-}
-
 function fillSet({ table, set, stored, cells, decided }: Write, values: Data, postgres: boolean): void {
   for (const [name, value] of Object.entries(values)) {
     const slot = slotNamed(table, name);
@@ -78,13 +74,12 @@ function checkOwnId({ table, stored, cells, path }: Write): Reason[] {
   const { id, links, joins, referrers } = table;
   const slot = table.slots.find(({ column }) => column === id);
   if (!slot) return [];
-  const isMissing = !cells.has(id) && !stored && !id.fallback && id.key !== "whole";
-  if (
-    isMissing ||
-    (cells.has(id) && (cells.get(id) ?? "") === "" && (stored || id.key !== "whole" || id.kind === "text"))
-  ) {
-    return [reasonAt(path, slot.name, "blank")];
-  }
+  // A missing id is made up only where it is the table's own key, and means nothing to the visitor.
+  const isGenerated = !stored && (!!id.fallback || id.key === "whole");
+  const isBlank = cells.has(id)
+    ? cells.get(id) === "" || (cells.get(id) === null && (!isGenerated || id.kind === "text"))
+    : !stored && !isGenerated;
+  if (isBlank) return [reasonAt(path, slot.name, "blank")];
   const names = [
     ...links.flatMap((link) => (link.foreignKey ? link.association : [])),
     ...joins.map(({ field }) => field),
@@ -105,7 +100,7 @@ function mergeTwins(writes: readonly Write[]): Reason[] {
     firsts.set(key, first);
     if (first === write) continue;
     for (const [column, cell] of cells) {
-      const name = table.slots.find((slot: Slot) => slot.column === column)?.name ?? "base";
+      const name = table.slots.find((slot) => slot.column === column)?.name ?? "base";
       if (!first.cells.has(column)) first.cells.set(column, cell);
       else if (String(first.cells.get(column)) !== String(cell)) reasons.push(reasonAt(path, name, "changed_twice"));
     }
@@ -126,9 +121,18 @@ function checkEmbedded({ embeddedWrites }: Plan): Reason[] {
 /** Turns each row's changes into its columns' parameters, or refuses with the values that would not fit. */
 export function fillCells(plan: Plan, root: Table, set: Data, scope: Data, postgres: boolean): void {
   const now = Date.now();
+  const relations = new Set(plan.writes.map(({ table }) => table.relation));
+  const stampsBy = (created: boolean): Map<Relation, Stamps> =>
+    new Map([...relations].map((each) => [each, stamps(each, created, now)]));
+  const [onCreate, onUpdate] = [stampsBy(true), stampsBy(false)];
   const unfit = plan.writes.flatMap((write) => {
-    const reasons = fillFields(write, now, postgres);
-    const inherited = write.parent ? inheritedScope(write, root, scope) : [];
+    const reasons = fillFields(
+      write,
+      (write.stored ? onUpdate : onCreate).get(write.table.relation) ?? [],
+      now,
+      postgres,
+    );
+    const inherited = write.parent ? inheritedScope(write.set, root, scope) : [];
     for (const condition of [...inherited, ...write.set.conditions]) impose(write, condition, postgres);
     if (!write.parent) fillSet(write, set, postgres);
     return [...reasons, ...checkOwnId(write)];

@@ -27,7 +27,8 @@ const LONG_NUMBER = "\0number";
 const ONLY_ROW = 1;
 
 export function parseJson(text: unknown): unknown {
-  if (typeof text !== "string" || !text) return text || null;
+  if (text == null || text === "") return null;
+  if (typeof text !== "string") return String(text);
   const exact = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]{15,}/gi, (token) =>
     token[0] === '"' || compareDecimals(+token, token) === 0 ? token : JSON.stringify({ [LONG_NUMBER]: token }),
   );

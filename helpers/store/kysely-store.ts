@@ -35,14 +35,15 @@ import { addedRecords, findSeveral, recordsAssociation } from "./several.js";
 import { SUBMISSIONS, Submissions } from "./submissions.js";
 import { slotNamed, type Table } from "./table.js";
 import { areTaken, Taken } from "./taken.js";
+import { refuseStrangers } from "./tree-scope.js";
 import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors } from "./write.js";
 
-/** What `kyselyStore` has beyond a `Store`. */
-export interface SavesSeveral {
+/** What `kyselyStore` has beyond a `Store`. It is an alias, so an application's declarations can spell it out. */
+type SavesSeveral = {
   /** Saves a form whose one `hasMany` holds records of this store, all or none. The form's own fields are not stored. */
   saveAll<V>(form: Form<V>, options?: SaveOptions): Promise<(V & Data) | null>;
-}
+};
 
 function checkOk(form: FormState, caller: string): void {
   if (form.ok) return;
@@ -217,6 +218,7 @@ export function kyselyStore<V, DB>(
           if (!stored) return undefined;
           const plan = new Plan();
           plan.remove({ set, table, stored, id: stored.id, path: "", depth: 0 });
+          await refuseStrangers(session, plan, table, scope);
           await bumpAncestors(session, table, [stored.id]);
           await avoidUsedIds(session, plan, (await schema()).submissions);
           await removeRows(session, plan.removals);

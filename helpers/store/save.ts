@@ -20,6 +20,7 @@ import { findSeveral } from "./several.js";
 import type { Submissions } from "./submissions.js";
 import { type RowSet, slotNamed, type Table } from "./table.js";
 import { refuseTaken } from "./taken.js";
+import { refuseStrangers } from "./tree-scope.js";
 import { avoidUsedIds } from "./used-ids.js";
 import { bumpAncestors, writePlan } from "./write.js";
 
@@ -118,6 +119,7 @@ async function carryOut(session: Session, saving: Saving, plan: Plan, stored: St
   const { form, table, submissions, scope = {}, set } = saving;
   const idsOf = (rows: readonly (Write | Removal)[]): unknown[] => rows.map(({ id }) => id);
   fillCells(plan, table, set, scope, session.postgres);
+  await refuseStrangers(session, plan, table, scope);
   await avoidUsedIds(session, plan, submissions);
   await bumpAncestors(session, table, idsOf(plan.removals.filter(({ depth }) => !depth)));
   await writePlan(session, plan);

@@ -90,7 +90,8 @@ export function isStored(field: Field): boolean {
 /** The one of `names` that is `name`, preferring its own spelling, then snake_case. */
 export function findName(names: readonly string[], name: string): string | undefined {
   const exact = [name, underscore(name).replaceAll("-", "_")].find((each) => names.includes(each));
-  return exact ?? names.find((each) => looseName(each) === looseName(name));
+  const loose = looseName(name);
+  return exact ?? names.find((each) => looseName(each) === loose);
 }
 
 export function findColumn({ columns }: Relation, name: string): Column | undefined {

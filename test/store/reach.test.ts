@@ -3,7 +3,7 @@ import { kyselyStore } from "knockform/kysely";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { onEachDatabase, onPostgres, onSqlite } from "../support/databases.js";
-import { using } from "./fixtures.js";
+import { CATEGORIES, Category, using } from "./fixtures.js";
 
 const BLOCKED = ["The database does not allow this change."];
 const Note = defineModel("note", { body: field.string() });
@@ -113,6 +113,19 @@ onEachDatabase(({ open, postgres }) => {
     expect(await refuse({ title: "d" }, record)).toEqual({
       title: ["cannot be changed, because other entries refer to it"],
     });
+  });
+
+  test("another owner's node in a tree is neither changed nor deleted with it", async () => {
+    const { db, count } = await open(`${CATEGORIES}; insert into categories (id, parent_id, name, owner_id)
+      values (1, null, 'a', 1), (2, 1, 'b', 2), (3, 1, 'c', null)`);
+    const { store, save, refuse } = using(db, Category);
+    const ours = { scope: { owner_id: 1 } };
+    const record = await store.find(1, ours);
+    expect(await refuse({ children: [{ id: 2, name: "x" }] }, record, ours)).toEqual({ "children[0].base": BLOCKED });
+    expect(await refuse({ children: [{ id: 2, _destroy: true }] }, record, ours)).toHaveProperty(["children[0]"]);
+    await expect(store.delete(1, ours)).rejects.toMatchObject({ status: 409 });
+    await save({ children: [{ id: 3, _destroy: true }] }, record, ours);
+    expect([await count("categories"), await count("categories where name = 'b'")]).toEqual([2, 1]);
   });
 
   test("a table that looks polymorphic and has no condition is warned of", async () => {
