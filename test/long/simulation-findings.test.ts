@@ -137,3 +137,14 @@ keeps("reloading the answer to a stale save overwrites nobody", {}, [
   ["ann", "reload"],
   save(),
 ]);
+
+keeps("an older submit that Forward posts again overwrites nobody", {}, [
+  save("request lost"),
+  ["bob", "type", { field: 1 }],
+  ["bob", "save"],
+  back("the server"),
+  ["ann", "reload"],
+  save("request held"),
+  ["ann", "forward", { source: "the server" }],
+  save(),
+]);

@@ -1,4 +1,5 @@
 import type { Id } from "../../model/shape.js";
+import { SCRIPT_TOKEN } from "../../model/submission.js";
 import { adoptEarlier, askAboutEarlier, canAsk } from "../state/earlier.js";
 import { restore, rewind } from "../state/restore.js";
 import { mergedNotice } from "../state/save.js";
@@ -87,12 +88,13 @@ function mergeAnswer(view: View, sent: Kept): void {
 function keepForAnswer(view: View): void {
   const { form, tree } = view;
   const { answered, stale, stored, record } = tree.page;
-  const key = `sent ${tree.root.shape.name}`;
-  const sent = stored && take(view, key);
+  // Back or Forward may post an older submit again, so each token has its own place. An answer names only the script's.
+  const key = (token = ""): string => `sent ${tree.root.shape.name} ${token.startsWith(SCRIPT_TOKEN) && token}`;
+  const sent = stored && take(view, key(answered?.token));
   const isAnswered = answered ? sent?.submission?.token === answered.token : sent?.record.id === record.id;
   if (sent && isAnswered && stale) mergeAnswer(view, sent);
   else if (sent && isAnswered && answered?.unconfirmed) tree.submission = new Submission(tree.clock, sent.submission);
-  view.listen(form, "knockform:submit", () => view.ledger.has("_submission") && keep(view, key));
+  view.listen(form, "knockform:submit", () => view.ledger.has("_submission") && keep(view, key(tree.submission.token)));
 }
 
 function reset(view: View, event: Event): void {
