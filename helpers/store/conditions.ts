@@ -134,7 +134,8 @@ export function matchesFilter(table: Table, filter: Data | undefined, postgres: 
     }
     const slot = slotNamed(table, name);
     if (slot.field?.list) return toArray(value).map((each) => listHolds(slot, each, postgres));
-    const isText = typeof value === "string" && (slot.field?.type === "string" || slot.field?.type === "text");
+    const isText =
+      typeof value === "string" && !!slot.field && typeOf(slot.field).verbatim && !typeOf(slot.field).secret;
     if (!isText) return equals(slot, value, postgres);
     return value ? holdsText(slot.column, value, postgres) : [];
   });

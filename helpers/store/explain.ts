@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { ruleOf } from "../model/rules/rule.js";
 import { violationOf } from "./failures.js";
 import { type Column, quoted, sqliteNames } from "./introspect.js";
 import type { Write } from "./plan.js";
@@ -101,7 +102,7 @@ export async function explain(session: Session, write: Write, error: Error): Pro
   // A partial index's condition counts only where its key has no field, as with one default for each parent.
   const about = slotsIn(key).length ? slotsIn(key) : slotsIn(condition);
   const isUnique = violation === "unique";
-  const ruled = about.find(({ field }) => isUnique && field?.rules.some(({ name }) => name === "uniqueness"));
+  const ruled = about.find(({ field }) => isUnique && field?.rules.some((rule) => ruleOf(rule).unique));
   const changed = about.filter(({ name }) => name in fields);
   // An index starts with its scope, and a check with its subject.
   const slot = ruled ?? (changed.length ? changed : about).at(isUnique ? -1 : 0);

@@ -91,6 +91,11 @@ describe("a rule of one's own", () => {
   ])("is held to the options, fields and members that it lists: %#", (definition, message) => {
     expect(() => single(definition)).toThrow(message);
   });
+
+  test("gives its control the attributes that it implies", () => {
+    const Span = defineModel("span", { from: field.string(), to: field.string({ after: { field: "from" } }) });
+    expect(String(formFor(Span.form(), (f) => f.input("to")))).toContain('data-after="from"');
+  });
 });
 
 describe("a type of one's own", () => {

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import { keepAlive, SaveTimer, takeRefusal } from "../autosave/internals.js";
 import type { Outgoing, Reply, Tree } from "../core.js";
-import { nodeOf, passes, save, say, whileBound } from "../core.js";
+import { nodeOf, passes, save, say, typeOf, whileBound } from "../core.js";
 import type { Widget } from "./widget.js";
 
 interface Options {
@@ -36,7 +36,7 @@ function isOn(options: Options): boolean {
 
 /** Half a password must not become the stored one. */
 function hasNewPassword({ root }: Tree): boolean {
-  return root.all().some(({ fields }) => fields.some((slot) => slot.member.type === "password" && slot.isDirty()));
+  return root.all().some(({ fields }) => fields.some((slot) => typeOf(slot.member).secret && slot.isDirty()));
 }
 
 function showState(widget: Widget, state: ko.Observable<State>): void {

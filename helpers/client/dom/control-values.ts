@@ -2,6 +2,7 @@ import { Problem } from "../../model/problem.js";
 import { toArray } from "../../model/shape.js";
 import { CANONICAL, cast, format } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { sameList } from "../state/lists.js";
 import { agree, isEdit, shownBy } from "./edits.js";
@@ -57,7 +58,7 @@ export function readControl(control: Control, slot: FieldSlot): unknown {
   }
   const twin = control.previousElementSibling as HTMLInputElement | null;
   const unticked =
-    twin?.type === "hidden" && twin.name === control.name ? twin.value : slot.member.type === "boolean" ? "0" : "";
+    twin?.type === "hidden" && twin.name === control.name ? twin.value : typeOf(slot.member).boolean ? "0" : "";
   return control.checked ? control.value : unticked;
 }
 

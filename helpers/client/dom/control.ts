@@ -1,3 +1,4 @@
+import { ruleOf } from "../../model/rules/rule.js";
 import { isLocked } from "../../model/shape.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
@@ -43,7 +44,7 @@ export function bindControl(control: Control, slot: FieldSlot, view: View): void
   const { member } = slot;
   watchControl(control, slot, view, link(control, slot, view));
   // The browser would cut pasted text to this length without a word. The rule says so instead.
-  if (member.rules.some(({ name }) => name === "length"))
+  if (member.rules.some((rule) => ruleOf(rule).judgesLength))
     on(control, "focus beforeinput", () => control.removeAttribute("maxlength"));
   if (member.createOnly || member.setOnce) lockOnceStored(control, slot);
 }

@@ -1,5 +1,6 @@
 import { toArray } from "../../model/shape.js";
 import { isUpload } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { Tree } from "../state/tree.js";
 import { partsOf } from "./view.js";
@@ -46,7 +47,7 @@ export function setDisabledAside(tree: Tree): void {
     if (!disabled || !slot.isDirty()) continue;
     const [value, raw] = [failure ?? slot.value.peek(), slot.raw];
     // The boxes that remove stored files are posted without the file input.
-    if (slot.member.type === "file" && !toArray(value).some(isUpload)) continue;
+    if (typeOf(slot.member).file && !toArray(value).some(isUpload)) continue;
     slot.assign(slot.row.stored[slot.name]);
     const { changedAt } = slot;
     setAside.set(slot, () => slot.changedAt === changedAt && slot.set(value, raw));

@@ -1,4 +1,5 @@
 import type { Field } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { Control } from "./elements.js";
 import type { View } from "./view.js";
@@ -53,7 +54,7 @@ export function isSecret(view: View, field: Field): boolean {
   }
   const isNoted = (association: string): boolean => !!secrets.get(view.form)?.has(`${association} ${field.name}`);
   return (
-    field.type === "password" ||
+    typeOf(field).secret ||
     (isNoted("") && !!shapes[0]?.fields.includes(field)) ||
     shapes.some(({ associations }) =>
       associations.some(({ name, model }) => isNoted(name) && model.fields.includes(field)),

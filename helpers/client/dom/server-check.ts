@@ -1,4 +1,5 @@
 import { toArray } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
 import { type Outgoing, type Reply, send } from "../state/send.js";
@@ -34,7 +35,7 @@ export function checkRequest(view: View): Outgoing | undefined {
 
 function isWorthAsking({ tree, leftAt }: View, slot: FieldSlot): boolean {
   const { row, changedAt, member } = slot;
-  if (!changedAt || latest.get(slot)?.changedAt === changedAt || member.type === "file") return false;
+  if (!changedAt || latest.get(slot)?.changedAt === changedAt || typeOf(member).file) return false;
   if (tree.page.plain || tree.saving.peek() || leftAt !== undefined) return false;
   return (slot.asksServer || isAskedAbove(row)) && row.attached && row.isChecked() && !slot.problems().length;
 }

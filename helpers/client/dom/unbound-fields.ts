@@ -5,7 +5,7 @@ import { Problem } from "../../model/problem.js";
 import { toArray } from "../../model/shape.js";
 import { alike, CANONICAL, cast, format } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
-import { isKnownType } from "../../model/types/type.js";
+import { isKnownType, typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
 import type { Tree } from "../state/tree.js";
@@ -130,13 +130,9 @@ export function postUnbound(tree: Tree, data: FormData): void {
       if (controls.some(({ type }) => /checkbox|radio|multiple/.test(type))) erase();
     } else if (!posted || enabled.includes(slot)) {
       if (!isNews(slot) || isUnused(row)) continue;
-      if (member.type === "file") postFiles(slot, add, data);
+      if (typeOf(member).file) postFiles(slot, add, data);
       else post(slot.value.peek());
-    } else if (
-      member.type !== "file" &&
-      controls.length &&
-      controls.every((each) => linked.has(each) && !isEdit(each))
-    ) {
+    } else if (!typeOf(member).file && controls.length && controls.every((each) => linked.has(each) && !isEdit(each))) {
       if (isUnused(row)) post(defaultOf(slot));
       else if (misstates(slot, controls, posted, localeIn(data, slot))) post(slot.value.peek());
     }

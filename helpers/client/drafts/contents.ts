@@ -1,6 +1,6 @@
 import { type Data, type Shape, toArray } from "../../model/shape.js";
 import type { Tree, View } from "../core.js";
-import { CANONICAL, cast, isSecret, Problem, restore, type Snapshot, takeSnapshot } from "../core.js";
+import { CANONICAL, cast, isSecret, Problem, restore, type Snapshot, takeSnapshot, typeOf } from "../core.js";
 import type { Draft } from "./storage.js";
 
 export type Contents = Pick<Draft, "record" | "stored" | "version" | "submission" | "attempts">;
@@ -15,11 +15,12 @@ function fitted(shape: Shape, data: Data): Data {
   const row: Data = { id, _key, _identity, _version, _files, _flagged };
   const raws: Data = {};
   for (const field of shape.fields) {
-    const { name, type, list } = field;
+    const { name, list } = field;
+    const { literal, secret } = typeOf(field);
     const value = data[name];
-    const unfit = type !== "file" && (toArray(value).some(isRecord) || (!list && Array.isArray(value)));
-    if (value === undefined || unfit || type === "password") continue;
-    const refused = type !== "file" && value !== null && cast(field, value, CANONICAL) instanceof Problem;
+    const unfit = literal && (toArray(value).some(isRecord) || (!list && Array.isArray(value)));
+    if (value === undefined || unfit || secret) continue;
+    const refused = literal && value !== null && cast(field, value, CANONICAL) instanceof Problem;
     const raw = (data._raw as Data | undefined)?.[name] ?? (refused ? value : undefined);
     row[name] = refused ? null : value;
     if (raw !== undefined) raws[name] = raw;

@@ -11,11 +11,9 @@ import {
   send,
   setMessages,
   slotAt,
+  typeOf,
   writeControl,
 } from "../core.js";
-
-/** The types whose text is their value in every language. */
-const UNSPELLED = /^(string|text|password|file)$/;
 
 function relabelShapes({ shapes }: Tree, { models }: Description): void {
   const take = (own: Partial<Member>, given: Partial<Member> | undefined): unknown =>
@@ -35,7 +33,7 @@ function relabelShapes({ shapes }: Tree, { models }: Description): void {
 }
 
 function respell(slot: FieldSlot): void {
-  const spelled = !UNSPELLED.test(slot.member.type);
+  const spelled = typeOf(slot.member).localised !== false;
   const { controls } = partsOf(slot);
   // Input that was no value may be one now, and the server will read it so.
   if (slot.state.failure) slot.set(cast(slot.member, slot.raw, slot.row.tree.valueLocale), slot.raw);

@@ -1,12 +1,12 @@
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
-import { CANONICAL, type FieldSlot, format, type RowNode, type RowsSlot, same } from "../core.js";
+import { CANONICAL, type FieldSlot, format, type RowNode, type RowsSlot, same, typeOf } from "../core.js";
 
 type Spell = (field: Field, value: unknown) => unknown;
 
 /** An instant's control text has no zone and no seconds. */
 function asText(field: Field, value: unknown): unknown {
-  if (field.type === "datetime") return value;
+  if (typeOf(field).rounds) return value;
   if (!field.list) return format(field, value, CANONICAL);
   return toArray(value).map((each) => format({ ...field, list: false }, each, CANONICAL));
 }
@@ -43,7 +43,7 @@ function writeRows(slot: RowsSlot, into: Data, spell: Spell): void {
 
 function rowBody(row: RowNode, spell: Spell): Data {
   const body: Data = row.persisted ? { id: row.id.peek() } : row.collection ? { _new: "1" } : {};
-  for (const slot of row.fields) (slot.member.type === "file" ? writeFiles : writeField)(slot, body, spell);
+  for (const slot of row.fields) (typeOf(slot.member).file ? writeFiles : writeField)(slot, body, spell);
   for (const slot of row.collections) writeRows(slot, body, spell);
   return body;
 }

@@ -1,7 +1,7 @@
 import { type Data, type Id, toArray } from "../../model/shape.js";
 import { alike, display, same } from "../../model/types/cast.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
-import { isKnownType } from "../../model/types/type.js";
+import { isKnownType, typeOf } from "../../model/types/type.js";
 import { say } from "../../model/wording.js";
 import { addClash, settleClashes } from "./clashes.js";
 import { sameList, sameOrder, weave } from "./lists.js";
@@ -37,13 +37,13 @@ function mergeFields(row: RowNode, theirs: Data, mode: Mode): boolean {
     const { name, member } = slot;
     // The page cannot spell the value of a type that it does not know, so it keeps the text that was saved.
     const unspellable = mode === "own" && !isKnownType(member.type);
-    if (!(name in theirs) || member.virtual || member.type === "password" || unspellable) continue;
+    if (!(name in theirs) || member.virtual || typeOf(member).secret || unspellable) continue;
     const value = tree.load(member, theirs[name]);
     if (same(member, value, stored[name])) continue;
     const mine = slot.value.peek();
     const { failure } = slot.state;
     const really = !alike(member, value, stored[name]);
-    const isFile = member.type === "file";
+    const isFile = typeOf(member).file;
     // Taking back a chosen file shows the stored one again, which our own save has just replaced.
     if (!slot.isDirty() || (isFile && mode === "own" && !member.list && mine && !isUpload(mine))) slot.assign(value);
     else if (isFile && member.list) slot.assign(mergeFiles(stored[name], mine, value));

@@ -3,6 +3,7 @@ import { type Place, rowPlace, splitPath } from "../../model/paths.js";
 import { isUntouched } from "../../model/row-edits.js";
 import { type Data, type Id, memberFor, type Shape, toArray } from "../../model/shape.js";
 import { isUpload } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import { type RowTitle, rowName } from "../../model/wording.js";
 import { computedList } from "./deferred.js";
 import type { FieldSlot } from "./field-slot.js";
@@ -176,7 +177,7 @@ export class RowNode {
     if (this.persisted) {
       this.givenIdentity = undefined;
       // Its stored files went with it, so they must not be listed as if a save would keep them.
-      for (const slot of this.fields.filter(({ member }) => member.type === "file")) {
+      for (const slot of this.fields.filter(({ member }) => typeOf(member).file)) {
         const uploads = toArray(slot.value.peek()).filter(isUpload);
         this.stored = { ...this.stored, [slot.name]: slot.member.list ? [] : null };
         slot.assign(slot.member.list ? uploads : (uploads[0] ?? null));

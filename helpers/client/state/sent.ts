@@ -1,4 +1,5 @@
 import type { Data, Id } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
 import { unshared } from "./mapped.js";
 import type { RowNode } from "./row-node.js";
 import type { Since } from "./server-errors.js";
@@ -18,13 +19,13 @@ export function capture(tree: Tree): Sent {
   for (const row of root.all()) {
     const stored: Data = {};
     for (const { name, value, member } of row.fields) {
-      stored[name] = member.type === "password" ? null : unshared(value());
+      stored[name] = typeOf(member).secret ? null : unshared(value());
     }
     steps.push(() => {
       row.stored = stored;
       for (const slot of row.fields) {
         if (slot.changedAt > clock) continue;
-        if (slot.member.type === "password") slot.assign(null);
+        if (typeOf(slot.member).secret) slot.assign(null);
         // A rule for updates must not greet the visitor the moment that a record is created.
         slot.update({ touched: false });
       }

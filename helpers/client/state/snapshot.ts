@@ -1,6 +1,7 @@
 import { type Data, type Field, type Shape, toArray } from "../../model/shape.js";
 import { cast } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import type { FieldSlot } from "./field-slot.js";
 import { unshared } from "./mapped.js";
 import type { RowNode } from "./row-node.js";
@@ -34,7 +35,7 @@ export function serialize(row: RowNode, part?: "record" | "stored" | "sent"): Da
   if (part === "stored" && row.version !== undefined) json._version = row.version;
   for (const slot of row.fields) {
     const { name, member } = slot;
-    if (part ? member.type === "password" : member.implied) continue;
+    if (part ? typeOf(member).secret : member.implied) continue;
     json[name] = unshared(part === "stored" ? row.stored[name] : slot.value());
     if (part === "record" && slot.state.failure) json._raw = { ...(json._raw as Data), [name]: slot.raw };
   }

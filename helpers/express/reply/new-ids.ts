@@ -1,6 +1,7 @@
 import type { Row } from "../../model/form/row.js";
 import { type Association, type Id, toArray } from "../../model/shape.js";
 import type { StoredFile } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 
 function liveRows(row: Row, name: string): Row[] {
   return row.shown(name).filter((child) => !child.skipped);
@@ -8,9 +9,11 @@ function liveRows(row: Row, name: string): Row[] {
 
 /** All that tells a row from its siblings and can be read back after a save. */
 function contentOf(row: Row): unknown[] {
-  const fields = row.shape.fields.filter((field) => !field.virtual && !field.implied && field.type !== "password");
-  const values = fields.map(({ name, type }) =>
-    type === "file" ? toArray(row.value(name) as StoredFile).map((file) => [file.name, file.size]) : row.value(name),
+  const fields = row.shape.fields.filter((field) => !field.virtual && !field.implied && !typeOf(field).secret);
+  const values = fields.map((field) =>
+    typeOf(field).file
+      ? toArray(row.value(field.name) as StoredFile).map((file) => [file.name, file.size])
+      : row.value(field.name),
   );
   return [values, row.shape.associations.map(({ name }) => liveRows(row, name).map(contentOf))];
 }
@@ -44,7 +47,7 @@ function pairUp(fresh: Set<Row>, saved: Set<Row>, { orderBy, model }: Associatio
     }
   };
   // Rows that are the same in everything can stand for each other, unless a password sets them apart.
-  pairBy(contentOf, !model.fields.some(({ type }) => type === "password"));
+  pairBy(contentOf, !model.fields.some((field) => typeOf(field).secret));
   if (orderBy) pairBy((row) => (row.persisted ? row.source?.[orderBy] : row.position), false);
   pairBy(() => true, false);
   return pairs;

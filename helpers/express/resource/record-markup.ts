@@ -5,13 +5,14 @@ import { joinPath } from "../../model/paths.js";
 import { type Field, isAssociation, type Member, memberOf, type ServerShape, toArray } from "../../model/shape.js";
 import { isWriteOnly } from "../../model/types/cast.js";
 import type { StoredFile } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
 import { rowName, say } from "../../model/wording.js";
 
 const LONGEST_SUMMARY = 80;
 
 function isShown(member: Member, row: Row): boolean {
   if (isAssociation(member)) return true;
-  return member.type !== "password" && !member.implied && !member.virtual && member.name !== row.association?.orderBy;
+  return !typeOf(member).secret && !member.implied && !member.virtual && member.name !== row.association?.orderBy;
 }
 
 function fileLink({ name, url }: StoredFile): SafeHtml {
@@ -25,7 +26,7 @@ function valueMarkup(form: FormState, row: Row, member: Member): Content {
     const rows = row.shown(name).map((child) => html`<li class="kf-row">${recordMarkup(form, child)}</li>`);
     return rows.length > 0 && html`<ol>${rows}</ol>`;
   }
-  const files = member.type === "file" ? toArray(row.value(name) as StoredFile) : [];
+  const files = typeOf(member).file ? toArray(row.value(name) as StoredFile) : [];
   if (files.length) return files.map(fileLink);
   const text = form.display(joinPath(row.path, name));
   return text && html`<span class="kf-text">${text}</span>`;
