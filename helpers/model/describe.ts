@@ -8,6 +8,7 @@ import type { Association, Context, Data, Field, Member, ServerShape, Shape, Tex
 import { isWriteOnly } from "./types/cast.js";
 import { builtInTypes } from "./types/define.js";
 import { typeOf } from "./types/type.js";
+import { withValueTexts } from "./value-texts.js";
 
 /** The phrases that the script and its extras show. */
 const PHRASES = [
@@ -118,6 +119,6 @@ export function describe(root: Shape, catalogue: Catalogue): Description {
 export function describeDefaults(root: Shape, context: Context): Data[] {
   return shapesOf(root).map(({ fields }) => {
     const given = fields.filter((field) => field.default !== undefined && !isWriteOnly(field));
-    return Object.fromEntries(given.map((field) => [field.name, defaultOf(field, context)]));
+    return withValueTexts(given, Object.fromEntries(given.map((field) => [field.name, defaultOf(field, context)])));
   });
 }

@@ -12,7 +12,7 @@ const minutes = {
 
 const check = (value, { options }) => !options.pattern.test(value ?? "") || "exclusion";
 
-export const duration = defineType("duration", minutes);
+export const duration = defineType("duration", { ...minutes, load: Number });
 
 export const avoids = defineRule("avoids", check, {
   options: { pattern: (value) => value instanceof RegExp || "a RegExp" },

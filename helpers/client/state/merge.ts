@@ -9,6 +9,7 @@ import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { revert, setBaseline, storedState } from "./snapshot.js";
 import type { Tree } from "./tree.js";
+import { withTexts } from "./value-texts.js";
 
 export { type Clash, settleClashes, slotOfClash } from "./clashes.js";
 
@@ -159,7 +160,7 @@ function mergeRow(row: RowNode, theirs: Data, mode: Mode): boolean {
 /** Merges a newer stored record three ways. What only they changed is taken, and what both changed is a clash. */
 export function merge(tree: Tree, record: Data, version: string | undefined, mode?: "own"): void {
   if (!mode && !tree.clashes.peek().length) tree.beforeClashes = tree.root.isDirty() ? storedState(tree) : undefined;
-  tree.quietly(() => mergeRow(tree.root, record, mode));
+  tree.quietly(() => mergeRow(tree.root, withTexts(tree, tree.root.shape, record), mode));
   tree.version(version);
   tree.undoable.remove((row) => !row.persisted && mode === "own");
   tree.rebased.valueHasMutated();

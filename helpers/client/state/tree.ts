@@ -12,6 +12,7 @@ import type { Courier } from "./save.js";
 import { setServerErrors } from "./server-errors.js";
 import { type Snapshot, setBaseline } from "./snapshot.js";
 import { Submission, submissionOf } from "./submission.js";
+import { withTexts } from "./value-texts.js";
 
 function toShapes({ models }: Description): Shape[] {
   const shapes = models.map((model) => ({ ...model, associations: [] as Association[] }));
@@ -69,8 +70,9 @@ export class Tree implements Words {
     this.version = ko.observable(page.version);
     this.shapes = toShapes(page.description);
     ko.ignoreDependencies(() => {
-      this.quietly(() => buildRow(this, this.shapes[0] as Shape, page.record, building));
-      if (page.stored) setBaseline(this.root, page.stored);
+      const shape = this.shapes[0] as Shape;
+      this.quietly(() => buildRow(this, shape, withTexts(this, shape, page.record), building));
+      if (page.stored) setBaseline(this.root, withTexts(this, shape, page.stored));
       if (page.errors) setServerErrors(this, page.errors);
       this.resumeSubmission();
     });
@@ -114,7 +116,7 @@ export class Tree implements Words {
   }
 
   defaultsOf(shape: Shape): Data {
-    return this.page.defaults[this.shapes.indexOf(shape)] ?? {};
+    return withTexts(this, shape, this.page.defaults[this.shapes.indexOf(shape)] ?? {});
   }
 
   quietly<T>(change: () => T): T {

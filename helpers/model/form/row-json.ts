@@ -1,6 +1,7 @@
 import { type Context, type Data, type ServerShape, toArray } from "../shape.js";
 import { isUpload } from "../types/files.js";
 import { typeOf } from "../types/type.js";
+import { withValueTexts } from "../value-texts.js";
 import { blankForm } from "./open.js";
 import type { Row } from "./row.js";
 
@@ -44,7 +45,7 @@ export function rowJson(row: Row, state: boolean, index = 0): Data {
   if (row.version !== undefined) json._version = row.version;
   if (state && row.removed) json._destroy = true;
   if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
-  return json;
+  return withValueTexts(row.shape.fields, json);
 }
 
 /** A stored record as a reply shows it: declared fields only, typed. */
