@@ -4,7 +4,7 @@ import { Problem } from "../problem.js";
 import { holdsText } from "./controls.js";
 import { defineRule } from "./define.js";
 
-/** A description from the first release has only these two parts of a RegExp. */
+/** The browser gets only these two parts of a RegExp, which every release's script reads. */
 type Pattern = Pick<RegExp, "source" | "flags">;
 
 /** The `pattern` attribute is anchored at both ends, has no flags, and is compiled with the strict `v` syntax. */
@@ -32,6 +32,13 @@ export const format = defineRule<unknown, { with?: RegExp; without?: RegExp }>(
     needs: ["with", "without"],
     shorthand: "with",
     codes: [],
+    toBrowser: (options) =>
+      Object.fromEntries(
+        Object.entries(options).map(([key, value]) => [
+          key,
+          value instanceof RegExp ? { source: value.source, flags: value.flags } : value,
+        ]),
+      ),
     attributes: (options, field, control) =>
       options.with && holdsText(field, control) && control !== "textarea"
         ? { pattern: toAttribute(options.with) }
