@@ -1,7 +1,7 @@
-import type { Hidden } from "../model/bookkeeping.js";
 import type { Catalogue } from "../model/catalogue.js";
 import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
+import type { Hidden } from "../model/wire/hidden.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
 import { type RowTemplate, RowTemplates } from "./row-templates.js";

@@ -1,8 +1,8 @@
-import { orderHidden, rowHiddens } from "../model/bookkeeping.js";
 import type { Row } from "../model/form/row.js";
 import { type Place, rowPlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
+import { orderHidden, rowHiddens, rowsToPost } from "../model/wire/rows.js";
 import { escapeText } from "./html.js";
 import * as checks from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
@@ -16,20 +16,12 @@ const MANY_ROWS = 500;
 
 function postRows({ rendering, place, row: parent }: RowScope, association: Association, rows: readonly Row[]): void {
   const { isParsed } = rendering.subject;
-  // A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all.
-  const posted = (association.many ? rows : [rows.find((row) => !row.removed) ?? rows[0]]).filter(
-    (row): row is Row => !!row && (row.persisted || (isParsed && !row.removed)),
-  );
+  const posted = rowsToPost(association, rows, !!parent.source?.[association.name]);
   for (const row of posted) {
-    for (const hidden of rowHiddens(rowPlace(place, association, row.key), row.id, row.removed)) rendering.post(hidden);
-  }
-  // A stored `hasOne` that has no id leaves no row behind when it is removed, and saying nothing would keep it.
-  if (isParsed && !association.many && !posted.length && parent.source?.[association.name]) {
-    for (const hidden of rowHiddens(rowPlace(place, association, ""), null, true)) rendering.post(hidden);
+    for (const hidden of rowHiddens(rowPlace(place, association, row.key), row, isParsed)) rendering.post(hidden);
   }
   if (isParsed && association.many && (posted.length || !parent.parent)) {
-    const keys = posted.map((row) => row.key);
-    rendering.post(orderHidden(place, association.name, keys));
+    rendering.post(orderHidden(place, association.name, posted));
   }
 }
 

@@ -1,51 +1,40 @@
-/**
- * What the opt-in extras use of the core. In a page, each extra is its own script and finds these at run time,
- * so an extra must take from here whatever has state or identity. This is no public entry.
- */
-export { Problem } from "../model/problem.js";
-export { CANONICAL, cast, display, format, same } from "../model/types/cast.js";
-export { learnMarks } from "../model/types/marks.js";
+/** The one module of the core that an extra may import. In a page, an extra's script finds it at run time. */
+
+import { announce } from "./dom/announcer.js";
+import { bindWithoutEval, pageOf, useProvider } from "./dom/bind.js";
+import { changeLanguage } from "./dom/language.js";
+import { afterPointer } from "./dom/pointer.js";
+import { snapshotWithoutSecrets } from "./dom/secrets.js";
+import { readControls } from "./dom/submit.js";
+import { forgetKept } from "./dom/tab-storage.js";
+import { boundViews, partsOf } from "./dom/view.js";
+import type { Core } from "./interface.js";
+import { extras } from "./state/extras.js";
+import { slotOf } from "./state/observable-state.js";
+import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
+import { restoreDraft } from "./state/restore.js";
+import { nodeOf } from "./state/row-node.js";
+import { passes, save } from "./state/save.js";
+import { send } from "./state/send.js";
+import "./index.js";
+
+export type { FieldSlot, RowNode, RowsSlot, Tree, View } from "./read-only.js";
+export type { Mapping, ViewModelClass } from "./state/classes.js";
+export type { Outgoing, Reply } from "./state/send.js";
+export type { Snapshot } from "./state/snapshot.js";
+export type { SubmissionJson } from "./state/submission.js";
+
+export const core: Core = {
+  extend(extra) {
+    extras.push(extra);
+    if (extra.outsideForms && typeof document !== "undefined") useProvider();
+  },
+  ...{ boundViews, nodeOf, slotOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
+  ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
+  ...{ send, bindWithoutEval, announce, afterPointer, forgetKept },
+};
+
+// These parts of the model read the page's types and language, which only the core's copy knows.
+export { CANONICAL, display, format, parses, same } from "../model/types/cast.js";
 export { typeOf } from "../model/types/type.js";
 export { say } from "../model/wording.js";
-export { announce } from "./dom/announcer.js";
-export { onBind, pageOf } from "./dom/bind.js";
-export { bindControl, watchControl } from "./dom/control.js";
-export { writeControl } from "./dom/control-values.js";
-export type { Control } from "./dom/elements.js";
-export { create, nestingOf, onClean, setAttribute, setHidden, whileBound } from "./dom/elements.js";
-export { navigationEntry } from "./dom/history.js";
-export { afterPointer } from "./dom/pointer.js";
-export { pointAtRecord } from "./dom/request.js";
-export { relabel } from "./dom/row-labels.js";
-export { repairTables } from "./dom/row-template.js";
-export { isSecret } from "./dom/secrets.js";
-export { checkRequest } from "./dom/server-check.js";
-export { readControls } from "./dom/submit.js";
-export { forgetKept } from "./dom/tab-storage.js";
-export type { Context, Scope, View } from "./dom/view.js";
-export { partsOf, views } from "./dom/view.js";
-export type { Accessors, Binding } from "./expressions/accessors.js";
-export { bindingsOf, toAccessors, withEval } from "./expressions/accessors.js";
-export type { Where } from "./expressions/compile.js";
-export { form } from "./index.js";
-export { apiExtensions } from "./state/api.js";
-export type { Mapping, ViewModelClass } from "./state/classes.js";
-export type { FieldSlot } from "./state/field-slot.js";
-export { weave } from "./state/lists.js";
-export { merge, versionText } from "./state/merge.js";
-export { slotOf } from "./state/observable-state.js";
-export { restore } from "./state/restore.js";
-export type { RowNode } from "./state/row-node.js";
-export { nodeOf } from "./state/row-node.js";
-export type { RowsSlot } from "./state/rows-slot.js";
-export type { Courier } from "./state/save.js";
-export { PASSING_FAULTS, passes, save } from "./state/save.js";
-export type { Outgoing, Reply } from "./state/send.js";
-export { send } from "./state/send.js";
-export type { ErrorMap } from "./state/server-errors.js";
-export { setMessages, setServerErrors, slotAt } from "./state/server-errors.js";
-export type { Slot } from "./state/slot.js";
-export type { Snapshot } from "./state/snapshot.js";
-export { serialize, takeSnapshot } from "./state/snapshot.js";
-export { Submission, type SubmissionJson, submissionFields, versionFields } from "./state/submission.js";
-export { Tree } from "./state/tree.js";

@@ -1,6 +1,6 @@
 import type { Association, Data, Field, Shape, Text } from "./shape.js";
-import type { EarlierSave } from "./submission.js";
 import type { Marks } from "./types/marks.js";
+import type { EarlierSave } from "./wire/submission.js";
 
 /** A model as it travels: an association names its model by index, so that a tree is finite. */
 export interface ShapeJson extends Omit<Shape, "associations"> {

@@ -2,9 +2,9 @@ import express from "express";
 import { defineModel, field, hasMany } from "knockform";
 import request from "supertest";
 import { describe, expect, test } from "vitest";
-import { orderHidden, rowHiddens } from "../../helpers/model/bookkeeping.js";
 import { checkForm, readSubmission } from "../../helpers/model/form/open.js";
 import { controlName, rowPlace } from "../../helpers/model/paths.js";
+import { orderHidden, rowHiddens } from "../../helpers/model/wire/rows.js";
 import { required } from "./support.js";
 
 const Note = defineModel("note", { text: required });
@@ -28,16 +28,28 @@ function page(keys) {
   ];
   keys.forEach((key, index) => {
     const place = rowPlace(root, { name: "lines", many: true }, key);
-    pairs.push(["order[seats][]", String(index)], ...rowHiddens(place, record.lines[key]?.id, key === "1"));
+    pairs.push(
+      ["order[seats][]", String(index)],
+      ...rowHiddens(place, { id: record.lines[key]?.id, removed: key === "1" }),
+    );
     if (key === "1") return;
     pairs.push([controlName(place, "name"), index % 5 ? `Line ${key}` : ""], [controlName(place, "gift"), "0"]);
     if (index % 2) pairs.push([controlName(place, "gift"), "1"]);
     if (index % 5) return;
     for (const note of ["7", "2"])
       pairs.push([`${place.name}[notes_attributes][${note}][text]`, note === "7" ? "" : "ok"]);
-    pairs.push(orderHidden(place, "notes", ["7", "2"]));
+    pairs.push(orderHidden(place, "notes", [{ key: "7" }, { key: "2" }]));
   });
-  return String(new URLSearchParams([...pairs, orderHidden(root, "lines", keys)]));
+  return String(
+    new URLSearchParams([
+      ...pairs,
+      orderHidden(
+        root,
+        "lines",
+        keys.map((key) => ({ key })),
+      ),
+    ]),
+  );
 }
 
 function outcome(form) {

@@ -1,4 +1,3 @@
-import { controlHidden, type PostedAs } from "../../model/bookkeeping.js";
 import { failedText } from "../../model/form/row-json.js";
 import { controlId, controlName, errorId } from "../../model/paths.js";
 import { canRemove } from "../../model/row-edits.js";
@@ -8,6 +7,7 @@ import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
+import { controlHidden, type PostedAs } from "../../model/wire/hidden.js";
 import { addBinding, memberExpression } from "../binding.js";
 
 import type { RowScope } from "../rendering.js";

@@ -1,8 +1,8 @@
-import { removalName } from "../../model/bookkeeping.js";
 import type { Row } from "../../model/form/row.js";
 import { toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
+import { removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";

@@ -1,6 +1,6 @@
 import ko from "knockout";
 import type { Data } from "../../model/shape.js";
-import { whileBound } from "../core.js";
+import { whileBound } from "../shared/elements.js";
 import type { Widget } from "./widget.js";
 
 const COLLAPSED = { opacity: 0, height: 0, minHeight: 0, marginBlock: 0, paddingBlock: 0, borderBlockWidth: 0 };

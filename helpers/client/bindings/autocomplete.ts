@@ -1,5 +1,6 @@
 import ko from "knockout";
-import { announce, create, say, setAttribute, setHidden, whileBound } from "../core.js";
+import { core, say } from "../core.js";
+import { create, setAttribute, setHidden, whileBound } from "../shared/elements.js";
 import { type AutocompleteOptions, type Suggestion, searches, suggest } from "./suggestions.js";
 import { freshId, typeInto, type Widget } from "./widget.js";
 
@@ -54,7 +55,7 @@ export function autocomplete(widget: Widget): void {
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = input;
     const place = { left: `${offsetLeft}px`, top: `${offsetTop + offsetHeight}px`, width: `${offsetWidth}px` };
     Object.assign((found.length ? list : note).style, place);
-    announce(form, message);
+    core.announce(form, message);
   };
   const close = (): void => {
     search?.abort();

@@ -1,7 +1,7 @@
 import ko from "knockout";
-import { keepAlive, SaveTimer, takeRefusal } from "../autosave/internals.js";
-import type { Outgoing, Reply, Tree } from "../core.js";
-import { nodeOf, passes, save, say, typeOf, whileBound } from "../core.js";
+import { core, type Outgoing, type Reply, say, type Tree, typeOf } from "../core.js";
+import { whileBound } from "../shared/elements.js";
+import { keepAlive, SaveTimer, takeRefusal } from "../shared/save-timer.js";
 import type { Widget } from "./widget.js";
 
 interface Options {
@@ -26,7 +26,7 @@ type State = keyof typeof PHRASES;
 const DELAY = 800;
 
 function optionsOf({ value }: Widget): Options {
-  return typeof value === "object" && value && !nodeOf(value) ? value : { when: value ?? true };
+  return typeof value === "object" && value && !core.nodeOf(value) ? value : { when: value ?? true };
 }
 
 function isOn(options: Options): boolean {
@@ -66,8 +66,8 @@ export function autosave(widget: Widget): void {
     if (tree.saving()) timer.schedule(100);
     else if (!tree.root.isDirty() && !timer.failures) state(state() === "saved" ? "saved" : "idle");
     else if (!enabled() || tree.clashes().length || hasNewPassword(tree)) state("unsaved");
-    else if (!passes(tree.root)) state("invalid");
-    else save(tree, { background: true });
+    else if (!core.passes(tree.root)) state("invalid");
+    else core.save(tree, { background: true });
   }
   const changed = (): void => {
     if (!tree.quiet && /^(idle|saved|failed)$/.test(state.peek())) state("unsaved");

@@ -1,4 +1,5 @@
-import { say, whileBound } from "../core.js";
+import { say } from "../core.js";
+import { whileBound } from "../shared/elements.js";
 import { typeInto, type Widget } from "./widget.js";
 
 /** A picker takes only `#rrggbb`. */

@@ -1,6 +1,6 @@
 import ko from "knockout";
-import type { Control } from "../core.js";
-import { afterPointer, create, say, setHidden, whileBound } from "../core.js";
+import { core, say } from "../core.js";
+import { type Control, create, setHidden, whileBound } from "../shared/elements.js";
 import { typeInto, type Widget } from "./widget.js";
 
 const EDITABLE =
@@ -49,13 +49,13 @@ export function inplace(widget: Widget): void {
   widget.listen(control, "knockform:reveal invalid", () => editing(true));
   widget.listen(control, "focus", () => editing(true));
   // When the window loses the focus, the control stays the active element.
-  widget.listen(control, "blur", () => afterPointer(() => editing(control === document.activeElement)));
+  widget.listen(control, "blur", () => core.afterPointer(() => editing(control === document.activeElement)));
   widget.listen<KeyboardEvent>(control, "keydown", (event) => {
     const ends = event.key === "Escape" || (event.key === "Enter" && control.type !== "textarea");
     if (!ends || event.isComposing || event.defaultPrevented || widget.value === false) return;
     event.preventDefault();
     if (event.key === "Escape") typeInto(control, before);
-    field.update({ touched: true });
+    (field.value as unknown as { touched: ko.Observable<boolean> }).touched(true);
     editing(false);
     if (control.hidden) button.focus();
     else editing(true);

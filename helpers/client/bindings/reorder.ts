@@ -1,5 +1,5 @@
-import type { RowNode } from "../core.js";
-import { announce, partsOf, say, setHidden, whileBound } from "../core.js";
+import { core, type RowNode, say } from "../core.js";
+import { setHidden, whileBound } from "../shared/elements.js";
 import { drag } from "./drag.js";
 import type { Widget } from "./widget.js";
 
@@ -27,10 +27,10 @@ export function reorder(widget: Widget): void {
     const rows = slot.rows.peek().filter((each) => each !== row);
     if (index === row.index || index < 0 || index > rows.length) return;
     rows.splice(index, 0, row);
-    slot.set(rows);
+    slot.value(rows.map(({ viewmodel }) => viewmodel));
     handle.focus({ preventScroll: true });
     handle.scrollIntoView({ block: "nearest" });
-    announce(view.form, say(tree, "moved", { number: index + 1, count: rows.length }));
+    core.announce(view.form, say(tree, "moved", { number: index + 1, count: rows.length }));
   };
   widget.listen<KeyboardEvent>(handle, "keydown", (event) => {
     const last = slot.rows.peek().length - 1;
@@ -40,7 +40,9 @@ export function reorder(widget: Widget): void {
     moveTo(index);
   });
   widget.listen<PointerEvent>(handle, "pointerdown", async (event) => {
-    const region = [...partsOf(slot).regions].find((each) => each.nodesOf(row).some((node) => node.contains(handle)));
+    const region = [...core.partsOf(slot).regions].find((each) =>
+      each.nodesOf(row).some((node) => node.contains(handle)),
+    );
     if (!region || event.button || !event.isPrimary) return;
     const rows = slot.rows.peek().map((each) => region.nodesOf(each).filter((node) => node instanceof HTMLElement));
     const from = row.index;

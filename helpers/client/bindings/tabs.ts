@@ -1,5 +1,6 @@
 import ko from "knockout";
-import { create, say, setAttribute, setHidden, whileBound } from "../core.js";
+import { say } from "../core.js";
+import { create, setAttribute, setHidden, whileBound } from "../shared/elements.js";
 import { freshId, type Widget } from "./widget.js";
 
 const HEADING = ":scope > :is(h1,h2,h3,h4,h5,h6,legend)";

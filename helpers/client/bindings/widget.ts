@@ -1,12 +1,20 @@
 import ko from "knockout";
-import type { Context, Control, FieldSlot, Scope } from "../core.js";
-import { create, onBind, onClean, partsOf } from "../core.js";
+import { core, type FieldSlot, type RowNode, type View } from "../core.js";
+import { type Control, create, onClean } from "../shared/elements.js";
+
+/** What the core puts into a binding context inside a form. */
+interface Scope {
+  readonly view: View;
+  readonly row: RowNode;
+}
 
 const made = new WeakSet<Element>();
 
 // Turbo and htmx keep a copy of a page's markup, with the parts that its widgets had added.
-onBind.push(({ form }) => {
-  for (const part of form.querySelectorAll("[data-widget]")) if (!made.has(part)) part.remove();
+core.extend({
+  bound({ form }) {
+    for (const part of form.querySelectorAll("[data-widget]")) if (!made.has(part)) part.remove();
+  },
 });
 
 let ids = 0;
@@ -24,7 +32,7 @@ export class Widget<Value = unknown> {
     private readonly name: string,
     readonly element: HTMLElement,
     private readonly accessor: () => unknown,
-    private readonly context: Partial<Context>,
+    private readonly context: ko.BindingContext & { $knockform?: Scope },
   ) {}
 
   /** The binding's argument, which may be an observable. */
@@ -53,7 +61,7 @@ export class Widget<Value = unknown> {
 
   /** The field that the element is a control of. */
   get field(): FieldSlot {
-    const slot = this.scope.row.fields.find((each) => partsOf(each).controls.has(this.element as Control));
+    const slot = this.scope.row.fields.find((each) => core.partsOf(each).controls.has(this.element as Control));
     if (slot) return slot;
     throw this.misuse(`belongs on a field's control: f.input("title", { "data-bind": "${this.name}: true" })`);
   }

@@ -1,18 +1,16 @@
-import { create } from "./elements.js";
-
-const regions = new WeakMap<HTMLFormElement, HTMLElement>();
+import { create } from "../shared/elements.js";
+import { type View, views } from "./view.js";
 
 /** A live region must be in the page before its text changes, or screen readers miss it. */
-export function addAnnouncer(form: HTMLFormElement): HTMLElement {
-  const region = form.appendChild(create("div", { role: "status", "aria-live": "polite", "data-announcer": "" }));
+export function addAnnouncer(view: View): void {
+  const region = view.form.appendChild(create("div", { role: "status", "aria-live": "polite", "data-announcer": "" }));
   // A Content Security Policy forbids the style attribute, but not this.
   region.style.cssText =
     "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%);white-space:nowrap";
-  regions.set(form, region);
-  return region;
+  view.announcer = region;
 }
 
 /** Says something to those who use a screen reader. A new node makes the same words count as news. */
 export function announce(form: HTMLFormElement, text: string): void {
-  regions.get(form)?.replaceChildren(text);
+  views.get(form)?.announcer?.replaceChildren(text);
 }

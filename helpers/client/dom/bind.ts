@@ -1,27 +1,27 @@
 import ko from "knockout";
 import type { PageData } from "../../model/description.js";
 import type { Data } from "../../model/shape.js";
+import { on, onClean, repairTables } from "../shared/elements.js";
 import { type Mapping, namedClass, type ViewModelClass } from "../state/classes.js";
+import { extras } from "../state/extras.js";
 import { takeSnapshot } from "../state/snapshot.js";
 import { Tree } from "../state/tree.js";
 import { bindTogether } from "./after-binding.js";
 import { addAnnouncer } from "./announcer.js";
 import { watchClashes } from "./clash-panel.js";
-import { on, onClean } from "./elements.js";
 import { watchHistory } from "./history.js";
 import { Ledger } from "./ledger.js";
 import { watchMarkup } from "./markup.js";
-import { carryOver, isOutdated, keepEarlier, takeEarlier, watchMorph } from "./morph.js";
+import { carryOver, keepEarlier, takeEarlier, watchMorph } from "./morph.js";
 import { linkNamed } from "./named-controls.js";
-import { accessorsFor, installProvider } from "./provider.js";
+import { accessorsFor, installProvider, WITHOUT_EVAL } from "./provider.js";
 import { undoCacheReset, undoRestoring } from "./restoring.js";
 import { watchRowButtons } from "./row-buttons.js";
-import { repairTables } from "./row-template.js";
 import { noteSecrets } from "./secrets.js";
 import { wakeAt } from "./sleep.js";
 import { watchSubmit } from "./submit.js";
 import { watchSummary } from "./summary.js";
-import { type Context, type View, views } from "./view.js";
+import { type Context, isOutdated, type View, views } from "./view.js";
 
 /** Where a form's viewmodel comes from. */
 export interface BindOptions {
@@ -38,9 +38,6 @@ const EARLY_EVENTS =
 
 /** The forms that are bound, with what disposes of each. */
 export const bound = new Map<HTMLFormElement, () => void>();
-
-/** Extras that act on every form add themselves here. */
-export const onBind: ((view: View) => void)[] = [];
 
 /** The element that holds a form's hidden inputs, templates and JSON. */
 function stateOf(form: HTMLFormElement): Element {
@@ -70,9 +67,16 @@ export function useProvider(): void {
   installProvider(adoptFromPage);
 }
 
+/** `ko.applyBindings` for markup outside our forms, with the bindings read by our own reader. */
+export function bindWithoutEval(viewmodel: object, element: Element): void {
+  const bind = ko.applyBindings as (viewmodel: object, node: Node, extend: (context: Data) => void) => void;
+  useProvider();
+  bind(viewmodel, element, (context) => Object.assign(context, { [WITHOUT_EVAL]: true }));
+}
+
 function createView(form: HTMLFormElement, tree: Tree, disposals: (() => void)[]): View {
   const state = stateOf(form);
-  const templates = [...state.querySelectorAll("template")];
+  const templates = [...state.querySelectorAll<HTMLTemplateElement>("template[data-rows]")];
   for (const root of [form, ...templates.map(({ content }) => content)]) repairTables(root);
   return {
     form,
@@ -80,7 +84,7 @@ function createView(form: HTMLFormElement, tree: Tree, disposals: (() => void)[]
     boundAt: tree.clock,
     ledger: new Ledger(state, tree),
     templates: new Map(templates.map((template) => [Number(template.getAttribute("data-rows")), template])),
-    readers: new Set(),
+
     listen(target, types, listener, capture) {
       for (const type of types.split(" ")) {
         target.addEventListener(type, listener as EventListener, capture);
@@ -151,18 +155,12 @@ function attach(view: View, options: BindOptions): void {
   undoRestoring(view, () => applyBindings(view));
   if (tree.page.stored || tree.page.replaced || earlier) ledger.rewrite();
   view.own(tree.rebased.subscribe(() => ledger.rewrite()));
-  watchMorph(view, addAnnouncer(form));
+  addAnnouncer(view);
+  watchMorph(view);
   watchMarkup(view, () => rebind(view, options));
-  for (const watch of [
-    watchRowButtons,
-    watchClashes,
-    watchSummary,
-    watchSubmit,
-    watchHistory,
-    undoCacheReset,
-    ...onBind,
-  ])
+  for (const watch of [watchRowButtons, watchClashes, watchSummary, watchSubmit, watchHistory, undoCacheReset])
     watch(view);
+  for (const extra of extras) extra.bound?.(view);
   if (earlier) carryOver(earlier, view);
 }
 

@@ -1,9 +1,9 @@
 import { Problem } from "../../model/problem.js";
 import { cast, display } from "../../model/types/cast.js";
 import { say } from "../../model/wording.js";
+import { create } from "../shared/elements.js";
 import { type Clash, settleClashes, slotOfClash } from "../state/clashes.js";
 import { FieldSlot } from "../state/field-slot.js";
-import { create } from "./elements.js";
 import { partsOf, type View } from "./view.js";
 
 /** The labels of a field's choices, which only the page knows, by each value's text as a reader sees it. */
@@ -19,7 +19,7 @@ function choiceLabels(slot: FieldSlot): Map<string, string | undefined> {
   );
   return new Map(
     choices.map(([text, label]) => {
-      const value = cast(single, text, row.tree.valueLocale);
+      const value = cast(single, text, row.tree.locale);
       return [value instanceof Problem ? text : display(single, value, row.tree.locale), label?.textContent];
     }),
   );

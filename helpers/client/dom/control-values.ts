@@ -3,20 +3,18 @@ import { toArray } from "../../model/shape.js";
 import { CANONICAL, cast, format } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
+import { sameList } from "../shared/arrays.js";
+import { type Control, create, editorOf, isChoice } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
-import { sameList } from "../state/lists.js";
 import { agree, isEdit, shownBy } from "./edits.js";
-import { type Control, create, editorOf, isChoice } from "./elements.js";
 import { partsOf } from "./view.js";
 
 /** The options that a select was given for values that it lacked. */
 const gained = new WeakSet<HTMLOptionElement>();
 
-export { isChoice };
-
 /** A number input posts one spelling, whatever the language. */
 export function localeOf(control: Control, slot: FieldSlot): string {
-  return control.type === "number" || control.type === "range" ? CANONICAL : slot.row.tree.valueLocale;
+  return control.type === "number" || control.type === "range" ? CANONICAL : slot.row.tree.locale;
 }
 
 /** The field's value as a control spells it, and what gives a choice's text the same spelling. */
@@ -49,7 +47,7 @@ export function readControl(control: Control, slot: FieldSlot): unknown {
     return [...control.options].flatMap((option) => (option.selected ? option.value : []));
   }
   // No type reads the NUL that stands for unreadable text.
-  if (!isChoice(control)) return control.validity.badInput && !slot.row.tree.page.plain ? "\0" : control.value;
+  if (!isChoice(control)) return control.validity.badInput ? "\0" : control.value;
   const group = [...partsOf(slot).controls].filter(isChoice);
   if (slot.member.list) return readBoxes(control, slot, group);
   if (control.type === "radio") {

@@ -1,9 +1,9 @@
 import { ruleOf } from "../../model/rules/rule.js";
 import { isLocked } from "../../model/shape.js";
+import { type Control, isChoice, keepIn, on, whileBound } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
 import { agree } from "./edits.js";
-import { type Control, isChoice, keepIn, on, whileBound } from "./elements.js";
 import { bindControlState } from "./error-view.js";
 import { link } from "./link.js";
 import { afterPointer } from "./pointer.js";
@@ -22,10 +22,10 @@ function lockOnceStored(control: Control, { row, member, name }: FieldSlot): voi
 }
 
 /** Makes a control show its field's errors from when it is left, whoever binds its value. */
-export function watchControl(control: Control, slot: FieldSlot, view: View, isBusy?: () => boolean): void {
+export function watchControl(control: Control, slot: FieldSlot, view?: View, isBusy?: () => boolean): void {
   const { controls } = partsOf(slot);
   keepIn(controls, control, control);
-  noteSecret(view, control, slot);
+  if (view) noteSecret(view, control, slot);
   bindControlState(control, slot);
   on(control, "change blur focusout", ({ type, relatedTarget }: FocusEvent) => {
     // A picker reports each part of a date as it is typed.
@@ -34,13 +34,16 @@ export function watchControl(control: Control, slot: FieldSlot, view: View, isBu
     afterPointer(() => {
       slot.update({ touched: true });
       // The same click or key may go on to save, which makes the check needless.
-      setTimeout(() => checkOnServer(view, slot));
+      if (view) setTimeout(() => checkOnServer(view, slot));
     });
   });
 }
 
-/** Binds a control to its field both ways, in place of Knockout's `value` and `checked`, which know no types. */
-export function bindControl(control: Control, slot: FieldSlot, view: View): void {
+/**
+ * Binds a control to its field both ways, in place of Knockout's `value` and `checked`, which know no types. A control
+ * outside our forms has no `view`, so its server rules wait for the save.
+ */
+export function bindControl(control: Control, slot: FieldSlot, view?: View): void {
   const { member } = slot;
   watchControl(control, slot, view, link(control, slot, view));
   // The browser would cut pasted text to this length without a word. The rule says so instead.
@@ -50,7 +53,7 @@ export function bindControl(control: Control, slot: FieldSlot, view: View): void
 }
 
 /** A `_destroy` control of the template's own. The row stays in the page, and its rules rest. */
-export function bindFlag(control: HTMLInputElement, row: RowNode, view: View): void {
+export function bindFlag(control: HTMLInputElement, row: RowNode): void {
   const read = (): void => {
     const flagged = control.type === "checkbox" ? control.checked : /^(1|true)$/.test(control.value);
     if (flagged) row.tree.hasFlags(true);
@@ -63,7 +66,12 @@ export function bindFlag(control: HTMLInputElement, row: RowNode, view: View): v
     else control.value = "1";
     agree(control);
   });
-  keepIn(view.readers, read, control);
+  keepIn(row.tree.readers, read, control);
   on(control, "change", read);
   read();
 }
+
+export const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
+
+/** Choices that Knockout makes may hold objects, which only its own bindings can read. */
+export const MAKES_CHOICES = /^(options|checkedValue|foreach)$/;

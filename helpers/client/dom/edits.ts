@@ -2,7 +2,7 @@
  * What counts as an edit. A control is edited when it shows something other than it did when it last agreed with its
  * field, unless the browser or an editor made that change by itself. Everything that reads a control asks here first.
  */
-import { type Control, create, editorOf, isChoice } from "./elements.js";
+import { type Control, create, editorOf, isChoice } from "../shared/elements.js";
 
 interface Agreement {
   readonly shown: string;
@@ -132,4 +132,8 @@ export function isEdit(control: Control, announced = false): boolean {
   if (announced) return true;
   // A hidden input is restored only while the page is parsed.
   return !(last && changedByItself(control, last)) && (control.type === "hidden" || !mayBeRestored(control));
+}
+
+export function showMarkup(control: Control): void {
+  show(control, asRendered(control));
 }

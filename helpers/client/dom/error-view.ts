@@ -1,8 +1,8 @@
 import ko from "knockout";
 import { errorId } from "../../model/paths.js";
+import { type Control, create, keepIn, setAttribute, setHidden, toggleTokens, whileBound } from "../shared/elements.js";
 import type { Slot } from "../state/slot.js";
 import { afterBinding } from "./after-binding.js";
-import { type Control, create, keepIn, setAttribute, setHidden, toggleTokens, whileBound } from "./elements.js";
 import { partsOf } from "./view.js";
 
 /** An element says which classes it has while its field is invalid, unless they are the theme's usual ones. */

@@ -1,10 +1,10 @@
-import { removalName } from "../../model/bookkeeping.js";
 import { isLocked, toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
+import { create, on, whileBound } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { isEdit } from "./edits.js";
-import { create, on, whileBound } from "./elements.js";
 
 /** A new row has none, even if it was copied from one that has. A `hasOne` without an id is stored with its record. */
 export function storedFiles({ row, name }: FieldSlot): StoredFile[] {

@@ -1,21 +1,17 @@
 import type { Id } from "../../model/shape.js";
-import { SCRIPT_TOKEN } from "../../model/submission.js";
+import { SCRIPT_TOKEN } from "../../model/wire/submission.js";
+import { type Control, isChoice } from "../shared/elements.js";
+import { navigationEntry } from "../shared/navigation.js";
 import { adoptEarlier, askAboutEarlier, canAsk } from "../state/earlier.js";
 import { restore, rewind } from "../state/restore.js";
 import { mergedNotice } from "../state/save.js";
 import { setServerErrors } from "../state/server-errors.js";
 import { revert } from "../state/snapshot.js";
 import { isUnconfirmed, Submission } from "../state/submission.js";
-import { isChoice } from "./control-values.js";
-import type { Control } from "./elements.js";
 import { pointAtRecord } from "./request.js";
 import { readControls } from "./submit.js";
 import { type Kept, keep, renderedFrom, take } from "./tab-storage.js";
 import type { View } from "./view.js";
-
-export function navigationEntry(): PerformanceNavigationTiming | undefined {
-  return performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
-}
 
 function resetControl(control: Control): void {
   if (control instanceof HTMLSelectElement)

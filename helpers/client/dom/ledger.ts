@@ -1,9 +1,11 @@
-import { type Hidden, orderHidden, rowHiddens } from "../../model/bookkeeping.js";
+import { rowPlace } from "../../model/paths.js";
+import type { Hidden } from "../../model/wire/hidden.js";
+import { orderHidden, rowHiddens } from "../../model/wire/rows.js";
+import { create } from "../shared/elements.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import { randomId, submissionFields, versionFields } from "../state/submission.js";
 import type { Tree } from "../state/tree.js";
-import { create } from "./elements.js";
 import { partsOf } from "./view.js";
 
 /** All but the notes for a page without the script, which stay disabled while it runs. */
@@ -45,38 +47,25 @@ export class Ledger {
     else if (input.value !== value) input.value = value;
   }
 
-  /** What a row posts: nothing if it is new and gone, and nothing of the rows below it if it is removed. */
-  private ofRow(row: RowNode, into: Hidden[] = []): Hidden[] {
-    const { collection, listed } = row;
-    // A stored `hasOne` that has no id must say that it is removed, since saying nothing would keep it.
-    const speaks = listed || (collection?.member.many === false && collection.baseline.includes(row));
-    if (collection && (row.persisted || (speaks && !this.tree.page.plain))) {
-      into.push(...rowHiddens(row.place, row.id.peek(), !row.listed));
+  /** The hidden inputs of a collection's rows, or of the given ones, with the rows below those that are not removed. */
+  private ofRows(slot: RowsSlot, into: Hidden[], only?: readonly RowNode[]): Hidden[] {
+    const {
+      row: { place },
+      member,
+    } = slot;
+    const isParsed = !this.tree.page.plain;
+    const all = slot.posted();
+    for (const each of only ? slot.posted(only) : all) {
+      into.push(...rowHiddens(rowPlace(place, member, each.key), each, isParsed));
+      if (each.row && !each.removed) this.below(each.row, into);
     }
-    if (row.collection && !row.listed) return into;
-    for (const slot of row.collections) {
-      if (!isPosted(slot) && !slot.isDirty()) continue;
-      for (const child of this.posted(slot)) this.ofRow(child, into);
-      into.push(...this.order(slot));
-    }
+    if (member.many && isParsed) into.push(orderHidden(place, slot.name, all));
     return into;
   }
 
-  /** A `hasOne` that was replaced has one set of names for two rows, and the new row's `_new` says it all. */
-  private posted(slot: RowsSlot): readonly RowNode[] {
-    const rows = slot.rows.peek();
-    return slot.member.many ? rows.concat(slot.removed()) : rows.length ? rows : slot.baseline;
-  }
-
-  private order(slot: RowsSlot): Hidden[] {
-    if (!slot.member.many || this.tree.page.plain) return [];
-    return [
-      orderHidden(
-        slot.row.place,
-        slot.name,
-        this.posted(slot).map((row) => row.key),
-      ),
-    ];
+  private below(row: RowNode, into: Hidden[]): Hidden[] {
+    for (const slot of row.collections) if (isPosted(slot) || slot.isDirty()) this.ofRows(slot, into);
+    return into;
   }
 
   private erase(row: RowNode): void {
@@ -91,12 +80,11 @@ export class Ledger {
   /** After rows have come or gone. The work does not grow with the form, but for the list of keys. */
   update(slot: RowsSlot, changed: readonly RowNode[]): void {
     for (const row of changed) this.erase(row);
-    const rows = slot.member.many ? changed : this.posted(slot);
-    for (const hidden of [...rows.flatMap((row) => this.ofRow(row)), ...this.order(slot)]) this.set(...hidden);
+    for (const hidden of this.ofRows(slot, [], slot.member.many ? changed : undefined)) this.set(...hidden);
   }
 
   rewrite(): void {
-    const wanted = new Map(this.ofRow(this.tree.root));
+    const wanted = new Map(this.below(this.tree.root, []));
     for (const name of this.byName.keys()) if (ROW_NAME.test(name) && !wanted.has(name)) this.set(name, undefined);
     for (const hidden of wanted) this.set(...hidden);
     for (const field of Object.entries(versionFields(this.tree))) this.set(...field);

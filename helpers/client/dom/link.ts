@@ -1,18 +1,17 @@
 import ko from "knockout";
 import { same } from "../../model/types/cast.js";
 import { isKnownType } from "../../model/types/type.js";
+import { sameList } from "../shared/arrays.js";
+import { type Control, isChoice, keepIn, on, onClean, whileBound } from "../shared/elements.js";
 import { settleClashes } from "../state/clashes.js";
 import type { FieldSlot } from "../state/field-slot.js";
-import { sameList } from "../state/lists.js";
 import { afterBinding } from "./after-binding.js";
 import { localeOf, readControl, showsField, writeControl } from "./control-values.js";
-import { agree, forget, hasChanged, isEdit, lastAgreed, mayBeRestored, show } from "./edits.js";
-import { type Control, isChoice, keepIn, on, onClean, whileBound } from "./elements.js";
+import { agree, forget, hasChanged, isEdit, lastAgreed, mayBeRestored, show, showMarkup } from "./edits.js";
 import { readFiles } from "./files.js";
-import { isOutdated } from "./morph.js";
-import { showMarkup, suspects } from "./restoring.js";
+import { suspects } from "./restoring.js";
 import { stamped } from "./row-template.js";
-import { partsOf, type View } from "./view.js";
+import { isOutdated, partsOf, type View } from "./view.js";
 
 /** The controls that are kept in step with a field, or ever were. */
 export const linked = new WeakSet<Control>();
@@ -51,7 +50,7 @@ function isRestoredHidden(control: Control, slot: FieldSlot): boolean {
  * Keeps a control and its field in step, and gives a test for whether text is being composed in it. `late` is for a
  * control that the page put in after the form was bound, which is then newer than the field's value.
  */
-export function link(control: Control, slot: FieldSlot, view: View, late = false): () => boolean {
+export function link(control: Control, slot: FieldSlot, view?: View, late = false): () => boolean {
   const { row } = slot;
   const isSelect = control instanceof HTMLSelectElement;
   let composing = false;
@@ -71,7 +70,7 @@ export function link(control: Control, slot: FieldSlot, view: View, late = false
   /** An empty select is left alone, because the page is about to fill it. */
   const showAgain = (): void => (isSelect && control.length ? write() : agree(control));
   const read = (announced?: boolean, fully = true): void => {
-    if (composing || control.matches(":disabled") || isOutdated(view)) return;
+    if (composing || control.matches(":disabled") || (view && isOutdated(view))) return;
     const { changedAt } = slot;
     if (control.type === "file") readFiles(control as HTMLInputElement, slot);
     else if (isEdit(control, announced)) take(true);
@@ -87,11 +86,11 @@ export function link(control: Control, slot: FieldSlot, view: View, late = false
   if (mayBeRestored(control)) showMarkup(control);
   linked.add(control);
   keepIn(partsOf(slot).controls, control, control);
-  keepIn(view.readers, () => read(), control);
+  keepIn(row.tree.readers, () => read(), control);
   onClean(control, () => forget(control));
   unread.add(control);
   // What the visitor put there before the script ran wins over the JSON, but not over a later write.
-  const isNewer = late || slot.changedAt <= view.boundAt;
+  const isNewer = late || (view && slot.changedAt <= view.boundAt);
   if (isNewer && isEdit(control) && (isChoice(control) || !showsField(control, slot))) afterBinding(() => read());
   else if (!late && isBehind(slot)) write();
   else if (isRestoredHidden(control, slot)) write();

@@ -1,12 +1,11 @@
+import type { Control } from "../shared/elements.js";
 import { writeControl } from "./control-values.js";
 import { activeFields, noteDisabled } from "./disabled.js";
 import { agree } from "./edits.js";
-import type { Control } from "./elements.js";
 import { linked } from "./link.js";
-import { isOutdated } from "./morph.js";
 import { linkNamed } from "./named-controls.js";
 import { wakeAt } from "./sleep.js";
-import { partsOf, type View } from "./view.js";
+import { isOutdated, partsOf, type View } from "./view.js";
 
 /** Follows the changes to a form's markup that send no event. `rebind` is called when its contents are other ones. */
 export function watchMarkup(view: View, rebind: () => void): void {

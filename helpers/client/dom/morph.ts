@@ -1,21 +1,19 @@
 /** A form's element can stay while its contents are morphed or replaced. It is then bound afresh, and keeps unsaved work. */
 import type { Id } from "../../model/shape.js";
 import { isWriteOnly } from "../../model/types/cast.js";
+import { editorOf } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { restore, rewind } from "../state/restore.js";
 import type { RowNode } from "../state/row-node.js";
 import { storedState, takeSnapshot } from "../state/snapshot.js";
 import type { Tree } from "../state/tree.js";
-import { agree } from "./edits.js";
-import { editorOf } from "./elements.js";
+import { agree, showMarkup } from "./edits.js";
 import { pointAtRecord } from "./request.js";
-import { controlsOf, showMarkup } from "./restoring.js";
+import { controlsOf } from "./restoring.js";
 import { readControls } from "./submit.js";
 import { partsOf, type View } from "./view.js";
 
 interface Watch {
-  /** An element that the binding added. The server's markup lacks it, so a morph takes it away. */
-  readonly witness: Element;
   /** The form as it was submitted, for a library or the page to send. */
   sent?: { readonly clock: number; readonly rows: ReadonlySet<RowNode> };
   /** That request has failed or is still under way, so new contents are not its answer. */
@@ -27,15 +25,9 @@ const watches = new WeakMap<View, Watch>();
 /** For each form whose contents have changed, its view of the old ones. */
 const earlierViews = new WeakMap<Node, View>();
 
-/** Whether the form's contents are no longer those that were bound. */
-export function isOutdated(view: View): boolean {
-  const witness = watches.get(view)?.witness;
-  return !!witness && (!witness.hasAttribute("data-announcer") || witness.closest("form") !== view.form);
-}
-
-export function watchMorph(view: View, witness: Element): void {
+export function watchMorph(view: View): void {
   const { form, tree } = view;
-  const watch: Watch = { witness };
+  const watch: Watch = {};
   watches.set(view, watch);
   view.listen(form, "turbo:submit-start htmx:beforeRequest knockform:submit", ({ type, target }) => {
     // Turbo and htmx may still call a submit off, and say when they send it.

@@ -1,11 +1,11 @@
 /** Controls that no binding reaches are found by their names: they have none, or they are outside the form. */
 import ko from "knockout";
 import { controlName, errorId } from "../../model/paths.js";
+import { type Control, findAll } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
 import { bindTogether } from "./after-binding.js";
 import { bindControl } from "./control.js";
-import { type Control, findAll } from "./elements.js";
 import { bindMessages } from "./error-view.js";
 import { link, linked } from "./link.js";
 import { OUR_CONTROL } from "./sleep.js";

@@ -1,22 +1,25 @@
 import ko from "knockout";
 import type { Data } from "../../model/shape.js";
+import { isInferred } from "../../model/types/inferred.js";
 import { isKnownType } from "../../model/types/type.js";
 import { type Accessors, type Binding, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
+import type { Control } from "../shared/elements.js";
+import { extras } from "../state/extras.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import { nodeOf } from "../state/row-node.js";
-import { bindControl, bindFlag, watchControl } from "./control.js";
-import type { Control } from "./elements.js";
+import { bindControl, bindFlag, MAKES_CHOICES, VALUE_BINDING, watchControl } from "./control.js";
 import { bindMessages, bindWrapper } from "./error-view.js";
 import { bindStoredFiles } from "./files.js";
+import { TYPED, typedBinding, withTypedControls } from "./outside-forms.js";
 import { type RowsOptions, RowsView } from "./rows-view.js";
 import type { Context } from "./view.js";
 
-const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
-/** Choices that Knockout makes may hold objects, which only its own bindings can read. */
-const MAKES_CHOICES = /^(options|checkedValue|foreach)$/;
 const MEMBER = /^(?:\$data(?:\.|\['))?([^'.()[\]\s]+)(?:'\])?$/;
 
-/** The one binding that we register. Its value is a function that sets the node up. */
+/** Marks the binding contexts outside our forms that are read without `eval`. */
+export const WITHOUT_EVAL = "$knockformPage";
+
+/** The binding that we add to a node in a form. Its value is a function that sets the node up. */
 const SET_UP = "knockform";
 
 function fieldNamed(viewmodel: unknown, name: string | null | undefined): FieldSlot | undefined {
@@ -24,14 +27,14 @@ function fieldNamed(viewmodel: unknown, name: string | null | undefined): FieldS
 }
 
 /** What the builder's `data-` attributes ask for. A page's own attribute of the same name matches no member. */
-function hookOf(element: HTMLElement, { $knockform: { row, view } }: Context): (() => void) | undefined {
+function hookOf(element: HTMLElement, { $knockform: { row } }: Context): (() => void) | undefined {
   const error = element.getAttribute("data-error");
   if (error && element.id.endsWith("-error")) return () => bindMessages(element, row.slot(error));
   const wrapped = fieldNamed(row.viewmodel, element.getAttribute("data-field"));
   if (wrapped) return () => bindWrapper(element, wrapped);
   const files = fieldNamed(row.viewmodel, element.getAttribute("data-files"));
   if (files) return () => bindStoredFiles(element, files);
-  return element.matches("input[data-destroy]") ? () => bindFlag(element as HTMLInputElement, row, view) : undefined;
+  return element.matches("input[data-destroy]") ? () => bindFlag(element as HTMLInputElement, row) : undefined;
 }
 
 /** The field that a binding's expression names. Inside the page's own `with`, a builder's control still means its row. */
@@ -41,9 +44,9 @@ function fieldBoundBy({ text }: Binding, { $data, $knockform }: Context): FieldS
 }
 
 /** Whether Knockout's own binding keeps a control's value. Not `selectedOptions`, which drops values when options come. */
-function isKnockouts(bindings: readonly Binding[], { member, row }: FieldSlot): boolean {
+function isKnockouts(bindings: readonly Binding[], { member }: FieldSlot): boolean {
   const keys = bindings.map(({ key }) => key);
-  const holdsText = isKnownType(member.type) && !row.tree.page.plain;
+  const holdsText = isKnownType(member.type) && !isInferred(member);
   return keys.some((key) => MAKES_CHOICES.test(key)) && !(holdsText && keys.includes("selectedOptions"));
 }
 
@@ -84,7 +87,8 @@ export function accessorsFor(node: Node, context: Context): Accessors | null {
 const installed = new WeakSet<object>();
 
 /**
- * Puts our reader in front of the page's binding provider. Outside our forms every node goes to that one.
+ * Puts our reader in front of the page's binding provider. That one keeps every node that is neither in a form of ours
+ * nor bound to a record.
  * `onForm` is called when the page's own `ko.applyBindings` comes to a form of ours.
  */
 export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unknown) => void): void {
@@ -98,15 +102,21 @@ export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unkno
     if (isElement && (node as Element).matches("form.ko-form")) {
       return { [SET_UP]: () => () => onForm(node as HTMLFormElement, context.$data) ?? node };
     }
-    if (!("$knockform" in context)) return theirs();
+    const [inForm, isMarked] = ["$knockform" in context, WITHOUT_EVAL in context];
+    const isRecord = (): boolean => extras.some((extra) => extra.outsideForms) && !!nodeOf(context.$data);
+    if (!inForm && !isMarked && !isRecord()) return theirs();
     // Knockout reads a component's `params` with its own parser.
     if (isElement && ko.components.getComponentNameForNode(node)) return withEval(node.nodeName, theirs);
-    return accessorsFor(node, context as Context) as ko.BindingAccessors;
+    if (inForm) return accessorsFor(node, context as Context) as ko.BindingAccessors;
+    const [bindings, where] = [bindingsOf(node), { context: context as unknown as Data, node }];
+    const accessors = isMarked ? toAccessors(bindings, where) : (theirs() as Accessors | null);
+    return (accessors ? withTypedControls(node, bindings, where, accessors) : null) as ko.BindingAccessors;
   };
   installed.add(provider);
   ko.bindingProvider.instance = provider;
   ko.bindingHandlers[SET_UP] = {
     init: (_node: Node, setUp: () => () => unknown) => ({ controlsDescendantBindings: !!setUp()() }),
   };
+  ko.bindingHandlers[TYPED] = typedBinding;
   ko.virtualElements.allowedBindings[SET_UP] = true;
 }

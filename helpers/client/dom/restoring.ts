@@ -2,9 +2,10 @@
  * A browser puts old values back into a page's controls by their position, which is wrong once rows have moved or the
  * record has changed. This undoes that before anything can take it for input.
  */
-import { asRendered, lastAgreed, mayBeRestored, restorable, show, shownBy } from "./edits.js";
-import { type Control, create, findAll } from "./elements.js";
-import { navigationEntry } from "./history.js";
+
+import { type Control, create, findAll } from "../shared/elements.js";
+import { navigationEntry } from "../shared/navigation.js";
+import { lastAgreed, mayBeRestored, restorable, show, showMarkup, shownBy } from "./edits.js";
 import { type View, views } from "./view.js";
 
 /** The forms that came with the page and have not been bound yet. A browser restores no others. */
@@ -26,10 +27,6 @@ function isRestoredPage(): boolean {
 export function controlsOf({ form, tree }: View): Control[] {
   const selector = `:is(input,select,textarea):is([data-bind],[name^="${tree.root.place.name}["])`;
   return findAll<Control>([...form.getRootNode().childNodes], selector).filter((control) => control.form === form);
-}
-
-export function showMarkup(control: Control): void {
-  show(control, asRendered(control));
 }
 
 /** Notes what the controls show. The result puts that back, or what a control has agreed on with its field since. */

@@ -1,11 +1,11 @@
 import { joinPath } from "../../model/paths.js";
 import { canAdd, rowIntent } from "../../model/row-edits.js";
 import { say } from "../../model/wording.js";
+import { findAll } from "../shared/elements.js";
 import { namedClass } from "../state/classes.js";
 import { nodeOf, type RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import { announce } from "./announcer.js";
-import { findAll } from "./elements.js";
 import { ROW_BUTTON, relabel, type Target, targetOf } from "./row-labels.js";
 import { nodesOf, type View } from "./view.js";
 

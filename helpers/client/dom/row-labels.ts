@@ -1,11 +1,11 @@
 import { splitOwner } from "../../model/paths.js";
 import { canAdd, canRemove, type RowAction, readRowIntent } from "../../model/row-edits.js";
 import { say } from "../../model/wording.js";
+import { findAll, setAttribute, setHidden } from "../shared/elements.js";
 import { isLarge } from "../state/deferred.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import type { Tree } from "../state/tree.js";
-import { findAll, setAttribute, setHidden } from "./elements.js";
 import type { RowsView } from "./rows-view.js";
 import type { View } from "./view.js";
 

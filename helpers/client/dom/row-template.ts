@@ -1,27 +1,11 @@
 import { TEMPLATE_PLACE } from "../../model/paths.js";
 import type { RowNode } from "../state/row-node.js";
-import { nestingOf } from "./elements.js";
 
 /** Rows that were made from a template, whose controls show the defaults. */
 export const stamped = new WeakSet<RowNode>();
 
 /** Rows that `spare` added. */
 export const spares = new WeakSet<RowNode>();
-
-/**
- * The parser opens a `<tbody>` at the first `<tr>`, which leaves the comments before it outside. They are moved in,
- * to be beside the comments that close them.
- */
-export function repairTables(root: ParentNode): void {
-  for (const body of root.querySelectorAll("tbody")) {
-    let open = 0;
-    for (let node = body.firstChild; node; node = node.nextSibling) open += nestingOf(node);
-    while (open < 0 && body.previousSibling && !(body.previousSibling instanceof Element)) {
-      open += nestingOf(body.previousSibling);
-      body.prepend(body.previousSibling);
-    }
-  }
-}
 
 /** A new row's nodes. Each name and id is worked out from the live rows that the templates around it stand for. */
 export function stamp(template: HTMLTemplateElement, rows: Readonly<Record<number, RowNode>>): DocumentFragment {

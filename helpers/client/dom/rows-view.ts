@@ -1,18 +1,17 @@
 import ko from "knockout";
 import { canAdd } from "../../model/row-edits.js";
-import { differingSpan } from "../state/lists.js";
+import { differingSpan } from "../shared/arrays.js";
+import { keepIn, nestingOf, onClean, whileBound } from "../shared/elements.js";
 import type { RowNode } from "../state/row-node.js";
 import type { RowsSlot } from "../state/rows-slot.js";
 import { bindTogether } from "./after-binding.js";
 import { agree } from "./edits.js";
-import { keepIn, nestingOf, onClean, whileBound } from "./elements.js";
 import { unread } from "./link.js";
-import { isOutdated } from "./morph.js";
 import { linkNamed } from "./named-controls.js";
 import { relabel, relabelLater, unsubmit } from "./row-labels.js";
 import { spares, stamp, stamped } from "./row-template.js";
 import { needsBinding, sleepers } from "./sleep.js";
-import { type Context, partsOf, type Scope } from "./view.js";
+import { type Context, isOutdated, partsOf, type Scope } from "./view.js";
 
 /** The argument of the `rows` binding that `fieldsFor` writes. */
 export interface RowsOptions {

@@ -1,7 +1,8 @@
 import type { Field } from "../../model/shape.js";
 import { typeOf } from "../../model/types/type.js";
+import type { Control } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
-import type { Control } from "./elements.js";
+import { type Snapshot, takeSnapshot } from "../state/snapshot.js";
 import type { View } from "./view.js";
 
 const SECRET = ["cc-number", "cc-csc", "one-time-code", "current-password", "new-password"].reduce(
@@ -45,7 +46,7 @@ export function noteSecrets(view: View): void {
 }
 
 /** Whether a field's values must stay out of the browser's storage. */
-export function isSecret(view: View, field: Field): boolean {
+function isSecret(view: View, field: Field): boolean {
   const { shapes } = view.tree;
   if (!searched.has(view)) {
     searched.add(view);
@@ -60,4 +61,9 @@ export function isSecret(view: View, field: Field): boolean {
       associations.some(({ name, model }) => isNoted(name) && model.fields.includes(field)),
     )
   );
+}
+
+/** A snapshot that may go into the browser's storage. */
+export function snapshotWithoutSecrets(view: View): Snapshot {
+  return takeSnapshot(view.tree, (field) => isSecret(view, field));
 }

@@ -1,8 +1,10 @@
 import ko from "knockout";
+import { ruleOf } from "../../model/rules/rule.js";
+import { type Control, findAll, nestingOf } from "../shared/elements.js";
 import type { RowNode } from "../state/row-node.js";
+import { passes } from "../state/save.js";
 import { showsMarkup } from "./edits.js";
-import { type Control, findAll, nestingOf } from "./elements.js";
-import { views } from "./view.js";
+import { nodesOf, views } from "./view.js";
 
 /**
  * The server's markup for a row is right until something happens to the row, so it is not bound until then.
@@ -69,4 +71,11 @@ export function wakeOnLookup(): void {
       return lookUp(node);
     });
   }
+}
+
+/** Whether an unbound row can be saved without being bound. Its markup then posts what its state holds. */
+export function mayStayUnbound(row: RowNode): boolean {
+  const judgesInput = row.shape.fields.some(({ rules }) => rules.some((rule) => ruleOf(rule).judgesInput));
+  if (!row.persisted || judgesInput || row.collections.some((slot) => slot.rows.peek().length)) return false;
+  return !nodesOf(row).some(needsBinding) && passes(row);
 }

@@ -1,6 +1,6 @@
+import { findAll } from "../shared/elements.js";
+import { navigationEntry } from "../shared/navigation.js";
 import { bindForm, bound, pageOf, useProvider } from "./bind.js";
-import { findAll } from "./elements.js";
-import { navigationEntry } from "./history.js";
 import { watchPointer } from "./pointer.js";
 import { watchParsing } from "./restoring.js";
 import { wakeOnLookup } from "./sleep.js";

@@ -1,37 +1,28 @@
 import ko from "knockout";
 import { isUpload } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
+import { create, setAttribute } from "../shared/elements.js";
 import { askAboutEarlier, canAsk } from "../state/earlier.js";
+import { extras } from "../state/extras.js";
 import type { RowNode } from "../state/row-node.js";
-import { type Attempt, type Courier, mergedNotice, noteAttempt, passes, save, validate } from "../state/save.js";
+import { type Attempt, type Courier, mergedNotice, noteAttempt, save, validate } from "../state/save.js";
 import { setServerErrors } from "../state/server-errors.js";
 import { announce } from "./announcer.js";
 import { beginSubmit } from "./disabled.js";
-import { create, setAttribute } from "./elements.js";
 import { isPosted } from "./ledger.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { pressRowButton } from "./row-buttons.js";
-import { needsBinding } from "./sleep.js";
+import { mayStayUnbound } from "./sleep.js";
 import { postUnbound, readUnbound } from "./unbound-fields.js";
-import { nodesOf, type View } from "./view.js";
+import type { View } from "./view.js";
 
 /** After this long, a page that is still here was not left: the visitor pressed Stop, or the reply was a download. */
 const PATIENCE = 5000;
 
-/** Whether a row that is not bound can be saved as it is. What it posts is in its markup, and the server reads that. */
-function isSettled(row: RowNode): boolean {
-  // These rules judge what a control posts, and not only the value.
-  const readsControls = row.shape.fields.some(({ rules }) =>
-    rules.some(({ name }) => /^(confirms|acceptance)$/.test(name)),
-  );
-  if (!row.persisted || readsControls || row.collections.some((slot) => slot.rows.peek().length)) return false;
-  return !nodesOf(row).some(needsBinding) && passes(row);
-}
-
 /** Autofill and other scripts change controls without a word, so every one is read, but for those of `spared` rows. */
 export function readControls(view: View, spared?: (row: RowNode) => boolean): void {
   for (const row of view.tree.root.all()) if (!row.active && !spared?.(row)) row.activate();
-  for (const read of view.readers) read();
+  for (const read of view.tree.readers) read();
   readUnbound(view);
 }
 
@@ -51,12 +42,16 @@ function showProgress(view: View): void {
 function courierOf(view: View): Courier {
   const { tree, ledger } = view;
   return {
-    prepare: () => readControls(view, isSettled),
+    prepare: () => readControls(view, mayStayUnbound),
     posts: isPosted,
     request(attempt) {
       ledger.prepareSave();
-      return requestOf(view, attempt);
+      return extras.reduce(
+        (request, extra) => extra.request?.(tree, request, attempt) ?? request,
+        requestOf(view, attempt),
+      );
     },
+    switched: (url) => pointAtRecord(view, url),
     saved({ body }, created, attempt) {
       if (created && tree.root.persisted) pointAtRecord(view, body?.location, attempt?.submitter);
       ledger.renewToken();
@@ -91,7 +86,7 @@ function watchDirectSubmit(view: View, prepare: () => unknown): void {
   const { form } = view;
   if (form.querySelector("[name=submit],#submit")) return;
   form.submit = () => {
-    readControls(view, isSettled);
+    readControls(view, mayStayUnbound);
     prepare();
     HTMLFormElement.prototype.submit.call(form);
   };
@@ -186,7 +181,7 @@ export function watchSubmit(view: View): void {
     const { submitter = null } = event;
     if (event.defaultPrevented) return;
     if (!pressRowButton(view, event, submitter)) {
-      readControls(view, isSettled);
+      readControls(view, mayStayUnbound);
       beginSubmit(tree);
       const attempt = { submitter, unchecked: submitter?.hasAttribute("formnovalidate") };
       const byFetch = fetches(view, submitter);

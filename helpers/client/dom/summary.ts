@@ -1,9 +1,9 @@
 import ko from "knockout";
 import { say } from "../../model/wording.js";
+import { type Control, create, setHidden } from "../shared/elements.js";
 import { shownErrors } from "../state/api.js";
 import { deferred } from "../state/deferred.js";
 import type { Slot } from "../state/slot.js";
-import { type Control, create, setHidden } from "./elements.js";
 import { partsOf, type View } from "./view.js";
 
 interface Entry {

@@ -1,5 +1,5 @@
-import { type Snapshot, takeSnapshot } from "../state/snapshot.js";
-import { isSecret } from "./secrets.js";
+import type { Snapshot } from "../state/snapshot.js";
+import { snapshotWithoutSecrets } from "./secrets.js";
 import type { View } from "./view.js";
 
 const PREFIX = "knockform:kept:";
@@ -40,7 +40,7 @@ export function forgetKept(): void {
 }
 
 export function keep(view: View, key: string): void {
-  const snapshot = takeSnapshot(view.tree, (field) => isSecret(view, field));
+  const snapshot = snapshotWithoutSecrets(view);
   const kept = {
     ...snapshot,
     user: userOf(view),

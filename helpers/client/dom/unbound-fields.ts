@@ -1,18 +1,19 @@
 /** The two steps between the controls and a request: the last reading, and the entries that the browser has wrong. */
-import { controlHidden, removalName } from "../../model/bookkeeping.js";
+
 import { controlName } from "../../model/paths.js";
 import { Problem } from "../../model/problem.js";
 import { toArray } from "../../model/shape.js";
 import { alike, CANONICAL, cast, format } from "../../model/types/cast.js";
 import { isUpload } from "../../model/types/files.js";
 import { isKnownType, typeOf } from "../../model/types/type.js";
+import { controlHidden, removalName } from "../../model/wire/hidden.js";
+import type { Control } from "../shared/elements.js";
 import type { FieldSlot } from "../state/field-slot.js";
 import type { RowNode } from "../state/row-node.js";
 import type { Tree } from "../state/tree.js";
 import { readControl } from "./control-values.js";
 import { activeFields, noteDisabled, setDisabledAside } from "./disabled.js";
 import { isEdit } from "./edits.js";
-import type { Control } from "./elements.js";
 import { storedFiles } from "./files.js";
 import { hasPreset, linked } from "./link.js";
 import { isElementInput, linkNamed, namedControls, nameOf } from "./named-controls.js";
@@ -22,12 +23,13 @@ import { partsOf, type View } from "./view.js";
 /** The language that the server will read this field in. */
 function localeIn(data: FormData, { row: { tree, shape }, name }: FieldSlot): string {
   const [hidden] = controlHidden(tree.root.place, shape.name, name, "number");
-  return data.get(hidden) === "number" ? CANONICAL : tree.valueLocale;
+  return data.get(hidden) === "number" ? CANONICAL : tree.locale;
 }
 
 /** Reads the controls that have no binding, so that the rules judge what will be posted. */
 export function readUnbound(view: View): void {
-  const { form, tree, readers } = view;
+  const { form, tree } = view;
+  const { readers } = tree;
   const before = new Set(readers);
   linkNamed(view, true);
   for (const read of readers) if (!before.has(read)) read();

@@ -1,8 +1,8 @@
 import type ko from "knockout";
+import type { Control } from "../shared/elements.js";
 import type { RowNode } from "../state/row-node.js";
 import type { Slot } from "../state/slot.js";
 import type { Tree } from "../state/tree.js";
-import type { Control } from "./elements.js";
 import type { Ledger } from "./ledger.js";
 import type { RowsView } from "./rows-view.js";
 
@@ -14,8 +14,8 @@ export interface View {
   readonly boundAt: number;
   readonly ledger: Ledger;
   readonly templates: ReadonlyMap<number, HTMLTemplateElement>;
-  /** For each bound control, what reads it into its field. */
-  readonly readers: Set<() => void>;
+  /** The live region that the binding added. The server's markup lacks it, so a morph takes it away. */
+  announcer?: Element;
   /** The tree's clock when a save began to take the browser to another page. */
   leftAt?: number;
   /** Adds a listener that goes when the form does. */
@@ -56,3 +56,13 @@ export function nodesOf(row: RowNode): Node[] {
 }
 
 export const views = new WeakMap<Node, View>();
+
+/** The forms in the document that are bound. */
+export function boundViews(): View[] {
+  return [...document.querySelectorAll("form")].flatMap((form) => views.get(form) ?? []);
+}
+
+/** Whether the form's contents are no longer those that were bound. */
+export function isOutdated({ announcer, form }: View): boolean {
+  return !!announcer && (!announcer.hasAttribute("data-announcer") || announcer.closest("form") !== form);
+}

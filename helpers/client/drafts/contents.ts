@@ -1,6 +1,5 @@
 import { type Data, type Shape, toArray } from "../../model/shape.js";
-import type { Tree, View } from "../core.js";
-import { CANONICAL, cast, isSecret, Problem, restore, type Snapshot, takeSnapshot, typeOf } from "../core.js";
+import { core, parses, type Snapshot, type Tree, typeOf, type View } from "../core.js";
 import type { Draft } from "./storage.js";
 
 export type Contents = Pick<Draft, "record" | "stored" | "version" | "submission" | "attempts">;
@@ -20,7 +19,7 @@ function fitted(shape: Shape, data: Data): Data {
     const value = data[name];
     const unfit = literal && (toArray(value).some(isRecord) || (!list && Array.isArray(value)));
     if (value === undefined || unfit || secret) continue;
-    const refused = literal && value !== null && cast(field, value, CANONICAL) instanceof Problem;
+    const refused = literal && value !== null && !parses(field, value);
     const raw = (data._raw as Data | undefined)?.[name] ?? (refused ? value : undefined);
     row[name] = refused ? null : value;
     if (raw !== undefined) raws[name] = raw;
@@ -58,7 +57,7 @@ function snapshotOf(
 export function contentsOf(view: View): Contents | undefined {
   const { tree } = view;
   if (!tree.root.isDirty()) return undefined;
-  const { record, stored, version, submission } = takeSnapshot(tree, (field) => isSecret(view, field));
+  const { record, stored, version, submission } = core.snapshotWithoutSecrets(view);
   const contents = { record: fitted(tree.root.shape, record), stored: fitted(tree.root.shape, stored) };
   if (sameValues(contents.record, contents.stored)) return undefined;
   const attempts = submission?.attempts.length ? submission.attempts : undefined;
@@ -66,19 +65,15 @@ export function contentsOf(view: View): Contents | undefined {
 }
 
 /** Puts a draft in place of the changes that the form came with, as on a page of errors that is loaded again. */
-export function replaceContents(tree: Tree, draft: Contents): void {
-  restore(tree, snapshotOf(tree, draft));
+export function replaceContents(tree: Tree, draft: Contents, isCopy: boolean): void {
+  core.restoreDraft(tree, snapshotOf(tree, draft), { isCopy });
 }
 
 /** Puts a draft's changes into a fresh form. What was typed before the script ran stays. */
-export function addContents(tree: Tree, draft: Contents): void {
+export function addContents(tree: Tree, draft: Contents, isCopy: boolean): void {
   const snapshot = snapshotOf(tree, draft);
   const { record, stored } = snapshot;
-  const typed = tree.root
-    .all()
-    .flatMap((row) => row.fields)
-    .filter((slot) => slot.isDirty())
-    .map((slot) => ({ slot, result: slot.state.failure ?? slot.value(), raw: slot.raw }));
+
   // What the visitor left alone keeps today's value, such as a new record's default. But today's value may be
   // what an unconfirmed save stored, and the visitor has since taken back. A page from a cache may be older too.
   const isWhole = draft.attempts?.length || Number(draft.version) > Number(tree.version.peek());
@@ -87,6 +82,5 @@ export function addContents(tree: Tree, draft: Contents): void {
     delete record[name];
     delete stored[name];
   }
-  restore(tree, snapshot);
-  for (const { slot, result, raw } of typed) slot.set(result, raw);
+  core.restoreDraft(tree, snapshot, { isCopy, keepsEdits: true });
 }

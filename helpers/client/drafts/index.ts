@@ -1,5 +1,4 @@
-import type { View } from "../core.js";
-import { forgetKept, onBind, views } from "../core.js";
+import { core, type View } from "../core.js";
 import { type DraftOptions, Keeper } from "./keeper.js";
 import { allDrafts, remove, sweep } from "./storage.js";
 
@@ -20,15 +19,12 @@ function keepDrafts(view: View): void {
  */
 export function clearDrafts(user?: string | number): void {
   for (const { id, owner } of allDrafts()) if (user === undefined || owner.user === String(user)) remove(id);
-  forgetKept();
+  core.forgetKept();
 }
 
-onBind.push(keepDrafts);
+core.extend({ bound: keepDrafts });
 if (typeof document !== "undefined") {
   sweep();
   // This script may come with a form that arrives later, and so run after that form is bound.
-  for (const form of document.querySelectorAll("form")) {
-    const view = views.get(form);
-    if (view) keepDrafts(view);
-  }
+  core.boundViews().forEach(keepDrafts);
 }

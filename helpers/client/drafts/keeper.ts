@@ -1,8 +1,7 @@
 import type ko from "knockout";
 import type { Id } from "../../model/shape.js";
-import { SCRIPT_TOKEN } from "../../model/submission.js";
 import type { View } from "../core.js";
-import { navigationEntry } from "../core.js";
+import { navigationEntry } from "../shared/navigation.js";
 import type { ViewModel } from "../viewmodel.js";
 import { addContents, contentsOf, replaceContents, sameValues } from "./contents.js";
 import { showNotice } from "./notice.js";
@@ -103,8 +102,11 @@ export class Keeper {
 
   private restore(draft: Draft, put: typeof addContents, isOwn: boolean): void {
     const { tree } = this.view;
+    const mayBeResent = this.mayBeResent || (isOwn && !!draft.attempts);
+    // Another tab may still save this draft. Typing over it here then makes another record, and does not change that one.
+    const isCopy = !draft.attempts?.length && !mayBeResent && !tree.root.persisted;
     try {
-      put(tree, draft);
+      put(tree, draft, isCopy);
     } catch (error) {
       (tree.root.viewmodel as unknown as ViewModel).$form.revert();
       console.warn("knockform: a draft could not be restored, and is left as it is.", error);
@@ -112,11 +114,7 @@ export class Keeper {
     }
     if (!tree.root.isDirty()) return void takeOver(draft.id);
     this.current = draft;
-    this.mayBeResent ||= isOwn && !!draft.attempts;
-    // Another tab may still save this draft. Typing over it here then makes another record, and does not change that one.
-    const isCopy = !draft.attempts?.length && !this.mayBeResent && !tree.root.persisted;
-    // A token that the script did not make names a submission only with the very same content.
-    tree.submission.endsAtEdit = isCopy || !tree.submission.token.startsWith(SCRIPT_TOKEN);
+    this.mayBeResent = mayBeResent;
     showNotice(this.view, draft.writtenAt);
     tree.emit("draft-restored", { writtenAt: new Date(draft.writtenAt) });
   }

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { Field } from "../../model/shape.js";
-import type { View } from "../core.js";
-import { announce, create, display, say } from "../core.js";
+import { core, display, say, type View } from "../core.js";
+import { create } from "../shared/elements.js";
 import type { ViewModel } from "../viewmodel.js";
 
 /** Tells the visitor that a draft is in the form, until it is saved or discarded. */
@@ -30,5 +30,5 @@ export function showNotice(view: View, writtenAt: number): void {
   view.own(tree.rebased.subscribe(() => queueMicrotask(() => tree.root.isDirty() || notice.remove())));
   form.prepend(notice);
   // A live region that has only just entered the page is not heard.
-  setTimeout(() => notice.isConnected && announce(form, text.textContent as string), 500);
+  setTimeout(() => notice.isConnected && core.announce(form, text.textContent as string), 500);
 }

@@ -1,5 +1,5 @@
-import { keepAlive, SaveTimer, type Setback, takeRefusal } from "../autosave/internals.js";
 import type { Outgoing, Reply } from "../core.js";
+import { keepAlive, SaveTimer, type Setback, takeRefusal } from "../shared/save-timer.js";
 import type { ViewModel } from "../viewmodel.js";
 import { type Members, remoteOf } from "./members.js";
 import type { Saver } from "./saver.js";

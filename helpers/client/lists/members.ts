@@ -1,11 +1,12 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import { nodeOf, partsOf, weave } from "../core.js";
+import { core } from "../core.js";
 import { type News, type Remote, remoteOf as remoteOfTree } from "../records/internals.js";
+import { weave } from "../shared/arrays.js";
 import type { ViewModel } from "../viewmodel.js";
 
 export function remoteOf(record: ViewModel): Remote {
-  return remoteOfTree(nodeOf(record)?.tree as Remote["tree"]);
+  return remoteOfTree(core.nodeOf(record)?.tree as Remote["tree"]);
 }
 
 function isNew(record: ViewModel): boolean {
@@ -14,9 +15,10 @@ function isNew(record: ViewModel): boolean {
 
 function hasFocus(record: ViewModel): boolean {
   const focused = globalThis.document?.activeElement as HTMLInputElement;
-  return !!nodeOf(record)
+  return !!core
+    .nodeOf(record)
     ?.all()
-    .some((row) => row.fields.some((slot) => partsOf(slot).controls.has(focused)));
+    .some((row) => row.fields.some((slot) => core.partsOf(slot).controls.has(focused)));
 }
 
 /** The records that a list holds. The array leads: what is taken out of it is to be deleted, what is put in saved. */
@@ -59,7 +61,7 @@ export class Members {
 
   /** The viewmodel for what was put in the array: one of ours, or plain values. */
   recordFor(item: unknown, version?: unknown): ViewModel {
-    const record = (nodeOf(item) ? item : this.make(item as Data, version)) as ViewModel;
+    const record = (core.nodeOf(item) ? item : this.make(item as Data, version)) as ViewModel;
     if (this.watched.has(record)) return record;
     this.watched.add(record);
     const { tree } = remoteOf(record);

@@ -1,10 +1,10 @@
 import ko from "knockout";
-import { save } from "../core.js";
+import { core } from "../core.js";
 import type { ViewModel } from "../viewmodel.js";
 import { type Members, remoteOf } from "./members.js";
 
 function saveQuietly(record: ViewModel): Promise<boolean> {
-  return save(remoteOf(record).tree, { background: true });
+  return core.save(remoteOf(record).tree, { background: true });
 }
 
 /** Sends a list's changes, one record at a time so that new ones are stored in their order. */

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { Id } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { nodeOf } from "../core.js";
+import { core } from "../core.js";
 import { type Follower, lists, type Remote, remoteOf } from "../records/internals.js";
 import type { ViewModel } from "../viewmodel.js";
 import { listen } from "./connection.js";
@@ -96,7 +96,7 @@ function followRecord(remote: Remote, options: LiveOptions, handle: Live): Dispo
 }
 
 export function isFollowable(target: unknown): target is object {
-  return !!nodeOf(target) || lists.has(target as object);
+  return !!core.nodeOf(target) || lists.has(target as object);
 }
 
 /**
@@ -120,7 +120,7 @@ export function live(target: object, options: LiveOptions = {}): Live {
       handle.connected(false);
     },
   };
-  const tree = nodeOf(target)?.tree as Remote["tree"];
+  const tree = core.nodeOf(target)?.tree as Remote["tree"];
   ko.ignoreDependencies(() =>
     held.push(...(list ? followList(list, options, handle) : followRecord(remoteOf(tree), options, handle))),
   );

@@ -1,4 +1,4 @@
-import { nestingOf } from "../core.js";
+import { nestingOf } from "../shared/elements.js";
 
 const ROWS = /^ko rows:.*template: (\d+)/;
 

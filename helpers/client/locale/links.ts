@@ -1,7 +1,6 @@
-import type { View } from "../core.js";
-import { create, say } from "../core.js";
+import { core, say, type View } from "../core.js";
+import { create } from "../shared/elements.js";
 import { homeOf, rememberHome } from "./pages.js";
-import { liveViews } from "./switch.js";
 
 /** The address of this page in the language that a link offers, or undefined for any other link. */
 function targetOf(link: HTMLAnchorElement, live: readonly View[]): URL | undefined {
@@ -19,7 +18,7 @@ function targetOf(link: HTMLAnchorElement, live: readonly View[]): URL | undefin
 
 /** Following the link after all would lose what was typed, so then the visitor is told instead. */
 function giveUp(url: URL): void {
-  const view = liveViews().find(({ tree }) => tree.root.isDirty());
+  const view = core.boundViews().find(({ tree }) => tree.root.isDirty());
   if (!view) return void location.assign(url);
   const attributes = { class: view.tree.page.classes?.note, role: "alert", "data-widget": "locale" };
   view.form.prepend(create("div", attributes, say(view.tree, "language_failed")));
@@ -31,7 +30,7 @@ export function watchLinks(switchLocale: (url: URL) => Promise<boolean>): void {
     const { target, defaultPrevented, button, ctrlKey, metaKey, shiftKey, altKey } = event;
     const link = (target as Element).closest?.("a[href]");
     if (!(link instanceof HTMLAnchorElement) || defaultPrevented || button) return;
-    const live = ctrlKey || metaKey || shiftKey || altKey ? [] : liveViews();
+    const live = ctrlKey || metaKey || shiftKey || altKey ? [] : core.boundViews();
     const url = live.length ? targetOf(link, live) : undefined;
     if (!url) return;
     event.preventDefault();
@@ -39,5 +38,5 @@ export function watchLinks(switchLocale: (url: URL) => Promise<boolean>): void {
     document.querySelector("[data-widget=locale]")?.remove();
     if (!switched) giveUp(url);
   });
-  document.addEventListener("knockform:submit", ({ target }) => rememberHome(target as Element, liveViews()));
+  document.addEventListener("knockform:submit", ({ target }) => rememberHome(target as Element, core.boundViews()));
 }

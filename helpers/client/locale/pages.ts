@@ -1,6 +1,5 @@
 import type { PageData } from "../../model/description.js";
-import type { View } from "../core.js";
-import { pageOf } from "../core.js";
+import { core, type View } from "../core.js";
 import { prepare } from "./reword.js";
 
 /** The page as the server renders it in one language. */
@@ -31,7 +30,7 @@ export async function fetchPage(url: string, views: readonly View[]): Promise<Re
   if (status !== 200 || !fetched || new URL(responseURL).origin !== location.origin) return undefined;
   prepare(fetched);
   const found = [...fetched.querySelectorAll<HTMLFormElement>("form.ko-form:has([data-form-state])")].map(
-    (element) => ({ element, page: pageOf(element) }),
+    (element) => ({ element, page: core.pageOf(element) }),
   );
   const forms: Rendered["forms"] = new Map();
   for (const view of views) {

@@ -1,4 +1,4 @@
-import { repairTables, setAttribute } from "../core.js";
+import { repairTables, setAttribute } from "../shared/elements.js";
 import { type Children, kindOf, sortChildren } from "./children.js";
 
 /** The same thing in the old language and in the new. */

@@ -1,6 +1,4 @@
-import type { View } from "../core.js";
-import { readControls, views } from "../core.js";
-import { adopt } from "./adopt.js";
+import { core, type View } from "../core.js";
 import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
 import { reword } from "./reword.js";
 
@@ -10,10 +8,6 @@ const KEPT_MARKUP = /(?:data-bind="(?:[^"]*,)?|<!--\s*ko\s)\s*(?:if|ifnot|with|f
 /** The page in each language that it has been in. */
 const earlier = new Map<string, Element>();
 let observer: MutationObserver | undefined;
-
-export function liveViews(): View[] {
-  return [...document.querySelectorAll("form")].flatMap((form) => views.get(form) ?? []);
-}
 
 function localeIn({ forms }: Rendered): string {
   return [...forms.values()][0]?.page.description.locale as string;
@@ -48,23 +42,23 @@ function rewordLater(after: Rendered): void {
 }
 
 export async function switchTo(url: URL): Promise<boolean> {
-  const live = liveViews();
+  const live = core.boundViews();
   // In this order, so that a server which remembers the language is left with the new one.
   const before = live.length > 0 && (await fetchCurrent(live));
   const after = before && (await fetchPage(url.href, live));
   if (!after) return false;
   // A reply's errors are in the language of its request.
   while (live.some(({ tree }) => tree.flight)) await Promise.allSettled(live.map(({ tree }) => tree.flight));
-  const forms = [...after.forms].filter(([view]) => views.get(view.form) === view);
+  const forms = [...after.forms].filter(([view]) => core.boundViews().includes(view));
   if (!forms.length) return false;
-  for (const [view] of forms) readControls(view);
+  for (const [view] of forms) core.readControls(view);
   reword(document.documentElement, before.root, after.root);
   // A form must match its description even where the page round it is laid out differently.
   for (const [view, { element }] of forms) {
     const was = before.forms.get(view)?.element;
     if (was) reword(view.form, was, element);
   }
-  const adopted = forms.map(([view, { page }]) => adopt(view, page.description));
+  const adopted = forms.map(([view, { page }]) => core.changeLanguage(view, page.description));
   earlier.set(localeIn(before), before.root);
   rewordLater(after);
   moveTo(after.url);

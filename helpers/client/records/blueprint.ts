@@ -2,9 +2,10 @@ import type { Model } from "../../model/definition/model.js";
 import type { PageData } from "../../model/description.js";
 import type { Context, Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { type Mapping, Tree, type ViewModelClass, versionText } from "../core.js";
+import { core, type Mapping, type Outgoing, type ViewModelClass } from "../core.js";
+import { versionText } from "../shared/replies.js";
 import type { FormApi } from "../viewmodel.js";
-import { giveCourier } from "./courier.js";
+import { recordBody } from "./body.js";
 import type { Endpoint } from "./endpoint.js";
 import { checkHooks, type RemoteOptions } from "./hooks.js";
 import { type Remote, remoteOf } from "./remote.js";
@@ -47,11 +48,15 @@ export function makeRecord(blueprint: Blueprint, record: Data, options: SharedOp
   // Ids in the page are made from this, so no two records share it.
   const id = `${blueprint.description.models[0]?.name}-${++made}`;
   const page = { ...described, record, id, replaced: true, version: versionText(version) };
-  const tree = new Tree(page, { class: options.class, mapping: options.mapping });
-  const remote = remoteOf(tree);
+  const tree = core.createRecord(
+    page,
+    { class: options.class, mapping: options.mapping },
+    (fields): Outgoing => remote.saveRequest({ [tree.root.shape.name]: recordBody(tree.root), ...fields }),
+  );
+  const remote: Remote = remoteOf(tree);
   remote.home = { url, csrfToken: blueprint.csrfToken };
   remote.endpoint.own = { ...remote.endpoint.own, ...options };
-  giveCourier(remote);
+
   for (const [name, listener] of Object.entries(options.on ?? {}))
     (tree.root.viewmodel.$form as FormApi).on(name, listener);
   return remote;

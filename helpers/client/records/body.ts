@@ -1,10 +1,11 @@
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { orderOf, rowMarks } from "../../model/wire/rows.js";
 import { CANONICAL, type FieldSlot, format, type RowNode, type RowsSlot, same, typeOf } from "../core.js";
 
 type Spell = (field: Field, value: unknown) => unknown;
 
-/** An instant's control text has no zone and no seconds. */
+/** A type that rounds, such as a datetime, would lose part of its value in a control's text. */
 function asText(field: Field, value: unknown): unknown {
   if (typeOf(field).rounds) return value;
   if (!field.list) return format(field, value, CANONICAL);
@@ -29,20 +30,22 @@ function writeField(slot: FieldSlot, into: Data, spell: Spell): void {
 }
 
 function writeRows(slot: RowsSlot, into: Data, spell: Spell): void {
-  const rows = [...slot.rows.peek(), ...slot.removed()];
-  const posted = (row: RowNode): Data => (row.listed ? rowBody(row, spell) : { id: row.id.peek(), _destroy: "1" });
+  const rows = slot.posted();
+  const posted = (each: (typeof rows)[number]): Data => ({
+    ...rowMarks(each),
+    ...(each.row && !each.removed && rowBody(each.row, spell)),
+  });
   const name = `${slot.name}_attributes`;
   if (!rows[0]) return;
-  // In a `hasOne`, a new row stands for the removal of the stored one too.
   if (!slot.member.many) into[name] = posted(rows[0]);
   else {
     into[name] = Object.fromEntries(rows.map((row) => [row.key, posted(row)]));
-    into._order = { ...(into._order as Data), [slot.name]: rows.map(({ key }) => key).join() };
+    into._order = { ...(into._order as Data), [slot.name]: orderOf(rows) };
   }
 }
 
 function rowBody(row: RowNode, spell: Spell): Data {
-  const body: Data = row.persisted ? { id: row.id.peek() } : row.collection ? { _new: "1" } : {};
+  const body: Data = row.persisted ? { id: row.id.peek() } : {};
   for (const slot of row.fields) (typeOf(slot.member).file ? writeFiles : writeField)(slot, body, spell);
   for (const slot of row.collections) writeRows(slot, body, spell);
   return body;

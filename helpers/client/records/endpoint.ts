@@ -1,6 +1,6 @@
 import type { Data, Id } from "../../model/shape.js";
 import { isUpload } from "../../model/types/files.js";
-import { type Outgoing, type Reply, send } from "../core.js";
+import { core, type Outgoing, type Reply } from "../core.js";
 import { flatten } from "./flatten.js";
 import { type Action, type Call, pageHooks, type RemoteOptions } from "./hooks.js";
 
@@ -79,6 +79,6 @@ export class Endpoint {
   async send(call: Call, body?: object): Promise<Reply> {
     // A list sends its deletions as the page is left, and the browser would cancel them.
     const keepalive = call.action === "destroy";
-    return this.reshape(await send({ ...this.request(call, body), keepalive }), call);
+    return this.reshape(await core.send({ ...this.request(call, body), keepalive }), call);
   }
 }

@@ -1,9 +1,8 @@
 import ko from "knockout";
 import type { Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { apiExtensions, onBind, type RowNode } from "../core.js";
+import { core, type RowNode } from "../core.js";
 import type { FormApi } from "../viewmodel.js";
-import { giveCourier } from "./courier.js";
 import { checkHooks, type RemoteOptions } from "./hooks.js";
 import { remoteOf } from "./remote.js";
 
@@ -31,7 +30,7 @@ function idIn(given: unknown): Id | undefined {
   return typeof given === "string" || typeof given === "number" ? given : undefined;
 }
 
-function extend(api: FormApi, row: RowNode): void {
+function addMethods(api: FormApi, row: RowNode): void {
   const remote = remoteOf(row.tree);
   const { endpoint, destroyed } = remote;
   const added: RecordApi & Pick<FormApi, "persisted"> = {
@@ -52,10 +51,13 @@ function extend(api: FormApi, row: RowNode): void {
   Object.assign(api, added);
 }
 
-apiExtensions.push(extend);
-
-onBind.push(({ tree }) => {
-  const remote = remoteOf(tree);
-  remote.cached = true;
-  giveCourier(remote);
+core.extend({
+  outsideForms: true,
+  api: addMethods,
+  bound({ tree }) {
+    remoteOf(tree).cached = true;
+  },
+  request: (tree, native, { submitter }) => remoteOf(tree).saveRequest(native.body, native, submitter),
+  reply: (tree, reply) => remoteOf(tree).reshapeSaveReply(reply),
+  stored: (tree) => remoteOf(tree).saved(),
 });

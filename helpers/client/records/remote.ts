@@ -1,14 +1,14 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { pointAtRecord, type Reply, type Tree, versionText, views } from "../core.js";
+import { core, type Outgoing, type Reply, type Tree } from "../core.js";
+import { versionText } from "../shared/replies.js";
 import type { FormApi } from "../viewmodel.js";
 import { Endpoint, type Home } from "./endpoint.js";
 import { homeOfForm } from "./home.js";
 import type { Action, Call } from "./hooks.js";
 import { Loader } from "./loader.js";
 import { bodyOf, isMissing, reasonOf, tell } from "./replies.js";
-import { switchRecord } from "./switch.js";
 
 /** A stored record as the server tells of it. Null means that it is gone. */
 export interface News {
@@ -26,13 +26,14 @@ export class Remote {
   readonly endpoint = new Endpoint({}, () => this.home ?? homeOfForm(this.tree.events as Element, this.tree));
   readonly loader = new Loader((quiet, isLatest) => this.fetch(quiet, isLatest));
   readonly destroyed = ko.observable(false);
-  /** For each control that is bound outside a form, what reads it into its field. */
-  readonly readers = new Set<() => void>();
+
   /** Where a record with no form is kept. */
   home: Home | undefined;
   /** Its values came from the server. */
   cached = false;
   private saves = 0;
+  /** The call that the last save was sent for, which the `reply` hook is told. */
+  private saveCall: Call | undefined;
   /** The record that a load is to switch to. */
   private wanted: Id | undefined;
   private deleting: Promise<boolean> | undefined;
@@ -51,6 +52,18 @@ export class Remote {
   /** Waits until no save is under way. */
   async settled(): Promise<void> {
     while (this.tree.flight) await this.tree.flight.catch(() => undefined);
+  }
+
+  /** A save's request, as the hooks want it. `native` is what a form would send by itself. */
+  saveRequest(body: object | undefined, native?: Outgoing, submitter?: HTMLElement | null): Outgoing {
+    const call = this.call(this.tree.root.persisted ? "update" : "create");
+    const hasOwnRoute = native && submitter?.hasAttribute("formaction");
+    this.saveCall = hasOwnRoute ? { ...call, url: native.url, method: native.method } : call;
+    return this.endpoint.request(this.saveCall, body, native);
+  }
+
+  reshapeSaveReply(reply: Reply): void {
+    if (this.saveCall) this.endpoint.reshape(reply, this.saveCall);
   }
 
   saved(): void {
@@ -105,9 +118,7 @@ export class Remote {
 
   /** Shows a message about the whole record in place of the last one, leaving the errors of a save alone. */
   private show(notice?: string): void {
-    const { base } = this.tree.root;
-    const others = base.state.server.filter((each) => each !== this.notice && each !== notice);
-    if (notice || this.notice) base.update({ server: notice ? [...others, notice] : others });
+    core.replaceNotice(this.tree, this.notice, notice);
     this.notice = notice;
     if (notice) this.emit("errors");
   }
@@ -152,9 +163,8 @@ export class Remote {
   }
 
   private switchTo(record: Data, version: string | undefined): void {
-    const view = views.get(this.tree.events as Node);
-    const { url } = view ? new Endpoint({}, this.endpoint.home).call("show", record.id as Id) : {};
-    switchRecord(this.tree, record, version, () => view && pointAtRecord(view, url));
+    const { url } = new Endpoint({}, this.endpoint.home).call("show", record.id as Id);
+    core.switchRecord(this.tree, record, version, url);
     this.found();
   }
 
@@ -164,8 +174,7 @@ export class Remote {
     if (!this.emit("before-destroy")) return false;
     let reply: Reply | undefined;
     if (tree.root.persisted) {
-      tree.saving(true);
-      reply = await this.endpoint.send(this.call("destroy")).finally(() => tree.saving(!!tree.flight));
+      reply = await core.whileSaving(tree, () => this.endpoint.send(this.call("destroy")));
       if (!bodyOf(reply) && !isMissing(reply)) {
         this.show(reasonOf(tree, reply, "not_deleted"));
         this.emit("destroy-failed", reply);

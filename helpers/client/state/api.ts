@@ -5,6 +5,7 @@ import { fullMessage } from "../../model/wording.js";
 import type { FormApi } from "../viewmodel.js";
 import { deferred } from "./deferred.js";
 import { receive } from "./earlier.js";
+import { extras } from "./extras.js";
 import { lazyProperties } from "./observable-state.js";
 import { NODE, nodeOf, type RowNode } from "./row-node.js";
 import { passes, save, validate } from "./save.js";
@@ -23,9 +24,6 @@ export function shownErrors(row: RowNode): { slot: Slot; text: string }[] {
     ),
   );
 }
-
-/** Extras add to every `$form` through this. */
-export const apiExtensions: ((api: FormApi, row: RowNode) => void)[] = [];
 
 function formApi(row: RowNode): FormApi {
   const { tree, collection } = row;
@@ -72,7 +70,7 @@ function formApi(row: RowNode): FormApi {
     },
     emit: (name, detail) => tree.emit(name, detail),
   };
-  for (const extend of apiExtensions) extend(api, row);
+  for (const extra of extras) extra.api?.(api, row);
   return api;
 }
 

@@ -1,5 +1,5 @@
 import ko from "knockout";
-import { sameList } from "./lists.js";
+import { sameList } from "../shared/arrays.js";
 import type { Tree } from "./tree.js";
 
 const MANY_ROWS = 50;

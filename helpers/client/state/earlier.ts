@@ -1,6 +1,8 @@
 import { type Data, type Id, type Shape, toArray } from "../../model/shape.js";
-import type { EarlierSave } from "../../model/submission.js";
-import { merge, mergeIfNewer, versionText } from "./merge.js";
+import type { EarlierSave } from "../../model/wire/submission.js";
+import { versionText } from "../shared/replies.js";
+import { extras } from "./extras.js";
+import { merge, mergeIfNewer } from "./merge.js";
 import { type Reply, send } from "./send.js";
 import { setBaseline } from "./snapshot.js";
 import { isUnconfirmed, Submission } from "./submission.js";
@@ -45,6 +47,7 @@ export function adoptEarlier(tree: Tree, reply: Reply): boolean {
   for (const row of root.all()) if (row.persisted && row.collection?.baseline.includes(row) === false) row.forgetIds();
   tree.rebased.valueHasMutated();
   tree.courier?.saved?.(reply, created);
+  for (const extra of extras) extra.stored?.(tree);
   return !!sent && earlier.unchanged;
 }
 

@@ -75,10 +75,8 @@ export class FieldSlot extends Slot {
   /** Sets the value, or the problem that kept `raw` from being one. */
   set(result: unknown, raw?: unknown, source?: unknown): void {
     const { member, row } = this;
-    const failed = result instanceof Problem;
-    // Without a model, a type is only a guess, and text that does not fit it is no error.
-    const failure = failed && !row.tree.page.plain ? result : undefined;
-    const value = failure ? row.tree.load(member, null) : failed ? raw : result;
+    const failure = result instanceof Problem ? result : undefined;
+    const value = failure ? row.tree.load(member, null) : result;
     this.raw = raw;
     this.source = source;
     this.changed();
@@ -118,7 +116,7 @@ export class FieldSlot extends Slot {
   preset(raw: unknown, locale: string, multiline: boolean, source: unknown): void {
     const { row } = this;
     const result = this.read(raw, locale, multiline);
-    if (result instanceof Problem && !row.tree.page.plain) return;
+    if (result instanceof Problem) return;
     presets.set(row.record, { ...presets.get(row.record), [this.name]: result });
     this.presetAt = row.tree.clock + 1;
     this.set(result, raw, source);

@@ -59,16 +59,7 @@ export function mapValues(shape: Shape, viewmodel: Data, values: Data, options: 
     mappedProperties[name] = true;
     if (!ko.isObservable(viewmodel[name])) viewmodel[name] = observe(viewmodel[name], many);
   }
-  // It indexes every distinct value that it sees. Where no hook reads them, they are cheaper to write afterwards.
-  const later = Object.keys(rest).length
-    ? []
-    : Object.keys(mappable).filter((name) => typeof mappable[name] === "string");
-  for (const name of later) mappable[name] = "";
   mapping.fromJS(mappable, { ...rest, mappedProperties }, viewmodel);
-  for (const name of later) {
-    if (ko.isObservable(viewmodel[name])) viewmodel[name](values[name]);
-    else if (name in viewmodel) viewmodel[name] = values[name];
-  }
   hideMapping(viewmodel);
 }
 

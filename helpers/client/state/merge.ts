@@ -3,19 +3,14 @@ import { alike, display, same } from "../../model/types/cast.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { isKnownType, typeOf } from "../../model/types/type.js";
 import { say } from "../../model/wording.js";
+import { sameList, sameOrder, weave } from "../shared/arrays.js";
+import { versionText } from "../shared/replies.js";
 import { addClash, settleClashes } from "./clashes.js";
-import { sameList, sameOrder, weave } from "./lists.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { revert, setBaseline, storedState } from "./snapshot.js";
 import type { Tree } from "./tree.js";
 import { withTexts } from "./value-texts.js";
-
-export { type Clash, settleClashes, slotOfClash } from "./clashes.js";
-
-export function versionText(version: unknown): string | undefined {
-  return version == null ? undefined : String(version);
-}
 
 /** `own` is the reply to our own save, where whatever was typed since simply wins. `aside` is inside a removed row. */
 type Mode = "own" | "aside" | undefined;

@@ -1,3 +1,4 @@
+import { SCRIPT_TOKEN } from "../../model/wire/submission.js";
 import { say } from "../../model/wording.js";
 import { askAboutEarlier, canAsk } from "./earlier.js";
 import { merge } from "./merge.js";
@@ -24,4 +25,22 @@ export function restore(tree: Tree, snapshot: Snapshot): void {
   else if (canAsk(tree)) void askAboutEarlier(tree, { record, version });
   // A page from a cache may be older than the snapshot.
   else if (!(Number(version) < Number(snapshot.version))) merge(tree, record, version);
+}
+
+export interface DraftRestoring {
+  /** Another tab may still save the draft, so an edit here starts a new submission. */
+  readonly isCopy: boolean;
+  /** The fields that were changed before the draft came keep their values. */
+  readonly keepsEdits?: boolean;
+}
+
+export function restoreDraft(tree: Tree, snapshot: Snapshot, { isCopy, keepsEdits }: DraftRestoring): void {
+  const edits = (keepsEdits ? tree.root.all() : [])
+    .flatMap((row) => row.fields)
+    .filter((slot) => slot.isDirty())
+    .map((slot) => [slot, slot.state.failure ?? slot.value(), slot.raw] as const);
+  restore(tree, snapshot);
+  for (const [slot, result, raw] of edits) slot.set(result, raw);
+  // A token that the script did not make names a submission only with the very same content.
+  if (tree.root.isDirty()) tree.submission.endsAtEdit = isCopy || !tree.submission.token.startsWith(SCRIPT_TOKEN);
 }

@@ -3,8 +3,9 @@ import type { Problem } from "../../model/problem.js";
 import { canRemove, moveRow } from "../../model/row-edits.js";
 import { runRules } from "../../model/rules/run.js";
 import { type Association, type Data, toArray } from "../../model/shape.js";
-import { type Building, buildRow } from "./build.js";
-import { differingSpan, sameList } from "./lists.js";
+import { type PostedRow, rowsToPost } from "../../model/wire/rows.js";
+import { differingSpan, sameList } from "../shared/arrays.js";
+import type { Building } from "./build.js";
 import { isValues } from "./mapped.js";
 import { slotOf, withState } from "./observable-state.js";
 import { nodeOf, type RowNode } from "./row-node.js";
@@ -38,7 +39,7 @@ export class RowsSlot extends Slot {
     const { tree } = this.row;
     const { model, many } = this.member;
     const how = { ...building, collection: this, key: many ? key : "0" };
-    return ko.ignoreDependencies(() => tree.quietly(() => buildRow(tree, model, data, how)));
+    return tree.buildRow(model, data, how);
   }
 
   /** A row that the page adds is a new one, even if its values were copied from a stored one. */
@@ -165,6 +166,12 @@ export class RowsSlot extends Slot {
   /** Stored rows that a save will remove. */
   removed(): RowNode[] {
     return this.baseline.filter((row) => row.persisted && !row.listed);
+  }
+
+  /** What a save posts of these rows, which by default are the live and the removed ones. */
+  posted(rows: readonly RowNode[] = [...this.rows.peek(), ...this.removed()]): (PostedRow & { row?: RowNode })[] {
+    const all = rows.map((row) => ({ row, key: row.key, id: row.id.peek(), removed: !row.listed }));
+    return rowsToPost(this.member, all, this.baseline.length > 0);
   }
 
   /** The rows that a save will keep. */

@@ -1,10 +1,12 @@
 import ko from "knockout";
 import type { Data, Id } from "../../model/shape.js";
-import type { EarlierSave } from "../../model/submission.js";
+import type { EarlierSave } from "../../model/wire/submission.js";
 import { say } from "../../model/wording.js";
+import { PASSING_FAULTS, versionText } from "../shared/replies.js";
 import { adoptEarlier } from "./earlier.js";
+import { extras } from "./extras.js";
 import { markSkippedRows, markUnreadableFiles } from "./left-out.js";
-import { merge, versionText } from "./merge.js";
+import { merge } from "./merge.js";
 import type { RowNode } from "./row-node.js";
 import type { RowsSlot } from "./rows-slot.js";
 import { type Outgoing, type Reply, send } from "./send.js";
@@ -34,6 +36,8 @@ export interface Courier {
   /** False for a collection whose rows a request leaves out. */
   posts?(collection: RowsSlot): boolean;
   saved?(reply: Reply, created: boolean, attempt?: Attempt): void;
+  /** The state has been switched to the stored record at this address. */
+  switched?(url: string | undefined): void;
 }
 
 /** Whether the browser's rules pass in a row and below it. */
@@ -66,6 +70,7 @@ function commit(tree: Tree, reply: Reply, sent: Sent, attempt?: Attempt): void {
   merge(tree, record, versionText(body.version) ?? tree.version(), "own");
   setServerErrors(tree, {});
   tree.courier?.saved?.(reply, sent.created, attempt);
+  for (const extra of extras) extra.stored?.(tree);
 }
 
 function errorsOf(tree: Tree, { status, body }: Reply): ErrorMap {
@@ -94,12 +99,10 @@ export function mergedNotice(tree: Tree, isOwn?: unknown): ErrorMap {
   return tree.clashes().length ? {} : { base: say(tree, isOwn ? "saved_earlier" : "merged") };
 }
 
-/** The statuses that say nothing of the request itself, so that the same one may pass later. */
-export const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
-
 async function deliver(tree: Tree, request: Outgoing): Promise<Reply> {
   const reply = await send(request, tree.progress);
   tree.progress(null);
+  for (const extra of extras) extra.reply?.(tree, reply);
   tree.emit("reply", reply);
   return reply;
 }

@@ -137,7 +137,7 @@ export function setBaseline(row: RowNode, stored: Data, isSnapshot = false): voi
 export function restoreInput(row: RowNode, raws: Data): void {
   for (const slot of row.fields) {
     const raw = raws[slot.name];
-    if (raw !== undefined) slot.set(cast(slot.member, raw, row.tree.valueLocale), raw);
+    if (raw !== undefined) slot.set(cast(slot.member, raw, row.tree.locale), raw);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Data } from "../../model/shape.js";
-import { CREATED_COOKIE, endOfToken, SCRIPT_TOKEN, versionKey } from "../../model/submission.js";
+import { CREATED_COOKIE, endOfToken, SCRIPT_TOKEN, versionKey } from "../../model/wire/submission.js";
 import type { RowNode } from "./row-node.js";
 import type { Outgoing } from "./send.js";
 import type { Sent } from "./sent.js";

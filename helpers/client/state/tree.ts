@@ -1,7 +1,8 @@
 import ko from "knockout";
 import type { Description, PageData } from "../../model/description.js";
 import type { Association, Data, Field, Shape, Text } from "../../model/shape.js";
-import { CANONICAL, load } from "../../model/types/cast.js";
+import { load } from "../../model/types/cast.js";
+import { inferred } from "../../model/types/inferred.js";
 import { learnMarks } from "../../model/types/marks.js";
 import { isKnownType } from "../../model/types/type.js";
 import type { Words } from "../../model/wording.js";
@@ -14,8 +15,12 @@ import { type Snapshot, setBaseline } from "./snapshot.js";
 import { Submission, submissionOf } from "./submission.js";
 import { withTexts } from "./value-texts.js";
 
-function toShapes({ models }: Description): Shape[] {
-  const shapes = models.map((model) => ({ ...model, associations: [] as Association[] }));
+function toShapes({ description: { models }, plain }: PageData): Shape[] {
+  const shapes = models.map((model) => ({
+    ...model,
+    fields: plain ? model.fields.map(inferred) : model.fields,
+    associations: [] as Association[],
+  }));
   shapes.forEach((shape, index) => {
     shape.associations =
       models[index]?.associations.map((each) => ({ ...each, model: shapes[each.model] as Shape })) ?? [];
@@ -43,6 +48,8 @@ export class Tree implements Words {
   readonly checks = new Set<Promise<unknown>>();
   /** The template marks rows for removal with a `_destroy` control of its own. */
   readonly hasFlags = ko.observable(false);
+  /** For each bound control, in the form or outside it, a function that reads it into its field. */
+  readonly readers = new Set<() => void>();
   root!: RowNode;
   /** Counts changes, so that a reply can tell what was changed after its request left. */
   clock = 0;
@@ -68,10 +75,10 @@ export class Tree implements Words {
     learnMarks(page.description);
     this.description = ko.observable(page.description);
     this.version = ko.observable(page.version);
-    this.shapes = toShapes(page.description);
+    this.shapes = toShapes(page);
     ko.ignoreDependencies(() => {
       const shape = this.shapes[0] as Shape;
-      this.quietly(() => buildRow(this, shape, withTexts(this, shape, page.record), building));
+      this.buildRow(shape, withTexts(this, shape, page.record), building);
       if (page.stored) setBaseline(this.root, withTexts(this, shape, page.stored));
       if (page.errors) setServerErrors(this, page.errors);
       this.resumeSubmission();
@@ -100,23 +107,21 @@ export class Tree implements Words {
     return this.description().locale;
   }
 
-  /** The language that numbers and dates are typed in. A form without a model has no parser that knows one. */
-  get valueLocale(): string {
-    return this.page.plain ? CANONICAL : this.locale;
-  }
-
   phrase(key: string): Text | undefined {
     return this.description().phrases[key];
   }
 
   /** A value from JSON. One of a type that the page does not know is kept as it came. */
   load(field: Field, value: unknown): unknown {
-    const asIs = !isKnownType(field.type) || (this.page.plain && field.type === "string");
-    return asIs && value != null ? value : load(field, value);
+    return isKnownType(field.type) || value == null ? load(field, value) : value;
   }
 
   defaultsOf(shape: Shape): Data {
     return withTexts(this, shape, this.page.defaults[this.shapes.indexOf(shape)] ?? {});
+  }
+
+  buildRow(shape: Shape, data: Data, building: Building): RowNode {
+    return ko.ignoreDependencies(() => this.quietly(() => buildRow(this, shape, data, building)));
   }
 
   quietly<T>(change: () => T): T {

@@ -1,7 +1,8 @@
 import { splitPath } from "../../model/paths.js";
 import { membersOf, type Shape } from "../../model/shape.js";
 import { unknownName } from "../../model/usage-error.js";
-import { type RowNode, serialize } from "../core.js";
+import type { RowNode } from "../core.js";
+import type { FormApi } from "../viewmodel.js";
 
 export function checkPath(root: Shape, path: string): void {
   let shape: Shape | undefined = root;
@@ -14,7 +15,7 @@ export function checkPath(root: Shape, path: string): void {
 
 /** The plain data at an error path, or undefined while a row on the way is not there. */
 export function valueAt(row: RowNode | undefined, [step, ...rest]: ReturnType<typeof splitPath>): unknown {
-  if (!row || !step) return row && serialize(row);
+  if (!row || !step) return row && (row.viewmodel.$form as FormApi).toJSON();
   const { name, key } = step;
   const slot = row.collections.find((each) => each.name === name);
   if (!slot) {

@@ -2,7 +2,7 @@ import ko from "knockout";
 import { splitPath } from "../../model/paths.js";
 import type { Data } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { apiExtensions, nodeOf, slotOf, type Tree } from "../core.js";
+import { core, type Tree } from "../core.js";
 import type { FormApi, ViewModel } from "../viewmodel.js";
 import { type Observer, offer, type Stream } from "./interop.js";
 import { checkPath, valueAt } from "./path.js";
@@ -27,7 +27,7 @@ function streamOf<T>(source: ko.Subscribable<T>, tree: Tree | undefined, { curre
     let last: unknown = observer;
     const next = (value: T): void => {
       // A field tells twice of text that it has cast.
-      if (slotOf(source) && value === last && !Array.isArray(value)) return;
+      if (core.slotOf(source) && value === last && !Array.isArray(value)) return;
       last = value;
       // An observable array changes in place, which would change the values that were given before.
       observer.next?.(Array.isArray(value) ? ([...value] as T) : value);
@@ -69,10 +69,10 @@ export function toStream(
 ): Stream<unknown> {
   const [path, options] = typeof second === "string" ? [second, third] : ["", second];
   checkOptions("toStream", options, ["current"]);
-  const row = nodeOf(source);
+  const row = core.nodeOf(source);
   if (!row) {
     if (ko.isSubscribable(source) && !path)
-      return streamOf(source as ko.Subscribable, slotOf(source)?.row.tree, options);
+      return streamOf(source as ko.Subscribable, core.slotOf(source)?.row.tree, options);
     throw new UsageError("toStream needs an observable, or a viewmodel and a path. Pass post.title, not post.title().");
   }
   checkPath(row.shape, path);
@@ -88,4 +88,4 @@ offer(ko.subscribable.fn, function (this: ko.Subscribable) {
   return toStream(this);
 });
 
-apiExtensions.push((api, row) => void offer(api, () => toStream(row.viewmodel as ViewModel)));
+core.extend({ api: (api, row) => void offer(api, () => toStream(row.viewmodel as ViewModel)) });

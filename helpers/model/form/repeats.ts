@@ -1,7 +1,7 @@
 import { type Id, toArray } from "../shape.js";
 import type { SaveOptions, Stored } from "../store.js";
-import { SCRIPT_TOKEN } from "../submission.js";
 import { isUpload, type StoredFile } from "../types/files.js";
+import { SCRIPT_TOKEN } from "../wire/submission.js";
 import type { Changes } from "./changes.js";
 import { FormState } from "./form-state.js";
 import {

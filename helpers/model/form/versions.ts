@@ -1,6 +1,6 @@
 import { lastText } from "../input/envelope.js";
 import type { Data, Id, ServerShape, Shape } from "../shape.js";
-import { versionKey } from "../submission.js";
+import { versionKey } from "../wire/submission.js";
 import { changesOf, isEmpty } from "./changes.js";
 import type { Row } from "./row.js";
 

@@ -13,10 +13,13 @@ export const acceptance = defineRule<unknown, Data, Field>(
     if (value == null && raw !== "0" && options.allowNil !== false) return true;
     return isListed(member, value, options.accept ?? ["1", true]) || new Problem("accepted");
   },
-  ON_SERVER && {
-    members: ["value"],
-    options: { accept: (value) => toArray(value).every(isScalar) || "a value or an array of values" },
-    codes: ["accepted"],
-    attributes: required,
+  {
+    judgesInput: true,
+    ...(ON_SERVER && {
+      members: ["value"],
+      options: { accept: (value) => toArray(value).every(isScalar) || "a value or an array of values" },
+      codes: ["accepted"],
+      attributes: required,
+    }),
   },
 );

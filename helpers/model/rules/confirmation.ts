@@ -18,6 +18,7 @@ export const confirms = defineRule<unknown, { field: string; caseSensitive?: boo
     return (value ?? raw) == null || typed === wanted || new Problem("confirmation", { other });
   },
   {
+    judgesInput: true,
     // A password that stays as it is needs no confirming.
     asksForSecret: ({ field }, record) => !!record[field],
     ...(ON_SERVER && { members: [], codes: ["confirmation"] }),

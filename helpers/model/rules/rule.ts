@@ -52,6 +52,8 @@ export interface RuleTraits<Options = Data, On = Member | undefined> {
   readonly judgesText?: boolean;
   /** The rule takes an unticked box for an answer, so that box turns a stored null into false. */
   readonly judgesUnticked?: boolean;
+  /** The rule reads `raw`, so the browser reads the controls of its row before a save, even if nobody touched them. */
+  readonly judgesInput?: boolean;
   /** On a collection, the rule looks into the rows, so a change in one row can give another an error. */
   readonly judgesRows?: boolean;
   /** The rule reports text that is too long, so the browser must not cut that text. */

@@ -37,6 +37,11 @@ export function cast(field: Field, input: unknown, locale: string): unknown {
   return kept.find((value) => value instanceof Problem) ?? (field.options ? [...new Set(kept)] : kept);
 }
 
+/** Whether the field's type takes a value that was kept as JSON. */
+export function parses(field: Field, value: unknown): boolean {
+  return !(cast(field, value, CANONICAL) instanceof Problem);
+}
+
 /** What a database or JSON holds, as the field's value. */
 export function load(field: Field, stored: unknown): unknown {
   const { load: loadOne } = typeOf(field);

@@ -1,19 +1,18 @@
 import type { Description } from "../../model/description.js";
 import { type Member, type Text, toArray } from "../../model/shape.js";
-import type { ErrorMap, FieldSlot, Slot, Tree, View } from "../core.js";
-import {
-  cast,
-  checkRequest,
-  learnMarks,
-  partsOf,
-  readControls,
-  relabel,
-  send,
-  setMessages,
-  slotAt,
-  typeOf,
-  writeControl,
-} from "../core.js";
+import { cast } from "../../model/types/cast.js";
+import { learnMarks } from "../../model/types/marks.js";
+import { typeOf } from "../../model/types/type.js";
+import type { FieldSlot } from "../state/field-slot.js";
+import { send } from "../state/send.js";
+import { type ErrorMap, setMessages, slotAt } from "../state/server-errors.js";
+import type { Slot } from "../state/slot.js";
+import type { Tree } from "../state/tree.js";
+import { writeControl } from "./control-values.js";
+import { relabel } from "./row-labels.js";
+import { checkRequest } from "./server-check.js";
+import { readControls } from "./submit.js";
+import { partsOf, type View } from "./view.js";
 
 function relabelShapes({ shapes }: Tree, { models }: Description): void {
   const take = (own: Partial<Member>, given: Partial<Member> | undefined): unknown =>
@@ -36,7 +35,7 @@ function respell(slot: FieldSlot): void {
   const spelled = typeOf(slot.member).localised !== false;
   const { controls } = partsOf(slot);
   // Input that was no value may be one now, and the server will read it so.
-  if (slot.state.failure) slot.set(cast(slot.member, slot.raw, slot.row.tree.valueLocale), slot.raw);
+  if (slot.state.failure) slot.set(cast(slot.member, slot.raw, slot.row.tree.locale), slot.raw);
   else if (spelled) slot.raw = undefined;
   for (const control of controls) {
     if (spelled || control.matches("select,[type=radio],[type=checkbox]")) writeControl(control, slot);
@@ -65,7 +64,7 @@ async function askAgain(view: View, slots: readonly Slot[]): Promise<void> {
 }
 
 /** Puts a form's state into another language, once its markup is. It resolves when the server's errors are too. */
-export function adopt(view: View, description: Description): Promise<void> {
+export function changeLanguage(view: View, description: Description): Promise<void> {
   const { form, tree, ledger } = view;
   const rows = tree.root.all();
   const known = glossary(tree.description.peek(), description);

@@ -1,26 +1,15 @@
 import ko from "knockout";
 import { errorId } from "../../model/paths.js";
-import {
-  type Accessors,
-  type Binding,
-  bindControl,
-  type Control,
-  create,
-  type FieldSlot,
-  onClean,
-  partsOf,
-  slotOf,
-  type View,
-  type Where,
-  watchControl,
-  writeControl,
-} from "../core.js";
-import { remoteOf } from "./remote.js";
+import type { Accessors, Binding } from "../expressions/accessors.js";
+import type { Where } from "../expressions/compile.js";
+import { type Control, onClean } from "../shared/elements.js";
+import type { FieldSlot } from "../state/field-slot.js";
+import { slotOf } from "../state/observable-state.js";
+import { bindControl, MAKES_CHOICES, VALUE_BINDING, watchControl } from "./control.js";
+import { writeControl } from "./control-values.js";
+import { partsOf } from "./view.js";
 
-const TYPED = "knockformControl";
-const VALUE_BINDING = /^(value|textInput|checked|selectedOptions|files)$/;
-/** Choices that Knockout makes may hold objects, which only its own bindings can read. */
-const MAKES_CHOICES = /^(options|checkedValue|foreach)$/;
+export const TYPED = "knockformControl";
 /** Members and nothing else, so that reading it twice does no harm. */
 const MEMBERS = /^[\p{L}\p{N}_$.]+$/u;
 
@@ -31,18 +20,9 @@ function fieldIn(observable: unknown): FieldSlot | undefined {
   return slot?.row.fields.includes(slot) ? slot : undefined;
 }
 
-/** A blank form has nowhere to ask about a server rule, so those wait for the save. */
-function viewOf({ row: { tree } }: FieldSlot): View {
-  return { form: create("form"), tree, boundAt: -1, readers: remoteOf(tree).readers } as unknown as View;
-}
-
 function bindField(control: Control, slot: FieldSlot): void {
   writeControl(control, slot);
-  bindControl(control, slot, viewOf(slot));
-}
-
-function watchField(control: Control, slot: FieldSlot): void {
-  watchControl(control, slot, viewOf(slot));
+  bindControl(control, slot);
 }
 
 /** The page's own place for a field's messages, which takes over from the one that a control makes without it. */
@@ -75,7 +55,7 @@ export function withTypedControls(
   if (!locate) return accessors;
   const field = (): FieldSlot | undefined => fieldIn(isControl ? accessors[binding.key]?.() : locate(where)[0]);
   if (!field()) return accessors;
-  const bind = !isControl ? bindError : bindings.some(({ key }) => MAKES_CHOICES.test(key)) ? watchField : bindField;
+  const bind = !isControl ? bindError : bindings.some(({ key }) => MAKES_CHOICES.test(key)) ? watchControl : bindField;
   const { [binding.key]: _replaced, ...others } = accessors;
   const setUp = (): SetUp => [field(), (slot) => bind(node as Control, slot)];
   return { ...(bind === bindField ? others : accessors), [TYPED]: setUp };
@@ -83,7 +63,7 @@ export function withTypedControls(
 
 const boundTo = new WeakMap<Node, FieldSlot | undefined>();
 
-ko.bindingHandlers[TYPED] = {
+export const typedBinding = {
   after: ["attr"],
   init(node: Node, setUp: () => SetUp) {
     const [slot, bind] = setUp();

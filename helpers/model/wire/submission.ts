@@ -1,4 +1,4 @@
-import type { Id } from "./shape.js";
+import type { Id } from "../shape.js";
 
 /**
  * The start of a `_submission` says who made it, and so what it promises.

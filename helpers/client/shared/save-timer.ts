@@ -1,5 +1,7 @@
-// What the autosave of a form and of a list share. This folder is no extra, so each of the two bundles it.
-import { type Outgoing, PASSING_FAULTS, type Reply, setServerErrors, type Tree } from "../core.js";
+// What the autosave of a form and of a list share.
+import type { Outgoing, Reply, Tree } from "../core.js";
+import type { FormApi } from "../viewmodel.js";
+import { PASSING_FAULTS } from "./replies.js";
 
 const LONGEST_WAIT = 30_000;
 /** A browser refuses more than 64 KiB of requests that may outlive their page. */
@@ -12,7 +14,7 @@ export type Setback = "merged" | "passing";
 export function takeRefusal(tree: Tree, { status, body }: Reply): Setback | undefined {
   if (PASSING_FAULTS.includes(status)) return "passing";
   if (status !== 409 || !body?.record || tree.clashes().length) return undefined;
-  setServerErrors(tree, {});
+  (tree.root.viewmodel.$form as FormApi).setErrors({});
   return "merged";
 }
 

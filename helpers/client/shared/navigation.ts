@@ -1,0 +1,3 @@
+export function navigationEntry(): PerformanceNavigationTiming | undefined {
+  return performance.getEntriesByType?.("navigation")[0] as PerformanceNavigationTiming | undefined;
+}
