@@ -20,6 +20,7 @@ export default defineConfig({
     alias: [
       { find: /^knockform$/, replacement: source("index.ts") },
       { find: /^knockform\/kysely$/, replacement: source("store/index.ts") },
+      { find: /^knockform\/client\/(.+)$/, replacement: source("client/extras/$1/index.ts") },
       { find: /^knockform\/(.+)$/, replacement: source("$1/index.ts") },
     ],
   },

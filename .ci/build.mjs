@@ -18,6 +18,7 @@ import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const client = path.join(root, "helpers/client");
+const extras = path.join(client, "extras");
 const dist = path.join(root, "dist");
 const out = path.join(dist, "browser");
 const require = createRequire(import.meta.url);
@@ -81,7 +82,7 @@ async function bundle(contents, globalOf) {
 }
 
 async function buildCore() {
-  const code = await bundle(`import * as core from "./core.js"; ${CORE} = core;`);
+  const code = await bundle(`import * as core from "./core/for-extras.js"; ${CORE} = core;`);
   const missing = 'throw new Error("knockform: load Knockout before this script, or leave out { knockout: false }.")';
   const core = `if(!window.ko)${missing};if(!${CORE}){${code}}`;
   // Knockout stays outside the bundle, because in strict mode it calls eval as it loads.
@@ -93,24 +94,24 @@ async function buildCore() {
 
 /** An extra is a folder with an index.ts, whose exports go on ko.form. Other extras may use its internals.ts. */
 async function buildExtras() {
-  const names = readdirSync(client).filter((name) => existsSync(path.join(client, name, "index.ts")));
+  const names = readdirSync(extras).filter((name) => existsSync(path.join(extras, name, "index.ts")));
   const internalsOf = (name) => `window.ko[Symbol.for("knockform.${name}")]`;
   const needs = {};
   for (const name of names) {
     const needed = new Set();
-    const shares = existsSync(path.join(client, name, "internals.ts"));
-    const entry = `import * as extra from "./${name}/index.js";
-      ${shares ? `import * as internals from "./${name}/internals.js"` : "const internals = {}"};
+    const shares = existsSync(path.join(extras, name, "internals.ts"));
+    const entry = `import * as extra from "./extras/${name}/index.js";
+      ${shares ? `import * as internals from "./extras/${name}/internals.js"` : "const internals = {}"};
       Object.assign(window.ko.form, extra);
       ${internalsOf(name)} = internals;`;
     const code = await bundle(entry, (file) => {
-      if (file === path.join(client, "core.js")) return CORE;
-      const other = names.find((each) => each !== name && path.dirname(file) === path.join(client, each));
+      if (file === path.join(client, "core/for-extras.js")) return CORE;
+      const other = names.find((each) => each !== name && path.dirname(file) === path.join(extras, each));
       if (other) needed.add(other);
       return other && (file.endsWith("internals.js") ? internalsOf(other) : "window.ko.form");
     });
     write(`${name}.js`, `if(!${internalsOf(name)}){${code}}`);
-    const styles = path.join(client, name, `${name}.css`);
+    const styles = path.join(extras, name, `${name}.css`);
     if (existsSync(styles)) write(`${name}.css`, readFileSync(styles));
     needs[name] = [...needed];
   }

@@ -4,13 +4,13 @@ import type { Check, RuleTraits, RuleType } from "../model/rules/rule.js";
 import type { Data } from "../model/shape.js";
 import { fieldTypes } from "../model/types/define.js";
 import type { FieldType } from "../model/types/type.js";
-import { type BindOptions, bindForm, bound } from "./dom/bind.js";
-import { start } from "./dom/start.js";
-import { register } from "./state/classes.js";
+import { type BindOptions, bindForm, bound } from "./core/binding/bind.js";
+import { start } from "./core/binding/start.js";
+import { register } from "./core/state/classes.js";
 import type { ViewModel } from "./viewmodel.js";
 
-export type { BindOptions } from "./dom/bind.js";
-export type { Clash } from "./state/clashes.js";
+export type { BindOptions } from "./core/binding/bind.js";
+export type { Clash } from "./core/merging/clashes.js";
 export type { FieldState, FormApi, ViewModel } from "./viewmodel.js";
 
 /**

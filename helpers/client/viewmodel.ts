@@ -1,7 +1,7 @@
 import type ko from "knockout";
 import type { Unchecked } from "../model/form/form.js";
 import type { Data, Id } from "../model/shape.js";
-import type { Clash } from "./state/clashes.js";
+import type { Clash } from "./core/merging/clashes.js";
 
 /** What a field's or a collection's observable knows of itself. */
 export interface FieldState {

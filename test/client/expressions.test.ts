@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { html } from "knockform";
 import { describe, expect, test } from "vitest";
-import { compile } from "../../helpers/client/expressions/compile.js";
-import { Forbidden } from "../../helpers/client/expressions/reach.js";
-import { TooRich } from "../../helpers/client/expressions/tokens.js";
+import { compile } from "../../helpers/client/core/expressions/compile.js";
+import { Forbidden } from "../../helpers/client/core/expressions/reach.js";
+import { UnsupportedExpression } from "../../helpers/client/core/expressions/tokens.js";
 import { formPage } from "../support/jsdom-page.js";
 import { lunch, runs, Survey } from "./models.js";
 
@@ -33,7 +33,7 @@ function agrees(text) {
   try {
     compile(text);
   } catch (error) {
-    expect(error instanceof TooRich || error instanceof Forbidden).toBe(true);
+    expect(error instanceof UnsupportedExpression || error instanceof Forbidden).toBe(true);
     return false;
   }
   expect(ours(text), text).toEqual(outcome(new Function("data", `with (data) { return [${text}\n][0]; }`)));
@@ -58,7 +58,7 @@ test.each([
   ...["-a ** 2", "n ?? z || a", "typeof(a)", "new f()", "this", "() => a", "function () {}", "`a`", "/a/", "(o.f)()"],
   "(".repeat(50_000),
 ])("what it cannot read exactly is left to Knockout: %#", (text) => {
-  expect(() => compile(text)).toThrow(TooRich);
+  expect(() => compile(text)).toThrow(UnsupportedExpression);
 });
 
 describe("the parser ends with a result that agrees with JavaScript, or with its own error", () => {

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { restore } from "../../helpers/client/state/restore.js";
-import { takeSnapshot } from "../../helpers/client/state/snapshot.js";
-import { lunch, runs, Survey, treeOf } from "./models.js";
+import { restore } from "../../helpers/client/core/merging/restore.js";
+import { takeSnapshot } from "../../helpers/client/core/merging/snapshot.js";
+import { lunch, runs, Survey, stateOf } from "./models.js";
 
-const open = (record = lunch()) => treeOf(Survey.form(record));
+const open = (record = lunch()) => stateOf(Survey.form(record));
 const row = (vm, id) => vm.questions().find((each) => each.id() === id);
 
 /** Edits that either side can make. Each side's text is its own, so the same edit on both sides differs. */
@@ -202,7 +202,7 @@ describe("for any edits on both sides", () => {
       const record = savedAfter((other) => play(other, theirs, "t"));
       const [first, later] = [open(), open(record)];
       play(first.vm, mine, "m");
-      restore(later.tree, JSON.parse(JSON.stringify(takeSnapshot(first.tree))));
+      restore(later.formState, JSON.parse(JSON.stringify(takeSnapshot(first.formState))));
       await first.vm.$form.merge(record);
       const stateOf = ({ vm: { $form } }) => [$form.toJSON(), $form.dirty(), $form.clashes().length];
       expect(stateOf(later)).toEqual(stateOf(first));

@@ -1,5 +1,5 @@
 import { defineModel, field, formFor, hasMany, hasOne } from "knockform";
-import { Tree } from "../../helpers/client/state/tree.js";
+import { FormState } from "../../helpers/client/core/state/form-state.js";
 
 export const Choice = defineModel("choice", { label: field.string({ presence: true }) });
 export const Question = defineModel("question", {
@@ -44,10 +44,10 @@ export function posted(page, model = Survey, record = lunch()) {
 }
 
 /** A form's state with no DOM, from the JSON that its page would hold. */
-export function treeOf(form) {
+export function stateOf(form) {
   const json = /<script type="application\/json">(.*)<\/script>/s.exec(String(formFor(form, () => "")))[1];
-  const tree = new Tree(JSON.parse(json), {});
-  return { tree, vm: tree.root.viewmodel };
+  const formState = new FormState(JSON.parse(json), {});
+  return { formState, vm: formState.root.viewmodel };
 }
 
 /** Seeded, so that a failure can be run again. `RUNS=100` makes every property run a hundred times as long. */

@@ -1,14 +1,14 @@
 import { defineModel, field } from "knockform";
 import { expect, test } from "vitest";
-import { restore } from "../../helpers/client/state/restore.js";
-import { takeSnapshot } from "../../helpers/client/state/snapshot.js";
-import { lunch, Survey, treeOf } from "./models.js";
+import { restore } from "../../helpers/client/core/merging/restore.js";
+import { takeSnapshot } from "../../helpers/client/core/merging/snapshot.js";
+import { lunch, Survey, stateOf } from "./models.js";
 
 function carriedOver(form, edit, later = form) {
-  const [first, second] = [treeOf(form), treeOf(later)];
+  const [first, second] = [stateOf(form), stateOf(later)];
   edit(first.vm);
-  const text = JSON.stringify(takeSnapshot(first.tree));
-  restore(second.tree, JSON.parse(text));
+  const text = JSON.stringify(takeSnapshot(first.formState));
+  restore(second.formState, JSON.parse(text));
   return { text, before: first.vm, after: second.vm };
 }
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { manifest, ROOT } from "./support.js";
 
-const client = path.join(ROOT, "helpers/client");
+const client = path.join(ROOT, "helpers/client/extras");
 export const extras = readdirSync(client).filter((name) => existsSync(path.join(client, name, "index.ts")));
 
 /** Each module that a user can import, with its file in dist, less the extension. */

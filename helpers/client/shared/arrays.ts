@@ -24,7 +24,7 @@ export function sameOrder<T>(a: readonly T[], b: readonly T[]): boolean {
 }
 
 /** `lead` in its order, with each item that only `other` has after the one that it follows there. */
-export function weave<T>(lead: readonly T[], other: readonly T[]): T[] {
+export function mergeOrder<T>(lead: readonly T[], other: readonly T[]): T[] {
   const followers = new Map<T | undefined, T[]>([undefined, ...lead].map((each) => [each, []]));
   let last: T | undefined;
   for (const each of other) {

@@ -5,7 +5,7 @@ export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 /** A Trix editor, which keeps its text in a hidden input. */
 interface Editor {
   value: string;
-  /** The text that it was last given, before it spelled that in its own way. */
+  /** The text that it was last given, before it rewrote that text in its own way. */
   readonly defaultValue: string;
   readonly editor: { canUndo(): boolean };
 }

@@ -1,5 +1,5 @@
 /** The statuses that say nothing of the request itself, so that the same one may pass later. */
-export const PASSING_FAULTS = [0, 408, 429, 502, 503, 504];
+export const TEMPORARY_FAULTS = [0, 408, 429, 502, 503, 504];
 
 export function versionText(version: unknown): string | undefined {
   return version == null ? undefined : String(version);

@@ -1,7 +1,7 @@
 // What the autosave of a form and of a list share.
-import type { Outgoing, Reply, Tree } from "../core.js";
+import type { FormState, Outgoing, Reply } from "../core/for-extras.js";
 import type { FormApi } from "../viewmodel.js";
-import { PASSING_FAULTS } from "./replies.js";
+import { TEMPORARY_FAULTS } from "./replies.js";
 
 const LONGEST_WAIT = 30_000;
 /** A browser refuses more than 64 KiB of requests that may outlive their page. */
@@ -11,10 +11,10 @@ const KEEPALIVE_BYTES = 60_000;
 export type Setback = "merged" | "passing";
 
 /** Reads a refusal. After a merge it takes away the notice to save again, since nobody has to. */
-export function takeRefusal(tree: Tree, { status, body }: Reply): Setback | undefined {
-  if (PASSING_FAULTS.includes(status)) return "passing";
-  if (status !== 409 || !body?.record || tree.clashes().length) return undefined;
-  (tree.root.viewmodel.$form as FormApi).setErrors({});
+export function takeRefusal(formState: FormState, { status, body }: Reply): Setback | undefined {
+  if (TEMPORARY_FAULTS.includes(status)) return "passing";
+  if (status !== 409 || !body?.record || formState.clashes().length) return undefined;
+  (formState.root.viewmodel.$form as FormApi).setErrors({});
   return "merged";
 }
 

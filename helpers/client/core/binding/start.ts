@@ -1,0 +1,63 @@
+import { findAll } from "../../shared/elements.js";
+import { navigationEntry } from "../../shared/navigation.js";
+import { bindForm, bound, pageOf, useProvider } from "./bind.js";
+import { watchParsing } from "./browser-restore.js";
+import { watchPointer } from "./pointer.js";
+import { bindOnLookup } from "./unbound-rows.js";
+
+function bindAll(nodes: readonly Node[]): void {
+  for (const form of findAll<HTMLFormElement>(nodes, "form.ko-form")) {
+    if (bound.has(form) || !form.isConnected) continue;
+    try {
+      const page = pageOf(form);
+      if (page.viewmodel !== false) bindForm(form, {}, page);
+    } catch (error) {
+      // One broken form must not keep the others from working. It still submits as plain HTML.
+      setTimeout(() => {
+        throw error;
+      });
+    }
+  }
+}
+
+function watchForms(): void {
+  bindAll([document.documentElement]);
+  const observer = new MutationObserver((records) => {
+    const removed = records.flatMap(({ removedNodes }) => [...removedNodes]);
+    // `form.isConnected` is avoided, because reading a property of a large form is slow after any change to it.
+    for (const [form, dispose] of bound)
+      if (!document.contains(form) && removed.some((node) => node.contains(form))) dispose();
+    // A form that was emptied gets its contents later.
+    const added = records.flatMap(({ addedNodes }) => [...addedNodes]);
+    bindAll([...added, ...findAll(added, "[data-form-state]").flatMap((state) => state.closest("form") ?? [])]);
+  });
+  observer.observe(document, { childList: true, subtree: true });
+}
+
+/** Asks the question of a `buttonTo` with `confirm`. */
+function confirmFirst(event: Event): void {
+  const question = (event.target as Element).getAttribute("data-ko-confirm");
+  if (question && !confirm(question)) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
+/** Binds every form, now and as more arrive, after the page's own scripts have had the chance to. */
+export function start(): void {
+  useProvider();
+  bindOnLookup();
+  watchPointer();
+  watchParsing();
+  document.addEventListener("submit", confirmFirst, true);
+  let started = false;
+  const once = (): void => {
+    if (!started) watchForms();
+    started = true;
+  };
+  // Two turns, because jQuery runs its ready handlers one turn after the event.
+  const soon = (): unknown => setTimeout(() => setTimeout(once));
+  if (document.readyState === "complete" || navigationEntry()?.domContentLoadedEventStart) soon();
+  document.addEventListener("DOMContentLoaded", soon);
+  window.addEventListener("load", once);
+}

@@ -1,0 +1,40 @@
+/** The one module of the core that an extra may import. In a page, an extra's script finds it at run time. */
+
+import { announce } from "./binding/announcer.js";
+import { bindWithoutEval, pageOf, useProvider } from "./binding/bind.js";
+import { changeLanguage } from "./binding/language.js";
+import { afterPointer } from "./binding/pointer.js";
+import { boundViews, partsOf } from "./binding/view.js";
+import type { Core } from "./interface.js";
+import { extras } from "./loaded-extras.js";
+import { restoreDraft } from "./merging/restore.js";
+import { snapshotWithoutSecrets } from "./merging/secrets.js";
+import { forgetKept } from "./merging/tab-storage.js";
+import { passes, save } from "./saving/save.js";
+import { send } from "./saving/send.js";
+import { readControls } from "./saving/submit.js";
+import { stateOf } from "./state/observable-state.js";
+import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
+import { rowOf } from "./state/row-state.js";
+import "../index.js";
+
+export type { Snapshot } from "./merging/snapshot.js";
+export type { CollectionState, FieldState, FormState, RowState, View } from "./read-only.js";
+export type { Outgoing, Reply } from "./saving/send.js";
+export type { SubmissionJson } from "./saving/submission.js";
+export type { Mapping, ViewModelClass } from "./state/classes.js";
+
+export const core: Core = {
+  extend(extra) {
+    extras.push(extra);
+    if (extra.outsideForms && typeof document !== "undefined") useProvider();
+  },
+  ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
+  ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
+  ...{ send, bindWithoutEval, announce, afterPointer, forgetKept },
+};
+
+// These parts of the model read the page's types and language, which only the core's copy knows.
+export { CANONICAL, display, format, parses, same } from "../../model/types/cast.js";
+export { typeOf } from "../../model/types/type.js";
+export { say } from "../../model/wording.js";

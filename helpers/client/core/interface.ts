@@ -1,0 +1,58 @@
+/**
+ * All that passes between the core and an extra. An extra reads the state through the types in `read-only.ts`, and
+ * changes it only through these functions and the viewmodel.
+ */
+
+import type { Description, PageData } from "../../model/description.js";
+import type { Data } from "../../model/shape.js";
+import type { FormApi } from "../viewmodel.js";
+import type { DraftRestoring } from "./merging/restore.js";
+import type { Snapshot } from "./merging/snapshot.js";
+import type { FieldState, FormState, Parts, RowState, View } from "./read-only.js";
+import type { Attempt } from "./saving/save.js";
+import type { Outgoing, Reply } from "./saving/send.js";
+import type { BuildOptions } from "./state/build-row.js";
+
+/** Where an extra takes part in the core's work. */
+export interface Extra {
+  /** Called when a form has been bound. */
+  bound?(view: View): void;
+  /** Adds members to a row's `$form`. */
+  api?(api: FormApi, row: RowState): void;
+  /** Gives the request that a bound form sends in place of its own. */
+  request?(formState: FormState, request: Outgoing, attempt: Attempt): Outgoing;
+  /** May change the reply to a save before the core reads it. */
+  reply?(formState: FormState, reply: Reply): void;
+  /** Called when the server has confirmed a save. */
+  stored?(formState: FormState): void;
+  /** A field's controls are bound by its type outside our forms too. */
+  readonly outsideForms?: boolean;
+}
+
+/** What an extra may call. */
+export interface Core {
+  extend(extra: Extra): void;
+  // Finding and reading state
+  boundViews(): View[];
+  rowOf(viewmodel: unknown): RowState | undefined;
+  stateOf(observable: unknown): { readonly row: RowState } | undefined;
+  partsOf(field: Pick<FieldState, "name" | "row">): Parts;
+  pageOf(form: HTMLFormElement): PageData;
+  passes(row: RowState): boolean;
+  snapshotWithoutSecrets(view: View): Snapshot;
+  // Changing it
+  createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
+  switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
+  restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
+  changeLanguage(view: View, description: Description): Promise<void>;
+  readControls(view: View): void;
+  replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
+  save(formState: FormState, attempt: Attempt): Promise<boolean>;
+  whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
+  // The page
+  send(request: Outgoing): Promise<Reply>;
+  bindWithoutEval(viewmodel: object, element: Element): void;
+  announce(form: HTMLFormElement, text: string): void;
+  afterPointer(change: () => void): void;
+  forgetKept(): void;
+}

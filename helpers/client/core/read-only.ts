@@ -1,0 +1,49 @@
+/** The core's objects as an extra sees them. */
+import type { PostedRow } from "../../model/wire/rows.js";
+import type { Control } from "../shared/elements.js";
+import type * as view from "./binding/view.js";
+import type * as rows from "./state/collection-state.js";
+import type * as field from "./state/field-state.js";
+import type * as form from "./state/form-state.js";
+import type * as row from "./state/row-state.js";
+
+type Some<T, Names extends keyof T> = Readonly<Pick<T, Names>>;
+
+export interface View extends Some<view.View, "form" | "listen" | "own"> {
+  readonly formState: FormState;
+}
+
+export interface FormState
+  extends Some<form.FormState, "page" | "locale" | "phrase" | "isAnswer" | "clock" | "quiet" | "pendingSave">,
+    Some<
+      form.FormState,
+      "description" | "version" | "saving" | "clashes" | "edits" | "storedChanged" | "events" | "emit"
+    > {
+  readonly root: RowState;
+}
+
+export interface RowState
+  extends Some<row.RowState, "viewmodel" | "shape" | "id" | "key" | "index" | "title" | "stored">,
+    Some<row.RowState, "persisted" | "isDirty"> {
+  readonly formState: FormState;
+  readonly collection?: CollectionState;
+  readonly fields: readonly FieldState[];
+  readonly collections: readonly CollectionState[];
+  all(): RowState[];
+}
+
+export interface FieldState
+  extends Some<field.FieldState, "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty"> {
+  readonly row: RowState;
+}
+
+export interface CollectionState extends Some<rows.CollectionState, "name" | "member" | "value"> {
+  readonly row: RowState;
+  readonly rows: { (): readonly RowState[]; peek(): readonly RowState[] };
+  posted(): (PostedRow & { row?: RowState })[];
+}
+
+export interface Parts {
+  readonly controls: ReadonlySet<Control>;
+  readonly regions: Iterable<{ nodesOf(row: RowState): Node[] }>;
+}

@@ -1,0 +1,54 @@
+import type { Data, Id } from "../../../model/shape.js";
+import { typeOf } from "../../../model/types/type.js";
+import type { FormState } from "../state/form-state.js";
+import { unshared } from "../state/mapping.js";
+import type { RowState } from "../state/row-state.js";
+import type { SentRows } from "../state/server-errors.js";
+
+/** What a request posted. The visitor may go on editing while it is under way. */
+export interface Sent extends SentRows {
+  readonly created: boolean;
+  /** Makes that the stored state, with the ids that the server gave, by path. */
+  commit(ids: Readonly<Record<string, Id>>): void;
+}
+
+export function capture(formState: FormState): Sent {
+  const { clock, root } = formState;
+  const rows = new Map<string, [RowState, boolean]>();
+  const steps: (() => void)[] = [];
+  for (const row of root.all()) {
+    const stored: Data = {};
+    for (const { name, value, member } of row.fields) {
+      stored[name] = typeOf(member).secret ? null : unshared(value());
+    }
+    steps.push(() => {
+      row.stored = stored;
+      for (const field of row.fields) {
+        if (field.changedAt > clock) continue;
+        if (typeOf(field.member).secret) field.assign(null);
+        // The error of a rule for updates must not show as soon as the record is created.
+        field.update({ touched: false });
+      }
+    });
+    rows.set(row.place.path, [row, false]);
+    for (const collection of row.collections) {
+      const live = collection.live();
+      const flagged = collection.rows().filter((each) => formState.hasFlags() && each.flagged());
+      const removed = collection.removed();
+      for (const each of removed) rows.set(each.place.path, [each, true]);
+      steps.push(() => {
+        collection.baseline = live;
+        for (const each of flagged) if (each.flagged()) collection.remove(each);
+        for (const each of [...removed, ...flagged]) {
+          each.forgetIds();
+          if (!each.listed && collection.byKey.get(each.key) === each) collection.byKey.delete(each.key);
+        }
+      });
+    }
+  }
+  const commit = (ids: Readonly<Record<string, Id>>): void => {
+    for (const step of steps) step();
+    for (const [path, id] of Object.entries(ids)) rows.get(path)?.[0].id(id);
+  };
+  return { clock, rows, commit, created: !root.persisted };
+}

@@ -1,0 +1,70 @@
+import { core, type View } from "../../core/for-extras.js";
+import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
+import { reword } from "./reword.js";
+
+/** Knockout keeps its own copy of the markup inside these, in the language that the page was bound in. */
+const KEPT_MARKUP = /(?:data-bind="(?:[^"]*,)?|<!--\s*ko\s)\s*(?:if|ifnot|with|foreach|template)\s*:/;
+
+/** The page in each language that it has been in. */
+const earlier = new Map<string, Element>();
+let observer: MutationObserver | undefined;
+
+function localeIn({ forms }: Rendered): string {
+  return [...forms.values()][0]?.page.description.locale as string;
+}
+
+/** The page as it reads now. Its own address may give another language by now, if a cookie decides that. */
+async function fetchCurrent(live: readonly View[]): Promise<Rendered | undefined> {
+  const { locale } = (live[0] as View).formState;
+  const home = homeOf(live);
+  const named = new URL(home);
+  named.searchParams.set("locale", locale);
+  const links = document.querySelectorAll<HTMLAnchorElement>(`[rel~=alternate][hreflang="${locale}" i]`);
+  const addresses = [home, ...links, named].map(({ href }) => href);
+  for (const url of new Set(addresses.filter((each) => new URL(each).origin === location.origin))) {
+    const page = await fetchPage(url, live);
+    if (page && [...page.forms].some(([{ formState }, form]) => form.page.description.locale === formState.locale))
+      return page;
+  }
+  return undefined;
+}
+
+function rewordLater(after: Rendered): void {
+  observer?.disconnect();
+  earlier.delete(localeIn(after));
+  if (!KEPT_MARKUP.test(after.root.outerHTML)) return;
+  observer = new MutationObserver((records, self) => {
+    if (![...after.forms.keys()].some(({ form }) => form.isConnected)) return self.disconnect();
+    if (!records.some(({ addedNodes }) => [...addedNodes].some((node) => node instanceof Element))) return;
+    for (const before of earlier.values()) reword(document.documentElement, before, after.root);
+    self.takeRecords();
+  });
+  observer.observe(document.body, { childList: true, subtree: true });
+}
+
+export async function switchTo(url: URL): Promise<boolean> {
+  const live = core.boundViews();
+  // In this order, so that a server which remembers the language is left with the new one.
+  const before = live.length > 0 && (await fetchCurrent(live));
+  const after = before && (await fetchPage(url.href, live));
+  if (!after) return false;
+  // A reply's errors are in the language of its request.
+  while (live.some(({ formState }) => formState.pendingSave))
+    await Promise.allSettled(live.map(({ formState }) => formState.pendingSave));
+  const forms = [...after.forms].filter(([view]) => core.boundViews().includes(view));
+  if (!forms.length) return false;
+  for (const [view] of forms) core.readControls(view);
+  reword(document.documentElement, before.root, after.root);
+  // A form must match its description even where the page round it is laid out differently.
+  for (const [view, { element }] of forms) {
+    const was = before.forms.get(view)?.element;
+    if (was) reword(view.form, was, element);
+  }
+  const adopted = forms.map(([view, { page }]) => core.changeLanguage(view, page.description));
+  earlier.set(localeIn(before), before.root);
+  rewordLater(after);
+  moveTo(after.url);
+  await Promise.all(adopted);
+  for (const [{ formState }] of forms) formState.emit("locale", { locale: formState.locale });
+  return true;
+}
