@@ -1,5 +1,6 @@
 // Builds dist/: the package's modules and declarations, and the scripts that forms() serves.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import {
   chmodSync,
   existsSync,
@@ -15,6 +16,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { minify } from "terser";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const client = path.join(root, "helpers/client");
@@ -34,6 +36,22 @@ function write(name, text) {
   writeFileSync(draft, text);
   renameSync(draft, path.join(out, name));
   written.add(name);
+}
+
+const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false } };
+
+/**
+ * Writes a script through terser, and gives its text. Terser takes seconds, so a script ends with the hash of its input,
+ * and is kept while that is the same. `after` is appended as it is.
+ */
+async function writeMinified(name, source, after = "") {
+  const file = path.join(out, name);
+  const input = JSON.stringify([require("terser/package.json").version, TERSER, source, after]);
+  const stamp = `//${createHash("sha256").update(input).digest("hex").slice(0, 12)}\n`;
+  const last = existsSync(file) ? readFileSync(file, "utf8") : "";
+  const text = last.endsWith(stamp) ? last : `${(await minify(source, TERSER)).code}${after}${stamp}`;
+  write(name, text);
+  return text;
 }
 
 /** Takes the modules that `globalOf` gives an expression for from the page, in place of bundling them. */
@@ -87,8 +105,14 @@ async function buildCore() {
   const core = `if(!window.ko)${missing};if(!${CORE}){${code}}`;
   // Knockout stays outside the bundle, because in strict mode it calls eval as it loads.
   const knockout = readFileSync(require.resolve("knockout"), "utf8");
-  write("knockform-bare.js", core);
-  write("knockform.js", `if(!window.ko)(function(define,exports,module){${knockout}})();${core}`);
+  const bare = await writeMinified("knockform-bare.js", core);
+  // Terser keeps a licence comment only on a statement that it keeps.
+  const licence = knockout.slice(0, knockout.indexOf("*/") + 2);
+  await writeMinified(
+    "knockform.js",
+    `${licence}if(!window.ko)(function(define,exports,module){${knockout}})();`,
+    bare,
+  );
   write("knockform.css", readFileSync(path.join(root, "helpers/builder/knockform.css")));
 }
 
@@ -110,7 +134,7 @@ async function buildExtras() {
       if (other) needed.add(other);
       return other && (file.endsWith("internals.js") ? internalsOf(other) : "window.ko.form");
     });
-    write(`${name}.js`, `if(!${internalsOf(name)}){${code}}`);
+    await writeMinified(`${name}.js`, `if(!${internalsOf(name)}){${code}}`);
     const styles = path.join(extras, name, `${name}.css`);
     if (existsSync(styles)) write(`${name}.css`, readFileSync(styles));
     needs[name] = [...needed];

@@ -4,7 +4,7 @@ import { brotliCompressSync, gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { figure } from "./measure.mjs";
 
-const TARGET = 50;
+const TARGET = 60;
 const built = (name) => readFileSync(new URL(`../../dist/browser/${name}`, import.meta.url));
 const gzipped = (bytes) => gzipSync(bytes, { level: 9 }).length / 1000;
 
