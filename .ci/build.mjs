@@ -47,9 +47,9 @@ const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false } };
 async function writeMinified(name, source, after = "") {
   const file = path.join(out, name);
   const input = JSON.stringify([require("terser/package.json").version, TERSER, source, after]);
-  const stamp = `//${createHash("sha256").update(input).digest("hex").slice(0, 12)}\n`;
+  const ending = `//${createHash("sha256").update(input).digest("hex").slice(0, 12)}\n`;
   const last = existsSync(file) ? readFileSync(file, "utf8") : "";
-  const text = last.endsWith(stamp) ? last : `${(await minify(source, TERSER)).code}${after}${stamp}`;
+  const text = last.endsWith(ending) ? last : `${(await minify(source, TERSER)).code}${after}${ending}`;
   write(name, text);
   return text;
 }

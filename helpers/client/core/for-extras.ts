@@ -1,9 +1,10 @@
 /** The one module of the core that an extra may import. In a page, an extra's script finds it at run time. */
 
 import { announce } from "./binding/announcer.js";
-import { bindWithoutEval, pageOf, useProvider } from "./binding/bind.js";
+import { bindWithoutEval, pageOf } from "./binding/bind.js";
 import { changeLanguage } from "./binding/language.js";
 import { afterPointer } from "./binding/pointer.js";
+import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
 import { extras } from "./loaded-extras.js";
@@ -27,7 +28,7 @@ export type { Mapping, ViewModelClass } from "./state/classes.js";
 export const core: Core = {
   extend(extra) {
     extras.push(extra);
-    if (extra.outsideForms && typeof document !== "undefined") useProvider();
+    if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },

@@ -72,7 +72,7 @@ export function useProvider(): void {
 /** `ko.applyBindings` for markup outside our forms, with the bindings read by our own reader. */
 export function bindWithoutEval(viewmodel: object, element: Element): void {
   const bind = ko.applyBindings as (viewmodel: object, node: Node, extend: (context: Data) => void) => void;
-  useProvider();
+  installProvider();
   bind(viewmodel, element, (context) => Object.assign(context, { [WITHOUT_EVAL]: true }));
 }
 

@@ -73,7 +73,7 @@ export function lastAgreed(control: Control): string | undefined {
 }
 
 /** What this browser makes of a control's markup. */
-export function asRendered(control: Control): string {
+function asRendered(control: Control): string {
   if (showsMarkup(control)) return shownBy(control);
   const copy = control.cloneNode(true) as Control;
   copy.removeAttribute("form");

@@ -88,14 +88,18 @@ export function accessorsFor(node: Node, context: FormContext): Accessors | null
   return setUp ? { [SET_UP]: () => setUp, ...accessors } : bindings.length ? accessors : null;
 }
 
+type OnForm = (form: HTMLFormElement, viewmodel: unknown) => void;
+
 const installed = new WeakSet<object>();
+/** Unset in a second copy of the core that a bundle has brought for its records. The first copy has the forms. */
+let onForm: OnForm | undefined;
 
 /**
- * Puts our reader in front of the page's binding provider. That one keeps every node that is neither in a form of ours
- * nor bound to a record.
- * `onForm` is called when the page's own `ko.applyBindings` comes to a form of ours.
+ * Puts our reader in front of the page's binding provider, which keeps every node that is neither in a form of ours
+ * nor bound to a record. `adopt` is called when the page's own `ko.applyBindings` comes to a form of ours.
  */
-export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unknown) => void): void {
+export function installProvider(adopt?: OnForm): void {
+  onForm ??= adopt;
   const inner = ko.bindingProvider.instance;
   if (installed.has(inner)) return;
   const provider: ko.IBindingProvider = Object.create(inner);
@@ -103,10 +107,10 @@ export function installProvider(onForm: (form: HTMLFormElement, viewmodel: unkno
   provider.getBindingAccessors = (node, context) => {
     const theirs = (): ko.BindingAccessors => inner.getBindingAccessors(node, context);
     const isElement = node.nodeType === Node.ELEMENT_NODE;
-    if (isElement && (node as Element).matches("form.ko-form")) {
-      return { [SET_UP]: () => () => onForm(node as HTMLFormElement, context.$data) ?? node };
-    }
+    const isForm = isElement && (node as Element).matches("form.ko-form");
     const [inForm, isMarked] = ["$knockform" in context, WITHOUT_EVAL in context];
+    if ((isForm || inForm) && !onForm) return theirs();
+    if (isForm) return { [SET_UP]: () => () => onForm?.(node as HTMLFormElement, context.$data) ?? node };
     const isRecord = (): boolean => extras.some((extra) => extra.outsideForms) && !!rowOf(context.$data);
     if (!inForm && !isMarked && !isRecord()) return theirs();
     // Knockout reads a component's `params` with its own parser.

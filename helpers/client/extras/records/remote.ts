@@ -17,7 +17,7 @@ export interface Update {
   readonly version?: string | number | null;
 }
 
-export function isSameId(a: unknown, b: unknown): boolean {
+function isSameId(a: unknown, b: unknown): boolean {
   return a != null && String(a) === String(b);
 }
 
