@@ -1,4 +1,4 @@
-import { checkForm } from "../../model/form/check.js";
+import { checkForm, checkWithSet } from "../../model/form/check.js";
 import type { Form } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
 import type { Sender } from "../../model/form/receipt.js";
@@ -52,9 +52,12 @@ async function sendUnloaded(visit: Visit, action: "create" | "update", failure: 
 async function store(visit: Visit, form: FormState & Form): Promise<Stored | null> {
   const { req, options } = visit;
   try {
-    if (!form.failure) await checkForm(form);
+    if (form.failure) return null;
+    const scope = await visit.scope();
+    await checkForm(form, { scope, awaitsSet: !!options.set });
     const set = form.ok ? await options.set?.(req, form) : undefined;
-    return form.ok ? await options.store.save(form, { set, scope: await visit.scope() }) : null;
+    if (form.ok && options.set) await checkWithSet(form, set);
+    return form.ok ? await options.store.save(form, { set, scope }) : null;
   } catch (error) {
     form.fail(...failureOf(error));
     return null;

@@ -1,6 +1,9 @@
+import type { Data } from "../shape.js";
 import type { FormState } from "./form-state.js";
 import { recallOf } from "./receipt.js";
 import { meetEarlierSave } from "./repeats.js";
+import type { Decided } from "./row.js";
+import { reportTaken, takenWith } from "./taken.js";
 import { validate } from "./validate.js";
 import { hasStaleRow, versionOf } from "./versions.js";
 
@@ -12,13 +15,14 @@ async function hasSaved(form: FormState): Promise<boolean> {
 }
 
 /** Runs the rules of a form that was read, and compares versions. */
-export async function checkForm<F extends FormState>(form: F): Promise<F> {
+export async function checkForm<F extends FormState>(form: F, decided?: Decided): Promise<F> {
   const mayBeCopy = await meetEarlierSave(form);
   if (form.intent === "edit" || form.isQuestion) return form;
   const { context, locale, store, record, errors } = form;
   const current = versionOf(form.model, record);
   const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
   if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
+  form.root.decided = decided;
   await validate(form.root, errors, { context, locale, store, stale });
   form.checked = true;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
@@ -28,4 +32,10 @@ export async function checkForm<F extends FormState>(form: F): Promise<F> {
     errors.entries.length = 0;
   }
   return form;
+}
+
+/** Holds `uniqueness` rules against the values of `set`. A store that keeps receipts does so itself, as it saves. */
+export async function checkWithSet(form: FormState, set: Data | undefined): Promise<void> {
+  const taken = recallOf(form.store) ? [] : await takenWith(form, set);
+  if (taken.length && !(await hasSaved(form))) for (const question of taken) reportTaken(form, question);
 }

@@ -3,6 +3,13 @@ import { rowPath } from "../paths.js";
 import type { Problem } from "../problem.js";
 import type { Association, Data, Id, Shape } from "../shape.js";
 
+/** What the server decides about a record, whatever was posted. */
+export interface Decided {
+  readonly scope?: Data;
+  /** The values of `set` are still to come. */
+  readonly awaitsSet?: boolean;
+}
+
 const NO_ROWS: readonly Row[] = [];
 
 /** One record of a form's tree. What is stored, what was posted and what that means are kept apart. */
@@ -37,6 +44,8 @@ export class Row {
   index = 0;
   /** The value for the association's `orderBy` column. */
   position: number | undefined;
+  /** On the root: what the route has decided about the record. */
+  decided: Decided | undefined;
 
   constructor(
     readonly shape: Shape,

@@ -17,13 +17,6 @@ interface Claims {
   readonly givenUp: Map<string, Id[]>;
 }
 
-/** What the server decides about a record, whatever was posted. */
-export interface Decided {
-  readonly scope?: Data;
-  /** The values of `set` are still to come. */
-  readonly awaitsSet?: boolean;
-}
-
 /** What a `uniqueness` rule asked about one row. The checked field comes first in `where`. */
 export interface Question {
   readonly row: Row;
@@ -102,9 +95,9 @@ function isSettled(row: Row, name: string): boolean {
 export function takenCheck(
   root: Row,
   store: StoreQuestions | undefined,
-  { scope, awaitsSet }: Decided = {},
 ): ((row: Row) => Subject["isTaken"]) | undefined {
   if (!store?.isTaken) return undefined;
+  const { scope, awaitsSet } = root.decided ?? {};
   const ask = store.isTaken.bind(store);
   const claims = memo((rule) => claimsOf(root, JSON.parse(rule)));
   const asked: Question[] = [];
@@ -137,9 +130,9 @@ export function reportTaken({ errors }: FormState, { row, where }: Question): vo
   errors.addProblem(row, name, problem);
 }
 
-/** Asks about the record again with the values of `set`, for a store that does not do so as it saves. */
-export async function checkTakenWith(form: FormState, set: Data | undefined): Promise<void> {
-  const { root, store } = form;
+/** The questions about the record itself whose answer is yes with the values of `set`. */
+export async function takenWith({ root, store }: FormState, set: Data | undefined): Promise<Question[]> {
+  const taken: Question[] = [];
   for (const question of questionsOf(root).filter(({ row }) => row === root)) {
     const { caseSensitive, answered } = question;
     const names = Object.keys(question.where);
@@ -147,6 +140,7 @@ export async function checkTakenWith(form: FormState, set: Data | undefined): Pr
     const where = { ...question.where, ...decidedFor(names, set) };
     if (keeps(root, where, rule) || (answered && spell(where, rule) === spell(question.where, rule))) continue;
     const except = root.id === undefined ? [] : [root.id];
-    if (await store?.isTaken?.({ model: root.shape.name, where, except, caseSensitive })) reportTaken(form, question);
+    if (await store?.isTaken?.({ model: root.shape.name, where, except, caseSensitive })) taken.push(question);
   }
+  return taken;
 }
