@@ -47,12 +47,14 @@ function build(root: Shape, catalogue: Catalogue): Description {
     return Object.keys(own).length ? own : undefined;
   };
   const fieldJson = (shape: Shape, field: Field): Field => {
-    const { default: _default, hint: _hint, control: _control, options, rules, each, ...settings } = field;
+    const { default: _default, hint: _hint, control: _control, initial, options, rules, each, ...settings } = field;
     const { codes, secret, file } = typeOf(field);
     const element = { ...field, list: false };
     const fixed = options && typeof options !== "function";
     return {
       ...settings,
+      // With `initial` the record gives a value, so the page merges it as it does a stored one.
+      virtual: initial ? undefined : field.virtual,
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
       label: catalogue.label(shape, field),
       options: fixed ? offeredValues(field, choicesOf(field, {})) : options && true,

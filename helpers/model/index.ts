@@ -1,6 +1,6 @@
 export { addTranslations } from "./catalogue.js";
 export type { Choices } from "./choices.js";
-export { hasMany, hasOne } from "./definition/associations.js";
+export { belongsTo, hasMany, hasOne } from "./definition/associations.js";
 export type { Definition, Self } from "./definition/definition.js";
 export { field } from "./definition/field.js";
 export { defineModel, type Model, type ModelOptions, type Values } from "./definition/model.js";

@@ -59,6 +59,8 @@ export interface Field extends Named {
   readonly createOnly?: boolean;
   readonly setOnce?: boolean;
   readonly virtual?: boolean;
+  /** Gives a virtual field's value from the stored record. */
+  readonly initial?: (record: Data, context: Context) => unknown;
   /** Added by a `confirmation` rule: posted and checked, but no part of `values`. */
   readonly implied?: boolean;
   readonly precision?: number;
@@ -75,6 +77,9 @@ export interface Association extends Named {
   /** In the browser a function is `"server"`: a new row's errors are then left for the server to find. */
   readonly rejectIf?: "allBlank" | "server" | ((values: Data) => boolean);
   readonly replace?: boolean;
+  readonly virtual?: boolean;
+  /** The parent's table holds the row's id. */
+  readonly belongsTo?: boolean;
 }
 
 export type Member = Field | Association;

@@ -3,7 +3,7 @@ import { type Data, type Id, toArray } from "../model/shape.js";
 import { load } from "../model/types/cast.js";
 import { compareDecimals } from "../model/types/decimal-text.js";
 import { UsageError } from "../model/usage-error.js";
-import { type Embedded, findName, isStored } from "./table.js";
+import { type Embedded, findName, isStored, readsRecord } from "./table.js";
 
 /** A change to a row that is kept as JSON. */
 export interface EmbeddedWrite {
@@ -91,7 +91,7 @@ export function readEmbedded(embedded: Embedded, json: unknown): Data[] | Data |
   const rows = sourcesIn(json, embedded);
   const ids = idsOf(rows, embedded);
   const records = rows.map((source, index) => {
-    const record: Data = { id: ids[index] };
+    const record: Data = { ...(readsRecord(model) && source), id: ids[index] };
     for (const field of model.fields.filter(isStored))
       record[field.name] = load(field, valueIn(source, embedded, field.name));
     if (orderBy) record[orderBy] = valueIn(source, embedded, orderBy) ?? index;

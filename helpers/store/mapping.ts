@@ -14,6 +14,8 @@ import {
   isStored,
   type Join,
   type Link,
+  readsRecord,
+  type Slot,
   slotNamed,
   type Table,
 } from "./table.js";
@@ -83,17 +85,27 @@ export class Mapping {
     const names = [...new Set(shapes.map(({ name }) => name))];
     const stray = Object.keys(this.options.models ?? {}).find((name) => !names.includes(name));
     if (stray) throw unknownName(`The store of ${model.name}`, "model", stray, names);
-    for (const each of this.tables.values()) checkId(each);
-    const fields = model.fields.map(({ name }) => findColumn(table.relation, table.options.columns?.[name] ?? name));
-    const declared = [table.id, ...fields, ...table.embedded.map(({ column }) => column)];
-    const others = [...table.relation.columns.values()].filter((each) => !declared.includes(each));
-    const spelt = others.map(({ name }) => name);
-    const keys = others.length ? await resultNames(this.session, spelt) : [];
-    const slots = others.map((column, index) => ({ name: keys[index] as string, column }));
-    // A column that is called `id` must not stand in for the one that `columns.id` names.
-    const members = ["id", ...model.associations.map(({ name }) => name), ...table.slots.map(({ name }) => name)];
-    table.others.push(...slots.filter(({ name }) => !members.includes(name)));
+    for (const each of this.tables.values()) {
+      checkId(each);
+      if (each === table || readsRecord(each.shape)) each.others.push(...(await this.others(each)));
+    }
     return table;
+  }
+
+  /** The columns that no member stands for. That of a field with `initial` is among them, for it to read. */
+  private async others({ shape, relation, options, id, slots, embedded }: Table): Promise<Slot[]> {
+    const fields = shape.fields.flatMap(({ name, initial }) =>
+      initial ? [] : findColumn(relation, options.columns?.[name] ?? name),
+    );
+    const declared = [id, ...fields, ...embedded.map(({ column }) => column)];
+    const columns = [...relation.columns.values()].filter((each) => !declared.includes(each));
+    const spelt = columns.map(({ name }) => name);
+    const keys = columns.length ? await resultNames(this.session, spelt) : [];
+    // A column that is called `id` must not stand in for the one that `columns.id` names.
+    const members = ["id", ...[...shape.associations, ...slots].map(({ name }) => name)];
+    return columns
+      .map((column, at) => ({ name: keys[at] as string, column }))
+      .filter(({ name }) => !members.includes(name));
   }
 
   private async find(name: string): Promise<Relation | undefined> {
@@ -226,7 +238,9 @@ export class Mapping {
     const given = options.foreignKeys?.[name] ?? {};
     const names = typeof given === "string" ? { column: given } : given;
     checkOptions(`models.${shape.name}.${key}`, names, ["column", "where"]);
-    const elsewhere = `. To keep ${purpose} as JSON, name its column in models.${shape.name}.columns.${name}`;
+    const elsewhere =
+      `. To keep ${purpose} as JSON, name its column in models.${shape.name}.columns.${name}. ` +
+      "If it is not to be stored, declare it with virtual: true";
     const table = await this.table(model, belongsTo ? "" : elsewhere);
     const holder = (belongsTo ? parent : table).relation;
     const column = required(holder, names.column ?? defaultKey(shape, association), purpose, setting(shape, key));

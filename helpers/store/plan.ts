@@ -48,7 +48,7 @@ type RowLists = Changes["rows"][string];
 function undeclared({ name: model }: Shape, name: string): UsageError {
   return new UsageError(
     `The form has ${model}.${name}, but the store's model does not. Give kyselyStore the full model, ` +
-      "or declare the field with virtual: true.",
+      "or declare it with virtual: true.",
   );
 }
 

@@ -9,7 +9,17 @@ import type { Column } from "./introspect.js";
 import { sharedIdError } from "./mapping-checks.js";
 import { countRows } from "./row-counts.js";
 import type { Session, Sql } from "./session.js";
-import { isPointedAt, type Join, type Link, ownLinks, type RowSet, type Slot, slotNamed, type Table } from "./table.js";
+import {
+  isPointedAt,
+  type Join,
+  type Link,
+  ownLinks,
+  type RowSet,
+  readsRecord,
+  type Slot,
+  slotNamed,
+  type Table,
+} from "./table.js";
 import { decode, selected } from "./values.js";
 
 /** A record while its rows are being read. */
@@ -96,7 +106,7 @@ async function readLink(
   lock: boolean,
 ): Promise<(parent: Branch) => Branch[]> {
   const { table, foreignKey = table.id, order, association, conditions } = link;
-  const slots = slotsOf(table, [order]);
+  const slots = slotsOf(table, [...(readsRecord(table.shape) ? table.others : []), order]);
   const isLocked = lock && (!!table.version || table.embedded.length > 0);
   const rows = await session.run(sql`${selectRows(session, table, slots, foreignKey)}
     where ${allOf([where, ...meeting(conditions, session.postgres)])}

@@ -6,13 +6,6 @@ import { unknownName } from "../model/usage-error.js";
 import type { Column, Relation } from "./introspect.js";
 import type { TableOptions } from "./options.js";
 
-declare module "../model/shape.js" {
-  interface Association {
-    readonly virtual?: boolean;
-    readonly belongsTo?: boolean;
-  }
-}
-
 /** One property of a record, and the column behind it. */
 export interface Slot {
   readonly name: string;
@@ -79,12 +72,17 @@ export interface Table {
   readonly joins: Join[];
   /** The columns through which `belongsTo` associations point at this table. */
   readonly referrers: { readonly relation: Relation; readonly column: Column }[];
-  /** On the root: the columns that are no field. */
+  /** The columns that are no field: on the root, and where `initial` may read them. */
   readonly others: Slot[];
 }
 
 export function isStored(field: Field): boolean {
   return !field.virtual && !field.implied && !typeOf(field).secret;
+}
+
+/** Whether a model needs its rows' undeclared values too. */
+export function readsRecord({ fields }: Shape): boolean {
+  return fields.some(({ initial }) => initial);
 }
 
 /** The one of `names` that is `name`, preferring its own spelling, then snake_case. */

@@ -1,4 +1,4 @@
-import { defineModel, field, hasMany, hasOne } from "knockform";
+import { belongsTo, defineModel, field, hasMany, hasOne } from "knockform";
 import { formSaved, forms, readForm, renderForm, resource } from "knockform/express";
 import { kyselyStore } from "knockform/kysely";
 import { visit } from "knockform/testing";
@@ -47,6 +47,40 @@ describe.each([
       lock_version: 3,
     });
     expect(await run("select name from settings")).toEqual([{ name: "mast" }]);
+  });
+
+  test("a page saves a belongsTo and a field with initial, beside rows that are not stored", async () => {
+    const { db, run } = await database([
+      "create table addresses (id integer primary key, city text)",
+      "create table orders (id integer primary key, billing_id integer, grams integer, lock_version integer)",
+      "insert into orders values (1, null, 2000, 0)",
+    ]);
+    const Order = defineModel("order", {
+      kilos: field.integer({ virtual: true, initial: ({ grams }) => grams / 1000 }),
+      billing: belongsTo(defineModel("address", { city: field.string() }), { allowDestroy: true }),
+      recipients: hasMany(defineModel("recipient", { email: field.string() }), { virtual: true }),
+    });
+    const told = [];
+    const set = (_req, { values }) => {
+      told.push(values.recipients.map(({ email }) => email));
+      return { grams: values.kilos * 1000 };
+    };
+    const location = () => "/orders/1/edit";
+    const orders = resource(Order, { store: kyselyStore(db, Order), views: ".", location, set });
+    const page = await visit(
+      appWith((app) => app.use(orders)),
+      location(),
+      { javascript },
+    );
+    await (await page.addRow("billing")).fill("City", "Oban");
+    await (await page.addRow("recipients")).fill("Email", "a@example.com");
+    await page.press("Save");
+    await page.fill("City", "Mull");
+    await page.press("Save");
+    expect([page.errors, page.value("Kilos"), told[0]]).toEqual([{}, "2", ["a@example.com"]]);
+    expect(await run("select grams, city from orders join addresses on addresses.id = billing_id")).toEqual([
+      { grams: 2000, city: "Mull" },
+    ]);
   });
 
   test("a page for several records saves twice, and does not overwrite someone else's save", async () => {

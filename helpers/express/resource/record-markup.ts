@@ -12,7 +12,12 @@ const LONGEST_SUMMARY = 80;
 
 function isShown(member: Member, row: Row): boolean {
   if (isAssociation(member)) return true;
-  return !typeOf(member).secret && !member.implied && !member.virtual && member.name !== row.association?.orderBy;
+  return (
+    !typeOf(member).secret &&
+    !member.implied &&
+    (!member.virtual || !!member.initial) &&
+    member.name !== row.association?.orderBy
+  );
 }
 
 function fileLink({ name, url }: StoredFile): SafeHtml {

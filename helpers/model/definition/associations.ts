@@ -12,12 +12,18 @@ const SETTINGS: OptionChecks = {
   label: wording,
   hint: wording,
   allowDestroy: flag,
+  virtual: flag,
   rejectIf: (value) => !value || value === "allBlank" || typeof value === "function" || '"allBlank" or a function',
 };
 const ONE = { ...SETTINGS, updateOnly: flag };
 const MANY = { ...SETTINGS, orderBy: optionalString, replace: flag, limit: count };
 
-function associate(many: boolean, target: unknown, options: object = {}): Definition<never> {
+function associate(
+  many: boolean,
+  target: unknown,
+  options: object = {},
+  kind?: Pick<Association, "belongsTo">,
+): Definition<never> {
   return {
     declare(parent, name): Association {
       const owner = `${parent}.${name}`;
@@ -42,6 +48,7 @@ function associate(many: boolean, target: unknown, options: object = {}): Defini
         many,
         rules,
         ...rest,
+        ...kind,
         get model(): Shape {
           resolved ??= resolve();
           return resolved;
@@ -73,4 +80,16 @@ export function hasOne<V>(model: Model<V>, options: HasOneOptions<V> & Present):
 export function hasOne<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
 export function hasOne(model: unknown, options?: object): Definition {
   return associate(false, model, options);
+}
+
+/**
+ * One nested record, or null, whose id is kept in this model's table. In a form it is the same as a `hasOne`.
+ * @example
+ * defineModel("order", { billing: belongsTo(Address), shipping: belongsTo(Address, { allowDestroy: true }) });
+ */
+export function belongsTo<V = Self>(model: () => void, options?: HasOneOptions): Definition<NoInfer<V> | null>;
+export function belongsTo<V>(model: Model<V>, options: HasOneOptions<V> & Present): Definition<V>;
+export function belongsTo<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
+export function belongsTo(model: unknown, options?: object): Definition {
+  return associate(false, model, options, { belongsTo: true });
 }

@@ -17,12 +17,19 @@ const SETTINGS: OptionChecks = {
   createOnly: flag,
   setOnce: flag,
   virtual: flag,
+  initial: (value) => typeof value === "function" || "a function of the stored record",
 };
 
 const OFFERED: Rule = { name: "offered", options: {} };
 
 function withOffered(field: Field): Field {
   return field.options ? { ...field, rules: [...field.rules, OFFERED] } : field;
+}
+
+function checkInitial(owner: string, field: Field, { secret }: FieldType): Field {
+  if (!field.initial || (field.virtual && !secret)) return field;
+  const reason = secret ? "its value is never shown" : "it is filled from its own column. Add virtual: true";
+  throw new UsageError(`${owner} cannot have "initial", because ${reason}.`);
 }
 
 /** Makes a field of one value. `named` has its name and its type's. */
@@ -40,7 +47,7 @@ export function declareField(
     throw new UsageError(`${owner}: "${option}" must be a value that JSON can hold, because the browser gets it too.`);
   }
   const trim = rules.some((rule) => ruleTypes.get(rule.name)?.trims) || undefined;
-  const field = { trim, ...settings, ...named, rules };
+  const field = checkInitial(owner, { trim, ...settings, ...named, rules }, type);
   return withOffered({ ...field, ...type.declare?.(field, owner) });
 }
 
@@ -56,5 +63,6 @@ export function declareList(
   }
   const { rules, settings } = declareRules(owner, options, SETTINGS, type.file ? ["list", "file"] : ["list"]);
   const each = element.rules.filter((rule) => rule !== OFFERED);
-  return withOffered({ ...element, ...settings, list: true, each: each.length ? each : undefined, rules });
+  const list = { ...element, ...settings, list: true, each: each.length ? each : undefined, rules };
+  return withOffered(checkInitial(owner, list, type));
 }

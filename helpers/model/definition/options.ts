@@ -90,6 +90,8 @@ export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly setOnce?: boolean;
   /** In `values`, but not in `changes`, and not stored. */
   readonly virtual?: boolean;
+  /** Fills a virtual field from the stored record. A new record has the `default`. */
+  readonly initial?: { fill(record: Data, context: Context): V | null | undefined }["fill"];
   readonly acceptance?: Switch<{ readonly accept?: Scalar | readonly Scalar[] }>;
   readonly confirmation?: Switch<{ readonly caseSensitive?: boolean }>;
   readonly numericality?: boolean | Numericality;
@@ -111,10 +113,12 @@ export interface FileRules {
   readonly accept?: Names | (RuleOptions & { readonly in: Names });
 }
 
-/** What `hasOne` takes. */
+/** What `hasOne` and `belongsTo` take. */
 export interface HasOneOptions<Row = Data> extends Omit<MemberOptions, "length"> {
   /** A stored row may be removed. */
   readonly allowDestroy?: boolean;
+  /** In `values`, but not in `changes`, and not stored. */
+  readonly virtual?: boolean;
   /** Skips a new row: one in which nothing was typed, or one for which the function is true. */
   readonly rejectIf?: "allBlank" | { rejects(row: Unchecked<Row>): boolean }["rejects"];
   /** Accepted for Rails' sake. A row without an id always updates the stored one. */

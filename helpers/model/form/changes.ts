@@ -3,7 +3,7 @@ import { same } from "../types/cast.js";
 import { storedPosition } from "./positions.js";
 import type { Row } from "./row.js";
 
-/** What a save must write. Virtual fields are left out. */
+/** What a save must write. Virtual fields and associations are left out. */
 export interface Changes {
   /** The fields whose values changed. For a new record, those that were given a value. */
   readonly fields: Data;
@@ -41,7 +41,8 @@ export function isEmpty({ fields, rows }: Changes): boolean {
 
 export function changesOf(row: Row, gone = false): Changes {
   const rows: Record<string, Record<"created" | "updated" | "removed", RowChanges[]>> = {};
-  for (const { name } of row.shape.associations) {
+  for (const { name, virtual } of row.shape.associations) {
+    if (virtual) continue;
     const lists: (typeof rows)[string] = { created: [], updated: [], removed: [] };
     rows[name] = lists;
     for (const child of row.rows(name)) {

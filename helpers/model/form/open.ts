@@ -44,7 +44,7 @@ export function readSubmission(
   const controls = posted instanceof Map ? posted : undefined;
   // Only a page posts its locale, so an object that has one came from a form by way of another parser.
   const isData = json && !envelope.locale && isTree(input);
-  const reading = { context, locale, limits, json: isData, controls, rowCount: 0 };
+  const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };
   const form = new FormState(model, record, options.locale ?? locale, reading, envelope);
   form.store = options.store ?? storeOf(record);
   return form as FormState & Form;

@@ -18,6 +18,7 @@ export interface Reading {
   readonly limits: Limits;
   /** The input is data, not a form's controls: numbers and dates are in their canonical text first. */
   readonly json: boolean;
+  readonly isSubmitted?: boolean;
   /** What `controlHidden` posted. */
   readonly controls?: Params;
   /** The ids, by path, of new rows that an earlier save from the same page has stored. */
@@ -88,6 +89,38 @@ function blankIfUntouched(row: Row, starts: Data, { context }: Reading): void {
   for (const name in starts) delete row.raw?.[name];
 }
 
+/** A record that could not be loaded is stood in for by its ids, and what was typed must be shown even if `initial` fails on that. */
+function hasOnlyIds({ source = {}, shape }: Row): boolean {
+  const names = Object.keys(source);
+  return (
+    names.includes("id") &&
+    names.every((name) => name === "id" || shape.associations.some((each) => each.name === name))
+  );
+}
+
+/** A field's value before any input. */
+function startOf(row: Row, field: Field, context: Context): unknown {
+  const { source, persisted } = row;
+  try {
+    if (field.initial && source && persisted) return load(field, field.initial(source, context));
+  } catch (error) {
+    if (!hasOnlyIds(row)) throw error;
+  }
+  const given = typeOf(field).secret ? undefined : source?.[field.name];
+  return given === undefined && (!persisted || field.virtual) ? defaultOf(field, context) : load(field, given);
+}
+
+/** Whether a row will be stored as a new one. A `hasOne` without an id is stored as a part of its parent. */
+function isNew({ persisted, parent, association }: Row): boolean {
+  return !persisted && (!parent || !!association?.many || isNew(parent));
+}
+
+/** Two records must not hold one stored file, so a copy that is submitted keeps only its uploads. */
+function uploadsIn(field: Field, files: unknown): unknown {
+  const uploads = toArray(files).filter(isUpload);
+  return field.list ? uploads : (uploads[0] ?? null);
+}
+
 /** Fills a row's stored values, raw input and typed values. */
 export function readFields(row: Row, reading: Reading): void {
   const { source, posted, persisted, values } = row;
@@ -98,9 +131,7 @@ export function readFields(row: Row, reading: Reading): void {
   for (const field of row.shape.fields) {
     const { name } = field;
     const { secret, file } = typeOf(field);
-    const given = secret ? undefined : source?.[name];
-    const start =
-      given === undefined && (!persisted || field.virtual) ? defaultOf(field, reading.context) : load(field, given);
+    const start = startOf(row, field, reading.context);
     if (stored) stored[name] = start;
     const open = posted && !isLocked(field, persisted, start);
     let input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
@@ -123,7 +154,8 @@ export function readFields(row: Row, reading: Reading): void {
       row.failed = true;
       value = file ? undefined : load(field, null);
     }
-    const result = value === undefined ? start : value;
+    let result = value === undefined ? start : value;
+    if (file && reading.isSubmitted && source?.[name] && isNew(row)) result = uploadsIn(field, result);
     if (field.implied || (value === undefined && persisted && isWriteOnly(field))) {
       row.unlisted ??= {};
       row.unlisted[name] = result;

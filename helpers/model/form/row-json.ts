@@ -37,7 +37,9 @@ export function rowJson(row: Row, state: boolean, index = 0): Data {
     if (state && !files && row.failures?.has(name))
       json._raw = { ...(json._raw as Data), [name]: failedText(row, name) };
   }
-  for (const { name, many } of row.shape.associations) {
+  for (const { name, many, virtual } of row.shape.associations) {
+    // An empty list would tell the page that its rows are gone, where a record merely never has them.
+    if (virtual && !state && row.persisted && row.source?.[name] === undefined) continue;
     const listed = row.rows(name).filter((child) => !child.removed || (state && child.persisted));
     const rows = listed.map((child, at) => rowJson(child, state, at));
     json[name] = many ? rows : (rows.at(-1) ?? null);
