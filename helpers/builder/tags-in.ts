@@ -7,10 +7,11 @@ export interface FoundTag {
   readonly end: number;
 }
 
-const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*"|'[^']*'|(?!["'\s]))[^>=]*)*>`;
+// Loops over a visitor's text are `*?` or bounded, because a greedy one can take stack for each character.
+const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*?"|'[^']*?'|(?!["'\s]))[^>=]*)*>`;
 const COMMENT = "<!--[^]*?-->";
 const TEXT_ONLY = String.raw`<(?<raw>script|style|textarea)(?=[\s/>])[^]*?</\k<raw>\s*>`;
-const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
+const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*?)"|'([^']*?)'|([^\s>]*)))?/g;
 
 /**
  * Makes a function that lists the tags whose names match a pattern. What only looks like a tag, in a comment, a script
@@ -19,7 +20,7 @@ const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g
 export function tagFinder(names: string): (markup: string) => FoundTag[] {
   const wanted = String.raw`/?(?:${names})(?=[\s/>])`;
   // Other tags are taken many at a time, since a long form has too many to make a match of each.
-  const others = `(?:[^<]+|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST}){1,200}`;
+  const others = `(?:[^<]{1,1000}|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST}){1,200}`;
   const pattern = new RegExp(`${TEXT_ONLY}|<(?<name>${wanted})${REST}|${others}`, "gi");
   return (markup) => {
     const found: FoundTag[] = [];

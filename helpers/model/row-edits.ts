@@ -11,7 +11,7 @@ export function rowIntent(action: RowAction, path: string): string {
 }
 
 export function readRowIntent(intent: string): { action: RowAction; path: string } | undefined {
-  const [, action, path] = /^(add|remove|up|down):(.+)$/.exec(intent) ?? [];
+  const [, action, path] = /^(add|remove|up|down):(.{1,10000})$/.exec(intent) ?? [];
   return path ? { action: action as RowAction, path } : undefined;
 }
 

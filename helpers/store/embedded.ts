@@ -29,9 +29,12 @@ const ONLY_ROW = 1;
 export function parseJson(text: unknown): unknown {
   if (text == null || text === "") return null;
   if (typeof text !== "string") return String(text);
-  const exact = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]{15,}/gi, (token) =>
-    token[0] === '"' || compareDecimals(+token, token) === 0 ? token : JSON.stringify({ [LONG_NUMBER]: token }),
-  );
+  let inString = false;
+  const exact = text.replace(/\\["\\]|"|-?\d[\d.e+-]{15}[\d.e+-]*?(?![\d.e+-])/gi, (token) => {
+    if (token === '"') inString = !inString;
+    const isKept = inString || token.length < 3 || compareDecimals(+token, token) === 0;
+    return isKept ? token : JSON.stringify({ [LONG_NUMBER]: token });
+  });
   try {
     return JSON.parse(exact);
   } catch {

@@ -13,12 +13,14 @@ const MONEY = [19, 2];
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function integerMisfit(text: string, bits: bigint): Misfit | undefined {
-  if (!/^(0|-?[1-9]\d*)$/.test(text)) return ["not_an_integer"];
+  if (!/^(0|-?[1-9]\d*?)$/.test(text)) return ["not_an_integer"];
   return text.length > 20 || BigInt(text) >= 2n ** bits || BigInt(text) < -(2n ** bits) ? ["too_large"] : undefined;
 }
 
 function decimalMisfit(text: string, precision: number, scale: number): Misfit | undefined {
-  const [, whole = "", fraction = ""] = /^-?0*(\d*)(?:\.(\d*?)0*)?$/.exec(text) ?? [];
+  const [, digitsBefore = "", digitsAfter = ""] = /^-?(\d*?)(?:\.(\d*?))?$/.exec(text) ?? [];
+  const whole = digitsBefore.replace(/^0*?(?!0)/, "");
+  const fraction = /^\d*?[1-9](?=0*?$)/.exec(digitsAfter)?.[0] ?? "";
   if (fraction.length > Math.max(scale, 0)) return ["too_many_decimals", { count: Math.max(scale, 0) }];
   if (scale < 0 && whole && !whole.endsWith("0".repeat(-scale))) return ["invalid"];
   const digits = Math.max(precision - scale, 0);

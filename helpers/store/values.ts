@@ -46,7 +46,7 @@ export function decode(target: Target, stored: unknown): unknown {
   if (typeof stored === "bigint") value = Number(stored);
   else if (typeof stored === "string") {
     if (holdsJson(target) || column.kind === "array") value = stored === "" ? null : parsed(stored);
-    else if (column.kind === "integer" && /^-?\d+$/.test(stored) && Number.isSafeInteger(+stored)) value = +stored;
+    else if (column.kind === "integer" && /^-?\d{1,99}$/.test(stored) && Number.isSafeInteger(+stored)) value = +stored;
     else if (!field && /^(timestamp|datetime)/i.test(column.type)) value = typeOf(INSTANT).load?.(stored, INSTANT);
   }
   return field ? load(field, value) : value;

@@ -25,7 +25,7 @@ export function choiceSuffix({ field, scope }: BoundField, text: string): string
   const sharing = choiceIds.get(`${shape.name} ${usual}`) ?? new Map<string, number>();
   const choice = `${field.name} ${text}`;
   // A slug that ends like a numbered id, a hint's or an error's is numbered too, so it cannot be taken for one.
-  const taken = !!memberOf(shape, usual) || /-(-\d+|hint|error)$/.test(slug);
+  const taken = !!memberOf(shape, usual) || /-(-\d{1,15}|hint|error)$/.test(slug);
   const number = sharing.get(choice) ?? sharing.size + (taken ? 2 : 1);
   choiceIds.set(`${shape.name} ${usual}`, sharing.set(choice, number));
   return number > 1 ? `_${slug}--${number}` : `_${slug}`;

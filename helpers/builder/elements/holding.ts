@@ -35,7 +35,8 @@ function sliderHolds({ field }: BoundField, text: string, attributes: Data): boo
 
 /** Email and URL inputs trim their text, and Chromium turns a domain into punycode and back. */
 export function isRewrittenAddress(text: string): boolean {
-  return text !== text.trim() || /@.*([^ -~]|xn--)|\s,|,\s/i.test(text);
+  const domain = text.includes("@") ? text.slice(text.indexOf("@")) : "";
+  return text !== text.trim() || /[^ -~]|xn--/i.test(domain) || /\s,|,\s/.test(text);
 }
 
 /**

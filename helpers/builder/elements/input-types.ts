@@ -6,7 +6,7 @@ export type DateFormat = (value: unknown) => unknown;
 function instantOf(value: unknown): number {
   if (value instanceof Date) return +value;
   const [, day = "", clock = "00:00", zone = "Z"] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(String(value)) ?? [];
+    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]{1,99})(Z|[+-]\d\d:\d\d)?)?$/.exec(String(value)) ?? [];
   // Date.parse reads 30 February as a day in March.
   return new Date(day).toJSON()?.startsWith(day) ? Date.parse(`${day}T${clock}${zone}`) : Number.NaN;
 }
@@ -44,7 +44,7 @@ export const DATE_FORMATS: Readonly<Record<string, DateFormat>> = {
 };
 
 export function withoutSeconds(format: DateFormat): DateFormat {
-  return (value) => String(format(value)).replace(/(\d\d:\d\d):[\d.]+$/, "$1");
+  return (value) => String(format(value)).replace(/(\d\d:\d\d):[\d.]{1,99}$/, "$1");
 }
 
 /** Whether a `Date` is a calendar day, with no time of day. */
@@ -52,7 +52,7 @@ export function isDay(date: Date): boolean {
   return dayOf(date) % DAY === 0;
 }
 
-const NUMBER = /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^-?(\d{1,1000}|\d{0,1000}\.\d{1,1000})(e[+-]?\d{1,1000})?$/i;
 
 const ACCEPTED: Readonly<Record<string, RegExp>> = {
   number: NUMBER,

@@ -4,7 +4,7 @@ import { UsageError } from "../../model/usage-error.js";
 import type { ResourceOptions } from "./options.js";
 
 /** Slugs that an address would take for an id, for another route, or for a step along the path. */
-const AMBIGUOUS = /^(-?\d+|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|new|events|\.{0,2})$/i;
+const AMBIGUOUS = /^(-?\d\d*?|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|new|events|\.{0,2})$/i;
 
 /** What stands for a record in its address. */
 export function segmentOf(record: { readonly id: Id }, slug: string | undefined): Id {

@@ -32,7 +32,10 @@ export function isShownEcho(row: Row, field: Field, input: unknown): boolean {
   const shown = typeof input === "string" ? noteIn(row, "_shown", row, field)?.slice(1) : undefined;
   // Browsers write a slider's number in their own ways, and to different lengths.
   const rounded = (text: unknown): string => Number.parseFloat(text as string).toPrecision(12);
-  return shown !== undefined && (shown === input || (/^-?\d+\.\d+$/.test(shown) && rounded(shown) === rounded(input)));
+  return (
+    shown !== undefined &&
+    (shown === input || (/^-?\d{1,1000}\.\d{1,1000}$/.test(shown) && rounded(shown) === rounded(input)))
+  );
 }
 
 /** Whether the input is the stored list in the order of the page's choices. */

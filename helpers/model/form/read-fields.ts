@@ -44,7 +44,9 @@ function inputFor(field: Field, sent: unknown, json: boolean): unknown {
 
 /** `1234.5` is a value's canonical text. `1,234` and `01/02/2030` are not, and mean what they do in the locale. */
 function isCanonical(input: unknown): boolean {
-  return toArray(input).every((each) => typeof each !== "string" || /^-?\d+(\.\d+)?(e[+-]?\d+)?$/.test(each));
+  return toArray(input).every(
+    (each) => typeof each !== "string" || /^-?\d{1,1000}(\.\d{1,1000})?(e[+-]?\d{1,1000})?$/.test(each),
+  );
 }
 
 function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {

@@ -24,7 +24,13 @@ export const format = defineRule<unknown, { with?: RegExp; without?: RegExp }>(
     // `search` ignores the `lastIndex` that a global pattern keeps.
     const finds = (each: Pattern): boolean =>
       String(value ?? "").search(each instanceof RegExp ? each : new RegExp(each.source, each.flags)) >= 0;
-    return ((!wanted || finds(wanted)) && !(without && finds(without))) || new Problem("invalid");
+    try {
+      if ((!wanted || finds(wanted)) && !(without && finds(without))) return true;
+    } catch (error) {
+      // A pattern can run out of stack on millions of characters.
+      if (!(error instanceof RangeError)) throw error;
+    }
+    return new Problem("invalid");
   },
   ON_SERVER && {
     members: ["value"],

@@ -9,7 +9,7 @@ export const url = defineRule<string>(
   "url",
   (value, { options }) => {
     if (isBlank(value)) return true;
-    const scheme = /^([a-z][a-z\d+.-]*):\/\/[^\s/]\S*$/i.exec(value)?.[1]?.toLowerCase();
+    const scheme = /^([a-z][a-z\d+.-]*?):\/\/[^\s/]\S*?$/i.exec(value)?.[1]?.toLowerCase();
     const isAllowed = toArray(options.schemes ?? ["http", "https"]).includes(scheme as string);
     return (isAllowed && URL.canParse(value)) || new Problem("not_a_url");
   },

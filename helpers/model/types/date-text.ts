@@ -18,7 +18,7 @@ export function iso(time: number): string {
 }
 
 export function readDate(text: string, locale: string, code: string): string | Problem {
-  const numbers = /^(\d{1,4})[./ -]+(\d\d?)[./ -]+(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
+  const numbers = /^(\d{1,4})[./ -]{1,99}(\d\d?)[./ -]{1,99}(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
   const { dateOrder: order, dateExample: example } = marksOf(locale);
   const [year, month, day] =
     numbers[0]?.length === 4
@@ -38,7 +38,9 @@ export function shortTime(time: string): string {
 
 export function readTime(text: string): string | undefined {
   const match =
-    /^(\d\d?)(?:(?:[:.]| ?h ?)([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?| ?h|(?= ?[ap])) ?(?:([ap])\.? ?m\.?)?$/i.exec(text);
+    /^(\d\d?)(?:(?:[:.]| ?h ?)([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,99}))?)?| ?h|(?= ?[ap])) ?(?:([ap])\.? ?m\.?)?$/i.exec(
+      text,
+    );
   if (!match) return undefined;
   const [, hours = "", minutes = "00", seconds = "00", fraction = "", half] = match;
   if (+hours > (half ? 12 : 23)) return undefined;

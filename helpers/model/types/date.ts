@@ -7,11 +7,11 @@ import { plainText } from "./typed-text.js";
 export const date = defineType<string>("date", {
   literal: true,
   takesDates: true,
-  parse: (text, { locale }) => readDate(plainText(text).replace(/[T ]\d\d:\d\d.*/, ""), locale, "not_a_date"),
+  parse: (text, { locale }) => readDate(plainText(text).replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date"),
   checkInput: refuseShortYear,
   display: (value, { locale }) => displayDate(value, "date", locale),
   load(stored) {
-    if (!(stored instanceof Date)) return String(stored).replace(/[T ]\d\d:.*/, "");
+    if (!(stored instanceof Date)) return String(stored).replace(/[T ]\d\d:.*?$/, "");
     // Some drivers give a DATE as midnight in UTC, and others as midnight in the server's zone.
     return iso(+stored % DAY ? +stored - stored.getTimezoneOffset() * 60_000 : +stored).slice(0, 10);
   },

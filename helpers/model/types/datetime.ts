@@ -43,7 +43,7 @@ export const datetime = defineType<string, DatetimeOptions>("datetime", {
   display: (value, { field: { timeZone }, locale }) => displayDate(value, "datetime", locale, timeZone),
   load(stored) {
     // SQL's "2030-12-31 14:30:00" has no zone, and is UTC by convention.
-    const text = typeof stored === "string" ? stored.replace(/^(.{10})[ T]([\d:.]+)$/, "$1T$2Z") : stored;
+    const text = typeof stored === "string" ? stored.replace(/^(.{10})[ T]([\d:.]{1,99})$/, "$1T$2Z") : stored;
     const instant = +new Date(text as string);
     return Number.isNaN(instant) ? String(stored) : iso(instant);
   },

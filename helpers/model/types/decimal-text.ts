@@ -35,7 +35,7 @@ export function currencySigns(locale: string, currency: string): readonly string
 /** Reads a number as people in `locale` write it. The result is exact: `-1234.50`, with no exponent. */
 export function readDecimal(typed: string, { field, locale }: TypeInput): string | Problem {
   let text = plainText(typed);
-  if (text.length > LONGEST) return new Problem(/^-?\d+$/.test(text) ? "too_large" : "not_a_number");
+  if (text.length > LONGEST) return new Problem(/^-?\d*?$/.test(text) ? "too_large" : "not_a_number");
   const symbol = field.currency && currencySigns(locale, field.currency).find((each) => text.includes(each));
   // A sign between two digits stays, so that 1€50 is an error and not 150.
   if (symbol && /^[+-]? ?¤|^[^¤]*¤$/.test(text.replace(symbol, "¤"))) {

@@ -12,7 +12,7 @@ export function plainText(text: string): string {
     .replace(/[\u200b\u200e\u200f]/g, "")
     .replace(/\u2212/g, "-")
     .replace(/\uffe5/g, "¥")
-    .replace(/\s+/g, " ")
+    .replace(/\s\s*?(?!\s)/g, " ")
     .trim();
 }
 
