@@ -21,8 +21,16 @@ const ENTITIES: Readonly<Record<string, string>> = {
   "'": "&#39;",
 };
 
+/** Longer text is escaped a piece at a time, since a string that is built by `+=` holds an object for each addition. */
+const PIECE = 16_384;
+
 /** For text and for quoted attribute values. */
 export function escapeText(text: string): string {
+  if (text.length > PIECE) {
+    const escapePiece = (at: number): string =>
+      text.slice(at * PIECE, (at + 1) * PIECE).replace(SPECIAL, (char) => ENTITIES[char] as string);
+    return Array.from({ length: Math.ceil(text.length / PIECE) }, (_, at) => escapePiece(at)).join("");
+  }
   // A loop, because `replace` with a callback is slower.
   let escaped = "";
   let from = 0;

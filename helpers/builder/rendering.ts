@@ -4,6 +4,7 @@ import type { Place } from "../model/paths.js";
 import type { Hidden } from "../model/wire/hidden.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
+import { PageBudget } from "./page-budget.js";
 import { type RowTemplate, RowTemplates } from "./row-templates.js";
 import type { Subject } from "./subject.js";
 import type { FullTheme } from "./themes.js";
@@ -22,6 +23,8 @@ export interface RowScope {
 /** What one `formFor` call gathers while its block runs. Nothing outlives the call. */
 export class Rendering {
   readonly errors: ErrorDisplay;
+  /** A form without a model has none. */
+  readonly budget: PageBudget | undefined;
   /** The language in which numbers are written and read. */
   readonly valueLocale: string;
   readonly templates = new RowTemplates();
@@ -51,7 +54,9 @@ export class Rendering {
     readonly catalogue: Catalogue,
     readonly formTheme: FullTheme,
   ) {
-    this.errors = new ErrorDisplay(subject.errors(catalogue), catalogue, formTheme);
+    const errors = subject.errors(catalogue);
+    this.budget = subject.form && new PageBudget(subject.form, errors);
+    this.errors = new ErrorDisplay(errors, catalogue, formTheme);
     this.theme = formTheme;
     this.valueLocale = subject.valueLocale ?? catalogue.locale;
     this.focus = subject.form?.focus;

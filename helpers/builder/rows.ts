@@ -55,7 +55,8 @@ export function fieldsFor(
     if (row.removed) continue;
     rendering.errors.reach(row, "base");
     const place = escapedPlace(rowPlace(scope.place, association, row.key));
-    const [marker, body] = [`<!--row ${row.key}-->`, render({ rendering, row, place, inert, template })];
+    const renderRow = (): string => render({ rendering, row, place, inert, template });
+    const [marker, body] = [`<!--row ${row.key}-->`, rendering.budget?.row(row, renderRow) ?? renderRow()];
     // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
     markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;
   }

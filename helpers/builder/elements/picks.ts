@@ -52,7 +52,9 @@ function pickedValues(control: BoundField, values: unknown): readonly unknown[] 
 
 /** What each of a list's values is posted as. */
 export function pickedTexts(control: BoundField): string[] {
-  return control.failed ? [] : pickedValues(control, undefined).map((value) => postedText(control, value));
+  const values = control.failed ? [] : pickedValues(control, undefined);
+  control.scope.rendering.budget?.controlsFor(values);
+  return values.map((value) => postedText(control, value));
 }
 
 export function guessFrom(values: readonly unknown[], list: boolean | undefined): Guess {
@@ -138,6 +140,7 @@ export function picksOf(scope: RowScope, name: string, options: PickOptions): { 
   const kept = [...new Set(pickedValues(control, options.picked))].filter(
     (value) => !offered.has(compared(control, value)),
   );
+  scope.rendering.budget?.controlsFor(kept);
   const isPicked = pickedTest(control, options.picked);
   const disabled = new Set(toArray(options.disabled).map((value) => compared(control, value)));
   const picks = [...choices, ...kept.map((value): Choice => ({ value }))].map((choice, index) => ({

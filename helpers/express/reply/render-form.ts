@@ -2,6 +2,7 @@ import type { Response } from "express";
 import { missingHelpers } from "../../eta/missing-helpers.js";
 import type { Form } from "../../model/form/form.js";
 import { type FormState, stateOf } from "../../model/form/form-state.js";
+import { RequestError } from "../../model/input/request-error.js";
 import { UsageError } from "../../model/usage-error.js";
 import { checkArgument, reportError, settingsOf } from "../settings.js";
 import { recordReply } from "./record-reply.js";
@@ -45,5 +46,10 @@ export function renderForm<V>(res: Response, view: string, form: Form<V>, locals
     throw new UsageError('renderForm needs the name of a view: renderForm(res, "form", form).');
   if (answerWithoutView(res, stateOf(form, "renderForm"))) return;
   const fallback = settingsOf(res.req).base === undefined && { ...missingHelpers, ...res.app.locals, ...res.locals };
-  res.render(view, { ...fallback, ...locals, form });
+  const { next } = res.req;
+  res.render(view, { ...fallback, ...locals, form }, (error, page) => {
+    if (error instanceof RequestError) sendRefusal(res, error, form.locale);
+    else if (error) next?.(error);
+    else res.send(page);
+  });
 }

@@ -3,6 +3,7 @@ import { decodeText } from "../../model/decode-text.js";
 import { lastText } from "../../model/input/envelope.js";
 import type { Limits } from "../../model/input/limits.js";
 import { malformed, overLimit, quote, type RequestError } from "../../model/input/request-error.js";
+import { checkJsonSize } from "../../model/input/tally.js";
 import { toParams } from "../../model/input/to-params.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
@@ -33,7 +34,8 @@ function unknownType(type: string): RequestError {
   return malformed(`${sent}. Send ${URLENCODED}, ${MULTIPART} or application/json`);
 }
 
-function parseJson(text: string): object {
+function parseJson(text: string, limits: Limits): object {
+  checkJsonSize(text, limits);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -51,7 +53,7 @@ function fromText(req: Request, sent: Uint8Array | string, limits: Limits): Body
   const charset = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(req.get("content-type") ?? "")?.[1] ?? "utf-8";
   const text = typeof sent === "string" ? sent.replace(/^\ufeff/, "") : decodeText(sent, charset);
   if (text === undefined) throw malformed(`its body cannot be read in the charset ${quote(charset)}. Send UTF-8`);
-  if (JSON_TYPE.test(type)) return { input: parseJson(text), json: true };
+  if (JSON_TYPE.test(type)) return { input: parseJson(text, limits), json: true };
   if (type !== URLENCODED) throw unknownType(type);
   const fromLatin1 = (code: string): string => encodeURIComponent(String.fromCharCode(Number(`0x${code.slice(1)}`)));
   const query = /^(iso-8859-1|latin1)$/i.test(charset) ? text.replace(/%[89a-f][\da-f]/gi, fromLatin1) : text;

@@ -103,8 +103,9 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
   try {
     if (!form.failure) await checkForm(form);
   } catch (error) {
-    if (!isUnavailable(error)) throw error;
-    form.fail(503, "unavailable", error);
+    if (error instanceof RequestError) form.fail(error.status, error.message, error);
+    else if (isUnavailable(error)) form.fail(503, "unavailable", error);
+    else throw error;
   }
   return form as Form<V>;
 }

@@ -6,6 +6,11 @@ import { explain, fullMessage, type RowTitle, rowName } from "../wording.js";
 import { restore } from "./restore.js";
 import type { Row } from "./row.js";
 
+/** Ten for each of 10,000 rows. */
+const MOST_ERRORS = 100_000;
+/** A message may quote the visitor's text, and a page holds each message three times. */
+const LONGEST_MESSAGE = 2000;
+
 /** One error, as data. */
 export interface FormError {
   readonly path: string;
@@ -50,7 +55,8 @@ export function rowTitles(row: Row, catalogue: Catalogue): RowTitle[] {
 }
 
 export function messageOf({ row, name, problem }: Entry, catalogue: Catalogue): string {
-  return explain(problem, catalogue.site(row.shape, name));
+  const message = explain(problem, catalogue.site(row.shape, name));
+  return message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}...` : message;
 }
 
 export function fullMessageOf(entry: Entry, catalogue: Catalogue): string {
@@ -72,19 +78,29 @@ export class ErrorList implements Errors {
     return this.entries.length;
   }
 
-  addProblem(row: Row, name: string, problem: Problem, path = joinPath(row.path, name)): void {
+  get isFull(): boolean {
+    return this.size > MOST_ERRORS;
+  }
+
+  /** Adds what a rule found. Past the limit, one error stands for all the rest. */
+  addProblem(row: Row, name: string, problem: Problem, path?: string): void {
+    if (this.size < MOST_ERRORS) this.keep(row, name, problem, path);
+    else if (!this.isFull) this.keep(this.rowAt("") as Row, "base", new Problem("too_many_errors"));
+  }
+
+  private keep(row: Row, name: string, problem: Problem, path = joinPath(row.path, name)): void {
     const member = memberFor(row.shape, name);
     this.entries.push({ path, problem, row, name: member?.name ?? name, member });
   }
 
   add(path: string, message = "invalid", params: Data = {}): void {
-    const problem = new Problem(/^[a-z_]+$/.test(message) ? message : "invalid", params);
+    const problem = new Problem(message && !/[^a-z_]/.test(message) ? message : "invalid", params);
     problem.message = message;
     const own = path.endsWith("]") || !path ? this.rowAt(path) : undefined;
     const [owner, name] = splitOwner(path);
     const row = own ?? this.rowAt(owner);
     if (restore(this.rowAt(path) ?? row, message === "in_use")) this.onRestore?.();
-    if (row) this.addProblem(row, own ? "base" : name, problem, path || "base");
+    if (row) this.keep(row, own ? "base" : name, problem, path || "base");
     else this.entries.push({ path, problem, row: this.rowAt("") as Row, name, member: undefined });
   }
 

@@ -1,4 +1,5 @@
 import { choicesOf, offeredValues } from "../choices.js";
+import { RequestError } from "../input/request-error.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
 import { checkField, runRules } from "../rules/run.js";
@@ -10,6 +11,9 @@ import { schemaProblems } from "./standard-schema.js";
 import { takenCheck } from "./taken.js";
 
 type Found = readonly Problem[];
+
+/** A rule may run for each line of a list, and each answer that is waited for takes memory. */
+const MOST_PENDING = 200_000;
 
 /** One run of every rule over a form's tree. */
 class Validation {
@@ -42,10 +46,16 @@ class Validation {
 
   /** Async findings are reported in the order of their rules, however long each takes. */
   private later(row: Row, name: string, live?: readonly Row[]): (found: Promise<Found>) => void {
-    return (found) => this.pending.push(found.then((problems) => () => this.report(row, name, problems, live)));
+    return (found) => {
+      const count = this.pending.push(found.then((problems) => () => this.report(row, name, problems, live)));
+      if (count <= MOST_PENDING) return;
+      const limit = MOST_PENDING.toLocaleString("en");
+      throw new RequestError(413, `The form has too many values to check: the limit is ${limit} async checks.`);
+    };
   }
 
   check(row: Row): void {
+    if (this.errors.isFull) return;
     const { shape, persisted, record } = row;
     const { context, locale } = this.settings;
     const isTaken = this.taken?.(row);

@@ -3,6 +3,7 @@ import { readRowIntent } from "../row-edits.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";
 import { malformed, quote } from "./request-error.js";
+import { checkJsonSize } from "./tally.js";
 import { toParams } from "./to-params.js";
 
 /** A request's own fields, and the model's part of it. */
@@ -31,9 +32,10 @@ export function lastText(value: unknown): string | undefined {
 }
 
 /** One of our own fields that holds a JSON object of texts. */
-function textsIn(body: Params, name: string): Map<string, string> | undefined {
+function textsIn(body: Params, name: string, limits: Limits): Map<string, string> | undefined {
   const text = lastText(body.get(name));
   if (text === undefined) return undefined;
+  checkJsonSize(text, limits);
   try {
     const entries = Object.entries<string>(JSON.parse(text));
     if (text.startsWith("{") && entries.every(([, value]) => typeof value === "string")) return new Map(entries);
@@ -61,8 +63,8 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     version: lastText(body.get("_version")),
     submission,
     attempt: lastText(body.get("_attempt"))?.slice(0, 64),
-    identities: textsIn(body, "_identities"),
-    versions: textsIn(body, "_versions"),
+    identities: textsIn(body, "_identities", limits),
+    versions: textsIn(body, "_versions", limits),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
     posted,
     beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),

@@ -12,6 +12,8 @@ export interface Limits {
   readonly files: number;
   /** Bytes in one file. */
   readonly fileBytes: number;
+  /** Characters that posted rows, text and errors may take in a form's page. */
+  readonly page: number;
 }
 
 const MEGABYTE = 1024 * 1024;
@@ -23,6 +25,7 @@ const DEFAULTS: Limits = {
   depth: 32,
   files: 20,
   fileBytes: 10 * MEGABYTE,
+  page: 64 * MEGABYTE,
 };
 
 export function withLimits(limits: Partial<Limits> | undefined, base: Limits = DEFAULTS): Limits {
@@ -31,5 +34,7 @@ export function withLimits(limits: Partial<Limits> | undefined, base: Limits = D
   for (const [name, limit] of Object.entries(limits)) {
     if (typeof limit !== "number" || !(limit >= 0)) throw new UsageError(`limits.${name} must be a number, 0 or more.`);
   }
-  return { ...base, ...limits };
+  // A larger request needs a larger page to come back in.
+  const growth = Math.max((limits.rows ?? 0) / DEFAULTS.rows, (limits.bytes ?? 0) / DEFAULTS.bytes);
+  return { ...base, ...(growth > 1 && { page: Math.max(base.page, DEFAULTS.page * growth) }), ...limits };
 }

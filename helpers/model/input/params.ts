@@ -71,6 +71,7 @@ export class ParamsBuilder {
       const fits = wantsArray ? Array.isArray(child) : child instanceof Map;
       // In `stops[][town]`, a key that the last element already has starts the next element.
       if (Array.isArray(node) ? !fits || hasPath(child, segments, index + 1) : child == null) {
+        this.tally.group();
         child = wantsArray ? [] : new Map();
         if (Array.isArray(node)) node.push(child);
         else node.set(segments[index] as string, child);
@@ -94,7 +95,7 @@ function conflict(name: string): Error {
 
 /** A list that was posted with indexes, or that a parser turned into an object once it grew long. */
 export function asList(node: unknown): unknown {
-  const indexed = node instanceof Map && node.size && [...node.keys()].every((key) => /^\d+$/.test(key));
+  const indexed = node instanceof Map && node.size && [...node.keys()].every((key) => key && !/\D/.test(key));
   return indexed ? [...node.values()] : node;
 }
 

@@ -46,6 +46,7 @@ export function overLimit(limit: keyof Limits, limits: Limits): RequestError {
     depth: `The form is nested too deeply: the depth limit is ${count}`,
     files: `The form has too many files: the limit is ${count}`,
     fileBytes: `A file is too large: its size is over the limit of ${size}`,
+    page: `The form is too large to show: its page is over the limit of ${size}`,
   }[limit];
   return new RequestError(limit === "depth" ? 400 : 413, `${cause} (limits.${limit}).`);
 }

@@ -4,11 +4,31 @@ import { overLimit } from "./request-error.js";
 
 const encoder = new TextEncoder();
 
+/** Lists and groups take memory even when they are empty. A row has a few of its own, and a field at most one. */
+function mostGroups({ fields, rows, depth }: Limits): number {
+  return 2 * (fields + rows) + depth;
+}
+
+/** Refuses JSON with more values than the limits allow, before parsing makes an object of each. */
+export function checkJsonSize(text: string, limits: Limits): void {
+  let left = limits.fields + 2 * mostGroups(limits);
+  if (text.length <= left) return;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"') inString = !inString;
+    else if (char === "\\") at++;
+    else if (!inString && (char === "," || char === "[" || char === "{") && --left < 0)
+      throw overLimit("fields", limits);
+  }
+}
+
 /** Counts one request against the limits, whatever form its body took. */
 export class Tally {
   private bytes = 0;
   private fields = 0;
   private files = 0;
+  private groups = 0;
 
   constructor(private readonly limits: Limits) {}
 
@@ -17,6 +37,10 @@ export class Tally {
     const fits = this.bytes + text.length <= this.limits.bytes;
     this.bytes += fits && /[\u0080-\uffff]/.test(text) ? encoder.encode(text).length : text.length;
     if (this.bytes > this.limits.bytes) throw overLimit("bytes", this.limits);
+  }
+
+  group(): void {
+    if (++this.groups > mostGroups(this.limits)) throw overLimit("fields", this.limits);
   }
 
   /** Gives the value back. A file input with nothing chosen posts a nameless, empty file, which is blank. */

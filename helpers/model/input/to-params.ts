@@ -80,6 +80,7 @@ function fromObject(root: object, limits: Limits): Params {
       tally.text(node);
       return tally.field(node);
     }
+    tally.group();
     if (Array.isArray(node)) return Object.values(node).map((each) => convert(each, depth + 1));
     const map: Params = new Map();
     for (const [key, value] of Object.entries(node)) {

@@ -54,6 +54,7 @@ export const de = {
       file_too_large: "ist zu groß (höchstens %{size})",
       file_too_small: "ist zu klein (mindestens %{size})",
       file_type: "muss eine Datei vom Typ %{types} sein",
+      too_many_errors: "Es gibt mehr Fehler, als aufgelistet werden können.",
       unknown_row:
         "gehört nicht mehr zu diesem Datensatz. Speichern Sie erneut, um den Eintrag neu anzulegen, oder entfernen Sie ihn",
       unknown_removal: "enthält den Eintrag nicht, der entfernt werden sollte",

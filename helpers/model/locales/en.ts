@@ -65,6 +65,7 @@ export const en = {
       file_too_large: "is too large (maximum is %{size})",
       file_too_small: "is too small (minimum is %{size})",
       file_type: "must be a file of type %{types}",
+      too_many_errors: "There are more errors than can be listed.",
       unknown_row: "is not part of this record any more. Save again to add it as new, or remove it",
       unknown_removal: "does not have the entry that was to be removed",
       blocked: "The database does not allow this change.",

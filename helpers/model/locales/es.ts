@@ -60,6 +60,7 @@ export const es = {
       file_too_large: "no puede ocupar más de %{size}",
       file_too_small: "debe ocupar al menos %{size}",
       file_type: "debe ser un archivo de tipo %{types}",
+      too_many_errors: "Hay más errores de los que se pueden mostrar.",
       unknown_row: "ya no forma parte de este registro. Guarde otra vez para crear de nuevo este elemento, o quítelo",
       unknown_removal: "no contiene el elemento que se iba a quitar",
       blocked: "La base de datos no permite este cambio.",

@@ -62,6 +62,7 @@ export const fr = {
       file_too_large: "ne doit pas dépasser %{size}",
       file_too_small: "doit faire au moins %{size}",
       file_type: "doit être un fichier de type %{types}",
+      too_many_errors: "Il y a trop d'erreurs pour toutes les afficher.",
       unknown_row: "ne fait plus partie de cette fiche. Enregistrez à nouveau pour recréer cet élément, ou retirez-le",
       unknown_removal: "ne contient pas l’élément à retirer",
       blocked: "La base de données ne permet pas cette modification.",

@@ -8,6 +8,8 @@ import { type Check, ruleOf, type Subject, type Verdict } from "./rule.js";
 import { optionsOf } from "./travel.js";
 
 const NONE: readonly Problem[] = [];
+/** A list that is typed as lines can have millions of elements. */
+const MOST_IN_LIST = 100;
 
 /** The function behind a rule. The browser has none for a rule that it must leave to the server. */
 export function checkOf(rule: Rule): Check | undefined {
@@ -96,9 +98,12 @@ export function checkField(
     return report(value, rule ?? { name: field.type, options: {} }, subject.raw, subject);
   }
   if (keepsSecret(field, value, subject)) return NONE;
-  const problems = runRules(field.rules, value, subject, later);
+  let problems = runRules(field.rules, value, subject, later);
   const { each } = field;
   if (!each) return problems;
   const element = { ...subject, member: { ...field, list: false } };
-  return problems.concat(toArray(value).flatMap((item) => runRules(each, item, element, later)));
+  for (const item of toArray(value)) {
+    if (problems.length < MOST_IN_LIST) problems = problems.concat(runRules(each, item, element, later));
+  }
+  return problems;
 }

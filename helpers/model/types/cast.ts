@@ -32,9 +32,13 @@ function castOne(field: Field, input: unknown, locale: string): unknown {
 export function cast(field: Field, input: unknown, locale: string): unknown {
   if (!field.list) return castOne(field, input, locale);
   const inputs = typeof input === "string" ? normalizeLineEnds(input).split("\n") : toArray(input);
-  const values = inputs.filter((each) => each !== "").map((each) => castOne(field, each, locale));
-  const kept = values.filter((value) => value !== null);
-  return kept.find((value) => value instanceof Problem) ?? (field.options ? [...new Set(kept)] : kept);
+  const kept: unknown[] = [];
+  for (const each of inputs) {
+    const value = each === "" ? null : castOne(field, each, locale);
+    if (value instanceof Problem) return value;
+    if (value !== null) kept.push(value);
+  }
+  return field.options ? [...new Set(kept)] : kept;
 }
 
 /** Whether the field's type takes a value that was kept as JSON. */
