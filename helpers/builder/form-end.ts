@@ -1,12 +1,12 @@
-import { shapesOf } from "../model/describe.js";
 import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
 import type { FormState } from "../model/form/form-state.js";
 import { recallOf } from "../model/form/receipt.js";
 import { isFromScript } from "../model/form/repeats.js";
 import { rowVersionsOf } from "../model/form/versions.js";
 import { controlName } from "../model/paths.js";
-import type { Data } from "../model/shape.js";
+import { type Data, shapesOf } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";
+import { withTextsThroughout } from "../model/value-texts.js";
 import { PAGE_TOKEN } from "../model/wire/submission.js";
 import type { FormForOptions } from "./form-for.js";
 import { embeddedJson } from "./html.js";
@@ -61,10 +61,11 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
   const { subject, catalogue, theme, root } = rendering;
   const { description, ...data } = subject.data(catalogue);
   const { model, remote, viewmodel, csrfToken, warnOnLeave, draft } = options;
+  const given: Data = typeof model === "string" ? JSON.parse(model) : model;
   const page: Omit<PageData, "description"> = {
     ...data,
     ...(model !== undefined && {
-      record: typeof model === "string" ? JSON.parse(model) : (model as Data),
+      record: subject.form ? withTextsThroughout(subject.root.shape, given, catalogue.locale) : given,
       replaced: true,
     }),
     id: root.id,

@@ -108,9 +108,9 @@ export class ModelSubject implements Subject {
     const { model, intent, record, errors, version, stale } = this.form;
     return {
       description: describe(model, catalogue),
-      defaults: describeDefaults(model, this.context),
-      record: rowJson(this.root, true),
-      stored: intent && recordJson(model, record ?? {}, this.context),
+      defaults: describeDefaults(model, this.context, catalogue.locale),
+      record: rowJson(this.root, true, catalogue.locale),
+      stored: intent && recordJson(model, record ?? {}, this.context, catalogue.locale),
       errors: errors.size ? errors.inLanguage(catalogue) : undefined,
       version,
       stale: stale || undefined,

@@ -154,17 +154,9 @@ export class Catalogue implements Words {
 
 let catalogues = memo((locale) => new Catalogue(locale));
 
-/** The locales that forms were last made in, the oldest first. Visitors choose them, so only so many are kept. */
-export const recentLocales = new Set<string>();
-const MOST_RECENT = 32;
-
 /** What is cached per catalogue is dropped with it when translations are added. */
 export function catalogueFor(locale = "en"): Catalogue {
-  const catalogue = catalogues(locale);
-  recentLocales.delete(catalogue.locale);
-  recentLocales.add(catalogue.locale);
-  if (recentLocales.size > MOST_RECENT) recentLocales.delete([...recentLocales][0] as string);
-  return catalogue;
+  return catalogues(locale);
 }
 
 /**

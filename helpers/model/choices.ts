@@ -1,5 +1,5 @@
 import type { Context, Data, Field, Scalar } from "./shape.js";
-import { CANONICAL, format, load } from "./types/cast.js";
+import { CANONICAL, elementOf, format, load } from "./types/cast.js";
 import { UsageError } from "./usage-error.js";
 
 /** A value, Rails' `[label, value, attributes?]`, `{ label, value }`, or a group as `[label, choices]`. */
@@ -52,7 +52,7 @@ export function choicesOf(field: Field, context: Context): Choice[] {
 
 /** A choice's value as its control posts it. */
 export function choiceText(field: Field, value: unknown, locale: string): string {
-  const single = field.list ? { ...field, list: false } : field;
+  const single = elementOf(field);
   return value === "" ? "" : format(single, load(single, value), locale);
 }
 

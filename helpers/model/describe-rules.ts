@@ -1,7 +1,17 @@
+import { CONDITIONS } from "./definition/option-checks.js";
 import { namesRead } from "./definition/references.js";
 import { ruleOf } from "./rules/rule.js";
 import { canTravel, toJson } from "./rules/travel.js";
-import { isAssociation, type Member, memberOf, type Rule, type Shape } from "./shape.js";
+import {
+  type Data,
+  isAssociation,
+  type Member,
+  memberOf,
+  membersOf,
+  type Rule,
+  type Shape,
+  shapesOf,
+} from "./shape.js";
 import { builtInTypes } from "./types/define.js";
 
 /** The browser knows no rule of this name, so it asks the form's route. */
@@ -9,19 +19,35 @@ export const SERVER_RULE: Rule = { name: "server", options: {} };
 
 /** The types of the application's own whose values a rule reads in other fields. */
 function typesRead(rule: Rule, shape: Shape, member: Member | undefined): string[] {
-  const inRows = member && isAssociation(member) ? (ruleOf(rule).readsInRows?.(rule.options) ?? []) : [];
+  const { builtIn, reads, readsInRows } = ruleOf(rule);
+  const inRows = member && isAssociation(member) ? (readsInRows?.(rule.options) ?? []) : [];
   const read = [
     ...namesRead(rule, member).map((name) => memberOf(shape, name)),
     ...inRows.map((name) => member && isAssociation(member) && memberOf(member.model, name)),
+    // An application's rule may read any other member, and all of the rows that it is given, unless it says otherwise.
+    ...(builtIn || reads ? [] : membersOf(shape).filter(({ name }) => name !== member?.name)),
+    ...(!readsInRows && member && isAssociation(member) ? [member] : []),
   ];
-  return read.flatMap((each) => (each && !isAssociation(each) && !builtInTypes.has(each.type) ? each.type : []));
+  const fields = read.flatMap((each) => {
+    if (!each || !isAssociation(each)) return each || [];
+    return builtIn ? [] : shapesOf(each.model).flatMap((below) => below.fields);
+  });
+  return [...new Set(fields.map(({ type }) => type))].filter((type) => !builtInTypes.has(type));
+}
+
+/** What `toBrowser` gives, with the conditions and message that every rule takes. */
+function browserOptions(rule: Rule, member: Member | undefined): Data | false | undefined {
+  const { toBrowser } = ruleOf(rule);
+  if (!toBrowser) return rule.options;
+  const own = toBrowser(rule.options, member);
+  const common = Object.entries(rule.options).filter(([key]) => key === "message" || Object.hasOwn(CONDITIONS, key));
+  return own && { ...Object.fromEntries(common), ...own };
 }
 
 /** Rules as the browser gets them. One that JSON cannot carry becomes a question to the server. */
 export function describeRules(rules: readonly Rule[], shape: Shape, member?: Member): Rule[] {
   return rules.flatMap((rule) => {
-    const { toBrowser } = ruleOf(rule);
-    const options = toBrowser ? toBrowser(rule.options, member) : rule.options;
+    const options = browserOptions(rule, member);
     if (options === false) return [];
     if (rule.check || !options || !canTravel(options)) return SERVER_RULE;
     const [json, types] = [toJson(options), typesRead(rule, shape, member)];

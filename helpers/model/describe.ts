@@ -4,11 +4,21 @@ import { describeMarks } from "./describe-marks.js";
 import { codesOf, describeRules, SERVER_RULE } from "./describe-rules.js";
 import type { Description, ShapeJson } from "./description.js";
 import { defaultOf } from "./form/read-fields.js";
-import type { Association, Context, Data, Field, Member, ServerShape, Shape, Text } from "./shape.js";
-import { isWriteOnly } from "./types/cast.js";
+import {
+  type Association,
+  type Context,
+  type Data,
+  type Field,
+  type Member,
+  type ServerShape,
+  type Shape,
+  shapesOf,
+  type Text,
+} from "./shape.js";
+import { isWriteOnly, withoutBigints } from "./types/cast.js";
 import { builtInTypes } from "./types/define.js";
 import { typeOf } from "./types/type.js";
-import { withValueTexts } from "./value-texts.js";
+import { needsText, withValueTexts } from "./value-texts.js";
 
 /** The phrases that the script and its extras show. */
 const PHRASES = [
@@ -18,13 +28,6 @@ const PHRASES = [
   "saved_earlier row_skipped file_again file_unreadable",
   "has_errors draft_restored draft_discard language_failed deleted_meanwhile not_loaded not_deleted",
 ].flatMap((keys) => keys.split(" "));
-
-/** A model and every model below it, each once. */
-export function shapesOf(root: Shape): Shape[] {
-  const shapes = new Set([root]);
-  for (const shape of shapes) for (const { model } of shape.associations) shapes.add(model);
-  return [...shapes];
-}
 
 function build(root: Shape, catalogue: Catalogue): Description {
   const shapes = shapesOf(root);
@@ -48,7 +51,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
   };
   const fieldJson = (shape: Shape, field: Field): Field => {
     const { default: _default, hint: _hint, control: _control, initial, options, rules, each, ...settings } = field;
-    const { codes, secret, file } = typeOf(field);
+    const { codes, secret, file, localised } = typeOf(field);
     const element = { ...field, list: false };
     const fixed = options && typeof options !== "function";
     return {
@@ -56,6 +59,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       // With `initial` the record gives a value, so the page merges it as it does a stored one.
       virtual: initial ? undefined : field.virtual,
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
+      localised: (needsText(field) && localised !== false) || undefined,
       label: catalogue.label(shape, field),
       options: fixed ? offeredValues(field, choicesOf(field, {})) : options && true,
       rules: describeRules(rules, shape, field),
@@ -118,9 +122,11 @@ export function describe(root: Shape, catalogue: Catalogue): Description {
 }
 
 /** The values of a new row of each described model, for one request. */
-export function describeDefaults(root: Shape, context: Context): Data[] {
+export function describeDefaults(root: Shape, context: Context, textLocale?: string): Data[] {
   return shapesOf(root).map(({ fields }) => {
     const given = fields.filter((field) => field.default !== undefined && !isWriteOnly(field));
-    return withValueTexts(given, Object.fromEntries(given.map((field) => [field.name, defaultOf(field, context)])));
+    const values = Object.fromEntries(given.map((field) => [field.name, defaultOf(field, context)]));
+    const json = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, withoutBigints(value)]));
+    return textLocale ? withValueTexts(given, json, textLocale, ({ name }) => values[name]) : json;
   });
 }

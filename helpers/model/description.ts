@@ -72,3 +72,6 @@ export interface PageData {
   readonly features?: Data;
   readonly csrfToken?: string;
 }
+
+/** The request header in which a page that lacks a type asks for the texts of its values, by naming a locale. */
+export const TEXTS_HEADER = "Knockform-Texts";

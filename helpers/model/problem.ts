@@ -8,6 +8,8 @@ export class Problem {
   field?: string;
   /** Set by a collection rule that blames one of the live rows. */
   row?: number;
+  /** The options of an application's rule, which its message may name. */
+  declare options?: Data;
 
   constructor(
     readonly code: string,

@@ -47,6 +47,8 @@ export interface Field extends Named {
   readonly type: string;
   /** In the browser: the built-in type that serves while the page lacks this one, if that is not `string`. */
   readonly standIn?: string;
+  /** In the browser: the type is an application's, and its text may differ between languages. */
+  readonly localised?: boolean;
   /** The value is an array of `type`. */
   readonly list?: boolean;
   /** Rules for each element of a list. */
@@ -100,12 +102,22 @@ export interface ServerShape extends Shape {
   readonly leftOut: readonly string[];
 }
 
+/** A built-in type or rule that the first release lacked has this before its name, which leaves the name to applications. */
+export const BUILT_IN = "knockform.";
+
 export function isAssociation(member: object): member is Association {
   return "many" in member;
 }
 
 export function membersOf(shape: Shape): Member[] {
   return [...shape.fields, ...shape.associations];
+}
+
+/** A model and every model below it, each once. */
+export function shapesOf(root: Shape): Shape[] {
+  const shapes = new Set([root]);
+  for (const shape of shapes) for (const { model } of shape.associations) shapes.add(model);
+  return [...shapes];
 }
 
 /** A member's rules, with those for each element if it is a list. */

@@ -16,6 +16,10 @@ function distance(a: string, b: string): number {
   return above[b.length] as number;
 }
 
+export function isOneEditFrom(a: string, b: string): boolean {
+  return distance(a, b) === 1;
+}
+
 /** An error for a name that is not one of `known`, with the nearest match when there is one. */
 export function unknownName(owner: string, kind: string, name: string, known: readonly string[]): UsageError {
   const wanted = name.toLowerCase();

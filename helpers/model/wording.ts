@@ -50,7 +50,7 @@ export function explain(problem: Problem, context: MessageContext): string {
   const attribute = other ? (context.labelOf(other) ?? humanize(other)) : context.attribute;
   return interpolate(
     text ?? code,
-    { model: context.model, attribute, ...(other && { count: attribute }), ...params },
+    { ...problem.options, model: context.model, attribute, ...(other && { count: attribute }), ...params },
     context.locale,
   );
 }

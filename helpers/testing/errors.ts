@@ -1,5 +1,5 @@
 import { pathIn } from "./outline.js";
-import { isShown, textOf } from "./reading.js";
+import { isShown, messagesIn, textOf } from "./reading.js";
 import type { Region } from "./region.js";
 
 const ENTRIES = "[data-summary] li";
@@ -18,7 +18,7 @@ export function errorsIn(region: Region): Record<string, string> {
     region.all("[aria-invalid]").flatMap((each) => each.getAttribute("aria-describedby")?.split(" ")),
   );
   for (const element of region.all("[data-error]").filter(isShown)) {
-    const text = textOf(element);
+    const text = messagesIn(element);
     const path = pathIn(region.outline.rowOf.get(element), element.dataset.error as string);
     if (text) errors.set(region.row ? path.slice(region.row.path.length + 1) : path, text);
     if (text && !described.has(element.id)) uncontrolled.push(...text.split(", "));

@@ -30,9 +30,15 @@ export function textOf(...nodes: Node[]): string {
   return squish(nodes.map((node) => rawText(node, hidesItself)).join(""));
 }
 
-/** The words by which a label, link or button is known, without icons and a closing `*` or `:`. */
+/** A field's messages, without a theme's "Error:" before them. */
+export function messagesIn(element: Element): string {
+  return squish(rawText(element, (inner) => hidesItself(inner) || inner.hasAttribute("data-error-prefix")));
+}
+
+/** The words by which a label, link or button is known, without icons, a theme's mark and a closing `*` or `:`. */
 export function captionOf(element: Element): string {
-  const skips = (inner: Element): boolean => inner !== element && (hidesItself(inner) || inner.ariaHidden === "true");
+  const skips = (inner: Element): boolean =>
+    inner !== element && (hidesItself(inner) || inner.ariaHidden === "true" || inner.hasAttribute("data-mark"));
   return bare(rawText(element, skips));
 }
 

@@ -1,4 +1,4 @@
-import { defineModel, defineType, hasMany } from "knockform";
+import { defineModel, defineRule, defineType, field, hasMany } from "knockform";
 import { describe, expect, test } from "vitest";
 import { formPage, servedPage } from "../support/jsdom-page.js";
 import { duration, GIVE_TO_BROWSER } from "../support/own-types.js";
@@ -77,4 +77,35 @@ describe.each([
     await vm.$form.merge({ id: 1, span: 90, legs: [{ id: 1, span: 20 }] }, 5);
     expect([page.shown("span"), vm.$form.dirty(), "_text" in vm]).toEqual([["1:30", "0:20"], false, false]);
   });
+});
+
+test("a form's `model` shows a type that the page lacks as its text", () => {
+  const Offer = defineModel("offer", { discount: percent() });
+  const page = formPage(Offer.form(), { options: { model: { discount: 0.25 } } });
+  expect([page.vm.discount(), page.shown("discount")]).toEqual(["25%", ["25%"]]);
+});
+
+test("a rule that does not say what it reads is left to the server while the page lacks a type", () => {
+  const check = (_, { record }) => record.discount <= 0.5;
+  const Offer = defineModel("offer", {
+    discount: percent(),
+    price: field.integer({ validate: defineRule("fair", check)() }),
+  });
+  const page = formPage(Offer.form({ id: 1, discount: 0.25, price: 1 }), {
+    script: `ko.form.defineRule("fair", ${check})`,
+  });
+  expect(page.vm.$form.validate()).toBe(true);
+});
+
+test("a rule with `toBrowser` keeps its condition and message in the page", () => {
+  const check = (value, { options }) => value % options.step === 0;
+  const boxes = defineRule("boxes", check, { toBrowser: ({ step }) => ({ step }) });
+  const Order = defineModel("order", {
+    boxed: field.boolean(),
+    eggs: field.integer({ validate: boxes({ step: 6, message: "come in %{step}s" }), if: { boxed: true } }),
+  });
+  const { vm } = formPage(Order.form({ id: 1, eggs: 7 }), { script: `ko.form.defineRule("boxes", ${check})` });
+  expect(vm.$form.validate()).toBe(true);
+  vm.boxed(true);
+  expect([vm.$form.validate(), vm.$form.messages()]).toEqual([false, ["Eggs come in 6s"]]);
 });

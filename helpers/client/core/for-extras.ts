@@ -13,10 +13,12 @@ import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
 import { passes, save } from "./saving/save.js";
 import { send } from "./saving/send.js";
+import { checkRequest } from "./saving/server-check.js";
 import { readControls } from "./saving/submit.js";
 import { stateOf } from "./state/observable-state.js";
 import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
 import { rowOf } from "./state/row-state.js";
+import { textsHeader } from "./state/value-texts.js";
 import "../index.js";
 
 export type { Snapshot } from "./merging/snapshot.js";
@@ -32,7 +34,7 @@ export const core: Core = {
   },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
-  ...{ send, bindWithoutEval, announce, afterPointer, forgetKept },
+  ...{ checkRequest, textsHeader, send, bindWithoutEval, announce, afterPointer, forgetKept },
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.

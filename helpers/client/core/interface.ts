@@ -3,9 +3,10 @@
  * changes it only through these functions and the viewmodel.
  */
 
-import type { Description, PageData } from "../../model/description.js";
+import type { PageData } from "../../model/description.js";
 import type { Data } from "../../model/shape.js";
 import type { FormApi } from "../viewmodel.js";
+import type { Respell } from "./binding/language.js";
 import type { DraftRestoring } from "./merging/restore.js";
 import type { Snapshot } from "./merging/snapshot.js";
 import type { FieldState, FormState, Parts, RowState, View } from "./read-only.js";
@@ -44,12 +45,14 @@ export interface Core {
   createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
   switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
   restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
-  changeLanguage(view: View, description: Description): Promise<void>;
+  changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;
   readControls(view: View): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   save(formState: FormState, attempt: Attempt): Promise<boolean>;
   whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
   // The page
+  checkRequest(view: View): Outgoing | undefined;
+  textsHeader(formState: FormState): Record<string, string>;
   send(request: Outgoing): Promise<Reply>;
   bindWithoutEval(viewmodel: object, element: Element): void;
   announce(form: HTMLFormElement, text: string): void;

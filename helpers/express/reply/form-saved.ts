@@ -9,6 +9,7 @@ import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { cookieOf } from "../request/cookie.js";
 import { checkArgument } from "../settings.js";
 import { findNewIds } from "./new-ids.js";
+import { textLocaleOf } from "./record-reply.js";
 import { wantsJson } from "./refusal.js";
 
 /**
@@ -57,7 +58,7 @@ export function formSaved<V>(
   const saved = blankForm(model, record, { context }).root;
   const ids = { ...form.ids, ...options.ids };
   findNewIds(root, saved, ids);
-  const json = rowJson(saved, false);
+  const json = rowJson(saved, false, textLocaleOf(res));
   // An empty list would tell the page that rows which were merely not loaded are gone.
   for (const { name } of model.associations) {
     if ((record as Data)[name] === undefined && root.shown(name).length) delete json[name];

@@ -4,19 +4,23 @@ import type { Form } from "../../model/form/form.js";
 import { type FormState, stateOf } from "../../model/form/form-state.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { UsageError } from "../../model/usage-error.js";
+import { respellings } from "../../model/value-texts.js";
 import { checkArgument, reportError, settingsOf } from "../settings.js";
-import { recordReply } from "./record-reply.js";
+import { recordReply, textLocaleOf } from "./record-reply.js";
 import { sendRefusal, wantsJson } from "./refusal.js";
 
 /** The errors after which there is no record that the visitor could go on with. */
 const WITHOUT_RECORD = ["deleted", "saved_already"];
 
-function formJson(form: FormState): object {
+function formJson(res: Response, form: FormState): object {
   const { model, errors, record, context, earlier } = form;
   if (errors.entries.some(({ path, problem }) => path === "base" && WITHOUT_RECORD.includes(problem.code))) {
     return { errors, record: null };
   }
-  return form.stale && record ? { errors, ...recordReply(model, record, context), earlier } : { errors };
+  // A page that is about to change its language asks for texts in the new one.
+  const [from, to] = [form.reading.locale, textLocaleOf(res)];
+  const texts = to && to !== from ? respellings(form.root, from, to) : undefined;
+  return { errors, texts, ...(form.stale && record && { ...recordReply(res, model, record, context), earlier }) };
 }
 
 /** Answers with the reason alone, for a form that cannot be shown. */
@@ -29,7 +33,7 @@ export function answerWithoutView(res: Response, form: FormState): boolean {
   const { failure } = form;
   if (failure && failure.status >= 500 && failure.cause !== undefined) reportError(res.req, failure.cause);
   res.status(form.status === 200 ? res.statusCode : form.status);
-  if (wantsJson(res)) res.json(formJson(form));
+  if (wantsJson(res)) res.json(formJson(res, form));
   else if (failure && !form.intent) refuseForm(res, form);
   else return false;
   return true;

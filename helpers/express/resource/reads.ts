@@ -1,12 +1,13 @@
-import { describe, describeDefaults, shapesOf } from "../../model/describe.js";
+import { describe, describeDefaults } from "../../model/describe.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { recallOf } from "../../model/form/receipt.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
 import { versionOf } from "../../model/form/versions.js";
+import { shapesOf } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { keepPrivate } from "../page/privacy.js";
 import { pageOf } from "../page/view-helpers.js";
-import { recordReply } from "../reply/record-reply.js";
+import { recordReply, textLocaleOf } from "../reply/record-reply.js";
 import { wantsJson } from "../reply/refusal.js";
 import { listingOf, pagingOf } from "./list-query.js";
 import { sendView } from "./views.js";
@@ -31,7 +32,7 @@ export async function index(visit: Visit): Promise<void> {
 export async function show(visit: Visit): Promise<void> {
   const record = await visit.record("show");
   const context = await visit.loadContext();
-  if (wantsJson(visit.res)) visit.res.json(recordReply(visit.model, record, context));
+  if (wantsJson(visit.res)) visit.res.json(recordReply(visit.res, visit.model, record, context));
   else await sendView(visit, { name: "show", form: visit.form(record) });
 }
 
@@ -41,7 +42,7 @@ function sendDescription({ res, model, words, options }: Visit, form?: FormState
   res.json({
     description: describe(model, words),
     defaults: form ? describeDefaults(model, form.context) : shapesOf(model).map(() => ({})),
-    record: form ? rowJson(form.root, false) : {},
+    record: form ? rowJson(form.root, false, textLocaleOf(res)) : {},
     version: form?.version,
     csrfToken: pageOf(res).forms.csrfToken(),
     receipts: !!recallOf(options.store),

@@ -89,7 +89,10 @@ export class Watcher {
     if (record) {
       if (shown) this.sent.set(id, record);
       if (!shown && !listed) return;
-      stream.send("record", { id: record.id, ...recordReply(visit.model, record, await visit.loadContext()) });
+      stream.send("record", {
+        id: record.id,
+        ...recordReply(visit.res, visit.model, record, await visit.loadContext()),
+      });
     } else if (shown) stream.send("removed", { id: known?.id });
     else if (listed) {
       const scope = await visit.scope();

@@ -1,6 +1,6 @@
 import { factories, ruleTypes } from "../rules/define.js";
 import type { MemberKind, RuleType } from "../rules/rule.js";
-import { type Data, type Rule, toArray } from "../shape.js";
+import { BUILT_IN, type Data, type Rule, toArray } from "../shape.js";
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
 import { CONDITIONS, checkValues, isOptions, type OptionChecks, string } from "./option-checks.js";
 
@@ -16,9 +16,11 @@ function withRange(where: string, given: Data, { range, options: takes = {} }: R
   return { ...rest, [range[0]]: ends[0], [range[1]]: ends[1] };
 }
 
-function declareRule(owner: string, name: string, given: unknown, shared: Data): Rule {
+/** `key` names an application's rule if there is one, and else a built-in. */
+function declareRule(owner: string, key: string, given: unknown, shared: Data): Rule {
+  const name = ruleTypes.has(key) ? key : BUILT_IN + key;
   const type = ruleTypes.get(name) as RuleType;
-  const where = `The ${name} rule of ${owner}`;
+  const where = `The ${key} rule of ${owner}`;
   const { options: takes, needs, shorthand = takes ? undefined : "with" } = type;
   const written = isOptions(given) ? given : given === true ? {} : shorthand && { [shorthand]: given };
   if (!written) throw new UsageError(`${where} takes true or an object of options.`);
@@ -58,7 +60,7 @@ export function declareRules(
   const among = (checks: OptionChecks): Data => Object.fromEntries(given.filter(([key]) => Object.hasOwn(checks, key)));
   const [shared, settings] = [among(CONDITIONS), among(takes)];
   const names = [...ruleTypes].flatMap(([name, { members = kinds }]) =>
-    members.some((kind) => kinds.includes(kind)) ? name : [],
+    members.some((kind) => kinds.includes(kind)) ? name.replace(BUILT_IN, "") : [],
   );
   const rules = given.flatMap(([key, value]): Rule | Rule[] => {
     if (Object.hasOwn(settings, key) || Object.hasOwn(shared, key)) return [];

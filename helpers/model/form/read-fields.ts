@@ -4,7 +4,7 @@ import { asList, type Params, toPlain } from "../input/params.js";
 import { Problem } from "../problem.js";
 import { isUntouched } from "../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
-import { CANONICAL, cast, isWriteOnly, load, readInput } from "../types/cast.js";
+import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
 import { typeOf } from "../types/type.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
@@ -53,7 +53,7 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
   const control = lastText(reading.controls?.get(`${row.shape.name}.${field.name}`));
   if (reading.json) {
     if (input === stored) return stored;
-    const value = cast(field, input, isCanonical(input) ? CANONICAL : reading.locale);
+    const value = castJson(field, input, isCanonical(input) ? CANONICAL : reading.locale);
     if (!(value instanceof Problem)) return value;
   }
   const multiline = control ? control === "textarea" : typeOf(field).control === "textarea" || !!field.list;

@@ -1,4 +1,5 @@
 import { type Context, type Data, type ServerShape, toArray } from "../shape.js";
+import { withoutBigints } from "../types/cast.js";
 import { isUpload } from "../types/files.js";
 import { typeOf } from "../types/type.js";
 import { withValueTexts } from "../value-texts.js";
@@ -12,16 +13,12 @@ export function failedText(row: Row, name: string): string | string[] {
   return Array.isArray(raw) ? raw.map(text) : text(raw);
 }
 
-/** A driver gives an integer that no number can hold as a bigint, which JSON cannot write. */
-function withoutBigints(value: unknown): unknown {
-  return typeof value === "bigint" ? String(value) : Array.isArray(value) ? value.map(withoutBigints) : value;
-}
-
 /**
  * A row as JSON: its id, declared fields and own `_version`, and never a password or an upload. For the page,
  * `state` adds `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
+ * With `textLocale`, each row has its `_text`.
  */
-export function rowJson(row: Row, state: boolean, index = 0): Data {
+export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0): Data {
   const json: Data = row.persisted ? { id: row.id } : {};
   for (const field of row.shape.fields) {
     const { name, list, implied } = field;
@@ -41,16 +38,16 @@ export function rowJson(row: Row, state: boolean, index = 0): Data {
     // An empty list would tell the page that its rows are gone, where a record merely never has them.
     if (virtual && !state && row.persisted && row.source?.[name] === undefined) continue;
     const listed = row.rows(name).filter((child) => !child.removed || (state && child.persisted));
-    const rows = listed.map((child, at) => rowJson(child, state, at));
+    const rows = listed.map((child, at) => rowJson(child, state, textLocale, at));
     json[name] = many ? rows : (rows.at(-1) ?? null);
   }
   if (row.version !== undefined) json._version = row.version;
   if (state && row.removed) json._destroy = true;
   if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
-  return withValueTexts(row.shape.fields, json);
+  return textLocale ? withValueTexts(row.shape.fields, json, textLocale, ({ name }) => row.value(name)) : json;
 }
 
 /** A stored record as a reply shows it: declared fields only, typed. */
-export function recordJson(model: ServerShape, record: object, context?: Context): Data {
-  return rowJson(blankForm(model, record, { context }).root, false);
+export function recordJson(model: ServerShape, record: object, context?: Context, textLocale?: string): Data {
+  return rowJson(blankForm(model, record, { context }).root, false, textLocale);
 }

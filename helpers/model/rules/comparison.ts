@@ -14,7 +14,13 @@ export const comparison = defineRule<unknown, Data, Field>(
   (value, { options, member, shape, record, locale }) => {
     if (isBlank(value)) return new Problem("blank");
     return compareAll(options, (limit) => {
-      const other = memberOf(shape, String(limit)) ? record[String(limit)] : load(member, limit);
+      // A string cannot be the value of a type whose values are not strings, so it is that value's text.
+      const isText = typeof limit === "string" && typeof value !== "string" && !typeOf(member).literal;
+      const other = memberOf(shape, String(limit))
+        ? record[String(limit)]
+        : isText
+          ? cast(member, limit, CANONICAL)
+          : load(member, limit);
       if (isBlank(other)) return undefined;
       // A message must not repeat a secret, so it names the other field.
       const params = typeOf(member).secret ? { other: limit } : { count: display(member, other, locale) };

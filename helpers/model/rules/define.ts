@@ -1,3 +1,5 @@
+import { checkRuleTraits } from "../definition/check-parts.js";
+import { isOptions } from "../definition/option-checks.js";
 import type { RuleOptions } from "../definition/options.js";
 import { ON_SERVER } from "../on-server.js";
 import type { Data, Member, Rule } from "../shape.js";
@@ -16,8 +18,15 @@ export const ruleTypes = new Map<string, RuleType>();
 export function defineRule<Value = unknown, Options = Data, On = Member | undefined>(
   name: string,
   check: Check<Value, Options, Data, On>,
-  traits?: RuleTraits<Options, On>,
-): (options?: Options & RuleOptions) => Rule {
+  traits?: RuleTraits<Options, On> & { readonly shorthand?: undefined },
+): (options?: Options & RuleOptions) => Rule;
+/** With a `shorthand`, the result also takes that option's value alone. */
+export function defineRule<Value = unknown, Options = Data, On = Member | undefined>(
+  name: string,
+  check: Check<Value, Options, Data, On>,
+  traits: RuleTraits<Options, On>,
+): (options?: (Options & RuleOptions) | Options[keyof Options]) => Rule;
+export function defineRule(name: string, check: Check, traits?: RuleTraits): (options?: unknown) => Rule {
   if (ON_SERVER) {
     if (typeof check !== "function") {
       throw new UsageError(`defineRule("${name}", check) needs a function to check with.`);
@@ -25,8 +34,15 @@ export function defineRule<Value = unknown, Options = Data, On = Member | undefi
     if (ruleTypes.get(name)?.builtIn || name === "validate" || name === "server") {
       throw new UsageError(`"${name}" is a built-in rule. Give yours another name.`);
     }
+    checkRuleTraits(name, { ...traits });
   }
-  const factory = (options?: object): Rule => ({ name, options: { ...options } });
+  const factory = (given: unknown = {}): Rule => ({
+    name,
+    options:
+      ON_SERVER && traits?.shorthand && given !== true && !isOptions(given)
+        ? { [traits.shorthand]: given }
+        : { ...(given as Data) },
+  });
   if (ON_SERVER) factories.add(factory);
   ruleTypes.set(name, { ...traits, check } as RuleType);
   return factory;

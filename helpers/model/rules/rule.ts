@@ -1,6 +1,6 @@
 import type { OptionChecks } from "../definition/option-checks.js";
 import type { Problem } from "../problem.js";
-import type { Context, Data, Field, Member, Rule, Shape } from "../shape.js";
+import { BUILT_IN, type Context, type Data, type Field, type Member, type Rule, type Shape } from "../shape.js";
 import * as builtIn from "./built-in.js";
 import { ruleTypes } from "./define.js";
 
@@ -80,7 +80,7 @@ export interface RuleTraits<Options = Data, On = Member | undefined> {
   readonly range?: readonly [string, string];
   /** Says what is wrong with options that do not fit together: `"has a minimum above its maximum"`. */
   checkOptions?(options: Options): string | false | undefined;
-  /** The other members of the record that it reads. */
+  /** The other members of the record that it reads. An application's rule without this may read any. */
   reads?(options: Options, member: On): readonly string[];
   /** The fields that it reads in a collection's rows. */
   readsInRows?(options: Options): readonly string[];
@@ -113,7 +113,8 @@ export interface RuleType extends RuleTraits {
   builtIn?: boolean;
 }
 
-for (const name of Object.keys(builtIn)) Object.assign(ruleTypes.get(name) ?? {}, { builtIn: true });
+for (const name of Object.keys(builtIn))
+  Object.assign(ruleTypes.get(name) ?? ruleTypes.get(BUILT_IN + name) ?? {}, { builtIn: true });
 
 const UNKNOWN: RuleType = {};
 

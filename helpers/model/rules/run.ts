@@ -44,6 +44,7 @@ function toProblems(verdict: Verdict, rule: Rule): readonly Problem[] {
 function report(verdict: Verdict, rule: Rule, value: unknown, { member }: Subject): readonly Problem[] {
   const problems = toProblems(verdict, rule);
   for (const problem of problems) {
+    if (!ruleOf(rule).builtIn) problem.options = optionsOf(rule);
     problem.message ??= rule.options.message as string | undefined;
     if (typeof value !== "object" || !value) {
       problem.params.value ??= member && !isAssociation(member) && isWriteOnly(member) ? "" : value;

@@ -8,6 +8,11 @@ import { isBlank, normalizeLineEnds } from "./typed-text.js";
 /** The locale in which a value's own text (`1234.5`, `2030-12-31`) reads back unchanged. */
 export const CANONICAL = "en";
 
+/** The field as it is for one of its values. */
+export function elementOf(field: Field): Field {
+  return field.list ? { ...field, list: false } : field;
+}
+
 function castOne(field: Field, input: unknown, locale: string): unknown {
   if (input == null) return null;
   const type = typeOf(field);
@@ -17,7 +22,8 @@ function castOne(field: Field, input: unknown, locale: string): unknown {
     // A Date for a date field, or a custom type's own value sent as JSON, is checked by way of its text.
     const loadable = isCustom ? type.format || typeof input !== "object" : type.takesDates && input instanceof Date;
     try {
-      if (loadable) return castOne(field, format(field, load(field, input), CANONICAL), CANONICAL);
+      const one = elementOf(field);
+      if (loadable) return castOne(field, format(one, load(one, input), CANONICAL), CANONICAL);
     } catch {}
     return new Problem("invalid");
   }
@@ -41,9 +47,20 @@ export function cast(field: Field, input: unknown, locale: string): unknown {
   return field.options ? [...new Set(kept)] : kept;
 }
 
+/** Like `cast`, for JSON, where a string may also be what JSON makes of a value such as a `Date`. */
+export function castJson(field: Field, input: unknown, locale: string): unknown {
+  const value = cast(field, input, locale);
+  if (!(value instanceof Problem) || typeOf(field).literal) return value;
+  try {
+    const loaded = load(field, input);
+    if (JSON.stringify(loaded) === JSON.stringify(input)) return cast(field, loaded, locale);
+  } catch {}
+  return value;
+}
+
 /** Whether the field's type takes a value that was kept as JSON. */
 export function parses(field: Field, value: unknown): boolean {
-  return !(cast(field, value, CANONICAL) instanceof Problem);
+  return !(castJson(field, value, CANONICAL) instanceof Problem);
 }
 
 /** What a database or JSON holds, as the field's value. */
@@ -53,17 +70,23 @@ export function load(field: Field, stored: unknown): unknown {
   return stored == null ? null : loadOne ? loadOne(stored, field) : stored;
 }
 
+/** A driver gives an integer that no number can hold as a bigint, which JSON cannot write. */
+export function withoutBigints(value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : Array.isArray(value) ? value.map(withoutBigints) : value;
+}
+
 /** A value as its control shows it. */
 export function format(field: Field, value: unknown, locale: string): string {
   if (value == null) return "";
-  if (field.list && Array.isArray(value)) return value.map((each) => format(field, each, locale)).join("\n");
+  if (field.list && Array.isArray(value)) return value.map((each) => format(elementOf(field), each, locale)).join("\n");
   return typeOf(field).format?.(value, { field, locale }) ?? String(value);
 }
 
 /** A value as a reader sees it: with its currency, or as a date in words. */
 export function display(field: Field, value: unknown, locale: string): string {
   if (value == null) return "";
-  if (field.list && Array.isArray(value)) return value.map((each) => display(field, each, locale)).join(", ");
+  if (field.list && Array.isArray(value))
+    return value.map((each) => display(elementOf(field), each, locale)).join(", ");
   return typeOf(field).display?.(value, { field, locale }) ?? format(field, value, locale);
 }
 
@@ -85,9 +108,11 @@ export function comparableText(field: Field, value: unknown, caseSensitive?: unk
 export function same(field: Field, a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (a == null || b == null) return a == null && b == null;
-  if (!Array.isArray(a) || !Array.isArray(b)) return compare(field, a, b) === 0;
+  // One value of an application's type may be an array.
+  if (!Array.isArray(a) || !Array.isArray(b) || !(field.list || typeOf(field).literal))
+    return compare(field, a, b) === 0;
   const [x, y] = field.options ? [[...a].sort(), [...b].sort()] : [a, b];
-  return x.length === y.length && x.every((each, index) => same(field, each, y[index]));
+  return x.length === y.length && x.every((each, index) => same(elementOf(field), each, y[index]));
 }
 
 /** Like `same`, but nothing, empty text and an unticked box count as one, as they do to a visitor. */
@@ -112,7 +137,7 @@ export function echoes(field: Field, input: unknown, stored: unknown, locale: st
       const filled = texts.filter((text) => text !== "").map((text) => throughBrowser(String(text), true));
       return JSON.stringify(field.options ? [...new Set(filled)].sort() : filled);
     };
-    return keyOf(input) === keyOf(toArray(stored).map((each) => format(field, each, locale)));
+    return keyOf(input) === keyOf(toArray(stored).map((each) => format(elementOf(field), each, locale)));
   }
   if (typeof input !== "string") return false;
   const text = format(field, stored, locale);

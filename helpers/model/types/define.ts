@@ -1,3 +1,4 @@
+import { checkTypeParts } from "../definition/check-parts.js";
 import { declareField } from "../definition/declare-field.js";
 import type { Definition, Present } from "../definition/definition.js";
 import type { FieldOptions } from "../definition/options.js";
@@ -32,6 +33,7 @@ export function defineType<V, Extra = unknown, Absent = never>(
     if (typeof type?.parse !== "function") {
       throw new UsageError(`defineType("${name}", { parse }) needs a parse function.`);
     }
+    checkTypeParts(name, { ...type });
   }
   const general = type as FieldType;
   fieldTypes.set(name, general);

@@ -1,6 +1,6 @@
 import type { OptionChecks } from "../definition/option-checks.js";
 import type { Problem } from "../problem.js";
-import type { Data, Field } from "../shape.js";
+import { BUILT_IN, type Data, type Field } from "../shape.js";
 import * as builtIn from "./built-in.js";
 import { builtInTypes, fieldTypes } from "./define.js";
 
@@ -61,7 +61,7 @@ export interface FieldType<V = unknown, Options = unknown> {
   jsonSchema?(field: Field & Options): Data;
 }
 
-for (const name of Object.keys(builtIn)) builtInTypes.add(name);
+for (const name of Object.keys(builtIn)) builtInTypes.add(fieldTypes.has(name) ? name : BUILT_IN + name);
 
 /** A type that the page did not register holds its text as typed, and the server judges it. */
 export function typeOf({ type, standIn = "string" }: Pick<Field, "type" | "standIn">): FieldType {

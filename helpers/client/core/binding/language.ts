@@ -1,14 +1,15 @@
-import type { Description } from "../../../model/description.js";
+import type { Description, PageData } from "../../../model/description.js";
 import { type Member, type Text, toArray } from "../../../model/shape.js";
 import { cast } from "../../../model/types/cast.js";
 import { learnMarks } from "../../../model/types/marks.js";
-import { typeOf } from "../../../model/types/type.js";
+import { isKnownType, typeOf } from "../../../model/types/type.js";
 import { send } from "../saving/send.js";
 import { checkRequest } from "../saving/server-check.js";
 import { readControls } from "../saving/submit.js";
 import type { FieldState } from "../state/field-state.js";
 import type { FormState } from "../state/form-state.js";
 import type { MemberState } from "../state/member-state.js";
+import type { RowState } from "../state/row-state.js";
 import { type ErrorMap, memberAt, setMessages } from "../state/server-errors.js";
 import { writeControl } from "./control-values.js";
 import { relabel } from "./row-labels.js";
@@ -31,8 +32,20 @@ function relabelShapes({ shapes }: FormState, { models }: Description): void {
   });
 }
 
-function reformat(field: FieldState): void {
-  const isLocalised = typeOf(field.member).localised !== false;
+/** Gives the text in the new language for a field of a type that the page lacks. */
+export type Respell = (
+  field: Pick<FieldState, "name"> & { readonly row: Pick<RowState, "shape"> },
+  held: unknown,
+) => unknown;
+
+function reformat(field: FieldState, respell: Respell): void {
+  const { name, row } = field;
+  const held = field.value.peek();
+  const holdsText = !isKnownType(field.member.type);
+  const value = holdsText ? respell(field, held) : held;
+  if (holdsText) row.stored[name] = respell(field, row.stored[name]);
+  if (value !== held) field.assign(value);
+  const isLocalised = value !== held || typeOf(field.member).localised !== false;
   const { controls } = partsOf(field);
   // Input that was no value may be one now, and the server will read it so.
   if (field.status.failure) field.set(cast(field.member, field.raw, field.row.formState.locale), field.raw);
@@ -64,16 +77,23 @@ async function askAgain(view: View, members: readonly MemberState[]): Promise<vo
 }
 
 /** Puts a form's state into another language, once its markup is. It resolves when the server's errors are too. */
-export function changeLanguage(view: View, description: Description): Promise<void> {
+export function changeLanguage(view: View, { description, defaults }: PageData, respell: Respell): Promise<void> {
   const { form, formState, hiddenInputs } = view;
   const rows = formState.root.all();
   const known = glossary(formState.description.peek(), description);
   learnMarks(description);
   relabelShapes(formState, description);
-  Object.assign(formState.page, { description });
+  Object.assign(formState.page, { description }, !formState.page.plain && { defaults });
   if (!formState.page.plain) hiddenInputs.set(`${formState.root.place.name}[_locale]`, description.locale);
   formState.description(description);
-  formState.quietly(() => rows.flatMap(({ fields }) => fields).forEach(reformat));
+  // Undo and Reset bring removed rows back, so they change too.
+  const kept = new Set([...rows, ...formState.undoable.peek()]);
+  for (const { collections } of kept)
+    for (const each of collections) for (const row of [...each.baseline, ...each.rows.peek()]) kept.add(row);
+  formState.quietly(() => {
+    for (const { fields } of kept) for (const field of fields) reformat(field, respell);
+  });
+  formState.storedChanged.valueHasMutated();
   readControls(view);
   // Widgets that show a control's text read it again, because its format has changed.
   formState.description.valueHasMutated();

@@ -1,5 +1,5 @@
 import { type Data, type Field, type Shape, toArray } from "../../../model/shape.js";
-import { cast } from "../../../model/types/cast.js";
+import { cast, withoutBigints } from "../../../model/types/cast.js";
 import { isUpload } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { Submission, type SubmissionJson, submissionOf } from "../saving/submission.js";
@@ -36,7 +36,8 @@ export function serialize(row: RowState, part?: "record" | "stored" | "sent"): D
   for (const field of row.fields) {
     const { name, member } = field;
     if (part ? typeOf(member).secret : member.implied) continue;
-    json[name] = unshared(part === "stored" ? row.stored[name] : field.value());
+    const value = unshared(part === "stored" ? row.stored[name] : field.value());
+    json[name] = part ? withoutBigints(value) : value;
     if (part === "record" && field.status.failure) json._raw = { ...(json._raw as Data), [name]: field.raw };
   }
   for (const collection of row.collections) {

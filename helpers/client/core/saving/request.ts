@@ -1,5 +1,6 @@
 import { isUpload } from "../../../model/types/files.js";
 import type { View } from "../binding/view.js";
+import { textsHeader } from "../state/value-texts.js";
 import type { Attempt } from "./save.js";
 import type { Outgoing } from "./send.js";
 
@@ -17,7 +18,11 @@ export function requestOf(view: View, { submitter, navigates }: Attempt = {}): O
   const url = submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
   const method = (submitter?.getAttribute("formmethod") ?? form.getAttribute("method") ?? "get").toUpperCase();
   const { csrfToken } = formState.page;
-  const headers = { ...(csrfToken && { "X-CSRF-Token": csrfToken }), ...(navigates && { "X-Knockform": "navigate" }) };
+  const headers = {
+    ...textsHeader(formState),
+    ...(csrfToken && { "X-CSRF-Token": csrfToken }),
+    ...(navigates && { "X-Knockform": "navigate" }),
+  };
   const body = entries.some(([, value]) => isUpload(value)) ? new FormData() : new URLSearchParams();
   for (const [name, value] of entries) body.append(name, value as string);
   return method === "GET"

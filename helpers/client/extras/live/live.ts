@@ -76,7 +76,10 @@ function followId(remote: Remote, { connected }: Live): Disposable[] {
     following = false;
     leave?.();
   };
-  return [remote.formState.root.id.subscribe(joinSoon), { dispose: stop }];
+  const { root, description } = remote.formState;
+  // The request names the language of any texts that it asks for.
+  const relocalised = description.subscribe(() => Object.keys(core.textsHeader(remote.formState)).length && joinSoon());
+  return [root.id.subscribe(joinSoon), relocalised, { dispose: stop }];
 }
 
 function followRecord(remote: Remote, options: LiveOptions, handle: Live): Disposable[] {

@@ -1,6 +1,7 @@
 import { core, type View } from "../../core/for-extras.js";
 import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
 import { reword } from "./reword.js";
+import { askTexts } from "./texts.js";
 
 /** Knockout keeps its own copy of the markup inside these, in the language that the page was bound in. */
 const KEPT_MARKUP = /(?:data-bind="(?:[^"]*,)?|<!--\s*ko\s)\s*(?:if|ifnot|with|foreach|template)\s*:/;
@@ -48,19 +49,32 @@ export async function switchTo(url: URL): Promise<boolean> {
   const before = live.length > 0 && (await fetchCurrent(live));
   const after = before && (await fetchPage(url.href, live));
   if (!after) return false;
-  // A reply's errors are in the language of its request.
-  while (live.some(({ formState }) => formState.pendingSave))
+  const stillBound = (): View[] => [...after.forms.keys()].filter((view) => core.boundViews().includes(view));
+  const isSaving = (): boolean => live.some(({ formState }) => formState.pendingSave);
+  const changes = (): string => {
+    for (const view of stillBound()) core.readControls(view);
+    return String(live.map(({ formState }) => formState.clock));
+  };
+  const texts = new Map<View, Awaited<ReturnType<typeof askTexts>>>();
+  // What is typed while the server is asked for texts has to be asked about too.
+  for (let asked = ""; isSaving() || asked !== changes(); ) {
+    // A reply's errors are in the language of its request.
     await Promise.allSettled(live.map(({ formState }) => formState.pendingSave));
-  const forms = [...after.forms].filter(([view]) => core.boundViews().includes(view));
-  if (!forms.length) return false;
-  for (const [view] of forms) core.readControls(view);
+    asked = changes();
+    for (const view of stillBound()) texts.set(view, await askTexts(view, localeIn(after)));
+  }
+  const forms = [...after.forms].flatMap(([view, form]) => {
+    const respell = texts.get(view);
+    return respell && stillBound().includes(view) ? [[view, { ...form, respell }] as const] : [];
+  });
+  if (!forms.length || forms.length < stillBound().length) return false;
   reword(document.documentElement, before.root, after.root);
   // A form must match its description even where the page round it is laid out differently.
   for (const [view, { element }] of forms) {
     const was = before.forms.get(view)?.element;
     if (was) reword(view.form, was, element);
   }
-  const adopted = forms.map(([view, { page }]) => core.changeLanguage(view, page.description));
+  const adopted = forms.map(([view, { page, respell }]) => core.changeLanguage(view, page, respell));
   earlier.set(localeIn(before), before.root);
   rewordLater(after);
   moveTo(after.url);

@@ -41,6 +41,7 @@ export class Endpoint {
   constructor(
     public own: RemoteOptions,
     readonly home: () => Home,
+    private readonly usualHeaders?: () => Outgoing["headers"],
   ) {}
 
   private get hooks(): RemoteOptions {
@@ -64,7 +65,12 @@ export class Endpoint {
     if (native && (chosenMethod || method !== native.method)) (given as FormData | undefined)?.delete("_method");
     const token = method === "GET" ? undefined : (this.home().csrfToken ?? tokenInPage(url));
     const added = [pageHooks, this.own].map(({ headers }) => (typeof headers === "function" ? headers(call) : headers));
-    const headers = Object.assign(token ? { "X-CSRF-Token": token } : {}, native?.headers, ...added);
+    const headers = Object.assign(
+      token ? { "X-CSRF-Token": token } : {},
+      this.usualHeaders?.(),
+      native?.headers,
+      ...added,
+    );
     const body = (given && (hooks.request?.(given as Data, call) ?? given)) as object | undefined;
     if (method === "GET") return { url: withQuery(url, body), method, headers };
     return { url, method, headers, body: encode(body) };

@@ -23,7 +23,11 @@ function isSameId(a: unknown, b: unknown): boolean {
 
 /** Loads and deletes a viewmodel's stored record, and takes updates to it. */
 export class Remote {
-  readonly endpoint = new Endpoint({}, () => this.home ?? homeOfForm(this.formState.events as Element, this.formState));
+  readonly endpoint = new Endpoint(
+    {},
+    () => this.home ?? homeOfForm(this.formState.events as Element, this.formState),
+    () => core.textsHeader(this.formState),
+  );
   readonly loader = new Loader((quiet, isLatest) => this.fetch(quiet, isLatest));
   readonly destroyed = ko.observable(false);
 
