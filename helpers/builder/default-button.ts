@@ -10,14 +10,31 @@ interface Submit {
 const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
 const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE];
 
+/** What follows `type="submit` in a row's button. */
+const ROW_BUTTON = '" name="_intent" value="(?:add|remove|up|down):';
+
 /** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
-const CANDIDATES =
-  'template|button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)|input(?! type="hidden"| name="[^"]*" id="[^"]*?" type="(?!submit|image))';
+const CANDIDATES = `template|button(?! type="submit${ROW_BUTTON})|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))`;
 const findTags = tagFinder(CANDIDATES);
 
 /** A candidate, or a tag that could hide one. This search is several times faster than `findTags`. */
 const MAY_MATTER = new RegExp(`<(?:${CANDIDATES}|/template|/?script|/?style)`, "gi");
+
+/** Every submit button has one of these. With only two words to look for, this search is faster again. */
+const MAY_SUBMIT = new RegExp(
+  `<button(?! type="submit${ROW_BUTTON})|type\\s*=\\s*["']?(?:submit|image)(?!${ROW_BUTTON})`,
+  "i",
+);
 const ROW_START = "<!--row ";
+
+/** The markup from the row of the first submit button on. That button usually ends the form. */
+function fromFirstSubmit(markup: string): string {
+  const first = markup.search(MAY_SUBMIT);
+  if (first < 0) return "";
+  const start = markup.lastIndexOf(ROW_START, first);
+  // An element that hides the button may start in an earlier row, and its end tag tells of that.
+  return start < 0 || /<\/(?:template|script|style)/i.test(markup.slice(start)) ? markup : markup.slice(start);
+}
 
 /** The markup without the rows in which nothing matters, which in a long form is nearly all of them. */
 function relevantRows(markup: string): string {
@@ -35,7 +52,7 @@ function relevantRows(markup: string): string {
 function submitsIn(markup: string, { submits }: Rendering, formId: unknown): Submit[] {
   const found: Submit[] = [];
   let templates = 0;
-  for (const tag of findTags(relevantRows(markup))) {
+  for (const tag of findTags(relevantRows(fromFirstSubmit(markup)))) {
     const { name, text } = tag;
     if (name.endsWith("template")) templates += name === "template" ? 1 : -1;
     else if (!templates && (name === "button" || (name === "input" && /submit|image/i.test(text)))) {

@@ -1,4 +1,4 @@
-import { buttonTo, defineModel, field, hasMany, html } from "knockform";
+import { buttonTo, defineModel, field, hasMany, html, raw } from "knockform";
 import { expect, test } from "vitest";
 import { attributesOf, render } from "./page.js";
 
@@ -70,3 +70,22 @@ test("a form whose first button is Save gets no other", () => {
   const page = render(Step.form(), (f) => [f.submit("Next"), f.submit("Back", { formaction: "/back" })]);
   expect(page.all("button")).toEqual([]);
 });
+
+test.each(["template", "script", "style"])("a button in a %s that starts in an earlier row is not pressed", (name) => {
+  const hidden = (f) => [
+    raw(`<${name}>`),
+    f.fieldsFor("notes", () => ""),
+    raw(`<button data-default name="hidden"></button></${name}>`),
+  ];
+  const { form } = render(Step.form({ notes: [{}, {}] }), (f) => [hidden(f), f.addItem("notes"), f.submit("Next")]);
+  expect(attributesOf(form.firstElementChild)).toEqual({ hidden: "hidden", ...NEXT });
+});
+
+test.each(["<BUTTON name=back></BUTTON>", "<input name=back TYPE = 'Submit'>", "<input name=back type=image>"])(
+  "%s in one of many rows does not come first",
+  (button) => {
+    const row = (note) => [note.input("text"), note.index === 1 && raw(button)];
+    const { form } = render(Step.form({ notes: [{}, {}, {}] }), (f) => [f.fieldsFor("notes", row), f.submit("Next")]);
+    expect(attributesOf(form.firstElementChild)).toEqual({ hidden: "hidden", ...NEXT });
+  },
+);
