@@ -58,6 +58,6 @@ export function fileField(scope: RowScope, name: string, options?: ControlOption
   };
   const files = toArray(control.value as File | StoredFile);
   const copied = isCopy(scope.row) ? files.filter((file) => !isUpload(file)) : [];
-  const list = noteOn("not_copied", copied) || storedFiles(control);
-  return input + noteOn("choose_again", files.filter(isUpload)) + list + control.after;
+  const notes = noteOn("choose_again", files.filter(isUpload)) + noteOn("not_copied", copied);
+  return input + notes + storedFiles(control) + control.after;
 }

@@ -69,6 +69,18 @@ inChromium("uploads", (newPage) => {
     expect(await page.locator("[data-files] label").allTextContents()).toEqual([" Remove c.txt", " Remove d.txt"]);
   });
 
+  it("are listed by a copied record's form once it has saved them, and the original's files are not", async () => {
+    const stored = (name) => ({ name, type: "text/plain", size: 1, url: `/files/${name}` });
+    const copy = Album.form({ front: stored("old.txt"), scans: [stored("older.txt")] });
+    const main = (it) => it.formFor(copy, { remote: true }, (f) => [f.inputs(), f.submit()]);
+    const { page, records } = await openForm(newPage, Album, { main });
+    const listed = () => page.locator("[data-files] label").allTextContents();
+    expect([await page.getByText("Files are not copied").count(), await listed()]).toEqual([2, []]);
+    await page.setInputFiles("#album_scans", file("a.txt"));
+    expect(await saveInPage(page)).toBe("saved");
+    expect([namesOf(await records.find()), await listed()]).toEqual([[undefined, "a.txt"], [" Remove a.txt"]]);
+  });
+
   it("survive an undone removal, and a section that the page closes", async () => {
     const form = (f) =>
       html`${f.input("title")}<div data-bind="ifnot: title">${f.inputs("front", "tracks")}</div>${f.submit()}`;
