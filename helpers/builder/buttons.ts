@@ -1,11 +1,12 @@
 import { rowTitles } from "../model/form/errors.js";
 import { joinPath } from "../model/paths.js";
+import { plainText } from "../model/plain-text.js";
 import { canAdd, canRemove, type RowAction, rowIntent } from "../model/row-edits.js";
 import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { interpolate, rowName, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
-import { type Content, textOf, toMarkup } from "./html.js";
+import { type Content, raw, toMarkup } from "./html.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords } from "./model-words.js";
 import type { RowScope } from "./rendering.js";
@@ -61,9 +62,12 @@ export function scriptButton({ rendering }: RowScope, text: Content, binding: st
   return tag("button", addBinding(attributes, binding), toMarkup(text));
 }
 
+/** Tags, and the character references that `escapeText` does not write. In a button these are usually icons. */
+const DECORATION = /<[^>]*>|&(?!(?:amp|lt|gt|quot|#39);)#?\w+;/g;
+
 /** The words that a label shows, if it has any. */
 function wordsIn(label: Content): string | undefined {
-  const text = typeof label === "string" ? label : textOf(toMarkup(label));
+  const text = typeof label === "string" ? label : plainText(raw(toMarkup(label).replace(DECORATION, " ")));
   return /\p{L}/u.test(text) ? text : undefined;
 }
 

@@ -1,13 +1,7 @@
+import { SafeHtml } from "../model/safe-html.js";
 import { UsageError } from "../model/usage-error.js";
 
-/** Markup that is safe to put in a page as it is. `String()` of it is the markup. */
-export class SafeHtml {
-  constructor(readonly markup: string) {}
-
-  toString(): string {
-    return this.markup;
-  }
-}
+export { SafeHtml };
 
 /** What a block may return, and what `html` takes. Text is escaped. */
 export type Content = SafeHtml | string | number | boolean | null | undefined | readonly Content[];
@@ -41,16 +35,6 @@ export function escapeText(text: string): string {
     from = at + 1;
   }
   return from ? escaped + text.slice(from) : text;
-}
-
-/** The text in a piece of markup, without tags and without entities that `escapeText` does not write. */
-export function textOf(markup: string): string {
-  const unescaped = (entity: string): string => Object.keys(ENTITIES).find((char) => ENTITIES[char] === entity) ?? " ";
-  return markup
-    .replace(/<[^>]*>/g, " ")
-    .replace(/&#?\w+;/g, unescaped)
-    .replace(/\s+/g, " ")
-    .trim();
 }
 
 export function toMarkup(content: unknown): string {

@@ -1,22 +1,31 @@
+import { plainText } from "./plain-text.js";
+import { SafeHtml } from "./safe-html.js";
 import type { Context, Data, Field, Scalar } from "./shape.js";
 import { CANONICAL, elementOf, format, load } from "./types/cast.js";
 import { UsageError } from "./usage-error.js";
 
+/** Text, or safe HTML where a label can hold it. */
+export type Label = string | SafeHtml;
+
 /** A value, Rails' `[label, value, attributes?]`, `{ label, value }`, or a group as `[label, choices]`. */
 export type ChoiceInput =
   | Scalar
-  | readonly (Scalar | Readonly<Data> | readonly ChoiceInput[])[]
-  | { readonly label: string; readonly value: Scalar };
+  | readonly (Scalar | SafeHtml | Readonly<Data> | readonly ChoiceInput[])[]
+  | { readonly label: Label; readonly value: Scalar };
 
 /** A list of choices, or Rails' hash of labels to values or to groups. */
 export type Choices = readonly ChoiceInput[] | Readonly<Record<string, Scalar | readonly ChoiceInput[]>>;
 
 export interface Choice {
   /** Absent when the choice was given as a bare value. */
-  readonly label?: string;
+  readonly label?: Label;
   readonly value: unknown;
   readonly attributes?: Readonly<Data>;
   readonly group?: string;
+}
+
+function toLabel(given: unknown): Label {
+  return given instanceof SafeHtml ? given : String(given);
 }
 
 export function flattenChoices(choices: Choices, group?: string): Choice[] {
@@ -25,7 +34,7 @@ export function flattenChoices(choices: Choices, group?: string): Choice[] {
     if (input === null || typeof input !== "object") return { value: input, group };
     if (!Array.isArray(input)) {
       const { label, value } = input as Choice;
-      if (value !== undefined) return { label: String(label ?? value), value, group };
+      if (value !== undefined) return { label: toLabel(label ?? value), value, group };
       throw new UsageError(
         `A choice is a value, [label, value] or { label, value }, but one has the keys ${Object.keys(input).join(", ")}. ` +
           "Map records to pairs: rows.map((row) => [row.name, row.id]).",
@@ -33,8 +42,8 @@ export function flattenChoices(choices: Choices, group?: string): Choice[] {
     }
     const [label, value = label, attributes] = input;
     return Array.isArray(value)
-      ? flattenChoices(value, String(label))
-      : { label: String(label), value, attributes, group };
+      ? flattenChoices(value, plainText(toLabel(label)))
+      : { label: toLabel(label), value, attributes, group };
   });
 }
 

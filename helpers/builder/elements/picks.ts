@@ -1,4 +1,4 @@
-import { type Choice, type Choices, choicesOf, flattenChoices } from "../../model/choices.js";
+import { type Choice, type Choices, choicesOf, flattenChoices, type Label } from "../../model/choices.js";
 import { choiceLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
 import { ruleOf } from "../../model/rules/rule.js";
@@ -7,18 +7,15 @@ import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { say } from "../../model/wording.js";
 import type { ControlInput } from "../define-control.js";
-import { SafeHtml, textOf } from "../html.js";
 import { typeOfValue } from "../plain-values.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput } from "../tag.js";
 import { BoundField } from "./bound-field.js";
 
-type ShownChoice = Choice & { readonly markup?: SafeHtml };
-
 /** One choice of a select or group, ready to render. */
 export interface Pick {
-  readonly label: string | SafeHtml;
+  readonly label: Label;
   /** What it posts. */
   readonly text: string;
   readonly picked: boolean;
@@ -62,40 +59,17 @@ export function guessFrom(values: readonly unknown[], list: boolean | undefined)
   return { type: types.size > 1 ? "string" : [...types][0], ...(list && { list, options: () => [] }) };
 }
 
-/** The safe HTML among some choices. */
-function markupIn(choices: unknown): SafeHtml[] {
-  if (choices instanceof SafeHtml) return [choices];
-  const isOpen = Array.isArray(choices) || (choices as Data | null)?.constructor === Object;
-  return isOpen ? Object.values(choices as Data).flatMap(markupIn) : [];
-}
-
-/** The model makes text of every label. This gives back the ones that were safe HTML. */
-function withMarkup(given: unknown, choices: Choice[]): ShownChoice[] {
-  const safe = new Map(markupIn(given).map((each) => [each.markup, each]));
-  if (!safe.size) return choices;
-  return choices.map(({ group, ...choice }) => ({
-    ...choice,
-    markup: safe.get(choice.label ?? ""),
-    group: group && safe.has(group) ? textOf(group) : group,
-  }));
-}
-
 /** A field's `options`, else the values that a rule allows, else yes and no for a boolean. */
-export function declaredChoices(field: Field, { rendering }: RowScope): ShownChoice[] | undefined {
-  const { context } = rendering.subject;
-  if (field.options) {
-    const options = typeof field.options === "function" ? field.options(context) : field.options;
-    return withMarkup(options, choicesOf({ ...field, options }, context));
-  }
+export function declaredChoices(field: Field, { rendering }: RowScope): Choice[] | undefined {
+  if (field.options) return choicesOf(field, rendering.subject.context);
   const listed = field.rules.map((rule) => ruleOf(rule).choices?.(rule.options)).find(Boolean) as Choices | undefined;
   return listed || typeOf(field).boolean ? flattenChoices(listed ?? [true, false]) : undefined;
 }
 
-export function labelOf({ field, scope }: BoundField, { value, label, markup }: ShownChoice): string | SafeHtml {
+export function labelOf({ field, scope }: BoundField, { value, label }: Choice): Label {
   const { catalogue } = scope.rendering;
   const usual = typeof value === "boolean" ? say(catalogue, value ? "yes" : "no") : undefined;
-  const text = choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
-  return markup?.markup === text ? markup : text;
+  return choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
 }
 
 /** A browser does not post a disabled choice, and disabled must mean unchanged. */
@@ -113,13 +87,8 @@ export interface PickOptions {
 }
 
 /** The choices that were given, or else the field's own. */
-function choicesFor(
-  scope: RowScope,
-  name: string,
-  asked?: Choices | null,
-  multiple?: boolean,
-): [BoundField, ShownChoice[]] {
-  const given = asked ? withMarkup(asked, flattenChoices(asked)) : undefined;
+function choicesFor(scope: RowScope, name: string, asked?: Choices | null, multiple?: boolean): [BoundField, Choice[]] {
+  const given = asked ? flattenChoices(asked) : undefined;
   const control = new BoundField(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], multiple));
   const choices = given ?? declaredChoices(control.field, scope);
   if (choices) return [control, choices];

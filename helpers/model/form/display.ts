@@ -1,12 +1,13 @@
 import type { Catalogue } from "../catalogue.js";
-import { type Choice, choicesOf, choiceText } from "../choices.js";
+import { type Choice, choicesOf, choiceText, type Label } from "../choices.js";
+import { plainText } from "../plain-text.js";
 import { type Context, type Field, type Shape, toArray } from "../shape.js";
 import { CANONICAL, display, elementOf, load } from "../types/cast.js";
 import { typeOf } from "../types/type.js";
 import { say } from "../wording.js";
 
 /** The catalogue's label for a choice's value, else the choice's own, else the value. */
-export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): string {
+export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): Label {
   const given = catalogue.option(shape, field.name, String(value)) ?? label;
   if (given !== undefined || typeOf(field).literal || value === "") return given ?? String(value ?? "");
   const one = elementOf(field);
@@ -25,7 +26,7 @@ export function displayValue(
   const shown = (field.list ? toArray(value) : [value]).map((each) => {
     const text = choiceText(field, each, CANONICAL);
     const choice = choices.find((other) => choiceText(field, other.value, CANONICAL) === text);
-    if (choice) return choiceLabel(shape, field, choice, catalogue);
+    if (choice) return plainText(choiceLabel(shape, field, choice, catalogue));
     return typeof each === "boolean"
       ? say(catalogue, each ? "yes" : "no")
       : display(elementOf(field), each, catalogue.locale);

@@ -83,3 +83,7 @@ formFor(Quiz.form(), { theme: "bootstrap" }, (f) => f.input("titel"));
 formFor({ name: "Ana" }, { as: "user" }, (f) => [f.input("anything"), f.fieldsFor("pets", (pet) => pet.input("name"))]);
 // @ts-expect-error a plain object needs a name
 formFor({ name: "Ana" }, {}, () => "");
+
+const bold = html`<b>Small</b>`;
+const Plan = defineModel("plan", { size: field.string({ options: [[bold, "s"], { label: bold, value: "m" }] }) });
+formFor(Plan.form(), (f) => f.select("size", [[bold, [[bold, "s"]]]]));
