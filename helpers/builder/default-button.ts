@@ -10,21 +10,16 @@ interface Submit {
 const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
 const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE];
 
-/** What follows `type="submit` in a row's button. */
-const ROW_BUTTON = '" name="_intent" value="(?:add|remove|up|down):';
-
 /** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
-const CANDIDATES = `template|button(?! type="submit${ROW_BUTTON})|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))`;
+const BUTTON = 'button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)';
+const CANDIDATES = `template|${BUTTON}|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))`;
 const findTags = tagFinder(CANDIDATES);
 
 /** A candidate, or a tag that could hide one. This search is several times faster than `findTags`. */
 const MAY_MATTER = new RegExp(`<(?:${CANDIDATES}|/template|/?script|/?style)`, "gi");
 
-/** Every submit button has one of these. With only two words to look for, this search is faster again. */
-const MAY_SUBMIT = new RegExp(
-  `<button(?! type="submit${ROW_BUTTON})|type\\s*=\\s*["']?(?:submit|image)(?!${ROW_BUTTON})`,
-  "i",
-);
+/** A button, or the type of an input that submits. With only two words to look for, this search is faster again. */
+const MAY_SUBMIT = new RegExp(`<${BUTTON}|type\\s*=(?<!<button type=)\\s*["']?(?:submit|image)`, "i");
 const ROW_START = "<!--row ";
 
 /** The markup from the row of the first submit button on. That button usually ends the form. */

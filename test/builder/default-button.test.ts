@@ -81,11 +81,13 @@ test.each(["template", "script", "style"])("a button in a %s that starts in an e
   expect(attributesOf(form.firstElementChild)).toEqual({ hidden: "hidden", ...NEXT });
 });
 
-test.each(["<BUTTON name=back></BUTTON>", "<input name=back TYPE = 'Submit'>", "<input name=back type=image>"])(
-  "%s in one of many rows does not come first",
-  (button) => {
-    const row = (note) => [note.input("text"), note.index === 1 && raw(button)];
-    const { form } = render(Step.form({ notes: [{}, {}, {}] }), (f) => [f.fieldsFor("notes", row), f.submit("Next")]);
-    expect(attributesOf(form.firstElementChild)).toEqual({ hidden: "hidden", ...NEXT });
-  },
-);
+test.each([
+  "<BUTTON name=back></BUTTON>",
+  "<input name=back TYPE = 'Submit'>",
+  "<input name=back type=image>",
+  '<input type="submit" name="_intent" value="add:notes">',
+])("%s in one of many rows does not come first", (button) => {
+  const row = (note) => [note.input("text"), note.index === 1 && raw(button)];
+  const { form } = render(Step.form({ notes: [{}, {}, {}] }), (f) => [f.fieldsFor("notes", row), f.submit("Next")]);
+  expect(attributesOf(form.firstElementChild)).toEqual({ hidden: "hidden", ...NEXT });
+});
