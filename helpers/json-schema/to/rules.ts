@@ -1,7 +1,8 @@
-import type { Field, Rule } from "../../index.js";
+import type { Association, Field, Model, Rule } from "../../index.js";
 import { typeOf } from "../../model/types/type.js";
 import { EMAIL } from "../patterns.js";
 import { allOf, defined, isObject, type JsonSchema, several } from "../schema.js";
+import { meeting, type Slots } from "./conditions.js";
 import { blank, type Constraint, everyElement, filled, listed, negated, orBlank, type Slot } from "./constraint.js";
 import { orderPattern } from "./order.js";
 import { toPattern } from "./regexp.js";
@@ -9,8 +10,15 @@ import { typed } from "./types.js";
 
 type Options = Rule["options"];
 
+/** What a rule can ask about the members beside its own. */
+interface Surroundings {
+  /** Whether a name is a member's, even one that is ignored. */
+  isMember(name: unknown): boolean;
+  slotsOf(model: Model<unknown>): Slots;
+}
+
 /** Undefined means that JSON Schema cannot say it. */
-type Translation = (slot: Slot, options: Options) => Constraint | undefined;
+type Translation = (slot: Slot, options: Options, around: Surroundings) => Constraint | undefined;
 
 /** Each option, the orders against its limit that satisfy it, and its keywords for a number. */
 const COMPARISONS: readonly [string, number[], (limit: number) => JsonSchema][] = [
@@ -21,10 +29,6 @@ const COMPARISONS: readonly [string, number[], (limit: number) => JsonSchema][] 
   ["lessThanOrEqualTo", [-1, 0], (maximum) => ({ maximum })],
   ["otherThan", [-1, 1], (limit) => ({ not: { const: limit } })],
 ];
-
-export function limitsOf(options: Options): unknown[] {
-  return COMPARISONS.map(([option]) => options[option]);
-}
 
 function isNumber({ type }: Slot): boolean {
   return type === "integer" || type === "number";
@@ -96,15 +100,26 @@ const url: Translation = (slot, { schemes = ["http", "https"] }) => {
   return orBlank(slot, { schema: { pattern }, nil: true });
 };
 
+const comparison: Translation = (slot, options, { isMember }) => {
+  if (COMPARISONS.some(([option]) => isMember(options[option]))) return undefined;
+  const parts = bounds(slot, options);
+  return parts && { schema: allOf(parts), nil: false };
+};
+
+const atLeastOne: Translation = ({ member }, { where }, { slotsOf }) => {
+  const row = meeting(slotsOf((member as Association).model as Model), where);
+  return row && { schema: { contains: { type: "object", ...row } }, nil: false };
+};
+
 function ofElements(translate: Translation): Translation {
-  return (slot, options) => {
-    const constraint = translate(slot.element ?? slot, options);
+  return (slot, options, around) => {
+    const constraint = translate(slot.element ?? slot, options, around);
     return constraint && slot.element ? everyElement(slot.element, [constraint]) : constraint;
   };
 }
 
-/** The built-in rules that concern one value alone. */
-export const VALUE_RULES: ReadonlyMap<string, Translation> = new Map<string, Translation>(
+/** The built-in rules that JSON Schema can express. */
+export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map<string, Translation>(
   Object.entries({
     presence: filled,
     absence: blank,
@@ -118,9 +133,9 @@ export const VALUE_RULES: ReadonlyMap<string, Translation> = new Map<string, Tra
     exclusion: ofElements((slot, options) => negated(listed(slot, options.in as unknown[]))),
     acceptance: (slot, { accept, allowNil }) =>
       listed(slot, [...several(accept ?? ["1", true]), ...(allowNil === false ? [] : [null])]),
-    comparison(slot, options) {
-      const parts = bounds(slot, options);
-      return parts && { schema: allOf(parts), nil: false };
-    },
+    comparison,
+    atLeastOne,
+    // `guardsOf` adds the condition that another field of the group is filled in.
+    allOrNone: filled,
   } satisfies Record<string, Translation>),
 );

@@ -2,12 +2,11 @@ import type { Association, Field, Model, Rule } from "../../index.js";
 import { typeOf } from "../../model/types/type.js";
 import { allOf, defined, type JsonSchema, unusedName } from "../schema.js";
 import { SCHEMA_RULE } from "../schema-rule.js";
-import { guardsOf, meeting, type Slots } from "./conditions.js";
+import { guardsOf, type Slots } from "./conditions.js";
 import {
   absentValue,
   type Constraint,
   everyElement,
-  filled,
   isRequired,
   type Member,
   orBlank,
@@ -16,7 +15,7 @@ import {
   valueSchema,
   written,
 } from "./constraint.js";
-import { limitsOf, VALUE_RULES } from "./rules.js";
+import { TRANSLATIONS } from "./rules.js";
 import type { ToJsonSchemaOptions } from "./to-json-schema.js";
 
 /** A member's schema, and what its conditional rules ask of the record. */
@@ -118,15 +117,10 @@ export class Writer {
   }
 
   private builtInRule(slots: Slots, slot: Slot, { name, options }: Rule): Constraint | undefined {
-    if (name === "allOrNone") return filled(slot);
-    if (name === "atLeastOne") {
-      const row = meeting(this.slotsOf((slot.member as Association).model as Model), options.where);
-      return row && { schema: { contains: { type: "object", ...row } }, nil: false };
-    }
-    const isField = (limit: unknown): boolean =>
-      slots.has(limit as string) || [...this.ignored].some((member) => member.name === limit);
-    if (name === "comparison" && limitsOf(options).some(isField)) return undefined;
-    return VALUE_RULES.get(name)?.(slot, options);
+    return TRANSLATIONS.get(name)?.(slot, options, {
+      isMember: (limit) => slots.has(limit as string) || [...this.ignored].some((member) => member.name === limit),
+      slotsOf: (model) => this.slotsOf(model),
+    });
   }
 
   private constraint(slots: Slots, slot: Slot, rule: Rule): Constraint | undefined {
