@@ -8,7 +8,7 @@ import { tag, withClass } from "./tag.js";
 /** The block for every row. It is one function, so that a tree knows that each level is the same. */
 function rowInputs(f: FormBuilder): SafeHtml {
   const { rendering, row } = f[SCOPE];
-  const moves = row.association?.orderBy || !rendering.subject.isParsed ? `${f.moveUp()} ${f.moveDown()} ` : "";
+  const moves = row.association?.orderBy ? `${f.moveUp()} ${f.moveDown()} ` : "";
   return raw(tag("div", withClass(rendering.theme.row), `${f.error("base")}${f.inputs()}${moves}${f.removeItem()}`));
 }
 

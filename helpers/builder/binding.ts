@@ -16,7 +16,7 @@ export function memberExpression(name: string): string {
 function bindingNames(bindings: string): string[] {
   let outer = bindings.replace(/(["'])(?:\\.|(?!\1).)*\1/g, (quoted) => quoted.replace(/\W/g, ""));
   while (/\{[^{}]*\}/.test(outer)) outer = outer.replace(/\{[^{}]*\}/g, "");
-  return Array.from(outer.matchAll(/(?:^|,)\s*(\w+)\s*:/g), ([, name]) => name as string);
+  return Array.from(outer.matchAll(/(?:^|,)\s*(\w+)\s*:/g), ([, name = ""]) => name);
 }
 
 /** Puts our binding before the caller's in flattened attributes. One of theirs that does the same job replaces it. */

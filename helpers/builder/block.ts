@@ -8,12 +8,12 @@ export type Caption<Options, Argument = void> =
   [text?: Content | Block<Argument>, options?: Options] | [options: Options, block?: Block<Argument>];
 
 function contentOf<Argument>(helper: string, block: Block<Argument>, argument: Argument): Content {
-  const content: unknown = block(argument);
+  const content = block(argument);
   if (content instanceof Promise) {
     content.catch(() => undefined);
     throw new UsageError(`The block of ${helper} cannot be async. Await what it needs before the form.`);
   }
-  if (content !== undefined) return content as Content;
+  if (content !== undefined) return content;
   throw new UsageError(
     `The block of ${helper} returned nothing. In Eta, open it with <%= and render with etaEngine(). ` +
       "Elsewhere, return html`…` or a helper's result.",

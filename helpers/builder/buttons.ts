@@ -1,14 +1,13 @@
-import { rowTitles } from "../model/form/errors.js";
 import { joinPath } from "../model/paths.js";
 import { plainText } from "../model/plain-text.js";
 import { canAdd, canRemove, type RowAction, rowIntent } from "../model/row-edits.js";
 import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
-import { interpolate, rowName, say } from "../model/wording.js";
+import { interpolate, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
 import { type Content, raw, toMarkup } from "./html.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
-import { modelWords } from "./model-words.js";
+import { modelWords, nameOfRow } from "./model-words.js";
 import type { RowScope } from "./rendering.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
 
@@ -81,6 +80,7 @@ function rowButton(
 ): string {
   const { rendering } = scope;
   const submits = rendering.subject.isParsed;
+  rendering.hasRowButtons = submits;
   const given = flatten(options);
   const words = wordsIn(label);
   // An icon says nothing to a screen reader, so then the usual words stand in for it.
@@ -96,23 +96,18 @@ function rowButton(
   );
 }
 
-function nameOf({ row, rendering }: RowScope): string {
-  return rowName(rendering.catalogue, rowTitles(row, rendering.catalogue));
-}
-
-function noteRowButton({ rendering }: RowScope): void {
-  rendering.hasRowButtons = rendering.subject.isParsed;
-}
-
 export function addItem(scope: RowScope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
   const { rendering, row } = scope;
   const { catalogue } = rendering;
   const association = rendering.subject.association(row, name);
   const usual = say(catalogue, "add", modelWords(catalogue.rowLabel(row.shape, association)));
   const hidden = !canAdd(association, row.shown(name).length);
-  noteRowButton(scope);
   const intent = rowIntent("add", joinPath(scope.place.path, name));
-  return rowButton(scope, intent, usual, nameOf(scope), { hidden, "data-viewmodel": viewmodel, ...options });
+  return rowButton(scope, intent, usual, nameOfRow(row, catalogue), {
+    hidden,
+    "data-viewmodel": viewmodel,
+    ...options,
+  });
 }
 
 export function editButton(scope: RowScope, action: Exclude<RowAction, "add">, options?: ButtonOptions): string {
@@ -124,11 +119,9 @@ export function editButton(scope: RowScope, action: Exclude<RowAction, "add">, o
     );
   }
   if (action === "remove" ? !canRemove(association, row.persisted) : !association.many) return "";
-  noteRowButton(scope);
   const render = (at: RowScope, name: string): string =>
     rowButton(at, rowIntent(action, at.place.path), say(rendering.catalogue, PHRASES[action]), name, options ?? {});
   const key = optionsKey(options);
-  return key === undefined
-    ? render(scope, nameOf(scope))
-    : cachedMarkup(scope, association, action + key, nameOf(scope), render);
+  const name = nameOfRow(row, rendering.catalogue);
+  return key === undefined ? render(scope, name) : cachedMarkup(scope, association, action + key, name, render);
 }

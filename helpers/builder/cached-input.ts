@@ -19,11 +19,7 @@ function isUnusual({ rendering, row }: RowScope, { field, control, block }: Inpu
 }
 
 /** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
-export function cachedInput(
-  scope: RowScope,
-  input: Input,
-  builderAt: (scope: RowScope) => FormBuilder,
-): string | undefined {
+export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormBuilder): string | undefined {
   const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
   if (settings === undefined) return undefined;
   const { field, options } = input;
@@ -38,11 +34,11 @@ export function cachedInput(
     const text = shownText(control, type);
     if (text !== null && isPlainlyHeld(control, type, text)) {
       return cachedMarkup(scope, field, key, text, (at, value) =>
-        wrappedInput(builderAt(at), at, { ...input, options: { value, ...options } }),
+        wrappedInput(new Builder(at), at, { ...input, options: { value, ...options } }),
       );
     }
   }
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
-  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => wrappedInput(builderAt(at), at, input));
+  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => wrappedInput(new Builder(at), at, input));
 }

@@ -5,6 +5,7 @@ import { joinPath } from "../model/paths.js";
 import type { Association, Field, ServerShape } from "../model/shape.js";
 import { fullMessage, rowName, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
+import { nameOfRow } from "./model-words.js";
 import type { Rendering } from "./rendering.js";
 import { isShowable, overwrites, storedText } from "./stored-note.js";
 import { tag, tokens, withClass } from "./tag.js";
@@ -45,11 +46,6 @@ class Comparison {
     return `<li>${escapeText(text)}${below}</li>`;
   }
 
-  private nameOf(row: Row): string {
-    const { catalogue } = this.rendering;
-    return rowName(catalogue, rowTitles(row, catalogue));
-  }
-
   /** A row's name among its siblings. */
   private titleOf(row: Row): string {
     const { catalogue } = this.rendering;
@@ -62,13 +58,13 @@ class Comparison {
 
   private aboutRow(row: Row, phrase: string): string {
     const { catalogue } = this.rendering;
-    return this.item(fullMessage(catalogue, "", this.nameOf(row), say(catalogue, phrase)));
+    return this.item(fullMessage(catalogue, "", nameOfRow(row, catalogue), say(catalogue, phrase)));
   }
 
   private aboutRows(parent: Row, association: Association, phrase: string, below: string): string {
     const { catalogue } = this.rendering;
     const text = this.under(catalogue.label(parent.shape, association), say(catalogue, phrase));
-    return this.item(this.under(this.nameOf(parent), text), below);
+    return this.item(this.under(nameOfRow(parent, catalogue), text), below);
   }
 
   private textOf(stored: Row, field: Field): string {
@@ -92,7 +88,7 @@ class Comparison {
         return [];
       const value = this.textOf(stored, field) || say(catalogue, "empty");
       const text = say(catalogue, "stored_as", { attribute: catalogue.label(row.shape, field), value });
-      return this.item(this.under(this.nameOf(row), text));
+      return this.item(this.under(nameOfRow(row, catalogue), text));
     });
   }
 

@@ -1,9 +1,9 @@
 import type { Catalogue } from "../model/catalogue.js";
-import { rowTitles } from "../model/form/errors.js";
 import type { Row } from "../model/form/row.js";
 import { controlId, errorId, type Place, rowPlace } from "../model/paths.js";
-import { fullMessage, joinMessages, rowName, say } from "../model/wording.js";
+import { fullMessage, joinMessages, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
+import { nameOfRow } from "./model-words.js";
 import type { RowScope } from "./rendering.js";
 import type { ShownError } from "./subject.js";
 import { type Attributes, tag, tokens, withClass } from "./tag.js";
@@ -113,7 +113,7 @@ export class ErrorDisplay {
     const { catalogue } = this;
     const { row, name, messages } = faulty;
     const label = name === "base" ? undefined : catalogue.site(row.shape, name).attribute;
-    const where = rowName(catalogue, rowTitles(row, catalogue));
+    const where = nameOfRow(row, catalogue);
     faulty.sentences = messages.map((message) => escapeText(fullMessage(catalogue, where, label, message)));
     return faulty.sentences;
   }
@@ -161,7 +161,7 @@ export class ErrorDisplay {
       // A group's messages go after its last control.
       const parts = markup.split(/<!--error (\d+)-->/);
       for (let at = parts.length - 2; at > 0; at -= 2) {
-        const order = parts[at] as string;
+        const order = parts[at] ?? "";
         const faulty = waiting.get(order);
         parts[at] = faulty?.scope ? this.markup(faulty.scope, faulty.name) : "";
         waiting.delete(order);

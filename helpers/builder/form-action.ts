@@ -2,7 +2,7 @@ import { UsageError } from "../model/usage-error.js";
 import { hiddenInput } from "./tag.js";
 
 /** Where a form goes, and the hidden inputs that go with it. */
-export interface FormAction {
+interface FormAction {
   readonly action: string;
   readonly method: "get" | "post";
   readonly hiddens: string;

@@ -47,8 +47,6 @@ function labelled<Options extends ButtonOptions>(helper: string, caption: Captio
 /** A builder as controls use it, which know a field's name only as a string. */
 const untyped = (builder: object): FormBuilder => builder as FormBuilder;
 
-const baseBuilder = (scope: RowScope): FormBuilder => new FormBuilder(scope);
-
 /**
  * What `formFor` passes to its block. Subclass it to add helpers, and pass the class as `builder`.
  * @example
@@ -94,7 +92,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     const scope = this[SCOPE];
     const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
     // A subclass may render each row differently.
-    const reused = this.constructor === FormBuilder ? cachedInput(scope, input, baseBuilder) : undefined;
+    const reused = this.constructor === FormBuilder ? cachedInput(scope, input, FormBuilder) : undefined;
     return new SafeHtml(reused ?? wrappedInput(untyped(this), scope, input));
   }
 

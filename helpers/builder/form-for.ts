@@ -53,24 +53,22 @@ export interface FormForOptions<Builder = unknown> {
 }
 
 const OPTIONS: checks.OptionChecks = {
-  ...{
-    as: checks.wording,
-    include: checks.wording,
-    errors: checks.object,
-    url: checks.wording,
-    method: checks.wording,
-    remote: checks.flag,
-    html: checks.object,
-  },
-  ...{
-    namespace: checks.wording,
-    theme: checks.anything,
-    builder: checks.anything,
-    viewmodel: checks.anything,
-    model: checks.value,
-    locale: checks.wording,
-  },
-  ...{ csrfToken: checks.wording, warnOnLeave: checks.flag, draft: checks.object },
+  as: checks.wording,
+  include: checks.wording,
+  errors: checks.object,
+  url: checks.wording,
+  method: checks.wording,
+  remote: checks.flag,
+  html: checks.object,
+  namespace: checks.wording,
+  theme: checks.anything,
+  builder: checks.anything,
+  viewmodel: checks.anything,
+  model: checks.value,
+  locale: checks.wording,
+  csrfToken: checks.wording,
+  warnOnLeave: checks.flag,
+  draft: checks.object,
 };
 
 function checkFormOptions(options: FormForOptions): void {
@@ -145,7 +143,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),
   );
   for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
-  const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(row.id as Id)}` : ""}`;
+  const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(String(row.id))}` : ""}`;
   const { action, method, hiddens } = formAction(
     url,
     options.method ?? (row.persisted ? "patch" : "post"),

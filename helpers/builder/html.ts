@@ -31,7 +31,7 @@ export function escapeText(text: string): string {
   SPECIAL.lastIndex = 0;
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1;
-    escaped += text.slice(from, at) + ENTITIES[text[at] as string];
+    escaped += text.slice(from, at) + ENTITIES[text.charAt(at)];
     from = at + 1;
   }
   return from ? escaped + text.slice(from) : text;

@@ -43,22 +43,21 @@ const isCollection: OptionCheck = (given) => !given || typeof given === "object"
 const isAccessor: OptionCheck = (given) => !given || typeof given !== "object" || "a property's name or a function";
 
 export const INPUT_OPTIONS: checks.OptionChecks = {
-  ...{
-    as: checks.anything,
-    wrapper: checks.wording,
-    label: checks.wording,
-    hint: checks.wording,
-    error: checks.flag,
-    collection: isCollection,
-  },
-  ...{ valueMethod: isAccessor, labelMethod: isAccessor, prompt: checks.wording, includeBlank: checks.wording },
-  ...{
-    inputHtml: checks.object,
-    labelHtml: checks.object,
-    hintHtml: checks.object,
-    errorHtml: checks.object,
-    wrapperHtml: checks.object,
-  },
+  as: checks.anything,
+  wrapper: checks.wording,
+  label: checks.wording,
+  hint: checks.wording,
+  error: checks.flag,
+  collection: isCollection,
+  valueMethod: isAccessor,
+  labelMethod: isAccessor,
+  prompt: checks.wording,
+  includeBlank: checks.wording,
+  inputHtml: checks.object,
+  labelHtml: checks.object,
+  hintHtml: checks.object,
+  errorHtml: checks.object,
+  wrapperHtml: checks.object,
 };
 
 const lettersOf = (name: string): string => [...name.toLowerCase().replaceAll("_", "")].sort().join("");

@@ -16,7 +16,7 @@ import {
 } from "../model/shape.js";
 import { CANONICAL, isWriteOnly } from "../model/types/cast.js";
 import { UsageError } from "../model/usage-error.js";
-import { controlFor, isRecord, type PlainField, plainValue, scalarOf, typeOfValue, valuesIn } from "./plain-values.js";
+import { commonType, controlFor, isRecord, type PlainField, plainValue, scalarOf, valuesIn } from "./plain-values.js";
 import type { Guess, ShownError, Subject } from "./subject.js";
 
 /** A shape that grows as the template uses names. */
@@ -32,8 +32,17 @@ interface InferredShape extends Shape {
 
 const RESERVED = ["errors", "isValid", "save"];
 
-function shapeOf(name: string, records: Set<Data>): InferredShape {
+function newShape(name: string, records: Set<Data>): InferredShape {
   return { name, fields: [], associations: [], rules: [], records, typed: new Set() };
+}
+
+function shapeOf(row: Row): InferredShape {
+  return row.shape as InferredShape;
+}
+
+/** The records of an association. `inferAssociation` has refused anything else. */
+function recordsIn(source: Data | undefined, name: string): readonly Data[] {
+  return toArray<Data>(source?.[name] as Data);
 }
 
 function checkName(name: string): void {
@@ -48,8 +57,7 @@ function inferField({ records }: InferredShape, name: string): PlainField {
   checkName(name);
   const values = valuesIn(records, name);
   const list = [...records].some((record) => Array.isArray(record[name])) || undefined;
-  const types = new Set(values.filter((each) => each !== "").map(typeOfValue));
-  const type = types.size === 1 ? ([...types][0] as string) : "string";
+  const type = commonType(values) ?? "string";
   return { name, rules: [], type, list, control: list ? undefined : controlFor(name, values) };
 }
 
@@ -61,7 +69,7 @@ function typeAfter(field: Field, { type }: Guess, typed: boolean): string {
 
 function inferAssociation(row: Row, name: string): Association {
   checkName(name);
-  const { records } = row.shape as InferredShape;
+  const { records } = shapeOf(row);
   const example = [...records].find((record) => record[name] != null)?.[name];
   const many = example === undefined ? singularName(name) !== name : Array.isArray(example);
   // A name that comes up again below itself is a tree, whose rows share one shape.
@@ -72,8 +80,9 @@ function inferAssociation(row: Row, name: string): Association {
     if (!isRecord(each)) throw new UsageError(`fieldsFor needs objects in "${name}", but it holds ${each}.`);
     for (const below of toArray(each[name])) if (isRecord(below)) rows.add(below);
   }
-  const model = same?.shape ?? shapeOf(singularName(name), rows as Set<Data>);
-  return { name, many, model, allowDestroy: true, rules: [] };
+  const model = same?.shape ?? newShape(singularName(name), rows as Set<Data>);
+  // Rows are ordered by their place in the array, so they can be moved. No field can have this name.
+  return { name, many, model, allowDestroy: true, orderBy: "[index]", rules: [] };
 }
 
 function plainRow(shape: Shape, source: Data, parent?: Row, association?: Association, key?: string): Row {
@@ -87,7 +96,7 @@ function plainJson(shape: Shape, source: Data): Data {
   const json: Data = source.id == null ? {} : { id: scalarOf(source.id) };
   for (const field of shape.fields) json[field.name] = plainValue(field, source);
   for (const { name, many, model } of shape.associations) {
-    const rows = toArray<Data>(source[name] as Data).map((each) => plainJson(model, each));
+    const rows = recordsIn(source, name).map((each) => plainJson(model, each));
     json[name] = many ? rows : (rows[0] ?? null);
   }
   return json;
@@ -107,7 +116,7 @@ export class PlainSubject implements Subject {
     private readonly messages: Readonly<Record<string, string | readonly string[]>> = {},
   ) {
     checkName(name);
-    this.root = plainRow(shapeOf(name, new Set([object])), object);
+    this.root = plainRow(newShape(name, new Set([object])), object);
   }
 
   valuesOf(row: Row): Data | undefined {
@@ -123,7 +132,7 @@ export class PlainSubject implements Subject {
   }
 
   field(row: Row, name: string, guess?: Guess): Field {
-    const shape = row.shape as InferredShape;
+    const shape = shapeOf(row);
     const { fields, typed } = shape;
     const at = fields.findIndex((each) => each.name === name);
     let field = fields[at] ?? inferField(shape, name);
@@ -135,12 +144,12 @@ export class PlainSubject implements Subject {
   }
 
   association(row: Row, name: string): Association {
-    const { associations } = row.shape as InferredShape;
+    const { associations } = shapeOf(row);
     const known = associations.find((each) => each.name === name);
     const association = known ?? inferAssociation(row, name);
     if (!known) associations.push(association);
     if (!row.children?.has(name)) {
-      const rows = toArray<Data>(row.source?.[name] as Data).map((each, index) =>
+      const rows = recordsIn(row.source, name).map((each, index) =>
         plainRow(association.model, each, row, association, String(index)),
       );
       row.settle(association, rows);
@@ -148,21 +157,18 @@ export class PlainSubject implements Subject {
     return association;
   }
 
-  names({ shape }: Row): readonly string[] {
-    const inferred = shape as InferredShape;
-    inferred.names ??= [...new Set([...inferred.records].flatMap(Object.keys))].filter(
-      (name) => !/^(id$|_)/.test(name) && !RESERVED.includes(name) && typeof this.example(shape, name) !== "function",
+  names(row: Row): readonly string[] {
+    const shape = shapeOf(row);
+    shape.names ??= [...new Set([...shape.records].flatMap(Object.keys))].filter(
+      (name) =>
+        !/^(id$|_)/.test(name) && !RESERVED.includes(name) && typeof valuesIn(shape.records, name)[0] !== "function",
     );
-    return inferred.names;
+    return shape.names;
   }
 
-  private example(shape: Shape, name: string): unknown {
-    return valuesIn((shape as InferredShape).records, name)[0];
-  }
-
-  holdsRows({ shape }: Row, name: string): boolean {
-    const member = memberOf(shape, name);
-    return member ? isAssociation(member) : isRecord(this.example(shape, name));
+  holdsRows(row: Row, name: string): boolean {
+    const member = memberOf(row.shape, name);
+    return member ? isAssociation(member) : isRecord(valuesIn(shapeOf(row).records, name)[0]);
   }
 
   blankRow(parent: Row, association: Association): Row {

@@ -8,8 +8,14 @@ export interface PlainField extends Field {
   readonly dateFormat?: DateFormat;
 }
 
-export function typeOfValue(value: unknown): string {
+function typeOfValue(value: unknown): string {
   return typeof value === "number" ? "float" : typeof value === "boolean" ? "boolean" : "string";
+}
+
+/** The type that some values share, else `string`. It is undefined if all are empty text. */
+export function commonType(values: readonly unknown[]): string | undefined {
+  const [type, other] = new Set(values.filter((each) => each !== "").map(typeOfValue));
+  return other ? "string" : type;
 }
 
 export function isRecord(value: unknown): value is Data {

@@ -10,6 +10,11 @@ import { escapeText } from "./html.js";
 import type { Rendering, RowScope } from "./rendering.js";
 import { tag, withClass } from "./tag.js";
 
+/** The files in a file field's value. */
+export function filesIn(value: unknown): readonly StoredFile[] {
+  return toArray(value as StoredFile);
+}
+
 /** Whether a field has a stored value that a page may show. */
 export function isShowable(field: Field): boolean {
   return !typeOf(field).secret && !field.virtual && !field.implied;
@@ -20,14 +25,14 @@ export function overwrites(row: Row, field: Field, stored: unknown): boolean {
   if (!isShowable(field)) return false;
   const [value, failed] = [row.value(field.name), !!row.failures?.has(field.name)];
   if (!typeOf(field).file) return failed || !alike(field, value, stored);
-  const kept = failed && !field.list ? [] : toArray(value as StoredFile);
-  return toArray(stored as StoredFile).some(({ url }) => !kept.some((file) => file.url === url));
+  const kept = failed && !field.list ? [] : filesIn(value);
+  return filesIn(stored).some(({ url }) => !kept.some((file) => file.url === url));
 }
 
 /** A stored value in words. It is blank if there is none. */
 export function storedText({ catalogue, subject }: Rendering, { shape }: Row, field: Field, stored: unknown): string {
   if (!typeOf(field).file) return displayValue(shape, field, stored, catalogue, subject.context);
-  return toArray(stored as StoredFile)
+  return filesIn(stored)
     .map(({ name }) => name)
     .join(", ");
 }

@@ -154,13 +154,11 @@ export const themes: Readonly<Record<ThemeName, FullTheme>> = {
 const { wrappers: _, ...CLASSES } = themes.default;
 const SETTINGS: checks.OptionChecks = {
   ...Object.fromEntries(Object.keys(CLASSES).map((key) => [key, checks.value])),
-  ...{
-    marks: checks.oneOf("required", "optional"),
-    hintTag: checks.tagName,
-    errorTag: checks.tagName,
-    invalidError: checks.wording,
-    errorPrefix: checks.wording,
-  },
+  marks: checks.oneOf("required", "optional"),
+  hintTag: checks.tagName,
+  errorTag: checks.tagName,
+  invalidError: checks.wording,
+  errorPrefix: checks.wording,
 };
 
 export function themeFor(option: ThemeOption = "default"): FullTheme {

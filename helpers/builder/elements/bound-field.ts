@@ -9,7 +9,6 @@ import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { controlHidden, type PostedAs } from "../../model/wire/hidden.js";
 import { addBinding, memberExpression } from "../binding.js";
-
 import type { RowScope } from "../rendering.js";
 import { storedNote } from "../stored-note.js";
 import type { Guess } from "../subject.js";

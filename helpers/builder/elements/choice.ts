@@ -1,5 +1,4 @@
-import type { Data } from "../../model/shape.js";
-import { memberOf } from "../../model/shape.js";
+import { type Data, memberOf } from "../../model/shape.js";
 import { typeOf } from "../../model/types/type.js";
 import { readBoolean } from "../../model/types/typed-text.js";
 import type { RowScope } from "../rendering.js";

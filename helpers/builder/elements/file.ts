@@ -1,34 +1,26 @@
 import type { Row } from "../../model/form/row.js";
-import { toArray } from "../../model/shape.js";
-import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { isUpload } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
+import { filesIn } from "../stored-note.js";
 import { flatten, startTag, tag, withClass } from "../tag.js";
 import { BoundField, type ControlOptions } from "./bound-field.js";
+import { labelledBox } from "./notes.js";
 
 /** Each stored file with a box to remove it. The script keeps this list in step after a save. */
 function storedFiles(control: BoundField): string {
   const { field, scope } = control;
-  const { theme, catalogue } = scope.rendering;
-  const kept = toArray(control.value as StoredFile);
+  const { rendering } = scope;
+  const kept = filesIn(control.value);
   const replaced = !field.list && kept.some(isUpload);
-  const stored = scope.row.persisted && !control.locked ? toArray(scope.row.stored?.[field.name] as StoredFile) : [];
+  const stored = scope.row.persisted && !control.locked ? filesIn(scope.row.stored?.[field.name]) : [];
   const boxes = stored.map(({ name, url }) => {
     const checked = !replaced && !kept.some((file) => file.url === url);
-    const box = withClass(theme.choiceControl, {
-      type: "checkbox",
-      name: removalName(scope.place, field.name),
-      value: url,
-      checked,
-    });
-    return tag(
-      "label",
-      withClass(theme.choice),
-      `${startTag("input", box)} ${escapeText(say(catalogue, "remove_file", { name }))}`,
-    );
+    const box = { name: removalName(scope.place, field.name), value: url, checked };
+    return labelledBox(rendering, box, say(rendering.catalogue, "remove_file", { name }));
   });
   return tag("div", { "data-files": field.name }, boxes.join(""));
 }
@@ -56,7 +48,7 @@ export function fileField(scope: RowScope, name: string, options?: ControlOption
     const text = say(rendering.catalogue, key, { name: files.map((file) => file.name).join(", ") });
     return files.length ? tag("div", withClass(rendering.theme.note), escapeText(text)) : "";
   };
-  const files = toArray(control.value as File | StoredFile);
+  const files = filesIn(control.value);
   const copied = isCopy(scope.row) ? files.filter((file) => !isUpload(file)) : [];
   const notes = noteOn("choose_again", files.filter(isUpload)) + noteOn("not_copied", copied);
   return input + notes + storedFiles(control) + control.after;

@@ -22,13 +22,9 @@ export function markFor(scope: RowScope, { field, control }: Input, given: unkno
   const isRequired = given === undefined ? required : !!given;
   // Leaving one checkbox unticked is an answer too, so it is not called optional.
   const applies = theme.marks === "required" ? isRequired : isRequired === false && control.layout !== "checkbox";
-  return applies && !locked
-    ? tag(
-        "span",
-        withClass(theme.mark),
-        escapeText(say(catalogue, theme.marks === "required" ? "required_mark" : "optional_mark")),
-      )
-    : "";
+  if (!applies || locked) return "";
+  const text = say(catalogue, theme.marks === "required" ? "required_mark" : "optional_mark");
+  return tag("span", withClass(theme.mark), escapeText(text));
 }
 
 /** With a `value` option, the label is for that radio button or checkbox. */

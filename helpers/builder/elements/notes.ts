@@ -35,20 +35,20 @@ export function shownNote(control: BoundField, text: string, attributes: Data): 
   return note(noteName(place, "_shown", row, field), `=${text}`, attributes);
 }
 
-/** The same for a control that cannot look blank. Without the script, a box lets a visitor mean the value that it shows. */
+/** A checkbox that is no field's control, inside its label. */
+export function labelledBox({ theme }: Rendering, box: Data, text: string, label?: Data): string {
+  const input = startTag("input", withClass(theme.choiceControl, { type: "checkbox", ...box }));
+  return tag("label", withClass(theme.choice, label), `${input} ${escapeText(text)}`);
+}
+
+/** `shownNote` for a control that cannot look blank. Without the script, a box lets a visitor mean what it shows. */
 export function shownChoice(control: BoundField, text: string, attributes: Data): string {
   const shown = shownNote(control, text, attributes);
   if (!shown || attributes.disabled) return shown;
   const { row, rendering, place } = control.scope;
-  const { theme, catalogue } = rendering;
-  const own = {
-    type: "checkbox",
-    name: noteName(place, "_shown", row, control.field),
-    value: "",
-    form: attributes.form,
-  };
-  const content = `${startTag("input", withClass(theme.choiceControl, own))} ${escapeText(say(catalogue, "use_shown"))}`;
-  return shown + tag("label", withClass(theme.choice, { "data-use-shown": "", bind: "visible: false" }), content);
+  const box = { name: noteName(place, "_shown", row, control.field), value: "", form: attributes.form };
+  const label = { "data-use-shown": "", bind: "visible: false" };
+  return shown + labelledBox(rendering, box, say(rendering.catalogue, "use_shown"), label);
 }
 
 /** Says that a stored list is posted in the order of its choices. A field with `options` has no order anyway. */
@@ -61,9 +61,6 @@ export function orderNote(control: BoundField, attributes: Data): string {
 /** The types of input that post a blank for text that they cannot read. */
 const BLANKS_BAD_TEXT = /^(number|date|time|datetime-local|month|week)$/;
 
-/** The names of the `_strict` notes that each form has. */
-const strictNotes = new WeakMap<Rendering, Set<string>>();
-
 function strictName({ field, scope: { row, rendering } }: BoundField): string {
   return noteName(rendering.root, "_strict", row, field);
 }
@@ -75,7 +72,7 @@ function holdsStored({ scope: { row }, field, locked }: BoundField): boolean {
 /** Whether this row's markup has a note from `unreadableNote`, which other rows must not copy. */
 export function needsUnreadableNote(control: BoundField, type: string): boolean {
   if (!BLANKS_BAD_TEXT.test(type === "range" ? "number" : type) || !holdsStored(control)) return false;
-  return isBlank(control.value) || !strictNotes.get(control.scope.rendering)?.has(strictName(control));
+  return isBlank(control.value) || !control.scope.rendering.strictNotes.has(strictName(control));
 }
 
 /**
@@ -85,10 +82,9 @@ export function needsUnreadableNote(control: BoundField, type: string): boolean 
 export function unreadableNote(control: BoundField, type: string): string {
   if (!BLANKS_BAD_TEXT.test(type) || !holdsStored(control)) return "";
   const { row, rendering, place } = control.scope;
-  const given = strictNotes.get(rendering) ?? new Set();
-  strictNotes.set(rendering, given);
   const name = strictName(control);
-  const strict = given.size < given.add(name).size ? note(name, "1") : "";
+  const strict = rendering.strictNotes.has(name) ? "" : note(name, "1");
+  rendering.strictNotes.add(name);
   // A page that answers a row button shows no errors, so it has not asked.
   const asked = isBlank(control.value) && !(control.failed && rendering.subject.form?.intent === "edit");
   return strict + (asked ? note(noteName(place, "_emptied", row, control.field), "1") : "");

@@ -7,7 +7,7 @@ import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { say } from "../../model/wording.js";
 import type { ControlInput } from "../define-control.js";
-import { typeOfValue } from "../plain-values.js";
+import { commonType } from "../plain-values.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput } from "../tag.js";
@@ -55,8 +55,7 @@ export function pickedTexts(control: BoundField): string[] {
 }
 
 export function guessFrom(values: readonly unknown[], list: boolean | undefined): Guess {
-  const types = new Set(values.filter((value) => value != null && value !== "").map(typeOfValue));
-  return { type: types.size > 1 ? "string" : [...types][0], ...(list && { list, options: () => [] }) };
+  return { type: commonType(values.filter((value) => value != null)), ...(list && { list, options: () => [] }) };
 }
 
 /** A field's `options`, else the values that a rule allows, else yes and no for a boolean. */
@@ -78,7 +77,7 @@ export function carriedPicks({ name, disabled }: Data, picks: readonly Pick[]): 
   return carried.map((pick) => hiddenInput(String(name), pick.text)).join("");
 }
 
-export interface PickOptions {
+interface PickOptions {
   readonly choices: Choices | null | undefined;
   readonly multiple?: boolean;
   /** Replaces the field's value. */

@@ -21,8 +21,12 @@ export interface SelectOptions {
 }
 
 const OPTIONS: checks.OptionChecks = {
-  ...{ includeBlank: checks.wording, prompt: checks.wording, selected: checks.value, disabled: checks.value },
-  ...{ multiple: checks.flag, includeHidden: checks.flag },
+  includeBlank: checks.wording,
+  prompt: checks.wording,
+  selected: checks.value,
+  disabled: checks.value,
+  multiple: checks.flag,
+  includeHidden: checks.flag,
 };
 
 /** An option can hold only text, so safe HTML loses its tags. */
