@@ -12,7 +12,7 @@ const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE]
 
 /** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
 const BUTTON = 'button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)';
-const CANDIDATES = `template|${BUTTON}|input(?! type="hidden"| name="[^"]*" id="[^"]*" type="(?!submit|image))`;
+const CANDIDATES = `template|${BUTTON}|input(?! type="hidden"| name="[^"]*" id="[^"]*?" type="(?!submit|image))`;
 const findTags = tagFinder(CANDIDATES);
 
 /** A candidate, or a tag that could hide one. This search is several times faster than `findTags`. */
