@@ -69,7 +69,7 @@ export function defineControl<Options extends Data>(name: string, definition: Co
   });
   const taken = Object.keys(options ?? {}).find((key) => Object.hasOwn(INPUT_OPTIONS, key));
   if (taken) throw new UsageError(`${owner} cannot have an option "${taken}", because f.input has. Rename it.`);
-  const control = { ...definition, name, layout };
+  const control = { ...definition, name, layout, options, render: definition.render.bind(definition) };
   controls.set(name, control);
   return control;
 }

@@ -6,7 +6,7 @@ import { escapeText } from "./html.js";
 import { nameOfRow } from "./model-words.js";
 import type { RowScope } from "./rendering.js";
 import type { ShownError } from "./subject.js";
-import { type Attributes, tag, tokens, withClass } from "./tag.js";
+import { type Attributes, addedTo, tag, tokens, withClass } from "./tag.js";
 import type { Theme } from "./themes.js";
 
 /** The errors on one member of one row, and what the template has rendered of it so far. */
@@ -70,8 +70,9 @@ export class ErrorDisplay {
   }
 
   private tag(theme: Theme, place: Place, name: string, messages: readonly string[], attributes?: Attributes): string {
-    const { errorTag = "div", errorPrefix, invalidError } = theme;
+    const { errorTag = "div", errorPrefix } = theme;
     const all = withClass(theme.error, attributes);
+    const invalidError = addedTo(all.class, theme.invalidError);
     all.id = errorId(place, name);
     all["data-error"] = name;
     all.hidden = !messages.length;

@@ -28,13 +28,18 @@ export interface Input {
 
 const ALIASES = new Map(Object.entries(builtIn).map(([alias, { name }]) => [alias, name]));
 
+/** A control's name, and then the other names that `as` takes for it. */
+export function namesOf({ name }: Control): string[] {
+  return [name, ...[...ALIASES].flatMap(([alias, meant]) => (meant === name && !controls.has(alias) ? alias : []))];
+}
+
 function usualControl(field: Field, hasChoices: boolean): string {
-  const { file, control } = typeOf(field);
+  const { file, secret, control } = typeOf(field);
   if (file) return control ?? "file";
   if (hasChoices) return field.list ? "checkboxes" : "select";
   if (field.list) return "textarea";
   const suggested = control === "string" && field.rules.map((rule) => ruleOf(rule).control).find(Boolean);
-  return suggested || (control ?? "string");
+  return suggested || (control ?? (secret ? "password" : "string"));
 }
 
 export function inputFor(scope: RowScope, name: string, options?: InputOptions, block?: () => string): Input {
@@ -42,7 +47,8 @@ export function inputFor(scope: RowScope, name: string, options?: InputOptions, 
   const field = fieldOf(scope, name, options?.collection && { control: undefined });
   const asked = options?.as ?? field.control ?? usualControl(field, !!(options?.collection || field.options));
   const wanted = typeof asked === "object" ? asked.name : asked;
-  const control = controls.get(wanted) ?? controls.get(ALIASES.get(wanted) ?? "");
+  const given = typeof asked === "object" && typeof asked.render === "function" ? asked : undefined;
+  const control = given ?? controls.get(wanted) ?? controls.get(ALIASES.get(wanted) ?? "");
   if (!control) throw unknownName("f.input", "control", String(wanted), [...controls.keys()]);
   return { field, control, options, block };
 }

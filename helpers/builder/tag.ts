@@ -57,6 +57,16 @@ export function tokens(first: unknown, second: unknown): string | undefined {
   return a && b ? `${a} ${b}` : a || b || undefined;
 }
 
+/** The classes of an error state that an element does not have anyway. The browser takes these off when it is valid. */
+export function addedTo(usual: unknown, invalid: string | undefined): string | undefined {
+  if (!invalid) return invalid;
+  const kept = tokensIn(usual).split(/\s+/);
+  return tokensIn(invalid)
+    .split(/\s+/)
+    .filter((name) => !kept.includes(name))
+    .join(" ");
+}
+
 /** The caller's attributes, with a theme's class in front of their own. */
 export function withClass(themed: string | undefined, attributes?: Attributes): Data {
   const flat = flatten(attributes);

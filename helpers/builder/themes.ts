@@ -67,7 +67,7 @@ const TAILWIND_BOX =
  * @example
  * formFor(form, { theme: { ...themes.bootstrap, submit: "btn btn-success" } }, block);
  */
-export const themes: Readonly<Record<ThemeName, FullTheme>> = {
+export const themes: Readonly<Record<ThemeName, Theme>> = {
   default: {
     wrapper: "kf-field",
     invalidWrapper: "kf-invalid",
@@ -93,7 +93,6 @@ export const themes: Readonly<Record<ThemeName, FullTheme>> = {
     button: "kf-button",
     submit: "kf-submit",
     mark: "kf-mark",
-    wrappers,
   },
   bootstrap: {
     wrapper: "mb-3",
@@ -120,7 +119,6 @@ export const themes: Readonly<Record<ThemeName, FullTheme>> = {
     button: "btn btn-outline-secondary btn-sm",
     submit: "btn btn-primary",
     mark: "text-body-secondary",
-    wrappers,
   },
   tailwind: {
     wrapper: "mb-4",
@@ -147,13 +145,11 @@ export const themes: Readonly<Record<ThemeName, FullTheme>> = {
     button: "rounded-md border border-gray-400 bg-white px-3 py-1.5 text-sm text-gray-900",
     submit: "rounded-md bg-indigo-700 px-4 py-2 font-semibold text-white",
     mark: "font-normal text-gray-600",
-    wrappers,
   },
 };
 
-const { wrappers: _, ...CLASSES } = themes.default;
 const SETTINGS: checks.OptionChecks = {
-  ...Object.fromEntries(Object.keys(CLASSES).map((key) => [key, checks.value])),
+  ...Object.fromEntries(Object.keys(themes.default).map((key) => [key, checks.value])),
   marks: checks.oneOf("required", "optional"),
   hintTag: checks.tagName,
   errorTag: checks.tagName,
@@ -164,7 +160,7 @@ const SETTINGS: checks.OptionChecks = {
 export function themeFor(option: ThemeOption = "default"): FullTheme {
   if (typeof option === "string") {
     if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
-    return themes[option];
+    return { ...themes[option], wrappers };
   }
   checks.checkValues("knockform", { theme: option }, { theme: checks.object });
   checks.assertOptions("A theme", option, { ...SETTINGS, wrappers: checks.object });

@@ -4,11 +4,11 @@ import { unknownName } from "../model/usage-error.js";
 import { labelText, markFor } from "./elements/label.js";
 import type { FormBuilder } from "./form-builder.js";
 import { html, raw, toMarkup } from "./html.js";
-import { controlMarkup, hintTag, hintText, type Input } from "./input.js";
+import { controlMarkup, hintTag, hintText, type Input, namesOf } from "./input.js";
 import { attributesIn } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
 import { storedNote } from "./stored-note.js";
-import { flatten, tag, tokens, withClass } from "./tag.js";
+import { addedTo, flatten, tag, tokens, withClass } from "./tag.js";
 import { contentsOf, type Part, type Wrapper, type WrapperElement } from "./wrappers.js";
 
 /** The wrapper that was asked for, else the theme's for the control, else its one for the control's layout. */
@@ -16,7 +16,9 @@ function wrapperFor({ rendering }: RowScope, { control, options }: Input): Wrapp
   const { wrappers } = rendering.formTheme;
   const named = (name = ""): Wrapper | undefined => (Object.hasOwn(wrappers, name) ? wrappers[name] : undefined);
   const asked = options?.wrapper;
-  const wrapper = asked ? named(asked) : (named(control.name) ?? named(control.layout) ?? wrappers.default);
+  const wrapper = asked
+    ? named(asked)
+    : (namesOf(control).map(named).find(Boolean) ?? named(control.layout) ?? wrappers.default);
   if (!wrapper) throw unknownName("The theme", "wrapper", String(asked), Object.keys(wrappers));
   return wrapper;
 }
@@ -99,7 +101,10 @@ class WrappedInput {
     if (!inside && !isOuter) return "";
     const [themed, given] = [flatten(element.html), flatten(isOuter ? options?.wrapperHtml : undefined)];
     const classes = tokens(tokens(element.class ?? (isOuter && rendering.theme.wrapper), themed.class), given.class);
-    const invalidClass = element.invalidClass ?? (isOuter ? rendering.theme.invalidWrapper : undefined);
+    const invalidClass = addedTo(
+      classes,
+      element.invalidClass ?? (isOuter ? rendering.theme.invalidWrapper : undefined),
+    );
     const invalid = rendering.errors.has(row, field.name);
     const own = Object.assign(themed, given);
     own.class = tokens(classes, invalid && invalidClass);

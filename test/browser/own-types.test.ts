@@ -5,14 +5,15 @@ import { startSite, whenBound } from "../support/site.js";
 
 const shown = (page) => page.locator("input[type=text]").evaluateAll((all) => all.map(({ value }) => value));
 
+const weight = defineType("weight", {
+  parse: (text, { locale }) =>
+    Number(locale === "de" ? text.replaceAll(".", "").replace(",", ".") : text.replaceAll(",", "")),
+  format: (value, { locale }) => value.toLocaleString(locale),
+  load: Number,
+});
+
 inChromium("a type of an application's", (newPage) => {
   test("that the page lacks keeps stored, typed and default values through a change of language", async () => {
-    const weight = defineType("weight", {
-      parse: (text, { locale }) =>
-        Number(locale === "de" ? text.replaceAll(".", "").replace(",", ".") : text.replaceAll(",", "")),
-      format: (value, { locale }) => value.toLocaleString(locale),
-      load: Number,
-    });
     const Part = defineModel("part", { net: weight({ default: 3.375 }) });
     const Parcel = defineModel("parcel", { net: weight(), gross: weight(), parts: hasMany(Part) });
     const site = await startSite({ locale: (req) => req.query.locale ?? "en" });
@@ -27,6 +28,25 @@ inChromium("a type of an application's", (newPage) => {
     expect(await page.evaluate(() => ko.form(document.forms[0]).save())).toBe(true);
     expect(await parcels.find()).toMatchObject({ net: 1.125, gross: 2.25, parts: [{ net: 3.375 }] });
     expect(await shown(page)).toEqual(["1,125", "2,25", "3,375"]);
+  });
+
+  test("that the page lacks gets others' changes as text in the page's present language", async () => {
+    const site = await startSite({ locale: (req) => req.query.locale ?? "en" });
+    const parcels = await site.resource(defineModel("parcel", { net: weight() }), {
+      live: true,
+      form: (f) => [html`<!-- ko live --><!-- /ko -->`, f.inputs()],
+      scripts: { extras: ["locale", "live"] },
+    });
+    await parcels.create({ net: 1.125 });
+    const page = await site.open(await newPage(), "/parcels/1/edit");
+    const headers = { Accept: "application/json", "Content-Type": "application/json" };
+    const update = (net) =>
+      fetch(site.url("/parcels/1"), { method: "PATCH", headers, body: JSON.stringify({ parcel: { net } }) });
+    await update(1234.5);
+    await expect.poll(() => shown(page)).toEqual(["1,234.5"]);
+    await page.evaluate(() => ko.form.switchLocale("?locale=de"));
+    await update(2345.5);
+    await expect.poll(() => shown(page)).toEqual(["2.345,5"]);
   });
 
   test("whose values are bigints keeps typing through Back", async () => {

@@ -1,3 +1,4 @@
+import { defineModel, field, formFor } from "knockform";
 import { visit } from "knockform/testing";
 import { expect, test } from "vitest";
 import { echoApp, surveyApp } from "./survey.js";
@@ -75,4 +76,12 @@ test("a mistake in the call names the fix", async () => {
   const [plain, scripted] = [await visit(app, "/"), await visit(app, "/", { javascript: true })];
   expect(() => plain.viewmodel()).toThrow("{ javascript: true }");
   expect(() => scripted.viewmodel()).toThrow("formScripts() is missing");
+});
+
+test("a theme's marks and error prefix are no part of a label or a message", async () => {
+  const Note = defineModel("note", { title: field.string({ presence: true }) });
+  const theme = { marks: "required", errorPrefix: "unseen" };
+  const page = await open(String(formFor(await Note.parse("note[title]="), { theme }, (f) => f.inputs())));
+  expect(page.errors).toEqual({ title: "can't be blank" });
+  await expect(page.fill("Name", "x")).rejects.toThrow('The labels there: "Title".');
 });

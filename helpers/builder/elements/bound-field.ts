@@ -12,7 +12,7 @@ import { addBinding, memberExpression } from "../binding.js";
 import type { RowScope } from "../rendering.js";
 import { storedNote } from "../stored-note.js";
 import type { Guess } from "../subject.js";
-import { type Attributes, tokens } from "../tag.js";
+import { type Attributes, addedTo, tokens } from "../tag.js";
 
 /** A control's HTML attributes. `bind` adds Knockout bindings to ours, and `bind: false` leaves ours out. */
 export type ControlOptions = Attributes & { readonly bind?: string | false };
@@ -146,7 +146,7 @@ export class BoundField {
     }
     Object.assign(all, given);
     this.visible = kind !== "hidden";
-    const { invalidControl } = rendering.theme;
+    const invalidControl = addedTo(all.class, rendering.theme.invalidControl);
     if (this.visible && invalidControl !== rendering.formTheme.invalidControl)
       all["data-invalid-class"] = invalidControl ?? "";
     if (this.invalid && this.visible) {

@@ -24,7 +24,7 @@ export function markFor(scope: RowScope, { field, control }: Input, given: unkno
   const applies = theme.marks === "required" ? isRequired : isRequired === false && control.layout !== "checkbox";
   if (!applies || locked) return "";
   const text = say(catalogue, theme.marks === "required" ? "required_mark" : "optional_mark");
-  return tag("span", withClass(theme.mark), escapeText(text));
+  return tag("span", withClass(theme.mark, { "data-mark": "" }), escapeText(text));
 }
 
 /** With a `value` option, the label is for that radio button or checkbox. */

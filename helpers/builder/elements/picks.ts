@@ -43,6 +43,7 @@ function compared(control: BoundField, value: unknown): string {
 }
 
 function pickedValues(control: BoundField, values: unknown): readonly unknown[] {
+  if (values === undefined && typeOf(control.field).secret) return [];
   const own = control.failed ? failedText(control.scope.row, control.field.name) : control.value;
   return toArray(values === undefined ? own : values).filter((each) => (each ?? "") !== "");
 }
@@ -111,7 +112,10 @@ export function picksOf(scope: RowScope, name: string, options: PickOptions): { 
   scope.rendering.budget?.controlsFor(kept);
   const isPicked = pickedTest(control, options.picked);
   const disabled = new Set(toArray(options.disabled).map((value) => compared(control, value)));
-  const picks = [...choices, ...kept.map((value): Choice => ({ value }))].map((choice, index) => ({
+  const picks = [
+    ...choices,
+    ...kept.map((value): Choice => ({ value, label: control.failed ? String(value) : undefined })),
+  ].map((choice, index) => ({
     added: index >= choices.length,
     label: labelOf(control, choice),
     text: postedText(control, choice.value),
