@@ -17,7 +17,7 @@ export function filesIn(value: unknown): readonly StoredFile[] {
 
 /** Whether a field has a stored value that a page may show. */
 export function isShowable(field: Field): boolean {
-  return !typeOf(field).secret && !field.virtual && !field.implied;
+  return !typeOf(field).secret && (!field.virtual || !!field.initial) && !field.implied;
 }
 
 /** Whether saving a row would put something else in place of a field's stored value. */

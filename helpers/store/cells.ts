@@ -1,5 +1,5 @@
 import { type Data, toArray } from "../model/shape.js";
-import { printJson, writeEmbedded } from "./embedded.js";
+import { checkNames, printJson, writeEmbedded } from "./embedded.js";
 import { misfit } from "./fit.js";
 import type { Column, Relation } from "./introspect.js";
 import type { Plan, Write } from "./plan.js";
@@ -69,6 +69,13 @@ function fillSet({ table, set, stored, cells, decided }: Write, values: Data, po
   }
 }
 
+/** A form must not take a row out of its place through a `belongsTo` key, or mark it as deleted through a field. */
+function checkStays({ set, references, decided, fields, path }: Write): Reason[] {
+  const moves = [...references.keys()].some((column) => decided.has(column) || column === set.foreignKey);
+  const marks = set.conditions.some(({ slot, value, not }) => not && fields[slot.name] === value);
+  return moves || marks ? [reasonAt(path, "base", "out_of_reach")] : [];
+}
+
 /** A field may be the row's id, as where rows are keyed by their parent and a name. */
 function checkOwnId({ table, stored, cells, path }: Write): Reason[] {
   const { id, links, joins, referrers } = table;
@@ -135,8 +142,9 @@ export function fillCells(plan: Plan, root: Table, set: Data, scope: Data, postg
     const inherited = write.parent ? inheritedScope(write.set, root, scope) : [];
     for (const condition of [...inherited, ...write.set.conditions]) impose(write, condition, postgres);
     if (!write.parent) fillSet(write, set, postgres);
-    return [...reasons, ...checkOwnId(write)];
+    return [...reasons, ...checkStays(write), ...checkOwnId(write)];
   });
-  const reasons = [...unfit, ...checkEmbedded(plan), ...mergeTwins(plan.writes)];
+  const misnamed = [...plan.writes, ...plan.embeddedWrites].flatMap(({ stored, edits }) => checkNames(stored, edits));
+  const reasons = [...unfit, ...checkEmbedded(plan), ...misnamed, ...mergeTwins(plan.writes)];
   if (reasons.length) throw new Refusal(reasons);
 }

@@ -1,8 +1,10 @@
 import { createHash, randomUUID } from "node:crypto";
-import { type Data, type Id, toArray } from "../model/shape.js";
+import { looseName } from "../model/loose-name.js";
+import { type Data, type Field, type Id, toArray } from "../model/shape.js";
 import { load } from "../model/types/cast.js";
 import { compareDecimals } from "../model/types/decimal-text.js";
 import { UsageError } from "../model/usage-error.js";
+import { type Reason, reasonAt } from "./refusal.js";
 import { type Embedded, findName, isStored, readsRecord } from "./table.js";
 
 /** A change to a row that is kept as JSON. */
@@ -108,10 +110,33 @@ export function readEmbedded(embedded: Embedded, json: unknown): Data[] | Data |
   return many ? records : (records[0] ?? null);
 }
 
-export function newEmbeddedId({ association, keys }: Embedded, fields: Data): Id {
-  // With `columns: { id: "name" }`, a field gives the id.
-  const given = keys.id && Object.entries(fields).find(([name]) => (keys[name] ?? name) === keys.id)?.[1];
-  return (given as Id | undefined) || (association.many ? randomUUID() : ONLY_ROW);
+/** With `columns: { id: "name" }`, a field gives each row of a list its id. */
+function idField({ association, keys }: Embedded): string | undefined {
+  const isId = ({ name }: Field): boolean => looseName(keys[name] ?? name) === looseName(keys.id ?? "id");
+  return association.many ? association.model.fields.filter(isStored).find(isId)?.name : undefined;
+}
+
+/** The id that a row has once these changes are written. */
+export function embeddedId(embedded: Embedded, fields: Data, stored: Data | undefined): Id {
+  const name = idField(embedded);
+  return ((name && fields[name]) ?? stored?.id ?? (embedded.association.many ? randomUUID() : ONLY_ROW)) as Id;
+}
+
+/** JSON has no constraints, so a field that is the id is checked here as a table's key would be. */
+export function checkNames(parent: Data | undefined, edits: Edits): Reason[] {
+  return [...edits].flatMap(([embedded, { writes, removed }]) => {
+    const name = idField(embedded);
+    if (!name) return [];
+    const named = writes.filter(({ stored, fields }) => !stored || Object.hasOwn(fields, name));
+    const freed = new Set([...removed, ...named.map(({ stored }) => stored)]);
+    const held = toArray<Data>(parent?.[embedded.association.name] as Data);
+    const taken = new Set(held.flatMap((row) => (freed.has(row) ? [] : String(row[name]))));
+    return named.flatMap(({ fields, path }) => {
+      const text = String(fields[name] ?? "");
+      if (!text) return [reasonAt(path, name, "blank")];
+      return taken.size === taken.add(text).size ? [reasonAt(path, name, "taken")] : [];
+    });
+  });
 }
 
 /** An association's JSON after the edits. */
@@ -133,13 +158,14 @@ export function writeEmbedded(embedded: Embedded, parent: Data | undefined, edit
     (model.fields.some((field) => field.name === orderBy) ||
       held.some((stored) => valueIn(sources.get(stored) as Data, embedded, orderBy) != null));
   const example = (held[0] && sources.get(held[0])) ?? {};
+  const getsIds = many && !idField(embedded);
   const json = rows.map((row) => {
     const { id, stored, fields, edits: below } = row;
     const source = { ...(stored && sources.get(stored)) };
     const put = (name: string, value: unknown): void => {
       source[keyIn(stored ? source : example, embedded, name)] = value;
     };
-    if (many && valueIn(source, embedded, "id") !== id) put("id", id);
+    if (getsIds && valueIn(source, embedded, "id") !== id) put("id", id);
     for (const name in fields) if (name !== orderBy) put(name, fields[name]);
     if (hasPositions) put(orderBy, positionOf(row));
     for (const each of below?.keys() ?? []) put(each.association.name, writeEmbedded(each, stored, below as Edits));

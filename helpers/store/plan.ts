@@ -1,7 +1,7 @@
 import type { Changes, RowChanges } from "../model/form/changes.js";
 import { type Association, type Data, type Field, type Id, type Shape, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
-import { type Edits, type EmbeddedWrite, newEmbeddedId } from "./embedded.js";
+import { type Edits, type EmbeddedWrite, embeddedId } from "./embedded.js";
 import type { Column } from "./introspect.js";
 import type { Cells } from "./statements.js";
 import { type Embedded, isStored, type RowSet, type Table } from "./table.js";
@@ -166,7 +166,7 @@ export class Plan {
     const { removed, written } = this.match(association, parent.stored?.[association.name], lists);
     const writes = written.map(([change, stored]) => {
       const fields = storedFields(model, association.model, change, orderBy);
-      const id = (stored?.id as Id | undefined) ?? newEmbeddedId(embedded, fields);
+      const id = embeddedId(embedded, fields, stored);
       const write: EmbeddedWrite = { embedded, path: change.path, id, stored, fields, edits: new Map() };
       this.embeddedWrites.push(write);
       for (const below of changedAssociations(model, association.model, change)) {

@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { neverSaved } from "../model/form/versions.js";
 import type { Data, Id } from "../model/shape.js";
 import type { ListQuery, Stored } from "../model/store.js";
 import { load } from "../model/types/cast.js";
@@ -66,6 +67,7 @@ function toBranch(table: Table, slots: readonly Slot[], row: Data, parent?: Bran
   const record: Data = {};
   for (const slot of slots) record[slot.name] = decode(slot, row[slot.column.name]);
   if (version?.column.kind === "integer") record[version.name] ??= 0;
+  else if (version && record[version.name] == null) neverSaved.add(record);
   for (const each of table.embedded)
     record[each.association.name] = readEmbedded(each, parseJson(row[each.column.name]));
   return { table, record, row, parent };

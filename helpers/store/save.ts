@@ -1,10 +1,10 @@
 import type { FormState } from "../model/form/form-state.js";
 import { receiptFor } from "../model/form/receipt.js";
-import { rowVersionsOf, versionOf } from "../model/form/versions.js";
-import type { Association, Data, Id } from "../model/shape.js";
+import type { Row } from "../model/form/row.js";
+import { versionOf } from "../model/form/versions.js";
+import { type Association, type Data, type Id, toArray } from "../model/shape.js";
 import type { Stored } from "../model/store.js";
 import type { StoredFile } from "../model/types/files.js";
-import { versionKey } from "../model/wire/submission.js";
 import { fillCells } from "./cells.js";
 import { recordsIn } from "./conditions.js";
 import { withCopies } from "./copy.js";
@@ -74,13 +74,23 @@ function planOf({ form, table, scope, several }: Saving, stored: Stored | undefi
   return plan;
 }
 
-/** Whether a row that the plan changes or removes was saved by itself after the form's record was loaded. */
-function hasNewerRow({ writes, removals, unlinked }: Plan, form: FormState): boolean {
-  const seen = rowVersionsOf(form.root);
-  return [...writes, ...removals, ...unlinked].some(({ table: { shape }, stored, path }) => {
-    const version = path && stored ? seen.get(versionKey(shape.name, stored.id as Id)) : undefined;
-    return version !== undefined && version !== (versionOf(shape, stored) ?? version);
+/** The rows below `stored` whose version is another than the one that the form has for them. */
+function newerRows(row: Row, stored: Data): Data[] {
+  return row.shape.associations.flatMap(({ name }) => {
+    const held = new Map(toArray<Data>(stored[name] as Data).map((each) => [String(each.id), each]));
+    return row.rows(name).flatMap((child) => {
+      const found = held.get(String(child.id));
+      if (!found) return [];
+      const isNewer = child.version !== undefined && child.version !== (versionOf(child.shape, found) ?? child.version);
+      return [...(isNewer ? [found] : []), ...newerRows(child, found)];
+    });
   });
+}
+
+/** Whether a row that the plan changes or removes was saved by itself after the form's record was loaded. */
+function hasNewerRow({ writes, removals, unlinked }: Plan, form: FormState, record: Stored): boolean {
+  const newer = new Set<Data | undefined>(newerRows(form.root, record));
+  return [...writes, ...removals, ...unlinked].some(({ stored }) => newer.has(stored));
 }
 
 function isIdle({ writes, removals }: Plan, set: Data): boolean {
@@ -142,7 +152,7 @@ export async function save(session: Session, saving: Saving): Promise<Saved> {
   const { form, files, set } = saving;
   const stored = await lockCurrent(session, saving);
   const plan = planOf(saving, stored);
-  if (stored && (plan.outdated || hasNewerRow(plan, form))) throw new Conflict(stored);
+  if (stored && (plan.outdated || hasNewerRow(plan, form, stored))) throw new Conflict(stored);
   if (stored && isIdle(plan, set)) return { record: stored, ids: {}, released: [] };
   const uploaded: StoredFile[] = [];
   try {

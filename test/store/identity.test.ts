@@ -120,7 +120,7 @@ onEachDatabase(({ open }) => {
   });
 
   describe("a row with a version of its own", () => {
-    const _versions = JSON.stringify({ "stop 1": "0", "stop 2": "0", "meal 1": "0" });
+    const _versions = JSON.stringify({ "stops 1": "0", "stops 2": "0", "stops 1 meals 1": "0" });
     async function planned() {
       const all = await trips({ rows: VERSION });
       await all.save({ stops: [{ town: "Oban", meals: [{ dish: "Soup" }] }, { town: "Mull" }] });

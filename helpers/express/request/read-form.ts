@@ -4,10 +4,11 @@ import { checkForm } from "../../model/form/check.js";
 import type { Form, ParseOptions } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { blankForm, readSubmission } from "../../model/form/open.js";
+import type { Sender } from "../../model/form/receipt.js";
 import { type Limits, withLimits } from "../../model/input/limits.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";
-import type { ServerShape } from "../../model/shape.js";
+import type { Data, ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
@@ -23,6 +24,8 @@ import { standIn } from "./stand-in.js";
 export interface ReadFormOptions extends ParseOptions {
   /** The stored record to update. Given as a promise, it may turn out gone or unreachable without losing the typing. */
   readonly record?: object | null | Promise<object | null | undefined>;
+  /** The scope that the form will be saved in. `uniqueness` rules see its values in place of posted ones. */
+  readonly scope?: Data;
 }
 
 export type Failure = Parameters<Form["fail"]>;
@@ -98,10 +101,12 @@ async function loadedForm(req: Request, model: ServerShape, options: ReadFormOpt
 export async function readForm<V>(req: Request, model: Model<V>, options: ReadFormOptions = {}): Promise<Form<V>> {
   checkArgument("readForm(req, Model)", req, "accepts");
   checkModel("readForm(req, Model)", model);
-  checkOptions("readForm", options, ["record", "store", "context", "locale", "limits"]);
-  const form = await loadedForm(req, model, options);
+  checkOptions("readForm", options, ["record", "store", "scope", "context", "locale", "limits"]);
+  const { scope, ...reading } = options;
+  const form = await loadedForm(req, model, reading);
+  if (scope) form.sender = { ...(form.sender as Sender), scope: async () => scope };
   try {
-    if (!form.failure) await checkForm(form);
+    if (!form.failure) await checkForm(form, { scope });
   } catch (error) {
     if (error instanceof RequestError) form.fail(error.status, error.message, error);
     else if (isUnavailable(error)) form.fail(503, "unavailable", error);

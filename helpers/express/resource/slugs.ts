@@ -1,3 +1,4 @@
+import { looseName } from "../../model/loose-name.js";
 import type { Data, Id } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { UsageError } from "../../model/usage-error.js";
@@ -8,7 +9,8 @@ const AMBIGUOUS = /^(-?\d\d*?|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|new|events|
 
 /** What stands for a record in its address. */
 export function segmentOf(record: { readonly id: Id }, slug: string | undefined): Id {
-  const value = slug && (record as Data)[slug];
+  const isSlug = ([name]: [string, unknown]): boolean => looseName(name) === looseName(slug as string);
+  const value = slug && ((record as Data)[slug] ?? Object.entries(record).find(isSlug)?.[1]);
   return typeof value === "string" && !AMBIGUOUS.test(value) ? value : record.id;
 }
 

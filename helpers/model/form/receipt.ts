@@ -84,7 +84,7 @@ export function columnsDigest(record: Stored, names: readonly string[]): Promise
 /** A digest of what a form of this model shows of a record. */
 export function stateDigest({ model, context }: FormState, record: Stored): Promise<string> {
   const json = recordJson(model, record, context);
-  for (const { name, virtual } of model.fields) if (virtual) delete json[name];
+  for (const { name, virtual, initial } of model.fields) if (virtual && !initial) delete json[name];
   return digest(json);
 }
 

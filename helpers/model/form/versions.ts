@@ -4,17 +4,21 @@ import { versionKey } from "../wire/submission.js";
 import { changesOf, isEmpty } from "./changes.js";
 import type { Row } from "./row.js";
 
+/** Records whose table has a version, which is NULL in them until their first save. */
+export const neverSaved = new WeakSet<object>();
+
 export function versionOf(model: Shape, record: object | null | undefined): string | undefined {
   const version = (record as Data | undefined)?.[(model as ServerShape).version];
-  return version == null ? undefined : version instanceof Date ? version.toISOString() : String(version);
+  if (version == null) return record && neverSaved.has(record) ? "0" : undefined;
+  return version instanceof Date ? version.toISOString() : String(version);
 }
 
 function versionedRows(root: Row): Row[] {
   return root.all().filter((row) => row.parent && row.persisted && versionOf(row.shape, row.source) !== undefined);
 }
 
-function keyOf({ shape, id }: Row): string {
-  return versionKey(shape.name, id as Id);
+function keyOf({ parent, association, id }: Row): string {
+  return parent && association ? versionKey(keyOf(parent), association.name, id as Id) : "";
 }
 
 /** Gives each stored row that has a version of its own the one that the visitor saw, or else the present one. */

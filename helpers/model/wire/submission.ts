@@ -26,7 +26,7 @@ export interface EarlierSave {
   readonly unchanged: boolean;
 }
 
-/** The key of a stored row in `_versions`. */
-export function versionKey(model: string, id: Id): string {
-  return `${model} ${id}`;
+/** The key of a stored row in `_versions`. It follows that of the row above, as an id may be unique only there. */
+export function versionKey(above: string, association: string, id: Id): string {
+  return `${above && `${above} `}${association} ${id}`;
 }

@@ -106,18 +106,19 @@ function asJson(entries: readonly (readonly [string, string])[]): string | undef
   return entries.length ? JSON.stringify(Object.fromEntries(entries)) : undefined;
 }
 
-function storedRows(row: RowState): RowState[] {
-  return row.collections.flatMap((collection) =>
-    [...new Set([...collection.baseline, ...collection.rows.peek()])].flatMap((each) => [each, ...storedRows(each)]),
+function rowVersions(row: RowState, above = ""): [string, string][] {
+  return row.collections.flatMap(({ name, baseline, rows }) =>
+    [...new Set([...baseline, ...rows.peek()])].flatMap((each): [string, string][] => {
+      const key = versionKey(above, name, each.id.peek() as string);
+      const below = rowVersions(each, key);
+      return each.version === undefined ? below : [[key, each.version], ...below];
+    }),
   );
 }
 
 /** The versions that the form's values were made from. */
 export function versionFields({ root, version }: FormState): Record<string, string | undefined> {
-  const rows = storedRows(root).flatMap(({ shape, id, version: own }): [string, string][] =>
-    own === undefined ? [] : [[versionKey(shape.name, id.peek() as string), own]],
-  );
-  return { _version: version.peek(), _versions: asJson(rows) };
+  return { _version: version.peek(), _versions: asJson(rowVersions(root)) };
 }
 
 /** What a save posts so that it is stored once. */
