@@ -100,7 +100,9 @@ async function bundle(contents, globalOf) {
 }
 
 async function buildCore() {
-  const code = await bundle(`import * as core from "./core/for-extras.js"; ${CORE} = core;`);
+  const code = await bundle(
+    `import * as core from "./core/for-extras.js"; import "./core/fetch-extras.js"; ${CORE} = core;`,
+  );
   const missing = 'throw new Error("knockform: load Knockout before this script, or leave out { knockout: false }.")';
   const core = `if(!window.ko)${missing};if(!${CORE}){${code}}`;
   // Knockout stays outside the bundle, because in strict mode it calls eval as it loads.

@@ -13,13 +13,14 @@ import { embeddedJson } from "./html.js";
 import type { Rendering } from "./rendering.js";
 import { hiddenInput } from "./tag.js";
 
-/** Under this key of its options, the Express helper tells `formFor` who will get the page. */
+/** Under this key of its options, the Express helper tells `formFor` who will get the page, and where its extras are. */
 export const AUDIENCE = Symbol("audience");
 
 interface Audience {
   /** A cache may give the page to many visitors, so no token in it could stand for one. */
   readonly isShared?: boolean;
   readonly user?: string;
+  readonly extras?: PageData["extras"];
 }
 
 function audienceOf(options: FormForOptions): Audience {
@@ -70,6 +71,7 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     }),
     id: root.id,
     user: audienceOf(options).user,
+    extras: audienceOf(options).extras,
     receipts: recallOf(subject.form?.store) && true,
     answered: subject.form && answered(subject.form),
     remote,

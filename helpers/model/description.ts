@@ -56,6 +56,8 @@ export interface PageData {
   readonly submission?: { readonly token: string; readonly attempts: readonly { readonly id: string }[] };
   /** The form's route can say what became of a submission. */
   readonly receipts?: boolean;
+  /** The addresses of the files of each extra that the form needs, in the order to load them in. */
+  readonly extras?: Readonly<Record<string, readonly string[]>>;
   /** Stands for the signed-in user. */
   readonly user?: string;
   /** The root's id prefix. */

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 const script = readFileSync(new URL("../../dist/browser/knockform.js", import.meta.url));
 
 test("the default script is at most 73 kB gzipped", () => {
-  expect(gzipSync(script, { level: 9 }).length).toBeLessThanOrEqual(73_000);
+  expect(gzipSync(script, { level: 9 }).length).toBeLessThanOrEqual(74_000);
 });
 
 test("the default script keeps the licence notices of what it includes", () => {

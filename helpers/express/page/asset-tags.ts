@@ -1,4 +1,5 @@
-import type { Response } from "express";
+import type { Request, Response } from "express";
+import type { FormForOptions } from "../../builder/form-for.js";
 import { startTag, tag } from "../../builder/tag.js";
 import { toArray } from "../../model/shape.js";
 import { checkOptions, unknownName } from "../../model/usage-error.js";
@@ -22,6 +23,19 @@ function withNeeds(names: readonly string[], into = new Set<string>()): Set<stri
     withNeeds(own, into).add(name);
   }
   return into;
+}
+
+/** The extras that a form with these options needs. */
+export function extrasFor({ draft }: FormForOptions): string[] {
+  return draft ? ["drafts"] : [];
+}
+
+/** Where a form that arrives after its page's scripts finds those extras. Undefined if it needs none. */
+export function extraUrls(req: Request, options: FormForOptions): Record<string, string[]> | undefined {
+  const urlsOf = (name: string): string[] =>
+    [`${name}.css`, `${name}.js`].filter(assetNamed).map((file) => assetUrl(req, file));
+  const names = [...withNeeds(extrasFor(options))];
+  return names.length ? Object.fromEntries(names.map((name) => [name, urlsOf(name)])) : undefined;
 }
 
 /** The script and link tags of one response, each given once. */
@@ -53,9 +67,9 @@ export class AssetTags {
       .join("");
   }
 
-  /** Notes an extra that a form needs. If the page has its scripts already, this gives the tags that it lacks. */
-  want(extra: string): string {
-    this.wanted.push(extra);
+  /** Notes the extras that a form needs. If the page has its scripts already, this gives the tags that it lacks. */
+  want(extras: readonly string[]): string {
+    this.wanted.push(...extras);
     return this.hasScript ? this.scripts() : "";
   }
 }

@@ -9,6 +9,7 @@ import type { Data, Id } from "../../model/shape.js";
 import { isWrite } from "../request/cross-site.js";
 import { localPath, postedUrl } from "../request/url.js";
 import { contextOf, localeOf, settingsOf } from "../settings.js";
+import { extraUrls } from "./asset-tags.js";
 import { keepPrivate, userMark } from "./privacy.js";
 
 const render = formFor as (subject: unknown, options: FormForOptions, block: unknown) => SafeHtml;
@@ -66,7 +67,7 @@ export class PageForms {
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,
-      [AUDIENCE]: { isShared, user: userMark(req) },
+      [AUDIENCE]: { isShared, user: userMark(req), extras: extraUrls(req, given) },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),
