@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 const script = readFileSync(new URL("../../dist/browser/knockform.js", import.meta.url));
 
-test("the default script is at most 73 kB gzipped", () => {
+test("the default script is at most 74 kB gzipped", () => {
   expect(gzipSync(script, { level: 9 }).length).toBeLessThanOrEqual(74_000);
 });
 

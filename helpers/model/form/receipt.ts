@@ -1,6 +1,7 @@
 import { underscore } from "../inflect.js";
 import type { Data, Id } from "../shape.js";
 import type { SaveOptions, Stored, StoreQuestions } from "../store.js";
+import { PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { digest } from "./digest.js";
 import type { FormState } from "./form-state.js";
 import { recordJson } from "./row-json.js";
@@ -94,9 +95,11 @@ export async function receiptFor(
   created: Record<string, Id>,
   options: SaveOptions,
 ): Promise<Receipt> {
-  const { identities = [], attempt } = form.envelope ?? {};
+  const { identities = [], attempt, submission } = form.envelope ?? {};
   const ids = { ...form.reading.savedRows, ...created };
   const rows = [...identities].flatMap(([path, identity]) => (Object.hasOwn(ids, path) ? [[identity, ids[path]]] : []));
+  // Another client's token names its submission by the model's fields alone.
+  const isOurToken = [SCRIPT_TOKEN, PAGE_TOKEN].some((start) => submission?.startsWith(start));
   const names = Object.keys(options.set ?? {});
   return {
     id: record.id,
@@ -105,7 +108,7 @@ export async function receiptFor(
     attempt,
     content: await form.submission(),
     state: await stateDigest(form, record),
-    request: await requestDigest(form),
+    request: isOurToken ? await requestDigest(form) : undefined,
     columns: { names, state: await columnsDigest(record, names) },
     sender: await senderDigests(form, options),
   };
