@@ -26,11 +26,15 @@ export interface Input {
   readonly block?: () => string;
 }
 
-const ALIASES = new Map(Object.entries(builtIn).map(([alias, { name }]) => [alias, name]));
+const ALIASES = new Map(
+  Object.entries(builtIn).flatMap(([alias, { name }]) => (alias === name ? [] : [[alias, name]])),
+);
 
 /** A control's name, and then the other names that `as` takes for it. */
 export function namesOf({ name }: Control): string[] {
-  return [name, ...[...ALIASES].flatMap(([alias, meant]) => (meant === name && !controls.has(alias) ? alias : []))];
+  const names = [name];
+  for (const [alias, meant] of ALIASES) if (meant === name && !controls.has(alias)) names.push(alias);
+  return names;
 }
 
 function usualControl(field: Field, hasChoices: boolean): string {
