@@ -4,7 +4,7 @@ import { misfit } from "./fit.js";
 import type { Column, Relation } from "./introspect.js";
 import type { Plan, Write } from "./plan.js";
 import { type Reason, Refusal, reasonAt } from "./refusal.js";
-import { type Condition, findColumn, slotNamed, type Table } from "./table.js";
+import { type Condition, findColumn, isMovable, slotNamed, type Table } from "./table.js";
 import { inheritedScope } from "./tree-scope.js";
 import { encode } from "./values.js";
 
@@ -69,9 +69,12 @@ function fillSet({ table, set, stored, cells, decided }: Write, values: Data, po
   }
 }
 
-/** A form must not take a row out of its place through a `belongsTo` key, or mark it as deleted through a field. */
-function checkStays({ set, references, decided, fields, path }: Write): Reason[] {
-  const moves = [...references.keys()].some((column) => decided.has(column) || column === set.foreignKey);
+/** A form must not take a row out of its place through a key, or mark it as deleted through a field. */
+function checkStays({ table, set, stored, references, decided, fields, path }: Write): Reason[] {
+  const key = stored && table.slots.find(({ column }) => column === set.foreignKey);
+  const moves =
+    (!!key && Object.hasOwn(fields, key.name) && !isMovable(set)) ||
+    [...references.keys()].some((column) => decided.has(column) || column === set.foreignKey);
   const marks = set.conditions.some(({ slot, value, not }) => not && fields[slot.name] === value);
   return moves || marks ? [reasonAt(path, "base", "out_of_reach")] : [];
 }

@@ -59,7 +59,9 @@ function valueIn(source: Data, embedded: Embedded, name: string): unknown {
 
 function sourcesIn(json: unknown, { association }: Embedded): readonly Data[] {
   const isObject = (value: unknown): boolean => typeof value === "object" && !!value && !Array.isArray(value);
-  const isBlank = json == null || (typeof json === "object" && association.many && !Object.keys(json).length);
+  // PHP writes an empty object as `[]`.
+  const isEmpty = typeof json === "object" && !Object.keys(json ?? {}).length;
+  const isBlank = json == null || (isEmpty && (association.many || Array.isArray(json)));
   if (isBlank) return [];
   if (association.many ? Array.isArray(json) && json.every(isObject) : isObject(json))
     return toArray<Data>(json as Data);

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { toArray } from "../model/shape.js";
+import { cascadesFrom } from "./cascades.js";
 import { stamps } from "./cells.js";
 import { allOf, among, atPlaces, meeting } from "./conditions.js";
 import { violationOf } from "./failures.js";
@@ -63,7 +64,7 @@ export async function removeRows(session: Session, removals: readonly Removal[])
   if (codes.size) throw new Refusal([...codes]);
 }
 
-/** Adds to the plan's removals each unlinked `belongsTo` row that no other row of the store's tables points at. */
+/** Adds to the plan's removals each unlinked `belongsTo` row that neither the store's tables nor a cascade holds on to. */
 export async function planUnlinked(session: Session, plan: Plan): Promise<Removal[]> {
   const { postgres } = session;
   const before = plan.removals.length;
@@ -72,6 +73,11 @@ export async function planUnlinked(session: Session, plan: Plan): Promise<Remova
     for (const { relation, column } of table.referrers) {
       const used = await session.run(sql`select distinct ${selected(column, postgres)} as id from ${relation.ref}
         where ${among(column, [...unused.keys()], postgres)}`);
+      for (const { id } of used) unused.delete(String(id));
+    }
+    for (const cascades of await cascadesFrom(session, table)) {
+      const used = await session.run(sql`select ${selected(table.id, postgres)} as id from ${table.relation.ref}
+        where ${among(table.id, [...unused.keys()], postgres)} and ${cascades}`);
       for (const { id } of used) unused.delete(String(id));
     }
     for (const row of unused.values()) plan.remove(row);

@@ -117,6 +117,11 @@ export function ownLinks(table: Table): (Link & { foreignKey: Column })[] {
   return table.links.filter((link): link is Link & { foreignKey: Column } => link.table === table && !!link.foreignKey);
 }
 
+/** Whether a field offers the parents that a stored row may move to. Any other could be someone else's. */
+export function isMovable({ table, foreignKey }: RowSet): boolean {
+  return table.slots.some(({ column, field }) => column === foreignKey && !!field?.options);
+}
+
 /** Whether other rows find this table's rows by their id alone. */
 export function isPointedAt({ links, joins, referrers }: Table): boolean {
   return links.some(({ foreignKey }) => foreignKey) || joins.length > 0 || referrers.length > 0;

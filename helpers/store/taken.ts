@@ -1,9 +1,10 @@
 import { sql } from "kysely";
 import type { FormState } from "../model/form/form-state.js";
-import { type Question, questionsOf } from "../model/form/taken.js";
+import type { Row } from "../model/form/row.js";
+import { askers, type Question, questionsOf } from "../model/form/taken.js";
 import type { Data } from "../model/shape.js";
 import type { TakenQuery } from "../model/store.js";
-import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting } from "./conditions.js";
+import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting, recordsIn } from "./conditions.js";
 import { violationOf } from "./failures.js";
 import { misfit } from "./fit.js";
 import type { Column } from "./introspect.js";
@@ -11,12 +12,13 @@ import type { Write } from "./plan.js";
 import { groupBy } from "./read.js";
 import type { Session, Sql } from "./session.js";
 import { inBatches, tuples, typed } from "./statements.js";
-import { ownLinks, type Slot, slotNamed, type Table } from "./table.js";
+import { isMovable, type Link, ownLinks, type RowSet, type Slot, slotNamed, type Table } from "./table.js";
 import { encode, isNothing, selected } from "./values.js";
 
 /** Values to look for, and the ids of the rows that turn out to have them. */
 interface Search {
-  readonly table: Table;
+  /** The rows to look among, under any parent. */
+  readonly set: RowSet;
   readonly slots: readonly Slot[];
   readonly values: readonly unknown[];
   /** The first value matches in any case. */
@@ -31,13 +33,13 @@ export class Taken extends Error {
   }
 }
 
-function searchFor(table: Table, where: Data, caseSensitive: boolean, decided: ReadonlyMap<Column, unknown>): Search {
-  const slots = Object.keys(where).map((name) => slotNamed(table, name));
+function searchFor(set: RowSet, where: Data, caseSensitive: boolean, decided: ReadonlyMap<Column, unknown>): Search {
+  const slots = Object.keys(where).map((name) => slotNamed(set.table, name));
   const values = Object.values(where).map((value, at) => {
     const { column } = slots[at] as Slot;
     return decided.has(column) ? decided.get(column) : value;
   });
-  return { table, slots, values, anyCase: !caseSensitive && typeof values[0] === "string", holders: [] };
+  return { set, slots, values, anyCase: !caseSensitive && typeof values[0] === "string", holders: [] };
 }
 
 /** Letter by letter, so that a final sigma is no special case. */
@@ -55,10 +57,11 @@ function mayMatch({ name }: Column, texts: readonly string[]): Sql {
 /** One query for searches that have the same columns, and null in the same ones. */
 async function findAlike(session: Session, searches: readonly Search[]): Promise<void> {
   const { postgres } = session;
-  const { table, slots, values, anyCase } = searches[0] as Search;
+  const { set, slots, values, anyCase } = searches[0] as Search;
+  const { table } = set;
   const { column: subject } = slots[0] as Slot;
   const foldsHere = anyCase && !postgres;
-  const conditions = meeting(table.conditions, postgres);
+  const conditions = meeting(set.conditions, postgres);
   const compared: [Slot, at: number][] = [];
   for (const [at, slot] of slots.entries()) {
     const [stored, asked] = [sql.id(slot.column.name), sql`knockform_asked.${sql.id(`column${compared.length + 2}`)}`];
@@ -119,7 +122,7 @@ async function findHolders(session: Session, searches: readonly Search[]): Promi
   const fitting = searches.filter(({ slots, values }) =>
     slots.every((slot, at) => !misfit(slot, values[at], postgres)),
   );
-  for (const [table, all] of groupBy(fitting, (each) => each.table)) {
+  for (const [{ table }, all] of groupBy(fitting, (each) => each.set)) {
     const alike = groupBy(all, ({ slots, values, anyCase }) =>
       JSON.stringify([anyCase, slots.map((slot, at) => [slot.name, isNothing(slot, values[at], postgres)])]),
     );
@@ -128,14 +131,29 @@ async function findHolders(session: Session, searches: readonly Search[]): Promi
   }
 }
 
-/** The columns whose values a row of this table gets from its conditions and the scope. */
-function decidedBy(table: Table, root: Table, scope: Data | undefined): Map<Column, unknown> {
+/** All of a table's records, whatever their scope. Searches that are given the same set share a query. */
+function recordsOf(table: Table, known: Map<Table, RowSet>): RowSet {
+  if (!known.has(table)) known.set(table, recordsIn(table, undefined));
+  return known.get(table) as RowSet;
+}
+
+/** The association through which a form's row is stored. A record has none. */
+function linkOf(root: Table, { parent, association }: Row): Link | undefined {
+  const above = parent && (linkOf(root, parent)?.table ?? (parent.shape.name === root.shape.name ? root : undefined));
+  return above?.links.find((link) => link.association.name === association?.name);
+}
+
+/** The columns whose values a row gets from its conditions, its parent and the scope. */
+function decidedBy(set: RowSet, root: Table, scope: Data | undefined, row: Row | undefined): Map<Column, unknown> {
+  const { table, foreignKey } = set;
   const scoped =
     table.relation === root.relation ? conditionsOf("The scope", scope, (name) => slotNamed(root, name)) : [];
   // A nested node of a tree has a parent of its own, whatever the scope says of the roots.
   const parentKeys = ownLinks(root).map(({ foreignKey }) => foreignKey);
-  const conditions = [...scoped.filter(({ slot }) => !parentKeys.includes(slot.column)), ...table.conditions];
-  return new Map(conditions.flatMap(({ slot, value, not }) => (not ? [] : [[slot.column, value]])));
+  const conditions = [...scoped.filter(({ slot }) => !parentKeys.includes(slot.column)), ...set.conditions];
+  const decided = new Map(conditions.flatMap(({ slot, value, not }) => (not ? [] : [[slot.column, value]])));
+  if (foreignKey && !(row?.persisted && isMovable(set))) decided.set(foreignKey, row?.parent?.id);
+  return decided;
 }
 
 /** Answers the questions of `uniqueness` rules, each about its table. */
@@ -144,10 +162,19 @@ export async function areTaken(
   root: Table,
   queries: readonly [Table, TakenQuery][],
 ): Promise<boolean[]> {
-  const searches = queries.map(([table, { where, caseSensitive, scope }]) =>
-    searchFor(table, where, caseSensitive, decidedBy(table, root, scope)),
+  const known = new Map<Table, RowSet>();
+  const searches = queries.map(([table, query]) => {
+    const row = askers.get(query);
+    const set = (row && linkOf(root, row)) ?? recordsOf(table, known);
+    return searchFor(set, query.where, query.caseSensitive, decidedBy(set, root, query.scope, row));
+  });
+  // A parent that has no id yet has no stored rows either.
+  const isOfNewParent = ({ set, slots, values }: Search): boolean =>
+    slots.some(({ column }, at) => column === set.foreignKey && values[at] === undefined);
+  await findHolders(
+    session,
+    searches.filter((search) => !isOfNewParent(search)),
   );
-  await findHolders(session, searches);
   return queries.map(([, { except }], at) => {
     const ignored = new Set(except.map(String));
     return (searches[at] as Search).holders.some((id) => !ignored.has(id));
@@ -160,11 +187,17 @@ export async function areTaken(
  */
 export async function refuseTaken(session: Session, form: FormState, writes: readonly Write[]): Promise<void> {
   const byPath = new Map(writes.map((write) => [write.path, write]));
+  const known = new Map<Table, RowSet>();
   const asked = questionsOf(form.root).flatMap((question): [Question, Search][] => {
     const { row, where, caseSensitive, answered } = question;
     const write = byPath.get(row.path);
     if (!write) return [];
-    const search = searchFor(write.table, where, caseSensitive, write.decided);
+    const search = searchFor(
+      write.parent ? write.set : recordsOf(write.table, known),
+      where,
+      caseSensitive,
+      write.decided,
+    );
     const isSame = Object.values(where).every((value, at) => isSameValue(value, search.values[at]));
     const stands = isSame && answered && write.table.id.key === "whole";
     // A twin that is stored already is not this save's doing.

@@ -113,10 +113,10 @@ onEachDatabase(({ open, postgres }) => {
         orderId: field.integer({ readOnly: true }),
         name: field.string({ uniqueness: { scope: "orderId" } }),
       });
-      const { save, refuse } = using(db, defineModel("order", { lines: hasMany(Line) }));
+      const { save, parse } = using(db, defineModel("order", { lines: hasMany(Line) }));
       await save({ lines: [{ name: "a" }] });
       const record = await save({ lines: [{ name: "a" }] });
-      expect(Object.values(await refuse({ lines: [{ name: "a" }] }, record))).toEqual([TAKEN]);
+      expect(Object.values((await parse({ lines: [{ name: "a" }] }, record)).errors.toJSON())).toEqual([TAKEN]);
     });
   });
 });

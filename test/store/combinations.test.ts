@@ -1,4 +1,4 @@
-import { belongsTo, defineModel, field, hasMany } from "knockform";
+import { belongsTo, defineModel, field, hasMany, hasOne } from "knockform";
 import { describe, expect, test } from "vitest";
 import { onEachDatabase } from "../support/databases.js";
 import { using } from "./fixtures.js";
@@ -38,6 +38,74 @@ onEachDatabase(({ open }) => {
         "orders[0].base": OUT_OF_REACH,
       });
     });
+  });
+
+  test.each(["cascade", "set null"])(
+    "a belongsTo that is let go stays if a key with on delete %s has it",
+    async (action) => {
+      const { db, run } = await open(`create table addresses ($id, city text);
+      create table phones ($id, address_id integer references addresses on delete cascade);
+      create table users (address_id integer references addresses on delete ${action});
+      create table orders ($id, billing_id integer, shipping_id integer);
+      insert into addresses (city) values ('Oban'), ('Mull'); insert into phones (address_id) values (2);
+      insert into users values (1); insert into orders (billing_id, shipping_id) values (1, 2)`);
+      const Address = defineModel("address", { city: field.string(), phones: hasMany(defineModel("phone", {})) });
+      const Order = defineModel("order", {
+        billing: belongsTo(Address, removable),
+        shipping: belongsTo(Address, removable),
+      });
+      const { store, save } = using(db, Order);
+      expect(await save({ billing: null, shipping: null }, await store.find(1))).toMatchObject({ billing_id: null });
+      expect([await run("select * from users"), await run("select city from addresses")]).toEqual([
+        [{ address_id: 1 }],
+        [{ city: "Oban" }],
+      ]);
+    },
+  );
+
+  describe("rows with a field for their foreign key", () => {
+    async function post(key, rule = { scope: "postId" }) {
+      const database =
+        await open(`create table posts ($id); create table labels ($id, post_id integer, kind text, name text);
+        insert into posts default values; insert into posts default values;
+        insert into labels (post_id, kind, name) values (1, 'tag', 'mine'), (2, 'tag', 'theirs'), (1, 'flag', 'other')`);
+      const Label = defineModel("label", { postId: field.integer(key), name: field.string({ uniqueness: rule }) });
+      const foreignKeys = { labels: { where: { kind: "tag" } } };
+      const all = using(database.db, defineModel("post", { labels: hasMany(Label) }), {
+        models: { post: { foreignKeys } },
+      });
+      return { ...database, ...all, record: await all.store.find(1) };
+    }
+
+    test("move to another parent only if the field offers it", async () => {
+      const [free, offered] = [await post({}), await post({ options: [1, 2] })];
+      const move = { labels: [{ id: 1, postId: 2 }] };
+      expect(await free.refuse(move, free.record)).toEqual({ "labels[0].base": OUT_OF_REACH });
+      expect((await offered.parse({ labels: [{ id: 1, postId: 2, name: "theirs" }] }, offered.record)).ok).toBe(false);
+      expect((await offered.save(move, offered.record)).labels).toEqual([]);
+    });
+
+    test("are unique within their real parent, and tell nothing of one that is posted", async () => {
+      const { parse, record } = await post({});
+      const passes = async (name, parent) => (await parse({ labels: [{ postId: 2, name }] }, parent)).ok;
+      expect([await passes("theirs", record), await passes("theirs"), await passes("mine", record)]).toEqual([
+        true,
+        true,
+        false,
+      ]);
+    });
+
+    test("are unique among the rows that meet their association's condition", async () => {
+      const { parse, save, record } = await post({}, true);
+      expect((await parse({ labels: [{ name: "theirs" }] }, record)).ok).toBe(false);
+      expect((await save({ labels: [{ name: "other" }] }, record)).labels).toHaveLength(2);
+    });
+  });
+
+  test("an empty array in a hasOne's column is no row", async () => {
+    const { db } = await open("create table boats ($id, setting json); insert into boats (setting) values ('[]')");
+    const { store } = using(db, defineModel("boat", { setting: hasOne(Setting) }));
+    expect(await store.find(1)).toEqual({ id: 1, setting: null });
   });
 
   test("a field cannot mark a row as deleted, or add one that is", async () => {

@@ -3,7 +3,7 @@ import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
 import { type Data, type Field, type Id, isLocked } from "../shape.js";
-import type { StoreQuestions } from "../store.js";
+import type { StoreQuestions, TakenQuery } from "../store.js";
 import type { FormState } from "./form-state.js";
 import type { Row } from "./row.js";
 
@@ -27,6 +27,9 @@ export interface Question {
 }
 
 const questions = new WeakMap<Row, Question[]>();
+
+/** The row that each query is about. It is kept apart so that it is no part of the `Store` interface. */
+export const askers = new WeakMap<TakenQuery, Row>();
 
 /** The questions of the last check of a form. */
 export function questionsOf(root: Row): readonly Question[] {
@@ -117,7 +120,9 @@ export function takenCheck(
     // Only a row that had this very value could be mistaken for its holder, which keeps each question short.
     const except = new Set(givenUp.get(spellRoughly(where, names)));
     if (row.persisted) except.add(row.id as Id);
-    return ask({ model, where, except: [...except], caseSensitive, ...(scope && { scope }) });
+    const query = { model, where, except: [...except], caseSensitive, ...(scope && { scope }) };
+    askers.set(query, row);
+    return ask(query);
   };
 }
 
