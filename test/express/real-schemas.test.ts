@@ -163,6 +163,21 @@ describe("a virtual field with initial", () => {
     const reply = await submit(agent, page, { ban_hours: "2" }).expect(409);
     expect(textsOf(pageOf(reply), "[data-stored=hours]")).toEqual(["Now stored: 3"]);
   });
+
+  test("counts as someone else's change when an earlier save is asked about", async () => {
+    const { db, run } = await database([
+      "create table bans (id integer primary key, minutes integer, reason text)",
+      "insert into bans values (1, 60, 'spam')",
+    ]);
+    const Model = Ban.extend({ reason: field.string() });
+    const agent = request.agent(express().use(forms(), resource(Model, { store: kyselyStore(db, Model) })));
+    const send = (reason) =>
+      agent.patch("/bans/1").accept(JSON_TYPE).send({ ban: { reason }, _submission: "kf-script-1" });
+    await send("ham").expect(200);
+    expect((await send("eggs")).body.earlier.unchanged).toBe(true);
+    await run("update bans set minutes = 180");
+    expect((await send("eggs")).body.earlier.unchanged).toBe(false);
+  });
 });
 
 test("readForm keeps a uniqueness rule to its scope, whatever owner is posted", async () => {
