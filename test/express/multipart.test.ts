@@ -37,6 +37,8 @@ it.each([
   ['filename="\xc3\xa0"', "à"],
   ["filename=a.txt;", "a.txt"],
   ["filename=\"e.txt\"; filename*=UTF-8''%C3%A9.txt", "é.txt"],
+  ["filename=e.txt; filename*=UTF-8''", "e.txt"],
+  ['size= ; filename = "a.txt" ; x=y ', "a.txt"],
   ['\r\n filename="folded"', "folded"],
 ])("a file sent with %s arrives as %s", async (parameter, name) => {
   expect(await (await server())([part(`name="f"; ${parameter}`), END])).toEqual({ f: [name, "x"] });
@@ -46,6 +48,9 @@ it.each([
   ["windows-1252", part('name="a"\r\nContent-Type: text/plain; charset=windows-1252', "\x80"), "€"],
   ["Shift JIS", part('name="a"\r\nContent-Type: text/plain; charset="Shift_JIS"', "\x82\xa0"), "あ"],
   ["a leading U+FEFF and a real U+FFFD", part('name="a"', "\xef\xbb\xbf\xef\xbf\xbd"), "\ufeff\ufffd"],
+  ["an empty charset", part('name="a"\r\nContent-Type: text/plain; charset=', "\xc3\xa9"), "é"],
+  ["a charset as its transfer encoding", part('name="a"\r\nContent-Transfer-Encoding: UTF-8', "\xc3\xa9"), "é"],
+  ["a spare boundary on each side", `--bb\r\n${part('name="a"')}--bb\r\n`, "x"],
   ["no content and no line for it", '--bb \r\nContent-Disposition: form-data; name="a"\r\n\r\n', ""],
 ])("a field with %s keeps its value", async (_, sent, a) => {
   expect(await (await server())(["preamble\r\n", sent, END, "epilogue"])).toEqual({ a });
@@ -60,11 +65,17 @@ it.each([
   [part('filename="b"'), "names no form field"],
   ["--bb\r\nContent-Type: text/plain\r\n\r\nx\r\n", "names no form field"],
   [part('name="a"\r\nContent-Transfer-Encoding: base64', "eA=="), "base64"],
+  [part('name="a"\r\nContent-Transfer-Encoding: Quoted-Printable', "=41"), "Quoted-Printable"],
   [part('name="a"', "x\r\n--bbc"), "boundary"],
   [part(`name="${"a".repeat(20_000)}"`), "too long"],
 ])("a part that cannot be read is refused with the cause, case %#", async (sent, cause) => {
   const reply = await (await server())([part('name="first"'), sent, END]);
   expect([reply.slice(0, 3), reply]).toEqual(["400", expect.stringContaining(cause)]);
+});
+
+it("a body whose part headers are mostly spaces is read", async () => {
+  const sent = part(`name="a"\r\nContent-Type: text/plain; a=${" ".repeat(16_000)}"`).repeat(300);
+  expect(await (await server())([sent, END])).toEqual({ a: "x" });
 });
 
 it("contents arrive whole wherever the body is cut into chunks", async () => {

@@ -10,9 +10,10 @@ export interface PartHeaders {
   readonly charset: string;
 }
 
+/** Spaces are taken only after a value that is not empty, or a long run of them would take quadratic time. */
 const PARAMETER = {
-  escaped: /\s*;\s*([^\s;="]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s;"]*))\s*(?=;|$)/gsy,
-  literal: /\s*;\s*([^\s;="]+)\s*=\s*(?:"([^"]*)"|([^\s;"]*))\s*(?=;|$)/gsy,
+  escaped: /\s*;\s*([^\s;="]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"\s*|([^\s;"]+)\s*)?(?=;|$)/gsy,
+  literal: /\s*;\s*([^\s;="]+)\s*=\s*(?:"([^"]*)"\s*|([^\s;"]+)\s*)?(?=;|$)/gsy,
 };
 
 /**
@@ -59,14 +60,15 @@ export function readPartHeaders(bytes: Buffer): PartHeaders {
   const parameters = /^form-data\s*;/i.test(disposition) ? parametersOf(disposition) : undefined;
   const name = parameters?.get("name");
   if (name === undefined) throw malformed(`a part's Content-Disposition, ${quote(disposition)}, names no form field`);
-  const encoding = headers.get("content-transfer-encoding") ?? "binary";
-  if (!/^(binary|[78]bit)$/i.test(encoding)) {
+  const encoding = headers.get("content-transfer-encoding") ?? "";
+  // Only these change the bytes. Clients also put a charset here, or nothing.
+  if (/base64|quoted-printable|uue/i.test(encoding)) {
     throw malformed(`${quote(name)} has the transfer encoding ${quote(encoding)}. Send its bytes as they are`);
   }
   const contentType = headers.get("content-type") ?? "";
   const type = /^[^\s;/]+\/[^\s;]+/.exec(contentType)?.[0].toLowerCase() ?? "text/plain";
   const extended = parameters?.get("filename*");
-  const path = extended ? extendedName(extended) : parameters?.get("filename");
+  const path = (extended && extendedName(extended)) || parameters?.get("filename");
   const filename = path || type === "application/octet-stream" ? withoutFolders(path ?? "") : undefined;
-  return { name, filename, type, charset: parametersOf(contentType)?.get("charset") ?? "utf-8" };
+  return { name, filename, type, charset: parametersOf(contentType)?.get("charset") || "utf-8" };
 }

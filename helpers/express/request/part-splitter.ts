@@ -51,25 +51,29 @@ export class PartSplitter {
     return true;
   }
 
-  /** Gives whether a part has begun. */
+  /** Gives whether there is more to read. */
   private readHeaders(): boolean {
     const { rest, delimiter } = this;
     if (rest.toString("latin1", 0, 2) === "--") {
       this.state = "closed";
       return false;
     }
-    const end = rest.indexOf(BLANK_LINE);
-    if ((end < 0 ? rest.length : end) > MOST_HEADER_BYTES) throw new Error("A part's headers are too long");
     const start = rest.indexOf("\r\n");
     if (start > 0 && rest.toString("latin1", 0, start).trim()) throw new Error("Malformed boundary");
+    // A client that writes a boundary after each part may put another right behind it.
+    if (start >= 0 && rest.subarray(start, start + delimiter.length).equals(delimiter)) {
+      this.rest = rest.subarray(start + delimiter.length);
+      return true;
+    }
+    const end = rest.indexOf(BLANK_LINE);
+    if ((end < 0 ? rest.length : end) > MOST_HEADER_BYTES) throw new Error("A part's headers are too long");
     if (end < 0) return false;
-    const headers = readPartHeaders(rest.subarray(start + 2, end));
     // In a part with no content, the blank line's break may be the one that begins the next boundary.
     const next = rest.subarray(end + 2, end + 2 + delimiter.length);
     const empty = next.equals(delimiter.subarray(0, next.length));
     if (empty && next.length < delimiter.length) return false;
     this.rest = rest.subarray(end + (empty ? 2 : 4));
-    this.reader = this.onPart(headers);
+    this.reader = this.onPart(readPartHeaders(rest.subarray(start + 2, end)));
     this.state = "content";
     return true;
   }
