@@ -43,6 +43,20 @@ it("a resource in a router that a function calls serves the plural", async () =>
   await expectStatuses(app, { "/lazy/posts/1": 200, "/lazy/1": 404 });
 });
 
+it("a function below the plural serves its resource there, and does not repeat the plural", async () => {
+  const make = await maker();
+  const app = express()
+    .use("/a/posts", express.Router().use(inFunction(make())))
+    .use("/b/posts", inFunction(express.Router().use(make())))
+    .use("/c/posts", express.Router().use(make()));
+  await expectStatuses(app, { "/a/posts/1": 200, "/b/posts/1": 200, "/b/posts/posts/1": 404, "/c/posts/posts/1": 200 });
+});
+
+it("an empty path serves the path of the router around it", async () => {
+  const app = express().use("/articles", express.Router().use("", (await maker())()));
+  await expectStatuses(app, { "/articles/1": 200, "/articles/posts/1": 404 });
+});
+
 /** Makes a resource meet its requests as under an Express whose router notes nothing on them. */
 function onOlderExpress(router) {
   const { handle } = router;

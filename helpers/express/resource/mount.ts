@@ -17,6 +17,11 @@ function layersOf({ app }: Request): Layer[] {
   return [...layers].filter(({ route }) => !route);
 }
 
+/** Routers are compared by their stacks, because tracing libraries wrap the functions. */
+function holdersOf(router: Router, layers: Layer[]): Layer[] {
+  return layers.filter(({ handle }) => (handle.stack as unknown) === router.stack);
+}
+
 /** From version 2.3, Express's router notes on the request which path the running middleware was given. */
 function runningPath(req: Request): unknown {
   const key = Object.getOwnPropertySymbols(req).find(({ description }) => description?.endsWith("matchedRoute"));
@@ -30,11 +35,10 @@ function runningPath(req: Request): unknown {
 function wasGivenPath(router: Router, req: Request): boolean | undefined {
   if (!req.baseUrl) return false;
   const path = runningPath(req);
-  if (path !== undefined) return path !== "/" && path !== "";
+  if (path !== undefined) return path !== "/";
   const layers = layersOf(req);
   const running = layers.find(({ params }) => params === req.params);
-  // Routers are compared by their stacks, because tracing libraries wrap the functions.
-  const holders = running ? [running] : layers.filter(({ handle }) => (handle.stack as unknown) === router.stack);
+  const holders = running ? [running] : holdersOf(router, layers);
   const answers = new Set(holders.map(({ slash, regexp }) => !slash && !regexp?.fast_slash));
   return answers.size === 1 ? answers.has(true) : undefined;
 }
@@ -54,8 +58,11 @@ export function ownPathTest(router: Router, plural: string): (req: Request) => b
   };
   return (req) => {
     const known = given.get(req);
-    if (known !== undefined) return known;
-    if (req.baseUrl.toLowerCase().endsWith(plural.toLowerCase())) return true;
+    if (known) return true;
+    // A function that calls the resource, or a router around it, and is mounted at the plural means that very path.
+    const atPlural = req.baseUrl.toLowerCase().endsWith(plural.toLowerCase());
+    if (known === false) return atPlural && !holdersOf(router, layersOf(req)).length;
+    if (atPlural) return true;
     if (`${req.path}/`.toLowerCase().startsWith(`${plural.toLowerCase()}/`)) return false;
     throw new UsageError(
       `resource cannot tell how it is mounted. Give it path: "/" to serve the path that it is mounted on, or path: "${plural}" to serve that below it.`,
