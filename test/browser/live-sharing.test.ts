@@ -18,7 +18,8 @@ inChromium("a page that follows seven resources over HTTP/1.1", (newPage) => {
     await run("insert into posts (title) values ('old')");
     const open = new Set();
     const app = etaApp({ "posts/form.eta": VIEW }).use(forms(), (req, res, next) => {
-      if (req.path.endsWith("/events")) open.add(res.on("close", () => open.delete(res)));
+      const over = () => open.delete(res);
+      if (req.path.endsWith("/events")) open.add(res.on("finish", over).on("close", over));
       next();
     });
     for (let n = 0; n < 7; n++) app.use(`/r${n}`, resource(Post, { store, live: true }));

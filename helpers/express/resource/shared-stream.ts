@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
+import { type EventEmitter, once } from "node:events";
 import type { Response } from "express";
 import { EventStream, type Outlet } from "./event-stream.js";
 
@@ -59,9 +59,17 @@ function open(res: Response): Outlet {
   return shared.stream;
 }
 
+/** Middleware takes `close` to mean that no more events follow, and then stops watching for a sign-out or an expiry. */
+function closeWithPart(message: EventEmitter, part: Part): void {
+  for (const listener of message.rawListeners("close")) part.onClose(listener.bind(message));
+  message.removeAllListeners("close");
+}
+
 async function join(res: Response, token: string, part: Part): Promise<Outlet> {
   // A socket keeps its address once that has been read, and a hook may ask for it after the socket has closed.
   void res.req.ip;
+  closeWithPart(res, part);
+  if (!res.req.closed) closeWithPart(res.req, part);
   const answered = once(res, "close");
   res.status(204).set({ "Knockform-Stream": token, "Cache-Control": "no-store" }).end();
   await answered;

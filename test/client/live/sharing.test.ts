@@ -22,7 +22,8 @@ async function site({ ids = ["a", "b"], at = {}, first = (_req, _res, next) => n
   const store = kyselyStore(db, Note);
   const open = new Set();
   const app = express().use(first, forms({ onError: () => {} }), (req, res, next) => {
-    if (req.path.endsWith("/events")) open.add(res.on("close", () => open.delete(res)));
+    const over = () => open.delete(res);
+    if (req.path.endsWith("/events")) open.add(res.on("finish", over).on("close", over));
     next();
   });
   for (let n = 0; n < 8; n++) {
