@@ -85,8 +85,9 @@ it("contents arrive whole wherever the body is cut into chunks", async () => {
     .map((pieces) => pieces.join(""))
     .filter((text) => !`\r\n${text}`.includes("\r\n--bb"));
   const property = fc.asyncProperty(content, content, fc.integer({ min: 1, max: 40 }), async (a, f, size) => {
-    const body = part('name="a"', a) + part('name="f"; filename="n"', f) + END;
-    expect(await send(body.match(new RegExp(`.{1,${size}}`, "gs")))).toEqual({ a, f: ["n", f] });
+    const bare = '--bb\r\n--bb\r\nContent-Disposition: form-data; name="e"\r\n\r\n';
+    const body = part('name="a"', a) + bare + part('name="f"; filename="n"', f) + END;
+    expect(await send(body.match(new RegExp(`.{1,${size}}`, "gs")))).toEqual({ a, e: "", f: ["n", f] });
   });
   await fc.assert(property, { seed: 3, numRuns: 150 });
 });

@@ -14,7 +14,7 @@ export class PartSplitter {
   private readonly delimiter: Buffer;
   /** What is not handed on yet. A boundary follows a line break, which the first one may lack. */
   private rest: Buffer = Buffer.from("\r\n");
-  private state: "content" | "headers" | "closed" = "content";
+  private state: "content" | "headers" | "blank line" | "closed" = "content";
   /** Undefined before the first boundary, where text is ignored. */
   private reader: PartReader | undefined;
 
@@ -30,14 +30,19 @@ export class PartSplitter {
   write(chunk: Buffer): void {
     if (this.state === "closed") return;
     this.rest = Buffer.concat([this.rest, chunk]);
-    while (this.state === "content" ? this.readContent() : this.readHeaders());
+    while (this.readNext());
   }
 
   end(): void {
     if (this.state !== "closed") throw new Error("Unexpected end of form");
   }
 
-  /** Gives whether the part is over. */
+  /** Gives whether there is more to read. */
+  private readNext(): boolean {
+    if (this.state === "content") return this.readContent();
+    return this.state === "headers" ? this.readHeaders() : this.readBlankLine();
+  }
+
   private readContent(): boolean {
     const { rest, delimiter } = this;
     const at = rest.indexOf(delimiter);
@@ -51,7 +56,6 @@ export class PartSplitter {
     return true;
   }
 
-  /** Gives whether there is more to read. */
   private readHeaders(): boolean {
     const { rest, delimiter } = this;
     if (rest.toString("latin1", 0, 2) === "--") {
@@ -68,12 +72,18 @@ export class PartSplitter {
     const end = rest.indexOf(BLANK_LINE);
     if ((end < 0 ? rest.length : end) > MOST_HEADER_BYTES) throw new Error("A part's headers are too long");
     if (end < 0) return false;
-    // In a part with no content, the blank line's break may be the one that begins the next boundary.
-    const next = rest.subarray(end + 2, end + 2 + delimiter.length);
-    const empty = next.equals(delimiter.subarray(0, next.length));
-    if (empty && next.length < delimiter.length) return false;
-    this.rest = rest.subarray(end + (empty ? 2 : 4));
     this.reader = this.onPart(readPartHeaders(rest.subarray(start + 2, end)));
+    this.rest = rest.subarray(end + 2);
+    this.state = "blank line";
+    return true;
+  }
+
+  /** In a part with no content, the blank line's break may be the one that begins the next boundary. */
+  private readBlankLine(): boolean {
+    const { rest, delimiter } = this;
+    const next = rest.subarray(0, delimiter.length);
+    if (!next.equals(delimiter.subarray(0, next.length))) this.rest = rest.subarray(2);
+    else if (next.length < delimiter.length) return false;
     this.state = "content";
     return true;
   }
