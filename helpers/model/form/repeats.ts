@@ -1,6 +1,7 @@
 import { type Id, toArray } from "../shape.js";
 import type { SaveOptions, Stored } from "../store.js";
 import { isUpload, type StoredFile } from "../types/files.js";
+import { typeOf } from "../types/type.js";
 import { SCRIPT_TOKEN } from "../wire/submission.js";
 import type { Changes } from "./changes.js";
 import { FormState } from "./form-state.js";
@@ -28,11 +29,12 @@ export function savedRowsOf({ envelope }: FormState, { ids, rows = {} }: Receipt
   return Object.fromEntries(known.map(([path, identity]) => [path, rows[identity] as Id]));
 }
 
-/** Takes out the uploads that the earlier save stored. To replace a single file again does no harm, so lists come first. */
+/** Takes out the uploads that the earlier save stored. A single file stays unless `singles` is set, since storing it again does no harm. */
 function dropStoredUploads(root: Row, singles: boolean): void {
   for (const { shape, values, stored } of root.all()) {
-    for (const { name, type, list } of shape.fields) {
-      if (type !== "file" || values[name] == null) continue;
+    for (const field of shape.fields) {
+      const { name, list } = field;
+      if (!typeOf(field).file || values[name] == null) continue;
       const held = toArray(stored?.[name] as StoredFile);
       const isStored = (file: unknown): boolean =>
         isUpload(file) && held.some(({ name, size }) => name === file.name && size === file.size);
@@ -45,7 +47,7 @@ function dropStoredUploads(root: Row, singles: boolean): void {
 /** A password cannot be compared with what is stored, so it does not count. */
 function changesNothing(row: Row, { fields, rows }: Changes, form: FormState): boolean {
   return (
-    row.shape.fields.every(({ name, type }) => type === "password" || !Object.hasOwn(fields, name)) &&
+    row.shape.fields.every((field) => typeOf(field).secret || !Object.hasOwn(fields, field.name)) &&
     Object.keys(fields).every((name) => name !== row.association?.orderBy) &&
     Object.values(rows).every(
       ({ created, removed, updated }) =>

@@ -1,7 +1,7 @@
 import { looseName } from "../loose-name.js";
 import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
-import type { Subject } from "../rules/rule.js";
+import { ruleOf, type Subject } from "../rules/rule.js";
 import { type Data, type Field, type Id, isLocked } from "../shape.js";
 import type { StoreQuestions, TakenQuery } from "../store.js";
 import type { FormState } from "./form-state.js";
@@ -129,7 +129,7 @@ export function takenCheck(
 /** Adds the error that a question's rule would have given. */
 export function reportTaken({ errors }: FormState, { row, where }: Question): void {
   const [name, value] = Object.entries(where)[0] as [string, unknown];
-  const rule = row.shape.fields.find((field) => field.name === name)?.rules.find((each) => each.name === "uniqueness");
+  const rule = row.shape.fields.find((field) => field.name === name)?.rules.find((each) => ruleOf(each).unique);
   const problem = new Problem("taken", { value });
   problem.message = rule?.options.message as string | undefined;
   errors.addProblem(row, name, problem);
