@@ -44,6 +44,11 @@ export function isRewrittenAddress(text: string): boolean {
  * or change the text. A form without a model follows Rails.
  */
 export function holderFor(control: BoundField, type: string, text: string | null, attributes: Data): string {
+  // No note can say which of a stored list's inputs was left alone.
+  if (control.field.list && control.scope.row.persisted && control.scope.rendering.subject.isParsed) {
+    if (type === "range" && !text) return "number";
+    if (type === "color" && (!text || text !== text.toLowerCase())) return "text";
+  }
   if (!text || type === "hidden" || type === "textarea" || !control.scope.rendering.subject.isParsed) return type;
   // A widget of the page's own may need its input. The server knows that an input drops line breaks.
   if (/[\r\n]/.test(text) && !attributes["data-bind"]) return "textarea";

@@ -92,7 +92,12 @@ function elementInputs(control: BoundField, asked: string, options: Data): strin
 }
 
 function textAreaTag(control: BoundField, given: Data, text: unknown, own: Data = {}): string {
-  const start = startTag("textarea", control.attributes("textarea", "value", own, given));
+  const { row, rendering } = control.scope;
+  const attributes = control.attributes("textarea", "value", own, given);
+  // A browser would post the stored text with line breaks of its own. The script restores the wrapping at an edit.
+  if (text && /^hard$/i.test(String(given.wrap)) && row.persisted && rendering.subject.isParsed)
+    Object.assign(attributes, { wrap: undefined, "data-hard-wrap": "" });
+  const start = startTag("textarea", attributes);
   // The parser drops one newline after the tag, so text that starts with one keeps it.
   return `${start}\n${escapeText(String(text ?? ""))}</textarea>`;
 }

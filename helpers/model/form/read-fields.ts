@@ -49,6 +49,11 @@ function isCanonical(input: unknown): boolean {
   );
 }
 
+/** A number input posts no other characters. Text with a decimal comma comes from another control of the same field. */
+function fitsNumberInput(input: unknown): boolean {
+  return toArray(input).every((each) => typeof each !== "string" || !/[^\d\s.e+-]/i.test(each));
+}
+
 function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {
   const control = lastText(reading.controls?.get(`${row.shape.name}.${field.name}`));
   if (reading.json) {
@@ -60,7 +65,8 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
   if (!control && !multiline && isAddressEcho(field, input, stored)) return stored;
   if (mayBeUnreadable(row, field, input, stored)) return new Problem("emptied");
   if (field.list && stored && isReorderedEcho(row, field, input, stored, reading.locale)) return stored;
-  return readInput(field, input, stored, control === "number" ? CANONICAL : reading.locale, multiline);
+  const locale = control === "number" && fitsNumberInput(input) ? CANONICAL : reading.locale;
+  return readInput(field, input, stored, locale, multiline);
 }
 
 /** Uploads join a list's stored files, and replace a single one. Undefined means that nothing changes. */

@@ -99,9 +99,13 @@ function changedByItself(control: Control, last: Agreement): boolean {
   if (last.setting === settingOf(control)) return false;
   // An editor rewrites the text in its own way as it starts.
   if (!(control instanceof HTMLSelectElement)) return !editorOf(control)?.editor.canUndo();
-  // A select that gets other options picks the first, or none.
+  // A select that gets other options picks the first, or none, or a placeholder that nobody could choose.
   const picked = control.options[control.selectedIndex];
-  return !picked || (!control.multiple && picked === [...control.options].find(({ disabled }) => !disabled));
+  return (
+    !picked ||
+    picked.disabled ||
+    (!control.multiple && picked === [...control.options].find(({ disabled }) => !disabled))
+  );
 }
 
 /**

@@ -113,6 +113,8 @@ export function link(control: Control, field: FieldState, view?: View, late = fa
   on(control, "compositionstart compositionend input change blur focusout", ({ type }) => {
     const announced = type === "input" || type === "change";
     if (!announced) composing = type === "compositionstart";
+    // The builder holds this back over stored text, which the browser would break into lines untouched.
+    else if (control.hasAttribute("data-hard-wrap")) control.setAttribute("wrap", "hard");
     read(announced);
   });
   if (isSelect || control.type === "hidden") {

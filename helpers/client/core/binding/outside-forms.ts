@@ -15,7 +15,7 @@ const MEMBERS = /^[\p{L}\p{N}_$.]+$/u;
 
 type SetUp = [field: FieldState | undefined, bind: (field: FieldState) => void];
 
-function fieldIn(observable: unknown): FieldState | undefined {
+export function fieldIn(observable: unknown): FieldState | undefined {
   const field = stateOf(observable) as FieldState | undefined;
   return field?.row.fields.includes(field) ? field : undefined;
 }

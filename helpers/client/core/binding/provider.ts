@@ -7,10 +7,14 @@ import { type Accessors, type Binding, bindingsOf, toAccessors, withEval } from 
 import { extras } from "../loaded-extras.js";
 import type { FieldState } from "../state/field-state.js";
 import { rowOf } from "../state/row-state.js";
+import { afterBinding } from "./after-binding.js";
 import { bindControl, bindFlag, MAKES_CHOICES, VALUE_BINDING, watchControl } from "./control.js";
+import { isEdit } from "./edits.js";
 import { bindMessages, bindWrapper } from "./error-view.js";
 import { bindStoredFiles } from "./files.js";
-import { TYPED, typedBinding, withTypedControls } from "./outside-forms.js";
+import { postWholeList } from "./knockout-boxes.js";
+import { linkNamed, nameOf } from "./named-controls.js";
+import { fieldIn, TYPED, typedBinding, withTypedControls } from "./outside-forms.js";
 import { type RowsOptions, RowsView } from "./rows-view.js";
 import type { FormContext } from "./view.js";
 
@@ -54,6 +58,16 @@ function isKnockouts(bindings: readonly Binding[], { member }: FieldState): bool
   return keys.some((key) => MAKES_CHOICES.test(key)) && !(holdsText && keys.includes("selectedOptions"));
 }
 
+/**
+ * Knockout's `if` brings a control back as the server rendered it. One without a binding would then post that old value
+ * over a later one. A hidden input is left alone, because its value is the template's own.
+ */
+function catchUp(control: Control, { $knockform: { view, row } }: FormContext): void {
+  if (!("validity" in control) || control.type === "hidden") return;
+  if (row.fields.some((field) => field.changedAt && control.name.replace("[]", "") === nameOf(field)))
+    afterBinding(() => isEdit(control) || linkNamed(view, false, [control]));
+}
+
 /** A node's bindings inside one of our forms: read without `eval`, and with a field's control bound by its type. */
 export function accessorsFor(node: Node, context: FormContext): Accessors | null {
   const bindings = bindingsOf(node);
@@ -67,6 +81,7 @@ export function accessorsFor(node: Node, context: FormContext): Accessors | null
   } else {
     const binding = bindings.find(({ key }) => VALUE_BINDING.test(key));
     const field = binding && "validity" in node ? fieldBoundBy(binding, context) : undefined;
+    if (!bindings.length) catchUp(node as Control, context);
     if (!binding || !field) setUp = hookOf(node as HTMLElement, context);
     else if (isKnockouts(bindings, field)) {
       const control = node as HTMLSelectElement;
@@ -76,7 +91,7 @@ export function accessorsFor(node: Node, context: FormContext): Accessors | null
         return (
           ((field.row.persisted || value != null) &&
             String(ko.selectExtensions.readValue(control) ?? "") !== String(value ?? "")) ||
-          (field.row.persisted && !control.length)
+          (field.row.persisted && control.selectedIndex < 0)
         );
       };
       setUp = () => watchControl(control, field, view);
@@ -84,6 +99,8 @@ export function accessorsFor(node: Node, context: FormContext): Accessors | null
       delete accessors[binding.key];
       setUp = () => bindControl(node as Control, field, view);
     }
+    const { checked } = accessors;
+    if (checked) afterBinding(() => ko.ignoreDependencies(() => postWholeList(view, fieldIn(checked()))));
   }
   return setUp ? { [SET_UP]: () => setUp, ...accessors } : bindings.length ? accessors : null;
 }
