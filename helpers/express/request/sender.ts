@@ -25,7 +25,9 @@ function confirmCreate(req: Request, form: FormState): void {
   const { writeHead } = res;
   // The cookie is added last, because the application may yet replace the whole header.
   res.writeHead = ((...given: Parameters<typeof writeHead>) => {
-    res.cookie(CREATED_COOKIE, value, { path: "/", sameSite: "lax", secure: req.secure, maxAge: WEEK });
+    // An error page that follows the commit tells the visitor that the save failed.
+    if (given[0] < 400)
+      res.cookie(CREATED_COOKIE, value, { path: "/", sameSite: "lax", secure: req.secure, maxAge: WEEK });
     return writeHead.apply(res, given);
   }) as typeof writeHead;
 }

@@ -58,6 +58,22 @@ inChromium("a save whose reply is lost", (newPage) => {
     });
   });
 
+  it("is stored once when the application shows an error page after the commit", async () => {
+    const { page, site, expectStored } = await openWithFaults(newPage);
+    let fails = true;
+    site.before.use((_req, res, next) => {
+      if (fails) res.redirect = () => res.status(503).send("<h1>The mail server is away</h1>");
+      next();
+    });
+    await page.fill("#quiz_title", "A");
+    await submitIntoNothing(page);
+    fails = false;
+    await goBack(page);
+    await page.fill("#quiz_title", "B");
+    await save(page);
+    await expectStored("B");
+  });
+
   it("is not doubled by a live update that holds its row", async () => {
     const { page, records, during, saveRemotely, expectStored } = await openWithFaults(newPage, {
       record: ABC,
