@@ -46,7 +46,7 @@ export interface PageData {
   /** The script's submission that this page answers. */
   readonly answered?: {
     readonly token: string;
-    /** The identities of the new rows, by path. */
+    /** The identities of the new and renamed rows, by path. */
     readonly identities: Readonly<Record<string, string>>;
     readonly earlier?: EarlierSave;
     /** The attempt, if the server failed before it could tell what became of the token. */

@@ -49,6 +49,7 @@ export interface Core {
   readControls(view: View): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   save(formState: FormState, attempt: Attempt): Promise<boolean>;
+  resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
   whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
   // The page
   checkRequest(view: View): Outgoing | undefined;

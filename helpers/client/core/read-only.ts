@@ -20,6 +20,7 @@ export interface FormState
       "description" | "version" | "saving" | "clashes" | "edits" | "storedChanged" | "events" | "emit"
     > {
   readonly root: RowState;
+  readonly submission: { readonly unanswered: object | undefined };
 }
 
 export interface RowState

@@ -82,7 +82,7 @@ function isRejected(row: Row, { rejectIf, orderBy }: Association, reading: Readi
   return !row.failed && isUntouched(row.shape, row.record, (shape) => defaultsOf(shape, reading.context), orderBy);
 }
 
-/** After an earlier save from the same page, the rows that it added have their ids, and those that it removed are gone. */
+/** After an earlier save from the same page, the rows that it added or renamed have their ids, and those that it removed are gone. */
 function afterEarlierSave(
   parent: Row,
   association: Association,
@@ -93,9 +93,11 @@ function afterEarlierSave(
   const stored = new Set(sources.map(({ id }) => String(id)));
   const rows = sent.rows.flatMap(([key, posted]): PostedRows["rows"] => {
     const own = lastText(posted.get("id"));
-    if (own !== undefined) return !stored.has(own) && isFlagged(posted, "_destroy") ? [] : [[key, posted]];
     const id = String(saved[rowPath(parent.path, association, key)]);
-    return [[key, stored.has(id) ? new Map(posted).set("id", id).set("_new", "0") : posted]];
+    const isGone = own !== undefined && !stored.has(own);
+    if (stored.has(id) && (own === undefined || (isGone && association.many)))
+      return [[key, new Map(posted).set("id", id).set("_new", "0")]];
+    return isGone && isFlagged(posted, "_destroy") ? [] : [[key, posted]];
   });
   return { ...sent, rows };
 }

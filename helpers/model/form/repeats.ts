@@ -22,7 +22,7 @@ export function isFromScript({ envelope }: FormState): boolean {
   return !!envelope?.submission?.startsWith(SCRIPT_TOKEN);
 }
 
-/** The ids of the form's new rows that the earlier save added, by their present paths. */
+/** The ids of the form's rows that the earlier save added or renamed, by their present paths. */
 export function savedRowsOf({ envelope }: FormState, { ids, rows = {} }: Receipt): Record<string, Id> {
   if (!envelope?.identities) return ids;
   const known = [...envelope.identities].filter(([, identity]) => Object.hasOwn(rows, identity));

@@ -14,7 +14,7 @@ export interface Envelope {
   readonly submission?: string;
   /** Tells apart what the script sent under one token. */
   readonly attempt?: string;
-  /** The identity that the script gave each new row, by path. */
+  /** The identity that the script gave each new or renamed row, by path. */
   readonly identities?: ReadonlyMap<string, string>;
   /** The versions that the stored rows had when the visitor saw them. */
   readonly versions?: ReadonlyMap<string, string>;

@@ -20,7 +20,7 @@ export function endOfToken(token: string): string {
 export interface EarlierSave {
   /** The `_attempt` that was stored. */
   readonly attempt?: string;
-  /** The ids of the rows that it added, by their identities. */
+  /** The ids of the rows that it added or renamed, by their identities. */
   readonly rows: Readonly<Record<string, Id>>;
   /** Nobody has changed the record since. */
   readonly unchanged: boolean;

@@ -1,22 +1,27 @@
 import { type Data, type Id, type Shape, toArray } from "../../../model/shape.js";
-import type { EarlierSave } from "../../../model/wire/submission.js";
+import { type EarlierSave, versionKey } from "../../../model/wire/submission.js";
 import { versionText } from "../../shared/replies.js";
 import { extras } from "../loaded-extras.js";
 import { merge, mergeIfNewer } from "../merging/merge.js";
 import { setBaseline } from "../merging/snapshot.js";
 import type { FormState } from "../state/form-state.js";
+import type { RowState } from "../state/row-state.js";
 import { type Reply, send } from "./send.js";
-import { isUnconfirmed, Submission } from "./submission.js";
+import { giveIds } from "./sent.js";
+import { identityOf, isUnconfirmed, Submission } from "./submission.js";
 
 /** The longest time that a save waits for the server to say what became of the last one. */
 const TIMEOUT = 10_000;
 
-/** What an attempt sent, with the ids that its new rows were given. A new row that got none was not stored. */
-function asStored(shape: Shape, sent: Data, ids: EarlierSave["rows"]): Data {
+/** What an attempt sent, with the ids that its rows were given. A new row that got none was not stored. */
+function asStored(shape: Shape, sent: Data, ids: EarlierSave["rows"], above = ""): Data {
   const stored = { ...sent };
   for (const { name, model } of shape.associations) {
     stored[name] = toArray<Data>(sent[name] as Data)
-      .map((row) => ({ ...asStored(model, row, ids), id: row.id ?? ids[row._identity as string] }))
+      .map((row) => {
+        const identity = (row._identity as string | undefined) ?? versionKey(above, name, row.id as Id);
+        return { ...asStored(model, row, ids, identity), id: ids[identity] ?? row.id };
+      })
       .filter(({ id }) => id != null);
   }
   return stored;
@@ -33,12 +38,14 @@ export function adoptEarlier(formState: FormState, reply: Reply): boolean {
   const created = !root.persisted;
   formState.submission = new Submission();
   formState.quietly(() => {
+    const ids = new Map<RowState, Id>();
     for (const row of root.all()) {
-      const id = row.persisted ? undefined : row.collection ? earlier.rows[row.identity] : (record.id as Id);
+      const id = row === root && created ? (record.id as Id) : earlier.rows[identityOf(row)];
       if (id === undefined) continue;
-      row.id(id);
-      if (row.collection) setBaseline(row, formState.defaultsOf(row.shape));
+      ids.set(row, id);
+      if (row.collection && !row.persisted) setBaseline(row, formState.defaultsOf(row.shape));
     }
+    giveIds(ids);
     if (sent) setBaseline(root, asStored(root.shape, sent, earlier.rows), true);
   });
   // A page that sent nothing shares its token with another tab, whose changes it must not overwrite unasked.

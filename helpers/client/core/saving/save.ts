@@ -115,22 +115,32 @@ export function noteAttempt(formState: FormState, byFetch?: boolean): () => void
   return takeBack;
 }
 
+/** Whether a request has a file that the visitor has since taken out of the form. */
+function hasDroppedFile({ root }: FormState, { body }: Outgoing): boolean {
+  const held = root.all().flatMap((row) => row.fields.flatMap((field) => field.value.peek()));
+  return body instanceof FormData && [...body.values()].some((file) => (file as File).name && !held.includes(file));
+}
+
 /**
  * Sends an unanswered request again as it was, so that it is either saved now or found to be saved. The changes since
- * are then an update. It gives the reply if that is a reason to stop.
+ * are then an update. It gives the reply, and whether that is a reason to stop.
  */
-async function resend(formState: FormState): Promise<Reply | undefined> {
+export async function resend(formState: FormState): Promise<[Reply, boolean]> {
   const { submission } = formState;
   const { request, sent } = submission.unanswered as NonNullable<Submission["unanswered"]>;
   const reply = await deliver(formState, request);
   const { status, body } = reply;
-  if (isSaved(formState, reply)) return void commit(formState, reply, sent);
+  if (isSaved(formState, reply)) {
+    commit(formState, reply, sent);
+    return [reply, false];
+  }
   // An upload that gets no answer may be at fault itself: its file is too large for a proxy, or has changed on disk.
-  const isInTheWay = !status && request.body instanceof FormData;
+  const isInTheWay = !status && hasDroppedFile(formState, request);
   const stops = body?.earlier ? !adoptEarlier(formState, reply) : TEMPORARY_FAULTS.includes(status) && !isInTheWay;
   if (status === 409 || status === 422) submission.unanswered = undefined;
   if (stops) refuse(formState, reply, sent);
-  return stops ? reply : undefined;
+  if (stops && !status) await markUnreadableFiles(formState);
+  return [reply, stops];
 }
 
 /** Sends the form's present values. It gives undefined if a listener cancelled that. */
@@ -146,7 +156,9 @@ async function sendPresent(
   if (formState.clock !== clock && request.body === body) request.body = transport.request(attempt).body;
   const [sent, takeBack, { submission }] = [capture(formState), noteAttempt(formState, true), formState];
   const reply = await deliver(formState, request);
-  if ([0, 502, 504].includes(reply.status)) submission.unanswered ??= { request, sent };
+  // A 503 that is not JSON is a proxy's, which may have given up on a server that went on to save.
+  if ([0, 502, 504].includes(reply.status) || (reply.status === 503 && !reply.body))
+    submission.unanswered ??= { request, sent };
   const earlier = reply.body?.earlier as EarlierSave | undefined;
   if (reply.status > 399 && reply.status < 500 && earlier?.attempt !== submission.attemptAt(sent.clock)) takeBack();
   return earlier && adoptEarlier(formState, reply) ? sendPresent(formState, transport, attempt) : [reply, sent];
@@ -165,8 +177,8 @@ async function attemptSave(formState: FormState, transport: Transport, attempt: 
   formState.saving(true);
   if (formState.checks.size) await Promise.all(formState.checks);
   const { unanswered } = submissionOf(formState);
-  const stopped = unanswered && unanswered.sent.clock !== formState.clock ? await resend(formState) : undefined;
-  if (stopped || formState.clashes().length) return fail(stopped);
+  const [answer, stops] = unanswered && unanswered.sent.clock !== formState.clock ? await resend(formState) : [];
+  if (stops || formState.clashes().length) return fail(stops ? answer : undefined);
   const [reply, sent] = (await sendPresent(formState, transport, attempt)) ?? [];
   if (!reply || !sent) return false;
   const saved = isSaved(formState, reply);

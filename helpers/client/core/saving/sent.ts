@@ -12,6 +12,22 @@ export interface Sent extends SentRows {
   commit(ids: Readonly<Record<string, Id>>): void;
 }
 
+/**
+ * Gives rows the ids that a save made for them. A load or a live update may have brought the same rows meanwhile, as
+ * if they were someone else's. Such a copy is taken out, or becomes a new row if the visitor has changed it.
+ */
+export function giveIds(ids: ReadonlyMap<RowState | undefined, Id>): void {
+  for (const [row, id] of ids) row?.id(id);
+  for (const collection of new Set([...ids.keys()].flatMap((row) => row?.collection ?? []))) {
+    const rows = collection.rows.peek();
+    const given = new Set(rows.flatMap((row) => (ids.has(row) ? String(row.id()) : [])));
+    const copies = new Set(rows.filter((row) => !ids.has(row) && row.persisted && given.has(String(row.id()))));
+    if (!copies.size) continue;
+    collection.set(rows.filter((row) => !copies.has(row) || row.isDirty()));
+    for (const copy of copies) copy.forgetIds();
+  }
+}
+
 export function capture(formState: FormState): Sent {
   const { clock, root } = formState;
   const rows = new Map<string, [RowState, boolean]>();
@@ -48,7 +64,7 @@ export function capture(formState: FormState): Sent {
   }
   const commit = (ids: Readonly<Record<string, Id>>): void => {
     for (const step of steps) step();
-    for (const [path, id] of Object.entries(ids)) rows.get(path)?.[0].id(id);
+    giveIds(new Map(Object.entries(ids).map(([path, id]) => [rows.get(path)?.[0], id])));
   };
   return { clock, rows, commit, created: !root.persisted };
 }

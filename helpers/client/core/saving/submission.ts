@@ -1,4 +1,4 @@
-import type { Data } from "../../../model/shape.js";
+import type { Data, Id } from "../../../model/shape.js";
 import { CREATED_COOKIE, endOfToken, SCRIPT_TOKEN, versionKey } from "../../../model/wire/submission.js";
 import type { FormState } from "../state/form-state.js";
 import type { RowState } from "../state/row-state.js";
@@ -121,13 +121,25 @@ export function versionFields({ root, version }: FormState): Record<string, stri
   return { _version: version.peek(), _versions: asJson(rowVersions(root)) };
 }
 
+/** What a receipt knows a row by. A stored row is known by its id, which is the same after Back and in a draft. */
+export function identityOf(row: RowState): string {
+  const { collection } = row;
+  if (!collection) return "";
+  return row.persisted ? versionKey(identityOf(collection.row), collection.name, row.id.peek() as Id) : row.identity;
+}
+
+/** A save gives an id to a new row, and to one whose id is a field that the visitor has changed. */
+function awaitsId(row: RowState): boolean {
+  return !row.persisted || row.fields.some((field) => `${row.stored[field.name]}` === `${row.id()}` && field.isDirty());
+}
+
 /** What a save posts so that it is stored once. */
 export function submissionFields(formState: FormState): Record<string, string | undefined> {
   const submission = submissionOf(formState);
-  const added = formState.root.all().filter((row) => row.collection && !row.persisted);
+  const rows = formState.root.all().filter((row) => row.collection && awaitsId(row));
   return {
     _submission: submission.token,
     _attempt: submission.attemptAt(formState.clock),
-    _identities: asJson(added.map((row) => [row.place.path, row.identity])),
+    _identities: asJson(rows.map((row) => [row.place.path, identityOf(row)])),
   };
 }

@@ -151,8 +151,8 @@ export class Members {
     if (!gone.length && !come.length) return;
     for (const each of come) this.added.add(each);
     this.away.removeAll(come);
-    // A record whose first save is on its way will be a stored one.
-    const stored = gone.filter((each) => !isNew(each) || each.$form.saving());
+    // A record whose first save is on its way, or got no answer, may be a stored one.
+    const stored = gone.filter((each) => !isNew(each) || each.$form.saving() || remoteOf(each).hasUnansweredSave);
     this.removed([...this.removed.peek().filter((each) => !now.has(each)), ...stored]);
     this.edits.notifySubscribers(undefined);
   }

@@ -49,6 +49,11 @@ export class Remote {
     return this.formState.root.id();
   }
 
+  /** A save got no answer, so even a record without an id may be stored. */
+  get hasUnansweredSave(): boolean {
+    return !!this.formState.submission.unanswered;
+  }
+
   call(action: Action, id = this.id): Call {
     return this.endpoint.call(action, id, this.formState.root.viewmodel);
   }
@@ -177,13 +182,17 @@ export class Remote {
     await this.settled();
     if (!this.emit("before-destroy")) return false;
     let reply: Reply | undefined;
-    if (formState.root.persisted) {
+    // Only the answer to the create says which record there is to delete.
+    if (!formState.root.persisted && this.hasUnansweredSave) {
+      const [answer] = await core.whileSaving(formState, () => core.resend(formState));
+      if (this.hasUnansweredSave) reply = answer;
+    }
+    if (formState.root.persisted)
       reply = await core.whileSaving(formState, () => this.endpoint.send(this.call("destroy")));
-      if (!bodyOf(reply) && !isMissing(reply)) {
-        this.show(reasonOf(formState, reply, "not_deleted"));
-        this.emit("destroy-failed", reply);
-        return false;
-      }
+    if (reply && !bodyOf(reply) && !isMissing(reply)) {
+      this.show(reasonOf(formState, reply, "not_deleted"));
+      this.emit("destroy-failed", reply);
+      return false;
     }
     this.loader.cancel();
     this.wanted = undefined;
