@@ -148,3 +148,21 @@ keeps("an older submit that Forward posts again overwrites nobody", {}, [
   ["ann", "forward", { source: "the server" }],
   save(),
 ]);
+
+keeps(
+  "a stale save that Back posts again after a page of errors overwrites no row",
+  { autosave: true, live: true, rowVersions: true, reusedIds: true, noStore: true },
+  [
+    ["bob", "colleagueSavesRow", { day: 1 }],
+    ["bob", "save", { fates: ["reply held"] }],
+    ["ann", "saveAndGoBack", { source: "the server", fates: [] }],
+    ["ann", "leave", { fates: ["422 from a rule"] }],
+    ["bob", "release", { held: 7, fates: ["401 from a proxy", "reply lost"] }],
+    ["bob", "saveAndGoBack", { source: "the server", fates: ["422 from a rule"] }],
+    ["ann", "reload", { fates: [] }],
+    ["ann", "back", { source: "the HTTP cache", evenFromForm: 5, fates: ["reply lost"] }],
+    ["ann", "save", { fates: [] }],
+    ["ann", "back", { source: "the page cache", evenFromForm: 3, fates: ["request held", "request held"] }],
+    ["bob", "saveAndGoBack", { source: "the HTTP cache", fates: [] }],
+  ],
+);

@@ -57,7 +57,8 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
     const sawIt = (which) => meant.changes.some((change) => which(change) && change.saw.value(subject) === was);
 
     if (parent && !after.has(parent)) {
-      const removedIt = sawIt(({ value }) => value === undefined);
+      // A visitor who typed over a value before removing its row has seen it too.
+      const removedIt = sawIt((change) => change.value === undefined || change.subject === subject);
       demand(!isTheirs || removedIt || answered, "a row was removed with changes that the visitor never saw");
     } else if (parent && !before.has(parent)) {
       // It came with its row, and the row is checked.

@@ -59,8 +59,9 @@ function keepForBack(view: View): void {
   const { stale } = formState.page;
   if (left && (arrival === "back_forward" || (stale && arrival === "reload"))) putBack(view, left);
   view.listen(window, "pagehide", () => {
+    // An answer to a submit is always kept, because Back may post an older one to this address again.
     const hasChanges =
-      stale ||
+      formState.isAnswer ||
       formState.clock ||
       formState.root.isDirty() ||
       isUnconfirmed(formState) ||
