@@ -1,3 +1,4 @@
+import { checksum } from "../model/checksum.js";
 import { TEMPLATE_PLACE } from "../model/paths.js";
 import { UsageError } from "../model/usage-error.js";
 import { attributesOf, copyAttributes, type FoundTag, tagFinder } from "./tags-in.js";
@@ -18,12 +19,6 @@ function refusal(tag: FoundTag): UsageError {
       ? `A formFor is inside another formFor. ${reason} Put it after the outer one, or use f.fieldsFor for nested records.`
       : `The block of formFor holds ${tag.text}. ${reason} Use buttonTo, or put that form after this one and give its controls form="its-id".`,
   );
-}
-
-function checksum(text: string): string {
-  let sum = 0;
-  for (let at = 0; at < text.length; at++) sum = (Math.imul(sum, 31) + text.charCodeAt(at)) >>> 0;
-  return sum.toString(36);
 }
 
 function namesTemplateRow(markup: string): boolean {
@@ -79,7 +74,7 @@ export class InnerForms {
     let id = this.ids.get(whole);
     if (id === undefined) {
       // Two forms of a page may have one prefix, and the checksum keeps each button from the other's address.
-      const target = checksum(action + inputs.replace(/name="_csrf" value="[^"]*"/, ""));
+      const target = checksum(action + inputs.replace(/name="_csrf" value="[^"]*"/, "")).toString(36);
       id = attributes.get("id") ?? `${this.prefix}-button-${this.ids.size}-${target}`;
       this.ids.set(whole, id);
       this.markup += `<form${attributes.has("id") ? "" : ` id="${id}"`}${whole}`;

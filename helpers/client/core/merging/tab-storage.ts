@@ -1,3 +1,4 @@
+import { checksum } from "../../../model/checksum.js";
 import type { View } from "../binding/view.js";
 import { snapshotWithoutSecrets } from "./secrets.js";
 import type { Snapshot } from "./snapshot.js";
@@ -27,9 +28,7 @@ function userOf({ formState: { page } }: View): string {
 
 export function renderedFrom({ formState: { page } }: View): Kept["rendered"] {
   const text = JSON.stringify([page.version, page.stored ?? page.record]);
-  let checksum = 0;
-  for (let at = 0; at < text.length; at++) checksum = (Math.imul(checksum, 31) + text.charCodeAt(at)) | 0;
-  return { id: page.record.id, checksum };
+  return { id: page.record.id, checksum: checksum(text) };
 }
 
 /** Forgets what was kept of every form in this tab. */
