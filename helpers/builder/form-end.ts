@@ -20,7 +20,8 @@ interface Audience {
   /** A cache may give the page to many visitors, so no token in it could stand for one. */
   readonly isShared?: boolean;
   readonly user?: string;
-  readonly extras?: PageData["extras"];
+  /** Hears which extras the form needs, and gives their addresses. */
+  locate?(extras: readonly string[]): PageData["extras"];
 }
 
 function audienceOf(options: FormForOptions): Audience {
@@ -71,7 +72,7 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     }),
     id: root.id,
     user: audienceOf(options).user,
-    extras: audienceOf(options).extras,
+    extras: audienceOf(options).locate?.([...rendering.extras]),
     receipts: recallOf(subject.form?.store) && true,
     answered: subject.form && answered(subject.form),
     remote,

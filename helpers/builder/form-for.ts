@@ -137,6 +137,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     catalogueFor(options.locale ?? form?.locale),
     themeFor(options.theme),
   );
+  if (options.draft) rendering.extras.add("drafts");
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(

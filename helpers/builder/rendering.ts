@@ -35,6 +35,8 @@ export class Rendering {
   readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
   readonly noted = new Set<string>();
+  /** The browser extras that this markup needs. */
+  readonly extras = new Set<string>();
   /** The names of the `_strict` notes that the form has. */
   readonly strictNotes = new Set<string>();
   /** The form's theme, with the changes of the wrapper that is being rendered. */

@@ -1,5 +1,4 @@
 import type { Request, Response } from "express";
-import type { FormForOptions } from "../../builder/form-for.js";
 import { startTag, tag } from "../../builder/tag.js";
 import { toArray } from "../../model/shape.js";
 import { checkOptions, unknownName } from "../../model/usage-error.js";
@@ -25,16 +24,11 @@ function withNeeds(names: readonly string[], into = new Set<string>()): Set<stri
   return into;
 }
 
-/** The extras that a form with these options needs. */
-export function extrasFor({ draft }: FormForOptions): string[] {
-  return draft ? ["drafts"] : [];
-}
-
-/** Where a form that arrives after its page's scripts finds those extras. Undefined if it needs none. */
-export function extraUrls(req: Request, options: FormForOptions): Record<string, string[]> | undefined {
+/** Where a form that arrives after its page's scripts finds its extras. Undefined if it needs none. */
+export function extraUrls(req: Request, extras: readonly string[]): Record<string, string[]> | undefined {
   const urlsOf = (name: string): string[] =>
     [`${name}.css`, `${name}.js`].filter(assetNamed).map((file) => assetUrl(req, file));
-  const names = [...withNeeds(extrasFor(options))];
+  const names = [...withNeeds(extras)];
   return names.length ? Object.fromEntries(names.map((name) => [name, urlsOf(name)])) : undefined;
 }
 

@@ -55,8 +55,13 @@ export class PageForms {
     return context ? Object.create(form, { reading: { value: { ...form.reading, context } } }) : form;
   }
 
-  render(subject: unknown, given: FormForOptions, block: unknown): SafeHtml {
+  /** Adds the extras that the form needs to `needed`. */
+  render(subject: unknown, given: FormForOptions, block: unknown, needed: string[]): SafeHtml {
     const { req } = this.res;
+    const locate = (extras: readonly string[]): ReturnType<typeof extraUrls> => {
+      needed.push(...extras);
+      return extraUrls(req, extras);
+    };
     const form = subject instanceof FormState ? subject : undefined;
     const name = form?.model.name ?? given.as;
     const isShared = given.method?.toLowerCase() !== "get" && keepPrivate(this.res);
@@ -67,7 +72,7 @@ export class PageForms {
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,
-      [AUDIENCE]: { isShared, user: userMark(req), extras: extraUrls(req, given) },
+      [AUDIENCE]: { isShared, user: userMark(req), locate },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),

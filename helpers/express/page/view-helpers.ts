@@ -3,7 +3,7 @@ import { type ButtonToOptions, buttonTo } from "../../builder/button-to.js";
 import type { FormForOptions } from "../../builder/form-for.js";
 import { type Content, html, raw, type SafeHtml } from "../../builder/html.js";
 import { checkOptions } from "../../model/usage-error.js";
-import { AssetTags, extrasFor, type ScriptOptions } from "./asset-tags.js";
+import { AssetTags, type ScriptOptions } from "./asset-tags.js";
 import { PageForms } from "./page-forms.js";
 
 /** What one response has rendered so far, and the helpers that its templates get. */
@@ -18,8 +18,8 @@ export class Page {
 
   readonly formFor = (subject: unknown, ...rest: unknown[]): SafeHtml => {
     const options: FormForOptions = (rest.length > 1 && rest[0]) || {};
-    const form = this.forms.render(subject, options, rest.at(-1));
-    const extras = extrasFor(options);
+    const extras: string[] = [];
+    const form = this.forms.render(subject, options, rest.at(-1), extras);
     return extras.length ? raw(form + this.tags.want(extras)) : form;
   };
 
