@@ -1,4 +1,5 @@
 import type { Catalogue } from "../model/catalogue.js";
+import { type Choice, checkedChoices } from "../model/choices.js";
 import { describe, describeDefaults } from "../model/describe.js";
 import type { PageData } from "../model/description.js";
 import { Row } from "../model/form/row.js";
@@ -117,6 +118,10 @@ export class PlainSubject implements Subject {
   ) {
     checkName(name);
     this.root = plainRow(newShape(name, new Set([object])), object);
+  }
+
+  choices(_row: Row, field: Field): Choice[] {
+    return checkedChoices(field, typeof field.options === "function" ? field.options() : field.options);
   }
 
   valuesOf(row: Row): Data | undefined {

@@ -1,9 +1,10 @@
 import type { Catalogue } from "../model/catalogue.js";
-import { choiceText } from "../model/choices.js";
+import { type Choice, choiceText } from "../model/choices.js";
 import { describe, describeDefaults } from "../model/describe.js";
 import type { PageData } from "../model/description.js";
 import { messageOf } from "../model/form/errors.js";
 import type { FormState } from "../model/form/form-state.js";
+import { rowChoices } from "../model/form/options-memo.js";
 import { readRow } from "../model/form/read-rows.js";
 import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
@@ -40,6 +41,8 @@ export interface Subject {
   memberName(row: Row, name: string): string;
   /** A value as a choice posts it. */
   choiceText(field: Field, value: unknown, locale: string): string;
+  /** The choices of a field that has `options`. */
+  choices(row: Row, field: Field): Choice[];
   field(row: Row, name: string, guess?: Guess): Field;
   association(row: Row, name: string): Association;
   /** The names that `f.inputs()` renders. */
@@ -55,10 +58,15 @@ export class ModelSubject implements Subject {
   readonly context: Context;
   readonly isParsed = true;
   readonly choiceText = choiceText;
+  private readonly scratch = new Map<object, unknown>();
 
   constructor(readonly form: FormState) {
     this.root = form.root;
     this.context = form.context;
+  }
+
+  choices(row: Row, field: Field): Choice[] {
+    return rowChoices(this.form, row, field, this.scratch);
   }
 
   valuesOf(row: Row): Data {

@@ -1,6 +1,6 @@
 import { plainText } from "./plain-text.js";
 import { SafeHtml } from "./safe-html.js";
-import type { Context, Data, Field, Scalar } from "./shape.js";
+import type { Data, Field, Scalar } from "./shape.js";
 import { CANONICAL, elementOf, format, load } from "./types/cast.js";
 import { UsageError } from "./usage-error.js";
 
@@ -47,16 +47,12 @@ export function flattenChoices(choices: Choices, group?: string): Choice[] {
   });
 }
 
-/** A field's `options` for one request. */
-export function choicesOf(field: Field, context: Context): Choice[] {
-  const choices = typeof field.options === "function" ? field.options(context) : field.options;
-  if (!choices || typeof choices !== "object" || typeof choices.then === "function") {
-    throw new UsageError(
-      `The options of "${field.name}" must be a list. Load them first and pass them in the context, ` +
-        "which options(context) then reads.",
-    );
+/** A field's fixed `options`, or what its function gave. */
+export function checkedChoices(field: Field, choices: unknown): Choice[] {
+  if (!choices || typeof choices !== "object" || typeof (choices as Data).then === "function") {
+    throw new UsageError(`The options of "${field.name}" must be a list, or a function that gives one.`);
   }
-  return flattenChoices(choices);
+  return flattenChoices(choices as Choices);
 }
 
 /** A choice's value as its control posts it. */

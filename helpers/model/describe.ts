@@ -1,5 +1,5 @@
 import type { Catalogue } from "./catalogue.js";
-import { choicesOf, offeredValues } from "./choices.js";
+import { checkedChoices, offeredValues } from "./choices.js";
 import { describeMarks } from "./describe-marks.js";
 import { codesOf, describeRules, SERVER_RULE } from "./describe-rules.js";
 import type { Description, ShapeJson } from "./description.js";
@@ -61,7 +61,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
       localised: (needsText(field) && localised !== false) || undefined,
       label: catalogue.label(shape, field),
-      options: fixed ? offeredValues(field, choicesOf(field, {})) : options && true,
+      options: fixed ? offeredValues(field, checkedChoices(field, options)) : options && true,
       rules: describeRules(rules, shape, field),
       each: each && describeRules(each, shape, element),
       messages: wording(shape, field, [

@@ -55,6 +55,8 @@ export interface Field extends Named {
   readonly each?: readonly Rule[];
   readonly default?: unknown;
   readonly options?: unknown;
+  /** The fields of the same row that `options` reads. */
+  readonly dependsOn?: readonly string[];
   readonly control?: string;
   readonly trim?: boolean;
   readonly readOnly?: boolean;

@@ -100,8 +100,8 @@ describe("options", () => {
     expect(await errorsOf(Order, { "lines.0.value": "1", "lines.1.value": "1" })).toEqual({});
   });
 
-  test("an async list says to load it first", async () => {
-    await expect(typed(field.integer({ options: async () => [1] }), "1")).rejects.toThrow("pass them in the context");
+  test("an async function that gives no list says so", async () => {
+    await expect(typed(field.integer({ options: async () => 1 }), "1")).rejects.toThrow("must be a list");
   });
 });
 

@@ -1,4 +1,4 @@
-import { type Choice, type Choices, choicesOf, flattenChoices, type Label } from "../../model/choices.js";
+import { type Choice, type Choices, flattenChoices, type Label } from "../../model/choices.js";
 import { choiceLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
 import { ruleOf } from "../../model/rules/rule.js";
@@ -60,8 +60,8 @@ export function guessFrom(values: readonly unknown[], list: boolean | undefined)
 }
 
 /** A field's `options`, else the values that a rule allows, else yes and no for a boolean. */
-export function declaredChoices(field: Field, { rendering }: RowScope): Choice[] | undefined {
-  if (field.options) return choicesOf(field, rendering.subject.context);
+export function declaredChoices(field: Field, { rendering, row }: RowScope): Choice[] | undefined {
+  if (field.options) return rendering.subject.choices(row, field);
   const listed = field.rules.map((rule) => ruleOf(rule).choices?.(rule.options)).find(Boolean) as Choices | undefined;
   return listed || typeOf(field).boolean ? flattenChoices(listed ?? [true, false]) : undefined;
 }

@@ -11,9 +11,9 @@ import { extras } from "./loaded-extras.js";
 import { restoreDraft } from "./merging/restore.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
+import { ask, checkRequest } from "./saving/ask.js";
 import { passes, resend, save } from "./saving/save.js";
 import { send } from "./saving/send.js";
-import { checkRequest } from "./saving/server-check.js";
 import { readControls } from "./saving/submit.js";
 import { stateOf } from "./state/observable-state.js";
 import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
@@ -34,7 +34,7 @@ export const core: Core = {
   },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
-  ...{ checkRequest, textsHeader, send, resend, bindWithoutEval, announce, afterPointer, forgetKept },
+  ...{ ask, checkRequest, textsHeader, send, resend, bindWithoutEval, announce, afterPointer, forgetKept },
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.

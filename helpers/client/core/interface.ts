@@ -52,7 +52,8 @@ export interface Core {
   resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
   whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
   // The page
-  checkRequest(view: View): Outgoing | undefined;
+  checkRequest(view: View, questions?: Record<string, string>): Outgoing | undefined;
+  ask(topic: object, request: Outgoing, by?: (request: Outgoing) => Promise<Reply>): Promise<Reply | undefined>;
   textsHeader(formState: FormState): Record<string, string>;
   send(request: Outgoing): Promise<Reply>;
   bindWithoutEval(viewmodel: object, element: Element): void;

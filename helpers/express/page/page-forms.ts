@@ -6,9 +6,10 @@ import { FormState } from "../../model/form/form-state.js";
 import { refuseSecondCreate } from "../../model/form/repeats.js";
 import { pluralName } from "../../model/inflect.js";
 import type { Data, Id } from "../../model/shape.js";
+import { inContext } from "../reply/loaded-form.js";
 import { isWrite } from "../request/cross-site.js";
 import { localPath, postedUrl } from "../request/url.js";
-import { contextOf, localeOf, settingsOf } from "../settings.js";
+import { localeOf, settingsOf } from "../settings.js";
 import { extraUrls } from "./asset-tags.js";
 import { keepPrivate, userMark } from "./privacy.js";
 
@@ -48,13 +49,6 @@ export class PageForms {
     return count > 1 ? `form${count}` : undefined;
   }
 
-  /** A form that was made without a context gets the request's. The form itself may be shared, so it is left alone. */
-  private inContext(form: FormState): FormState {
-    const isBare = Object.getPrototypeOf(form.context) === Object.prototype && !Object.keys(form.context).length;
-    const context = isBare && contextOf(this.res.req);
-    return context ? Object.create(form, { reading: { value: { ...form.reading, context } } }) : form;
-  }
-
   /** Adds the extras that the form needs to `needed`. */
   render(subject: unknown, given: FormForOptions, block: unknown, needed: string[]): SafeHtml {
     const { req } = this.res;
@@ -80,7 +74,7 @@ export class PageForms {
       csrfToken: given.csrfToken ?? this.csrfToken(given.url),
       url: given.url ?? recordPath(this.collection(name), (form ? form.root.id : (subject as Data).id) as Id),
     };
-    const shown = form ? this.inContext(form) : subject;
+    const shown = form ? inContext(req, form) : subject;
     if (!form?.intent || given.url !== undefined || !isWrite(req) || this.collections.has(name) || form.foundRecord) {
       return render(shown, options, block);
     }

@@ -6,6 +6,7 @@ import { RequestError } from "../../model/input/request-error.js";
 import { UsageError } from "../../model/usage-error.js";
 import { respellings } from "../../model/value-texts.js";
 import { checkArgument, reportError, settingsOf } from "../settings.js";
+import { loadedForView } from "./loaded-form.js";
 import { recordReply, textLocaleOf } from "./record-reply.js";
 import { sendRefusal, wantsJson } from "./refusal.js";
 
@@ -20,7 +21,12 @@ function formJson(res: Response, form: FormState): object {
   // A page that is about to change its language asks for texts in the new one.
   const [from, to] = [form.reading.locale, textLocaleOf(res)];
   const texts = to && to !== from ? respellings(form.root, from, to) : undefined;
-  return { errors, texts, ...(form.stale && record && { ...recordReply(res, model, record, context), earlier }) };
+  return {
+    errors,
+    texts,
+    answers: form.answers,
+    ...(form.stale && record && { ...recordReply(res, model, record, context), earlier }),
+  };
 }
 
 /** Answers with the reason alone, for a form that cannot be shown. */
@@ -48,12 +54,17 @@ export function renderForm<V>(res: Response, view: string, form: Form<V>, locals
   checkArgument("renderForm(res, view, form)", res, "render");
   if (typeof view !== "string")
     throw new UsageError('renderForm needs the name of a view: renderForm(res, "form", form).');
-  if (answerWithoutView(res, stateOf(form, "renderForm"))) return;
+  const state = stateOf(form, "renderForm");
+  if (answerWithoutView(res, state)) return;
   const fallback = settingsOf(res.req).base === undefined && { ...missingHelpers, ...res.app.locals, ...res.locals };
   const { next } = res.req;
-  res.render(view, { ...fallback, ...locals, form }, (error, page) => {
-    if (error instanceof RequestError) sendRefusal(res, error, form.locale);
-    else if (error) next?.(error);
-    else res.send(page);
-  });
+  const render = (shown: FormState): void =>
+    res.render(view, { ...fallback, ...locals, form: shown }, (error, page) => {
+      if (error instanceof RequestError) sendRefusal(res, error, form.locale);
+      else if (error) next?.(error);
+      else res.send(page);
+    });
+  const loaded = loadedForView(res, state);
+  if (loaded instanceof Promise) loaded.then(render).catch((error) => next?.(error || new Error("Loading failed.")));
+  else render(loaded);
 }

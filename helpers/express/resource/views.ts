@@ -3,6 +3,7 @@ import type { FormState } from "../../model/form/form-state.js";
 import { pluralName } from "../../model/inflect.js";
 import type { Stored } from "../../model/store.js";
 import { pageOf } from "../page/view-helpers.js";
+import { loadedForView } from "../reply/loaded-form.js";
 import { carriesForm, sendRefusal, wantsJson } from "../reply/refusal.js";
 import { reportError } from "../settings.js";
 import { sendDefaultPage } from "./default-pages.js";
@@ -44,8 +45,9 @@ function viewName({ model, options }: Visit, file: string): string {
 }
 
 /** Sends the application's view, or else the built-in one. */
-export async function sendView(visit: Visit, view: View): Promise<void> {
+export async function sendView(visit: Visit, given: View): Promise<void> {
   const { req, res, model, options } = visit;
+  const view = "form" in given && given.form ? { ...given, form: await loadedForView(res, given.form) } : given;
   const { name, ...shown } = view;
   const notice = takeNotice(visit);
   const record = "form" in view ? view.form.record : undefined;

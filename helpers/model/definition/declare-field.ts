@@ -12,6 +12,8 @@ const SETTINGS: OptionChecks = {
   hint: wording,
   default: anything,
   options: (value) => !value || Object(value) === value || "a list of choices, or a function that gives one",
+  dependsOn: (value) =>
+    (Array.isArray(value) && value.every((name) => typeof name === "string")) || "an array of field names",
   control: optionalString,
   readOnly: flag,
   createOnly: flag,

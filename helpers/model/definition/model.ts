@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { catalogueFor } from "../catalogue.js";
-import { choicesOf } from "../choices.js";
+import { checkedChoices } from "../choices.js";
 import { describe, describeDefaults } from "../describe.js";
 import type { PageData } from "../description.js";
 import { checkForm } from "../form/check.js";
@@ -123,7 +123,7 @@ function build(recipe: Recipe): Model {
   const groupRules = groups.map((group) => allOrNone({ fields: group }));
   const fields = withConfirmations(members.filter((each): each is Field => !isAssociation(each))).map((field) => {
     // Reading a fixed list of choices now shows a mistake in it at definition.
-    if (field.options && typeof field.options !== "function") choicesOf(field, {});
+    if (field.options && typeof field.options !== "function") checkedChoices(field, field.options);
     return { ...field, rules: [...field.rules, ...groupRules.filter((_, at) => groups[at]?.includes(field.name))] };
   });
   const declared = members.map((member) => member.name);

@@ -79,7 +79,9 @@ interface MemberOptions extends Conditions, CustomRules {
 export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly default?: V | null | FromContext<V | null>;
   /** The only values that are accepted. They fill the field's select. */
-  readonly options?: Choices | FromContext<Choices>;
+  readonly options?: Choices | { list(context: Context, values: Data): Choices | PromiseLike<Choices> }["list"];
+  /** The fields of the same row that the `options` function reads. The choices follow them as they change. */
+  readonly dependsOn?: readonly string[];
   /** The control that `f.input` renders, as its `as` option names it. */
   readonly control?: string;
   /** Drops surrounding spaces from text. It is on for a field with an `email` or `url` rule. */

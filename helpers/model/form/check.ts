@@ -1,8 +1,12 @@
-import type { Data } from "../shape.js";
+import type { Choice } from "../choices.js";
+import type { Data, Field } from "../shape.js";
+import { answerQuestions } from "./answers.js";
 import type { FormState } from "./form-state.js";
+import { loadForm } from "./loading.js";
+import { rowChoices } from "./options-memo.js";
 import { recallOf } from "./receipt.js";
 import { meetEarlierSave } from "./repeats.js";
-import type { Decided } from "./row.js";
+import type { Decided, Row } from "./row.js";
 import { reportTaken, takenWith } from "./taken.js";
 import { validate } from "./validate.js";
 import { hasStaleRow, versionOf } from "./versions.js";
@@ -17,13 +21,17 @@ async function hasSaved(form: FormState): Promise<boolean> {
 /** Runs the rules of a form that was read, and compares versions. */
 export async function checkForm<F extends FormState>(form: F, decided?: Decided): Promise<F> {
   const mayBeCopy = await meetEarlierSave(form);
+  if (form.intent === "edit") await loadForm(form);
   if (form.intent === "edit" || form.isQuestion) return form;
   const { context, locale, store, record, errors } = form;
   const current = versionOf(form.model, record);
   const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
   if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
   form.root.decided = decided;
-  await validate(form.root, errors, { context, locale, store, stale });
+  if (form.envelope?.questions) return answerQuestions(form, form.envelope.questions).then(() => form);
+  await loadForm(form);
+  const choices = (row: Row, field: Field): Choice[] => rowChoices(form, row, field);
+  await validate(form.root, errors, { context, locale, store, stale, choices });
   form.checked = true;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
   if (errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {

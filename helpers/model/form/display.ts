@@ -1,10 +1,13 @@
 import type { Catalogue } from "../catalogue.js";
-import { type Choice, choicesOf, choiceText, type Label } from "../choices.js";
+import { type Choice, choiceText, type Label } from "../choices.js";
 import { plainText } from "../plain-text.js";
-import { type Context, type Field, type Shape, toArray } from "../shape.js";
+import { type Field, type Shape, toArray } from "../shape.js";
 import { CANONICAL, display, elementOf, load } from "../types/cast.js";
 import { typeOf } from "../types/type.js";
 import { say } from "../wording.js";
+import type { FormState } from "./form-state.js";
+import { rowChoices } from "./options-memo.js";
+import type { Row } from "./row.js";
 
 /** The catalogue's label for a choice's value, else the choice's own, else the value. */
 export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): Label {
@@ -14,15 +17,19 @@ export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice
   return display(one, load(one, value), catalogue.locale);
 }
 
+/** The choices that give a field's value its label in this row. */
+export function labelledChoices(form: FormState, row: Row, field: Field): Choice[] {
+  return field.options ? rowChoices(form, row, field) : [];
+}
+
 export function displayValue(
   shape: Shape,
   field: Field,
   value: unknown,
   catalogue: Catalogue,
-  context: Context,
+  choices: readonly Choice[],
 ): string {
   if (typeOf(field).secret) return "";
-  const choices = field.options ? choicesOf(field, context) : [];
   const shown = (field.list ? toArray(value) : [value]).map((each) => {
     const text = choiceText(field, each, CANONICAL);
     const choice = choices.find((other) => choiceText(field, other.value, CANONICAL) === text);

@@ -8,10 +8,11 @@ import { UsageError, unknownName } from "../usage-error.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { type Changes, changesOf } from "./changes.js";
 import { digest } from "./digest.js";
-import { displayValue } from "./display.js";
+import { displayValue, labelledChoices } from "./display.js";
 import { editRows } from "./edit-rows.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
+import { loadForm } from "./loading.js";
 import type { Reading } from "./read-fields.js";
 import { readRow } from "./read-rows.js";
 import type { Receipt, Sender } from "./receipt.js";
@@ -43,6 +44,10 @@ export class FormState {
   focus: Row | undefined;
   failure: { readonly status: number; readonly cause: unknown } | undefined;
   store: StoreQuestions | undefined;
+  /** What `load` has fetched, by the field or lookup that it is for. */
+  loaded: Map<object, unknown> | undefined;
+  /** The answers to the questions of a check, by name. */
+  answers: Data | undefined;
   private paths: Map<string, Row> | undefined;
   private owners: Map<object, Row> | undefined;
   private changed: Changes | undefined;
@@ -140,6 +145,10 @@ export class FormState {
     return this.paths.get(path);
   }
 
+  async load(): Promise<void> {
+    await loadForm(this);
+  }
+
   pathOf(values: object): string {
     this.owners ??= new Map(this.root.all().map((row) => [row.values, row]));
     const row = this.owners.get(values);
@@ -151,7 +160,8 @@ export class FormState {
     const [owner, name] = splitOwner(path);
     const row = this.rowAt(owner);
     const field = row?.shape.fields.find((each) => each.name === name);
-    if (row && field) return displayValue(row.shape, field, row.value(name), this.catalogue, this.context);
+    if (row && field)
+      return displayValue(row.shape, field, row.value(name), this.catalogue, labelledChoices(this, row, field));
     throw unknownName(this.model.name, "field", path, row?.shape.fields.map((each) => each.name) ?? []);
   }
 

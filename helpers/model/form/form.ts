@@ -43,6 +43,8 @@ interface FormBase {
   readonly version: string | undefined;
   /** The ids of new rows by path, which a store fills in when it saves. */
   readonly ids: Record<string, Id>;
+  /** Waits for what is async in the model, which `formFor` and `display` cannot. `parse` and `renderForm` call it. */
+  load(): Promise<void>;
   /** The error path of a row in `values`, such as `questions[7]`. */
   pathOf(row: object): string;
   /** A field's value as a reader sees it: with its currency, as a date in words, or as its option's label. */

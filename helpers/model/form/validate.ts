@@ -1,4 +1,4 @@
-import { choicesOf, offeredValues } from "../choices.js";
+import { type Choice, offeredValues } from "../choices.js";
 import { RequestError } from "../input/request-error.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
@@ -18,7 +18,7 @@ const MOST_PENDING = 200_000;
 /** One run of every rule over a form's tree. */
 class Validation {
   readonly pending: Promise<() => void>[] = [];
-  private readonly offers = new Map<Field, Set<string>>();
+  private readonly offers = new Map<object, Set<string>>();
   private readonly taken: ReturnType<typeof takenCheck>;
 
   constructor(
@@ -29,9 +29,11 @@ class Validation {
     this.taken = takenCheck(root, settings.store);
   }
 
-  private offered(field: Field): Set<string> {
-    const offered = this.offers.get(field) ?? new Set(offeredValues(field, choicesOf(field, this.settings.context)));
-    this.offers.set(field, offered);
+  private offered(row: Row, field: Field): Set<string> {
+    const choices = (): readonly Choice[] => this.settings.choices(row, field);
+    const key = typeof field.options === "function" ? choices() : field;
+    const offered = this.offers.get(key) ?? new Set(offeredValues(field, choices()));
+    this.offers.set(key, offered);
     return offered;
   }
 
@@ -68,7 +70,7 @@ class Validation {
       const value = failure ?? record[name];
       // A visitor cannot put right a field that they cannot change.
       if (isLocked(field, persisted, stored)) continue;
-      const offered = field.options ? this.offered(field) : undefined;
+      const offered = field.options ? this.offered(row, field) : undefined;
       const own = {
         shape,
         member: field,
@@ -114,6 +116,7 @@ export interface ValidationSettings {
   readonly context: Context;
   readonly locale: string;
   readonly store: StoreQuestions | undefined;
+  choices(row: Row, field: Field): readonly Choice[];
   /** The page was rendered from an older version, which explains any id that is unknown now. */
   readonly stale: boolean;
 }

@@ -20,6 +20,8 @@ export interface Envelope {
   readonly versions?: ReadonlyMap<string, string>;
   /** The language that the page was in, which is the one its numbers and dates were typed in. */
   readonly locale?: string;
+  /** What a check asks for in place of errors, by the name of each question. */
+  readonly questions?: ReadonlyMap<string, string>;
   readonly posted: Params;
   /** The application's own fields beside the model, such as the button that was pressed. */
   readonly beside: Params;
@@ -66,6 +68,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     identities: textsIn(body, "_identities", limits),
     versions: textsIn(body, "_versions", limits),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
+    questions: intent === "check" ? textsIn(params, "_ask", limits) : undefined,
     posted,
     beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),
   };

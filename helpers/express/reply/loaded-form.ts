@@ -1,0 +1,36 @@
+import type { Request, Response } from "express";
+import type { FormState } from "../../model/form/form-state.js";
+import { loadForm, needsLoading } from "../../model/form/loading.js";
+import { contextOf, reportError } from "../settings.js";
+import { isUnavailable } from "../status.js";
+
+/** A form that was made without a context gets the request's. The form itself may be shared, so it is left alone. */
+export function inContext(req: Request, form: FormState): FormState {
+  const isBare = Object.getPrototypeOf(form.context) === Object.prototype && !Object.keys(form.context).length;
+  const context = isBare && contextOf(req);
+  if (!context) return form;
+  const loaded = form.loaded && new Map(form.loaded);
+  return Object.assign(Object.create(form, { reading: { value: { ...form.reading, context } } }), { loaded });
+}
+
+/**
+ * The form to give a view, with all that is async in it loaded. It is a promise only if there is something to wait for.
+ * What was typed is shown even if loading fails for want of a database.
+ */
+export function loadedForView(res: Response, form: FormState): FormState | Promise<FormState> {
+  // A form that was not submitted may serve many requests, so what one of them loads is not kept on it.
+  const own =
+    form.envelope || form.loaded || !needsLoading(form.model) ? form : inContext(res.req, Object.create(form));
+  const loading = loadForm(own);
+  if (!loading) return own;
+  return loading.then(
+    () => own,
+    (error) => {
+      if (!own.envelope || !(own.failure || isUnavailable(error))) throw error;
+      reportError(res.req, error);
+      if (!own.failure) own.fail(503, "unavailable", error);
+      res.status(own.status);
+      return own;
+    },
+  );
+}
