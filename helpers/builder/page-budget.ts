@@ -1,7 +1,7 @@
 import { fullMessageOf } from "../model/form/errors.js";
 import type { FormState } from "../model/form/form-state.js";
 import type { Row } from "../model/form/row.js";
-import { overLimit, RequestError } from "../model/input/request-error.js";
+import { overLimit } from "../model/input/request-error.js";
 import { toArray } from "../model/shape.js";
 import type { ShownError } from "./subject.js";
 
@@ -60,9 +60,8 @@ export class PageBudget {
     this.spent += length;
     const { reading, errors, catalogue } = this.form;
     if (this.spent <= reading.limits.page) return;
-    const { status, message } = overLimit("page", reading.limits);
     const first = errors.entries.slice(0, ERRORS_TOLD).map((entry) => fullMessageOf(entry, catalogue));
-    throw new RequestError(status, `${message} ${first.join("; ")}`.trim());
+    throw overLimit("page", reading.limits, first.join("; "));
   }
 
   /** Renders a row, and counts it if the request added it. The rows inside it have been counted by then. */

@@ -18,7 +18,7 @@ function checked(options: FormsOptions): FormsOptions {
   const { theme, locale, limits, csrf, trustedOrigins } = options;
   themeFor(theme);
   withLimits(limits);
-  if (typeof locale === "string") catalogueFor(locale);
+  if (typeof locale === "string" || Array.isArray(locale)) for (const tag of [locale].flat()) catalogueFor(tag);
   checkFunctions("forms", options, ["context", "user", "onError"]);
   if (csrf && (typeof csrf.token !== "function" || typeof csrf.verify !== "function")) {
     throw new UsageError("The csrf option of forms needs two functions: token(req, res) and verify(req, token).");

@@ -1,18 +1,22 @@
 import type { Request, Response } from "express";
 import type { FormForOptions } from "../builder/form-for.js";
-import { canonicalLocale } from "../model/catalogue.js";
 import type { Limits } from "../model/input/limits.js";
+import { canonicalLocale } from "../model/language-tags.js";
 import type { Context, Id } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
+import { chooseLanguage } from "./request/language.js";
 
 /**
  * What `forms` takes.
  * @example
- * forms({ theme: "bootstrap", locale: (req) => req.acceptsLanguages("en", "de") });
+ * forms({ theme: "bootstrap", locale: ["en", "de"] });
  */
 export interface FormsOptions extends Pick<FormForOptions, "theme" | "builder"> {
-  /** A function may give anything that a visitor sent: what is no language tag means English. */
-  readonly locale?: string | ((req: Request) => unknown);
+  /**
+   * A language tag, or a list of them for `Accept-Language` to choose from. A function may give either, or anything that
+   * a visitor sent: what is no language tag means English.
+   */
+  readonly locale?: string | readonly string[] | ((req: Request) => unknown);
   /** Reaches rules, defaults and option lists. It is called when a form needs it, so after later middleware too. */
   readonly context?: (req: Request) => Context;
   /** The id of whoever is signed in, so that Back never shows their typing to the next user. The default is `req.user`'s. */
@@ -50,6 +54,7 @@ export function localeOf(req: Request): string | undefined {
   const { locale } = settingsOf(req);
   const tag = typeof locale === "function" ? locale(req) : locale;
   if (tag instanceof Promise) throw new UsageError("The locale function of forms() cannot be async.");
+  if (Array.isArray(tag)) return chooseLanguage(req, tag);
   return typeof tag === "string" ? canonicalLocale(tag) : undefined;
 }
 

@@ -1,4 +1,5 @@
 import { underscore } from "./inflect.js";
+import { canonicalLocale, nearestTags } from "./language-tags.js";
 import { de } from "./locales/de.js";
 import { en } from "./locales/en.js";
 import { es } from "./locales/es.js";
@@ -38,15 +39,6 @@ function messagePrefixes(model?: Shape, field?: string): string[] {
   return [...own, `errors.attributes.${field}.`, "errors.messages."];
 }
 
-/** A locale in its standard form (`pt_br` gives `pt-BR`), or undefined if it is not one. */
-export function canonicalLocale(locale: string): string | undefined {
-  try {
-    return Intl.getCanonicalLocales(locale.trim().replaceAll("_", "-"))[0];
-  } catch {
-    return undefined;
-  }
-}
-
 /** One language's labels and messages, looked up under Rails' keys with English as the last resort. */
 export class Catalogue implements Words {
   readonly locale: string;
@@ -57,8 +49,7 @@ export class Catalogue implements Words {
     const canonical = canonicalLocale(locale);
     if (!canonical) throw new UsageError(`"${locale}" is not a locale. Use a language tag such as "de" or "pt-BR".`);
     this.locale = canonical;
-    const parts = canonical.split("-");
-    const tags = [...parts.map((_, index) => parts.slice(0, parts.length - index).join("-")), "en"];
+    const tags = [...nearestTags(canonical, entries.keys()), "en"];
     this.chain = tags.flatMap((tag) => entries.get(tag) ?? []);
   }
 

@@ -228,9 +228,13 @@ export function kyselyStore<V, DB>(
         if (!(error instanceof Refusal) && (!isViolation(error) || violationOf(error) === "value")) throw error;
         const start = `This ${model.label ?? humanize(model.name).toLowerCase()} cannot be deleted, because`;
         if (error instanceof Refusal && error.reasons.some(([, code]) => code === "blocked")) {
-          throw new RequestError(403, `${start} the database does not allow it.`);
+          throw new RequestError(403, `${start} the database does not allow it.`, {
+            wording: { key: "not_deletable", model },
+          });
         }
-        throw new RequestError(409, `${start} other records still refer to it.`);
+        throw new RequestError(409, `${start} other records still refer to it.`, {
+          wording: { key: "still_used", model },
+        });
       });
       await removeFiles(files, released ?? [], db as Db);
       return released !== undefined;

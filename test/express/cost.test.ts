@@ -17,7 +17,7 @@ it.each([
   await send(blankRows(3)).expect(422);
   const page = pageOf(await send(blankRows(50)).expect(413));
   expect(textsOf(page, "p")).toEqual([
-    expect.stringMatching(/limits\.page\)\. Comment 1: Text can't be blank/),
+    expect.stringMatching(/too large to show.*\. Comment 1: Text can't be blank/),
     expect.stringContaining("Go back"),
   ]);
   await send({ post: { title: "<".repeat(3000), stars: "x" } }).expect(413);

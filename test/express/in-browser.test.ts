@@ -47,6 +47,6 @@ inChromium("in a browser", (newPage) => {
     const [response] = await Promise.all([page.waitForEvent("response"), page.getByLabel("Title").press("Enter")]);
     expect(response.status()).toBe(413);
     await page.locator(shown).waitFor();
-    expect(await page.content()).toContain("limits.fileBytes");
+    expect(await page.content()).toContain("A file is too large");
   });
 });

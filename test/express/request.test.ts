@@ -5,7 +5,7 @@ import express from "express";
 import { defineModel, field, hasMany, RequestError } from "knockform";
 import { forms, readForm, readParams } from "knockform/express";
 import request from "supertest";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, onTestFinished, vi } from "vitest";
 import { Comment, formApp, JSON_TYPE, listen, Post, pageOf, showingErrors, textsOf } from "./support.js";
 
 const FORM = "application/x-www-form-urlencoded";
@@ -147,7 +147,7 @@ describe("a malformed request is a 400 that names the cause", () => {
     [JSON_TYPE, "{", "not valid JSON"],
     [JSON_TYPE, '"post[title]=A"', "must be an object"],
     [JSON_TYPE, "[]", "must be form data or an object"],
-    [JSON_TYPE, `{"post":${"[".repeat(50_000)}${"]".repeat(50_000)}}`, "limits.depth"],
+    [JSON_TYPE, `{"post":${"[".repeat(50_000)}${"]".repeat(50_000)}}`, "nested too deeply"],
     ["text/plain", "post[title]=A", "text/plain"],
     ["multipart/form-data", "x", "Boundary"],
     ["multipart/form-data; boundary=b", "--b\r\nnonsense\r\n\r\n", "Malformed part header"],
@@ -192,14 +192,17 @@ describe("limits", () => {
     ["fields", 413, Array.from({ length: 11 }, (_, index) => [`f${index}`, ""])],
     ["rows", 413, [0, 1, 2].map((key) => [`post[comments][${key}][text]`, "x"])],
     ["depth", 400, [["a[b][c][d][e][f][g]", ""]]],
-  ])("limits.%s is named, in urlencoded and multipart bodies", async (limit, status, entries) => {
+  ])("limits.%s is named in the log, for urlencoded and multipart bodies", async (limit, status, entries) => {
+    const log = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => log.mockRestore());
     const { app, saved } = formApp({
       settings: { limits: { bytes: 1000, fields: 10 } },
       options: { limits: { rows: 2, depth: 4 } },
     });
     const all = [["post[title]", "A"], ...entries];
     for (const { type, body } of [{ type: FORM, body: String(new URLSearchParams(all)) }, await multipart(all)]) {
-      await post(app, type, body).expect(status, new RegExp(`limits\\.${limit}\\)`));
+      await post(app, type, body).expect(status, /The form (is|has) /);
+      expect(log.mock.calls.splice(0)).toEqual([[expect.stringContaining(`(limits.${limit})`)]]);
     }
     expect(saved).toEqual([]);
   });
@@ -228,7 +231,7 @@ describe("limits", () => {
     const { type, body } = await multipart([["post[stars]", "four"], ...files, ["post[title]", "After"]]);
     const page = pageOf(await post(app, type, body).accept("html").expect(413));
     expect(["post_stars", "post_title"].map((id) => page.getElementById(id).value)).toEqual(["four", "After"]);
-    expect(textsOf(page, ".kf-summary li")).toEqual([expect.stringContaining(`limits.${limit})`)]);
+    expect(textsOf(page, ".kf-summary li")).toEqual([expect.stringContaining(limit === "files" ? "too many files" : "A file is too large")]);
     expect(saved).toEqual([]);
   });
 

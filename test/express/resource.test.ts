@@ -394,7 +394,7 @@ describe("writes", () => {
     await agent
       .post("/sheets")
       .send(rows(10_001))
-      .expect(413, /limits\.rows/);
+      .expect(413, /too many rows/);
     await agent.post("/sheets").send(rows(10_000)).expect(303);
     expect(await run("select count(*) as total, max(e) as last from lines")).toEqual([
       { total: 10_000, last: "e9999" },

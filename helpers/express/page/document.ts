@@ -1,10 +1,9 @@
 import type { Response } from "express";
 import { type Content, html, raw } from "../../builder/html.js";
+import { directionOf } from "../../model/language-tags.js";
 import { settingsOf } from "../settings.js";
 import { AssetTags } from "./asset-tags.js";
 import { PAGES_CSS } from "./assets.js";
-
-const RIGHT_TO_LEFT = /^(ar|fa|he|ps|ur|yi)\b/;
 
 export interface Document {
   readonly locale: string;
@@ -18,7 +17,7 @@ export interface Document {
 export function sendDocument(res: Response, { locale, title, head, main, scripts }: Document): void {
   const styles = settingsOf(res.req).base === undefined ? "" : new AssetTags(res).tag(PAGES_CSS);
   const page = html`<!doctype html>
-<html lang="${locale}" dir="${RIGHT_TO_LEFT.test(locale) ? "rtl" : "ltr"}">
+<html lang="${locale}" dir="${directionOf(locale)}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

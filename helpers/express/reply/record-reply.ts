@@ -1,8 +1,8 @@
 import type { Response } from "express";
-import { canonicalLocale } from "../../model/catalogue.js";
 import { TEXTS_HEADER } from "../../model/description.js";
 import { recordJson } from "../../model/form/row-json.js";
 import { versionOf } from "../../model/form/versions.js";
+import { canonicalLocale } from "../../model/language-tags.js";
 import type { Context, Data, ServerShape } from "../../model/shape.js";
 import { hasOwnTypes } from "../../model/value-texts.js";
 

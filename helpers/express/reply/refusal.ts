@@ -1,10 +1,12 @@
 import type { Request, Response } from "express";
 import { html } from "../../builder/html.js";
 import { catalogueFor } from "../../model/catalogue.js";
+import { RequestError } from "../../model/input/request-error.js";
 import { say } from "../../model/wording.js";
 import { sendDocument } from "../page/document.js";
 import { isWrite } from "../request/cross-site.js";
 import { localeOf } from "../settings.js";
+import { refusalText } from "./refusal-text.js";
 
 /** Whether to answer with JSON. Asking makes the reply vary by `Accept`. */
 export function wantsJson(res: Response): boolean {
@@ -18,10 +20,11 @@ export function carriesForm(req: Request): boolean {
 /** Answers with a message alone. An empty form would look as if the visitor's work were gone. */
 export function sendRefusal(
   res: Response,
-  { status, message }: { readonly status: number; readonly message: string },
+  refusal: { readonly status: number; readonly message: string },
   locale = localeOf(res.req),
 ): void {
-  res.status(status);
+  const message = refusal instanceof RequestError ? refusalText(res.req, refusal, locale) : refusal.message;
+  res.status(refusal.status);
   if (wantsJson(res)) return void res.json({ errors: { base: [message] } });
   const words = catalogueFor(locale);
   const hadForm = carriesForm(res.req);

@@ -39,11 +39,13 @@ export function crossSiteError(req: Request): RequestError | undefined {
   const cause = hidden
     ? 'the browser hid its origin. Serve the site over HTTPS, or with "Referrer-Policy: same-origin"'
     : `it came from another site${origin ? `, ${quote(origin)}, which is not among the trustedOrigins` : ""}`;
-  return new RequestError(403, `This cross-site request was refused: ${cause}.`);
+  return new RequestError(403, `This cross-site request was refused: ${cause}.`, { wording: { key: "cross_site" } });
 }
 
 export async function checkToken(req: Request, posted: string | undefined): Promise<void> {
   const { csrf } = settingsOf(req);
   if (!csrf || !isWrite(req) || (await csrf.verify(req, req.get("x-csrf-token") || posted))) return;
-  throw new RequestError(403, "The request was refused: its CSRF token is missing or has expired.");
+  throw new RequestError(403, "The request was refused: its CSRF token is missing or has expired.", {
+    wording: { key: "token" },
+  });
 }

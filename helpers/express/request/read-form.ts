@@ -10,6 +10,7 @@ import { RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";
 import type { Data, ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { refusalText } from "../reply/refusal-text.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
 import { bodyOf } from "./body.js";
@@ -57,7 +58,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
   }
   form ??= blankForm(model, options.record, { locale, context });
   form.sender = senderOf(req);
-  if (refusal) form.fail(refusal.status, refusal.message, refusal);
+  if (refusal) form.fail(refusal.status, refusalText(req, refusal, form.locale), refusal);
   return form;
 }
 
@@ -108,7 +109,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
   try {
     if (!form.failure) await checkForm(form, { scope });
   } catch (error) {
-    if (error instanceof RequestError) form.fail(error.status, error.message, error);
+    if (error instanceof RequestError) form.fail(error.status, refusalText(req, error, form.locale), error);
     else if (isUnavailable(error)) form.fail(503, "unavailable", error);
     else throw error;
   }
@@ -127,7 +128,12 @@ export async function readParams(
   checkArgument("readParams(req)", req, "accepts");
   checkOptions("readParams", options, ["limits"]);
   const limits = limitsOf(req, options.limits);
-  const { input, refusal } = await bodyOf(req, limits);
-  if (refusal) throw refusal;
-  return parseParams(input, limits);
+  try {
+    const { input, refusal } = await bodyOf(req, limits);
+    if (refusal) throw refusal;
+    return parseParams(input, limits);
+  } catch (cause) {
+    // An error handler shows this message to the visitor.
+    throw cause instanceof RequestError ? new RequestError(cause.status, refusalText(req, cause), { cause }) : cause;
+  }
 }

@@ -4,6 +4,7 @@ import { pluralName } from "../../model/inflect.js";
 import { RequestError } from "../../model/input/request-error.js";
 import type { ServerShape } from "../../model/shape.js";
 import { forms } from "../forms.js";
+import { refusalText } from "../reply/refusal-text.js";
 import { discardBody } from "../request/stream.js";
 import { reportError, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
@@ -23,7 +24,7 @@ async function answerError(visit: Visit, error: unknown): Promise<void> {
   await discardBody(req);
   // `authorize` may have answered by itself, with a redirect to a sign-in page.
   if (res.headersSent) return;
-  if (error instanceof RequestError) await sendError(visit, error.status, error.message);
+  if (error instanceof RequestError) await sendError(visit, error.status, refusalText(req, error));
   else await sendError(visit, 503, visit.say("unavailable"));
 }
 

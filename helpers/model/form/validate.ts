@@ -52,7 +52,9 @@ class Validation {
       const count = this.pending.push(found.then((problems) => () => this.report(row, name, problems, live)));
       if (count <= MOST_PENDING) return;
       const limit = MOST_PENDING.toLocaleString("en");
-      throw new RequestError(413, `The form has too many values to check: the limit is ${limit} async checks.`);
+      throw new RequestError(413, `The form has too many values to check: the limit is ${limit} async checks.`, {
+        wording: { key: "checks", params: { count: MOST_PENDING } },
+      });
     };
   }
 

@@ -1,4 +1,4 @@
-import { canonicalLocale } from "../catalogue.js";
+import { canonicalLocale } from "../language-tags.js";
 import { readRowIntent } from "../row-edits.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";

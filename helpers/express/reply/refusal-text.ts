@@ -1,0 +1,29 @@
+import type { Request } from "express";
+import { modelWords } from "../../builder/model-words.js";
+import { catalogueFor } from "../../model/catalogue.js";
+import type { RequestError } from "../../model/input/request-error.js";
+import { formatBytes } from "../../model/types/files.js";
+import { say } from "../../model/wording.js";
+import { localeOf } from "../settings.js";
+
+/**
+ * What a visitor is told of a refusal. The error's own message is for the developer and may name an option, so it goes
+ * to the log where it says anything else. An error that the application made is shown as it is.
+ */
+export function refusalText(req: Request, error: RequestError, locale = localeOf(req)): string {
+  if (!error.wording) return error.message;
+  const { key, params, bytes, model, more } = error.wording;
+  const words = catalogueFor(locale);
+  const sentence = say(words, `refusals.${key}`, {
+    ...params,
+    ...(bytes !== undefined && { size: formatBytes(bytes, words.locale) }),
+    ...(model && modelWords(words.modelLabel(model))),
+  });
+  if (!model && sentence !== error.message) {
+    // The message may quote the visitor, who must not be able to start a line of the log.
+    console.warn(
+      `knockform refused ${req.method} ${req.baseUrl}${req.path}: ${error.message}`.replace(/\p{Cc}/gu, " "),
+    );
+  }
+  return more ? `${sentence} ${more}` : sentence;
+}
