@@ -35,6 +35,19 @@ function typesRead(rule: Rule, shape: Shape, member: Member | undefined): string
   return [...new Set(fields.map(({ type }) => type))].filter((type) => !builtInTypes.has(type));
 }
 
+/** Only the server knows what `normalize` makes of a value. */
+function readsNormalized(rule: Rule, shape: Shape, member: Member | undefined): boolean {
+  const rows = member && isAssociation(member) ? member.model : undefined;
+  const inRows =
+    (rows &&
+      ruleOf(rule)
+        .readsInRows?.(rule.options)
+        ?.map((name) => memberOf(rows, name))) ??
+    [];
+  const read = [member, ...namesRead(rule, member).map((name) => memberOf(shape, name)), ...inRows];
+  return read.some((each) => each && !isAssociation(each) && each.normalize);
+}
+
 /** What `toBrowser` gives, with the conditions and message that every rule takes. */
 function browserOptions(rule: Rule, member: Member | undefined): Data | false | undefined {
   const { toBrowser } = ruleOf(rule);
@@ -49,7 +62,7 @@ export function describeRules(rules: readonly Rule[], shape: Shape, member?: Mem
   return rules.flatMap((rule) => {
     const options = browserOptions(rule, member);
     if (options === false) return [];
-    if (rule.check || !options || !canTravel(options)) return SERVER_RULE;
+    if (rule.check || !options || !canTravel(options) || readsNormalized(rule, shape, member)) return SERVER_RULE;
     const [json, types] = [toJson(options), typesRead(rule, shape, member)];
     const encoded = JSON.stringify(json).includes('{"$":') || undefined;
     return { name: rule.name, options: json, encoded, types: types.length ? types : undefined };

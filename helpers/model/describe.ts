@@ -29,6 +29,11 @@ const PHRASES = [
   "has_errors draft_restored draft_discard language_failed deleted_meanwhile not_loaded not_deleted",
 ].flatMap((keys) => keys.split(" "));
 
+/** The browser learns only that these functions exist. It shows a computed field as one that nobody may change. */
+function describeDerived({ compute, normalize }: Field): object {
+  return { compute: compute && true, normalize: normalize && true, ...(compute && { readOnly: true }) };
+}
+
 function build(root: Shape, catalogue: Catalogue): Description {
   const shapes = shapesOf(root);
   const messages: Record<string, Text> = {};
@@ -56,8 +61,9 @@ function build(root: Shape, catalogue: Catalogue): Description {
     const fixed = options && typeof options !== "function";
     return {
       ...settings,
-      // With `initial` the record gives a value, so the page merges it as it does a stored one.
-      virtual: initial ? undefined : field.virtual,
+      ...describeDerived(field),
+      // With `initial` or `compute` the record gives a value, so the page merges it as it does a stored one.
+      virtual: initial || field.compute ? undefined : field.virtual,
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
       localised: (needsText(field) && localised !== false) || undefined,
       label: catalogue.label(shape, field),
@@ -74,10 +80,11 @@ function build(root: Shape, catalogue: Catalogue): Description {
     };
   };
   const associationJson = (shape: Shape, association: Association): ShapeJson["associations"][number] => {
-    const { name, many, allowDestroy, rejectIf, orderBy, rules, model } = association;
+    const { name, many, allowDestroy, rejectIf, orderBy, rules, model, when } = association;
     return {
       name,
       many,
+      when,
       allowDestroy,
       orderBy: model.fields.some((field) => field.name === orderBy) ? orderBy : undefined,
       label: catalogue.label(shape, association),

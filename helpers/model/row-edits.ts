@@ -54,6 +54,7 @@ export function isUntouched(shape: Shape, values: Data, defaults: (shape: Shape)
       const preset = presets.get(values)?.[field.name];
       return (
         field.name === orderBy ||
+        field.compute ||
         (preset !== undefined && alike(field, value, preset)) ||
         (isBlank(value) && (value !== false || !start)) ||
         alike(field, value, start)

@@ -43,7 +43,12 @@ interface Named {
   readonly messages?: Readonly<Record<string, Text>>;
 }
 
-export interface Field extends Named {
+interface Conditional {
+  /** The member counts only while its row meets this. A name may start with `../` for each row above. */
+  readonly when?: Readonly<Data>;
+}
+
+export interface Field extends Named, Conditional {
   readonly type: string;
   /** In the browser: the built-in type that serves while the page lacks this one, if that is not `string`. */
   readonly standIn?: string;
@@ -65,6 +70,10 @@ export interface Field extends Named {
   readonly virtual?: boolean;
   /** Gives a virtual field's value from the stored record. */
   readonly initial?: (record: Data, context: Context) => unknown;
+  /** Gives the value from the row's others. In the browser this and `normalize` are only `true`. */
+  readonly compute?: (record: Data, context: Context) => unknown;
+  /** Gives the value to check and store for one that a visitor changed. */
+  readonly normalize?: (value: unknown, context: Context) => unknown;
   /** Added by a `confirmation` rule: posted and checked, but no part of `values`. */
   readonly implied?: boolean;
   readonly precision?: number;
@@ -73,7 +82,7 @@ export interface Field extends Named {
   readonly timeZone?: string;
 }
 
-export interface Association extends Named {
+export interface Association extends Named, Conditional {
   readonly many: boolean;
   readonly model: Shape;
   readonly allowDestroy?: boolean;

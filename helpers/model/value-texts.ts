@@ -61,7 +61,7 @@ export function respellings(row: Row, from: string, to: string): Respelling[] {
     const { name } = field;
     const one = elementOf(field);
     const valuesIn = (value: unknown): readonly unknown[] => (field.list ? toArray(value) : [value]);
-    const [value, raw] = [row.value(name), row.raw?.[name]];
+    const [value, raw] = [row.entered(name), row.raw?.[name]];
     const pair = (each: unknown, typed?: string): Respelling[] =>
       attempt((): Respelling[] => [[row.shape.name, name, typed ?? format(one, each, from), format(one, each, to)]]) ??
       [];

@@ -143,7 +143,8 @@ export class Plan {
       const removal = { set, table, stored, path, id: stored.id as Id, parentId: parent?.id, depth: depthOf(parent) };
       if (!reference) this.remove(removal);
       else {
-        this.unlinked.push(removal);
+        // Without `allowDestroy`, only a `when` removes the row, and it may not delete another record.
+        if (association.allowDestroy) this.unlinked.push(removal);
         parent?.references.set(reference, null);
       }
     }

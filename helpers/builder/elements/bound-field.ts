@@ -60,7 +60,7 @@ export class BoundField {
 
   get value(): unknown {
     const { name } = this.field;
-    return name === "id" ? (this.scope.row.id ?? null) : name === "_destroy" ? false : this.scope.row.value(name);
+    return name === "id" ? (this.scope.row.id ?? null) : name === "_destroy" ? false : this.scope.row.entered(name);
   }
 
   /** The input was no value, so it is shown again as it was typed. */
@@ -71,7 +71,7 @@ export class BoundField {
   get locked(): boolean {
     const { row } = this.scope;
     if (this.field.name === "_destroy") return !!row.association && !canRemove(row.association, row.persisted);
-    return isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
+    return !!this.field.compute || isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
   }
 
   /** A password or file that is stored already need not be given again. */
@@ -85,7 +85,7 @@ export class BoundField {
     const { field, scope } = this;
     if (this.isKept) return false;
     if (impliedAttributes(field, "text", scope.row.persisted).required) return true;
-    const conditional = field.rules.filter(({ options }) => options.if || options.unless);
+    const conditional = field.rules.filter(({ options }) => field.when || options.if || options.unless);
     return conditional.some((rule) => ruleOf(rule).attributes?.(rule.options, field, "text")?.required)
       ? undefined
       : false;

@@ -4,15 +4,17 @@ import { UsageError } from "../usage-error.js";
 import { declareRules } from "./declare-rules.js";
 import type { Definition, Present, Self } from "./definition.js";
 import type { Model } from "./model.js";
-import { count, flag, type OptionChecks, optionalString, wording } from "./option-checks.js";
+import { count, flag, type OptionChecks, optionalString, whenCondition, wording } from "./option-checks.js";
 import type { HasManyOptions, HasOneOptions } from "./options.js";
 import { checkRowReferences } from "./references.js";
+import { deferredAssociations } from "./when.js";
 
 const SETTINGS: OptionChecks = {
   label: wording,
   hint: wording,
   allowDestroy: flag,
   virtual: flag,
+  when: whenCondition,
   rejectIf: (value) => !value || value === "allBlank" || typeof value === "function" || '"allBlank" or a function',
 };
 const ONE = { ...SETTINGS, updateOnly: flag };
@@ -43,7 +45,7 @@ function associate(
         return model;
       };
       let resolved = typeof target === "function" ? undefined : resolve();
-      return {
+      const association = {
         name,
         many,
         rules,
@@ -54,6 +56,8 @@ function associate(
           return resolved;
         },
       };
+      if (!resolved) deferredAssociations.add(association);
+      return association;
     },
   };
 }

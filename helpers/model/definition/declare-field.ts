@@ -5,7 +5,7 @@ import type { Field, Rule } from "../shape.js";
 import type { FieldType } from "../types/type.js";
 import { UsageError } from "../usage-error.js";
 import { declareRules } from "./declare-rules.js";
-import { anything, flag, type OptionChecks, optionalString, wording } from "./option-checks.js";
+import { anything, flag, type OptionChecks, optionalString, whenCondition, wording } from "./option-checks.js";
 
 const SETTINGS: OptionChecks = {
   label: wording,
@@ -19,6 +19,9 @@ const SETTINGS: OptionChecks = {
   createOnly: flag,
   setOnce: flag,
   virtual: flag,
+  when: whenCondition,
+  compute: (value) => typeof value === "function" || "a function of the record",
+  normalize: (value) => typeof value === "function" || "a function of the value",
   initial: (value) => typeof value === "function" || "a function of the stored record",
 };
 
@@ -32,6 +35,27 @@ function checkInitial(owner: string, field: Field, { secret }: FieldType): Field
   if (!field.initial || (field.virtual && !secret)) return field;
   const reason = secret ? "its value is never shown" : "it is filled from its own column. Add virtual: true";
   throw new UsageError(`${owner} cannot have "initial", because ${reason}.`);
+}
+
+function checkDerived(owner: string, field: Field, { secret, file }: FieldType): Field {
+  const refuse = (option: string, reason: string): never => {
+    throw new UsageError(`${owner} cannot have "${option}", because ${reason}.`);
+  };
+  if (field.normalize && file) refuse("normalize", "it holds files");
+  if (field.compute && (file || secret)) refuse("compute", "its value could not be shown");
+  for (const other of ["normalize", "initial", "default"] as const) {
+    if (field.compute && field[other] !== undefined) refuse(other, '"compute" gives its value');
+  }
+  return field;
+}
+
+/** A list's `normalize`: that of its element on each value, and then its own on all. */
+function normalizeList(each: Field["normalize"], whole: Field["normalize"]): Field["normalize"] {
+  if (!each) return whole;
+  return (values, context) => {
+    const kept = (values as unknown[]).map((value) => each(value, context)).filter((value) => (value ?? "") !== "");
+    return whole ? whole(kept, context) : kept;
+  };
 }
 
 /** Makes a field of one value. `named` has its name and its type's. */
@@ -50,6 +74,7 @@ export function declareField(
   }
   const trim = rules.some((rule) => ruleTypes.get(rule.name)?.trims) || undefined;
   const field = checkInitial(owner, { trim, ...settings, ...named, rules }, type);
+  checkDerived(owner, field, type);
   return withOffered({ ...field, ...type.declare?.(field, owner) });
 }
 
@@ -65,6 +90,17 @@ export function declareList(
   }
   const { rules, settings } = declareRules(owner, options, SETTINGS, type.file ? ["list", "file"] : ["list"]);
   const each = element.rules.filter((rule) => rule !== OFFERED);
-  const list = { ...element, ...settings, list: true, each: each.length ? each : undefined, rules };
-  return withOffered(checkInitial(owner, list, type));
+  if (element.when || element.compute) {
+    throw new UsageError(`${owner}: give "when" and "compute" to field.list itself, as its second argument.`);
+  }
+  const normalize = normalizeList(element.normalize, settings.normalize as Field["normalize"]);
+  const list = {
+    ...element,
+    ...settings,
+    ...(normalize && { normalize }),
+    list: true,
+    each: each.length ? each : undefined,
+    rules,
+  };
+  return withOffered(checkInitial(owner, checkDerived(owner, list, type), type));
 }

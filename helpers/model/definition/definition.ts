@@ -39,4 +39,5 @@ export interface Present {
   readonly if?: undefined;
   readonly unless?: undefined;
   readonly on?: undefined;
+  readonly when?: undefined;
 }

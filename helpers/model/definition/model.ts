@@ -25,6 +25,7 @@ import type { Definitions, ValuesOf } from "./definition.js";
 import { anything, checkValues, flag, type OptionChecks, optionalString } from "./option-checks.js";
 import type { Validate } from "./options.js";
 import { checkMemberName, checkModelName, checkReferences } from "./references.js";
+import { checkConditions } from "./when.js";
 
 type Name<V> = Exclude<keyof V & string, "id">;
 
@@ -151,6 +152,7 @@ function build(recipe: Recipe): Model {
     extend: (added, options) => build(extended(recipe, added, options as ModelOptions)) as never,
   };
   checkReferences({ ...model, rules: [...rules, ...groupRules] });
+  checkConditions(model);
   return Object.freeze(model);
 }
 

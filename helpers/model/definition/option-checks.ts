@@ -64,3 +64,10 @@ export function checkValues(owner: string, options: object, checks: OptionChecks
     if (!answer) throw new UsageError(`${owner}: "${option}" cannot be ${String(value)}.`);
   }
 }
+
+export const whenCondition: OptionCheck = (value) => {
+  if (fieldValues(value) !== true)
+    return "{ otherField: value }. For a function, compute a virtual field and name that";
+  const isName = (name: string): boolean => /^(\.\.\/){0,8}[^./]+$/.test(name);
+  return Object.keys(value as Data).every(isName) || 'keyed by names such as "kind" or "../kind", at most 8 rows up';
+};

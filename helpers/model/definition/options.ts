@@ -68,12 +68,17 @@ type Listed =
 export interface CustomRules {}
 
 interface MemberOptions extends Conditions, CustomRules {
+  /** The member is shown, checked and kept only while this holds. `"../kind"` names a field of the parent. */
+  readonly when?: Readonly<Record<string, Scalar | readonly Scalar[]>>;
   readonly label?: string;
   readonly hint?: string;
   readonly presence?: Switch;
   readonly absence?: Switch;
   readonly length?: Length;
 }
+
+/** A decimal is a string, but may be computed as a number. */
+type Computed<V> = V | (V extends string ? number : never) | null | undefined;
 
 /** What `field.string` and the other types take. */
 export interface FieldOptions<V = unknown> extends MemberOptions {
@@ -94,6 +99,10 @@ export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly virtual?: boolean;
   /** Fills a virtual field from the stored record. A new record has the `default`. */
   readonly initial?: { fill(record: Data, context: Context): V | null | undefined }["fill"];
+  /** Gives the value from the row's others, after those of its rows. Input for the field is ignored. */
+  readonly compute?: { compute(record: Data, context: Context): Computed<V> }["compute"];
+  /** Turns a changed value into the one that is checked and stored. It is not called for null. */
+  readonly normalize?: { normalize(value: V, context: Context): V | null | undefined }["normalize"];
   readonly acceptance?: Switch<{ readonly accept?: Scalar | readonly Scalar[] }>;
   readonly confirmation?: Switch<{ readonly caseSensitive?: boolean }>;
   readonly numericality?: boolean | Numericality;

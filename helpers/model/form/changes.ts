@@ -1,5 +1,6 @@
-import type { Data, Id } from "../shape.js";
-import { same } from "../types/cast.js";
+import { blankOf } from "../rules/conditions.js";
+import { type Data, type Field, type Id, isLocked } from "../shape.js";
+import { alike, same } from "../types/cast.js";
 import { storedPosition } from "./positions.js";
 import type { Row } from "./row.js";
 
@@ -20,12 +21,19 @@ export interface RowChanges extends Changes {
   readonly id?: Id;
 }
 
+/** A visitor must not get round a lock by hiding its field. A blank of another kind is left as it is stored. */
+function needsClearing({ persisted, stored }: Row, field: Field): boolean {
+  const value = stored?.[field.name];
+  return !persisted || (!isLocked(field, true, value) && !alike(field, value, blankOf(field)));
+}
+
 function changedFields(row: Row): Data {
   const fields: Data = {};
   for (const field of row.shape.fields) {
     const { name } = field;
     const value = row.values[name];
-    if (value === undefined || field.virtual || row.failures?.has(name)) continue;
+    if (value === undefined || field.virtual || row.uncomputed?.has(name)) continue;
+    if (row.hidden?.has(name) ? !needsClearing(row, field) : row.failures?.has(name)) continue;
     const given = value !== null || row.raw?.[name] !== undefined;
     if (row.persisted ? !same(field, value, row.stored?.[name]) : given) fields[name] = value;
   }
@@ -47,8 +55,8 @@ export function changesOf(row: Row, gone = false): Changes {
     rows[name] = lists;
     for (const child of row.rows(name)) {
       const { key, path, id } = child;
-      const removed = gone || child.removed;
-      if (child.skipped || (removed && id === undefined)) continue;
+      const removed = gone || child.removed || !!row.hidden?.has(name);
+      if (removed ? id === undefined : child.skipped) continue;
       const changes = changesOf(child, removed);
       if (id === undefined) lists.created.push({ key, path, ...changes });
       else if (removed || !isEmpty(changes)) lists[removed ? "removed" : "updated"].push({ key, path, id, ...changes });

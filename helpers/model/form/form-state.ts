@@ -7,6 +7,7 @@ import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { type Changes, changesOf } from "./changes.js";
+import { derive } from "./derive.js";
 import { digest } from "./digest.js";
 import { displayValue, labelledChoices } from "./display.js";
 import { editRows } from "./edit-rows.js";
@@ -84,6 +85,7 @@ export class FormState {
     readRowVersions(this.root, envelope?.versions);
     const edit = envelope && readRowIntent(envelope.intent);
     if (edit) this.focus = editRows(this.root, edit.action, edit.path, reading);
+    derive(this.root, reading);
   }
 
   /** The script asks what became of its token, and posts no field. */

@@ -7,7 +7,9 @@ import { type Context, type Data, type Field, isLocked, type Shape, toArray } fr
 import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
 import { typeOf } from "../types/type.js";
+import { impliedValue } from "./active.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
+import { normalized } from "./normalize.js";
 import type { Row } from "./row.js";
 
 /** What holds for every row of one form while it is read. */
@@ -115,6 +117,8 @@ function startOf(row: Row, field: Field, context: Context): unknown {
     if (!hasOnlyIds(row)) throw error;
   }
   const given = typeOf(field).secret ? undefined : source?.[field.name];
+  const implied = given === undefined && persisted && field.virtual ? impliedValue(row, field) : undefined;
+  if (implied !== undefined) return implied;
   return given === undefined && (!persisted || field.virtual) ? defaultOf(field, context) : load(field, given);
 }
 
@@ -141,7 +145,7 @@ export function readFields(row: Row, reading: Reading): void {
     const { secret, file } = typeOf(field);
     const start = startOf(row, field, reading.context);
     if (stored) stored[name] = start;
-    const open = posted && !isLocked(field, persisted, start);
+    const open = posted && !field.compute && !isLocked(field, persisted, start);
     let input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
     if (isShownEcho(row, field, input)) {
       if (persisted) input = undefined;
@@ -151,6 +155,7 @@ export function readFields(row: Row, reading: Reading): void {
     if (file) value = open ? readFiles(row, field, input, start) : undefined;
     else if (input !== undefined && !(secret && persisted && !input)) {
       value = readValue(row, field, input, persisted && !secret ? start : undefined, reading);
+      if (field.normalize) value = normalized(field, value, persisted && !secret ? start : undefined, reading.context);
     }
     if (input !== undefined) {
       row.raw ??= {};

@@ -24,7 +24,7 @@ export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0
     const { name, list, implied } = field;
     const { secret, file } = typeOf(field);
     if (secret || (implied && !state)) continue;
-    const value = row.value(name);
+    const value = row.entered(name);
     const files = file ? toArray(value).filter((each) => !isUpload(each)) : undefined;
     json[name] = !files
       ? withoutBigints(value)
@@ -44,7 +44,7 @@ export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0
   if (row.version !== undefined) json._version = row.version;
   if (state && row.removed) json._destroy = true;
   if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
-  return textLocale ? withValueTexts(row.shape.fields, json, textLocale, ({ name }) => row.value(name)) : json;
+  return textLocale ? withValueTexts(row.shape.fields, json, textLocale, ({ name }) => row.entered(name)) : json;
 }
 
 /** A stored record as a reply shows it: declared fields only, typed. */

@@ -30,13 +30,17 @@ export class Row {
   failures: Map<string, Problem> | undefined;
   /** Some input in this row or below it is no value. */
   failed = false;
+  /** The members whose `when` does not hold, with the value that each field has in the page all the same. */
+  hidden: Map<string, { readonly value?: unknown; readonly isListed?: boolean }> | undefined;
+  /** Why a computed field has no value: its result does not fit its type, or its function threw. */
+  uncomputed: Map<string, Problem | { readonly thrown: unknown }> | undefined;
   /** Each association's rows in order, removed and skipped ones included. */
   children: Map<string, Row[]> | undefined;
   id: Id | undefined;
   /** For a stored row that has a version of its own, the one that the visitor saw. */
   version: string | undefined;
   removed = false;
-  /** Left out by `rejectIf`. It is still shown. */
+  /** Left out by `rejectIf`, or by its association's `when`. It is still shown. */
   skipped = false;
   /** Posted with an id that its parent does not have. */
   unknown = false;
@@ -67,6 +71,16 @@ export class Row {
 
   value(name: string): unknown {
     return this.values[name] ?? this.unlisted?.[name] ?? null;
+  }
+
+  /** What a field's control holds. That is its value, unless its `when` has blanked it. */
+  entered(name: string): unknown {
+    return this.hidden?.has(name) ? (this.hidden.get(name)?.value ?? null) : this.value(name);
+  }
+
+  /** Whether a member counts: its `when` holds, and so does that of each association above it. */
+  isActive(name: string): boolean {
+    return !this.hidden?.has(name) && (!this.association || !!this.parent?.isActive(this.association.name));
   }
 
   rows(name: string): readonly Row[] {

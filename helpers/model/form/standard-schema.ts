@@ -74,6 +74,7 @@ export async function schemaProblems(row: Row, errors: ErrorList): Promise<() =>
   return () => {
     for (const { row: owner, name, message } of issues) {
       const unchanged = owner.persisted && !!owner.unlisted && name in owner.unlisted;
+      if (!owner.isActive(name)) continue;
       if (unchanged || owner.failures?.has(name) || (owner.shape as ServerShape).leftOut.includes(name)) continue;
       errors.addProblem(owner, name, Object.assign(new Problem("schema"), { message }));
     }

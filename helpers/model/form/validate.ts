@@ -1,10 +1,13 @@
 import { type Choice, offeredValues } from "../choices.js";
+import { hasConditions } from "../definition/when.js";
 import { RequestError } from "../input/request-error.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
 import { checkField, runRules } from "../rules/run.js";
 import { type Association, type Context, type Data, type Field, isLocked, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
+import { wasActive } from "./active.js";
+import { throwComputeFailure } from "./compute.js";
 import type { ErrorList } from "./errors.js";
 import type { Row } from "./row.js";
 import { schemaProblems } from "./standard-schema.js";
@@ -42,7 +45,7 @@ class Validation {
       const blamed = problem.row === undefined ? undefined : live?.[problem.row];
       const field = problem.field ?? (blamed ? "base" : name);
       if ((row.shape as ServerShape).leftOut.includes(field) && !blamed) continue;
-      this.errors.addProblem(blamed ?? row, field, problem);
+      if ((blamed ?? row).isActive(field)) this.errors.addProblem(blamed ?? row, field, problem);
     }
   }
 
@@ -58,7 +61,8 @@ class Validation {
     };
   }
 
-  check(row: Row): void {
+  /** Of a stored row that was not posted, only the members are checked that a change above it has made active. */
+  check(row: Row, isPosted = true): void {
     if (this.errors.isFull) return;
     const { shape, persisted, record } = row;
     const { context, locale } = this.settings;
@@ -66,7 +70,11 @@ class Validation {
     const subject: Subject = { shape, member: undefined, record, context, locale, persisted, isTaken };
     for (const field of shape.fields) {
       const { name } = field;
-      const failure = row.failures?.get(name);
+      if (field.when && row.hidden?.has(name)) continue;
+      if (!isPosted && wasActive(row, field)) continue;
+      const uncomputed = row.uncomputed?.get(name);
+      if (uncomputed && !(uncomputed instanceof Problem)) continue;
+      const failure = uncomputed ?? row.failures?.get(name);
       if (!failure && !field.rules.length && !field.each) continue;
       const stored = persisted ? row.stored?.[name] : undefined;
       const value = failure ?? record[name];
@@ -88,7 +96,12 @@ class Validation {
       const problems = checkField(field, value, own, this.later(row, name));
       if (problems.length) this.report(row, name, problems);
     }
-    for (const association of shape.associations) this.checkRows(row, association, subject);
+    for (const association of shape.associations) {
+      if (row.hidden?.has(association.name)) continue;
+      if (isPosted || !wasActive(row, association)) this.checkRows(row, association, subject);
+      else for (const child of row.shown(association.name)) this.check(child, false);
+    }
+    if (!isPosted) return;
     if (shape.rules.length) this.report(row, "base", runRules(shape.rules, record, subject, this.later(row, "base")));
     if ((shape as ServerShape).schema) this.pending.push(schemaProblems(row, this.errors));
   }
@@ -109,8 +122,11 @@ class Validation {
       if (row.removed) this.errors.addProblem(parent, name, new Problem("unknown_removal"));
       else this.errors.addProblem(row, "base", new Problem("unknown_row"));
     }
-    // A stored row that was not posted is not on the page, so an error on it could not be put right.
-    for (const row of live) if (row.posted || !row.persisted) this.check(row);
+    // A stored row that was not posted is not on the page, so an error that it had already could not be put right.
+    for (const row of live) {
+      if (row.posted || !row.persisted) this.check(row);
+      else if (hasConditions(row.shape)) this.check(row, false);
+    }
   }
 }
 
@@ -132,4 +148,5 @@ export async function validate(root: Row, errors: ErrorList, settings: Validatio
     throw error;
   }
   for (const report of await Promise.all(validation.pending)) report();
+  if (!errors.size) throwComputeFailure(root);
 }

@@ -31,7 +31,7 @@ export function readRowVersions(root: Row, posted: ReadonlyMap<string, string> |
 }
 
 function isRemoved(row: Row | undefined): boolean {
-  return !!row && (row.removed || isRemoved(row.parent));
+  return !!row && (row.removed || (row.skipped && row.persisted) || isRemoved(row.parent));
 }
 
 /** Whether saving would change or remove a row that someone has saved since the visitor saw it. */

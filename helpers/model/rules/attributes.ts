@@ -14,5 +14,9 @@ export function impliedAttributes(field: Field, control: string, persisted: bool
   // One input takes all the files of a list, so the rules of each file are its rules too.
   const rules = [...field.rules, ...((type.file && field.each) || [])].filter((rule) => alwaysRuns(rule, persisted));
   const implied = rules.map((rule) => ruleOf(rule).attributes?.(rule.options, field, control));
-  return Object.assign({}, ...implied, type.attributes?.(field, control));
+  const attributes: Data = Object.assign({}, ...implied);
+  // The rules judge the normalized value, and a limit on the control would cut text that is still to be shortened.
+  const kept = field.normalize ? { required: attributes.required } : attributes;
+  // Without the script, a field is shown also while its `when` excuses it.
+  return { ...kept, ...(field.when && { required: undefined }), ...type.attributes?.(field, control) };
 }

@@ -28,3 +28,31 @@ export function meets(shape: Shape, record: Data, condition: Data): boolean {
     return field.list ? toArray(value).some((each) => isListed(field, each, wanted)) : isListed(field, value, wanted);
   });
 }
+
+/** A name in a `when`: `../../kind` is `kind`, two rows up. */
+export function splitReference(reference: string): [levels: number, name: string] {
+  const [name = "", ...levels] = reference.split("../").reverse();
+  return [levels.length, name];
+}
+
+/**
+ * Whether a row meets a `when`. What it asks of a parent that is not in the form is passed over, so that a row which is
+ * edited by itself loses nothing.
+ */
+export function meetsAround<R extends { readonly shape: Shape; readonly parent?: R }>(
+  row: R,
+  when: Data,
+  read: (owner: R, name: string) => unknown,
+): boolean {
+  return Object.entries(when).every(([reference, wanted]) => {
+    let [levels, name] = splitReference(reference);
+    let owner: R | undefined = row;
+    while (levels--) owner = owner?.parent;
+    return !owner || meets(owner.shape, { [name]: read(owner, name) }, { [name]: wanted });
+  });
+}
+
+/** A field's value while its `when` does not hold. */
+export function blankOf(field: Field): unknown {
+  return field.list ? [] : typeOf(field).boolean ? false : null;
+}

@@ -1,0 +1,13 @@
+import { Problem } from "../problem.js";
+import type { Context, Field } from "../shape.js";
+import { load, same } from "../types/cast.js";
+import { UsageError } from "../usage-error.js";
+
+/** What `normalize` makes of a value that was read from input. `stored` is undefined in a new row. */
+export function normalized(field: Field, value: unknown, stored: unknown, context: Context): unknown {
+  if (value == null || value instanceof Problem || (stored !== undefined && same(field, value, stored))) return value;
+  const result = field.normalize?.(value, context);
+  if (!(result instanceof Promise)) return load(field, result);
+  result.catch(() => undefined);
+  throw new UsageError(`The "normalize" of ${field.name} cannot be async.`);
+}
