@@ -5,7 +5,7 @@ import express from "express";
 import { defineModel, field, hasMany, RequestError } from "knockform";
 import { forms, readForm, readParams } from "knockform/express";
 import request from "supertest";
-import { describe, expect, it, onTestFinished, onTestFinished, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { Comment, formApp, JSON_TYPE, listen, Post, pageOf, showingErrors, textsOf } from "./support.js";
 
 const FORM = "application/x-www-form-urlencoded";
@@ -231,7 +231,9 @@ describe("limits", () => {
     const { type, body } = await multipart([["post[stars]", "four"], ...files, ["post[title]", "After"]]);
     const page = pageOf(await post(app, type, body).accept("html").expect(413));
     expect(["post_stars", "post_title"].map((id) => page.getElementById(id).value)).toEqual(["four", "After"]);
-    expect(textsOf(page, ".kf-summary li")).toEqual([expect.stringContaining(limit === "files" ? "too many files" : "A file is too large")]);
+    expect(textsOf(page, ".kf-summary li")).toEqual([
+      expect.stringContaining(limit === "files" ? "too many files" : "A file is too large"),
+    ]);
     expect(saved).toEqual([]);
   });
 
