@@ -29,7 +29,7 @@ export function buttonTo(label: Content, url: string, options: ButtonToOptions =
     params: checks.object,
     form: checks.object,
   });
-  const { action, method, hiddens } = formAction(url, verb, csrfToken);
+  const { action, method, hiddens } = formAction(url, verb, csrfToken, (name) => Object.hasOwn(params, name));
   const { "data-confirm": question = confirm, ...own } = flatten(attributes);
   const posted = Object.entries(params).map(([name, value]) => hiddenInput(name, String(value)));
   const button = tag("button", { type: "submit", ...own }, toMarkup(label));

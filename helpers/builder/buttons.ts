@@ -8,12 +8,15 @@ import { addBinding } from "./binding.js";
 import { type Content, raw, toMarkup } from "./html.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords, nameOfRow } from "./model-words.js";
+import { checkValues, wording } from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
 
 /** A button's text and HTML attributes. A `class` replaces the theme's. */
 export interface ButtonOptions extends Attributes {
   readonly label?: Content;
+  /** A question to ask first. It needs the script from `formScripts()`. */
+  readonly confirm?: string;
 }
 
 export interface AddItemOptions extends ButtonOptions {
@@ -23,11 +26,26 @@ export interface AddItemOptions extends ButtonOptions {
 
 const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
 
-function submitText({ rendering: { catalogue, subject } }: RowScope, persisted = subject.root.persisted): string {
+function submitText(
+  { rendering: { catalogue, subject, isQuery } }: RowScope,
+  persisted = subject.root.persisted,
+): string {
   const { shape } = subject.root;
-  const action = persisted ? "update" : "create";
+  const action = isQuery ? "search" : persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
   return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
+}
+
+/** A button's attributes, with `confirm` as the one that the script looks for. */
+function buttonAttributes(options: Attributes | undefined): Data {
+  const { confirm, ...given } = flatten(options);
+  checkValues("A button", { confirm }, { confirm: wording });
+  return confirm ? { ...given, "data-ko-confirm": confirm } : given;
+}
+
+/** Among bare names, a button's would be one more in the address. */
+function usualName({ rendering }: RowScope, name: string): string | undefined {
+  return rendering.root.name ? name : undefined;
 }
 
 /** A binding that writes a button's text. */
@@ -37,7 +55,8 @@ const BOUND_TEXT = /(^|[,{])\s*(text|html|value)\s*:/;
 function submitTag(scope: RowScope, name: string, own: Data, given: Data, usual: boolean): string {
   const { theme, subject, submits } = scope.rendering;
   // A form that saves in the page goes on to update the record that it has created, and its button must say so.
-  const changes = usual && !subject.root.persisted && !BOUND_TEXT.test(String(given["data-bind"]));
+  const changes =
+    usual && !scope.rendering.isQuery && !subject.root.persisted && !BOUND_TEXT.test(String(given["data-bind"]));
   const later = changes ? submitText(scope, true) : null;
   const markup = startTag(name, { class: theme.submit || undefined, ...own, "data-update": later, ...given });
   submits.add(markup);
@@ -45,19 +64,25 @@ function submitTag(scope: RowScope, name: string, own: Data, given: Data, usual:
 }
 
 export function submit(scope: RowScope, text: string | undefined, options?: Attributes): string {
-  const given = flatten(options);
-  const own = { type: "submit", name: "commit", value: text ?? submitText(scope) };
+  const given = buttonAttributes(options);
+  const own = { type: "submit", name: usualName(scope, "commit"), value: text ?? submitText(scope) };
   return submitTag(scope, "input", own, given, text == null && !("value" in given));
 }
 
 export function button(scope: RowScope, text: Content, options?: Attributes): string {
-  const start = submitTag(scope, "button", { name: "button", type: "submit" }, flatten(options), text == null);
+  const start = submitTag(
+    scope,
+    "button",
+    { name: usualName(scope, "button"), type: "submit" },
+    buttonAttributes(options),
+    text == null,
+  );
   return `${start}${toMarkup(text ?? submitText(scope))}</button>`;
 }
 
 /** A button that only the script can act on. */
 export function scriptButton({ rendering }: RowScope, text: Content, binding: string, options?: Attributes): string {
-  const attributes = { type: "button", class: rendering.theme.button || undefined, ...flatten(options) };
+  const attributes = { type: "button", class: rendering.theme.button || undefined, ...buttonAttributes(options) };
   return tag("button", addBinding(attributes, binding), toMarkup(text));
 }
 
@@ -81,7 +106,7 @@ function rowButton(
   const { rendering } = scope;
   const submits = rendering.subject.isParsed;
   rendering.hasRowButtons = submits;
-  const given = flatten(options);
+  const given = buttonAttributes(options);
   const words = wordsIn(label);
   // An icon says nothing to a screen reader, so then the usual words stand in for it.
   const action = words ?? usual;

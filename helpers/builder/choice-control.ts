@@ -18,7 +18,7 @@ export function choiceSettings(input: ControlInput): {
   // As in simple_form, `disabled` is true for the whole control, or the values that cannot be chosen.
   const disabled = typeof given.disabled === "boolean" ? undefined : given.disabled;
   const attributes = disabled === undefined ? given : { ...given, disabled: undefined };
-  const shared = { disabled, includeHidden: includehidden !== false };
+  const shared = { disabled, includeHidden: includehidden as boolean | undefined };
   return { choices: collectionChoices(input.options), picked, shared, attributes };
 }
 

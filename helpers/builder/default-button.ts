@@ -8,7 +8,7 @@ interface Submit {
 }
 
 const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
-const CARRIED = ["name", "value", "formenctype", "formnovalidate", ...ELSEWHERE];
+const CARRIED = ["name", "value", "formenctype", "formnovalidate", "data-ko-confirm", ...ELSEWHERE];
 
 /** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
 const BUTTON = 'button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)';

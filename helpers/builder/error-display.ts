@@ -31,6 +31,8 @@ function placeOf(row: Row, root: Place): Place {
 
 /** Puts a form's errors in the page: beside their controls, and in the summary. */
 export class ErrorDisplay {
+  /** The phrase above the summary. */
+  heading = "summary";
   private readonly byRow = new Map<Row, Map<string, Faulty>>();
   private readonly all: Faulty[] = [];
   private readonly summaries: [draft: string, attributes: Attributes | undefined][] = [];
@@ -135,7 +137,7 @@ export class ErrorDisplay {
     const title = tag(
       "h2",
       withClass(theme.summaryTitle),
-      count ? escapeText(say(catalogue, "summary", { count })) : "",
+      count ? escapeText(say(catalogue, this.heading, { count })) : "",
     );
     const state = { role: "alert", tabindex: -1, hidden: !count, autofocus: !!count };
     const own = { "data-summary": "", ...state, ...withClass(theme.summary, attributes) };

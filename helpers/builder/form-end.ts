@@ -61,7 +61,10 @@ function dependsOnLocale({ subject }: Rendering): boolean {
 
 function pageJson(rendering: Rendering, options: FormForOptions): string {
   const { subject, catalogue, theme, root } = rendering;
-  const { description, ...data } = subject.data(catalogue);
+  const { description: usual, ...data } = subject.data(catalogue);
+  const description = rendering.isQuery
+    ? { ...usual, phrases: { ...usual.phrases, summary: catalogue.phrase(rendering.errors.heading) ?? "" } }
+    : usual;
   const { model, remote, viewmodel, csrfToken, warnOnLeave, draft } = options;
   const given: Data = typeof model === "string" ? JSON.parse(model) : model;
   const page: Omit<PageData, "description"> = {
@@ -75,6 +78,8 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     extras: audienceOf(options).locate?.([...rendering.extras]),
     receipts: recallOf(subject.form?.store) && true,
     answered: subject.form && answered(subject.form),
+    query: (rendering.isQuery && !data.plain) || undefined,
+    bare: !root.name || undefined,
     remote,
     viewmodel,
     csrfToken,
@@ -94,8 +99,8 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
   if (form && writes) markup += hiddenInput("_submission", pageToken(form, options));
   const versions = form && writes ? rowVersionsOf(form.root) : undefined;
   if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
-  if (form?.version !== undefined) markup += hiddenInput("_version", form.version);
-  if (form && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
+  if (writes && form?.version !== undefined) markup += hiddenInput("_version", form.version);
+  if (form && writes && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);

@@ -15,14 +15,15 @@ import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
 import * as checks from "./option-checks.js";
 import { PlainSubject } from "./plain-subject.js";
+import { checkBareForm, ownParameters } from "./query-form.js";
 import { Rendering, type RowScope } from "./rendering.js";
 import { ModelSubject, type Subject } from "./subject.js";
 import { type Attributes, startTag, withClass } from "./tag.js";
 import { type ThemeOption, themeFor } from "./themes.js";
 
 export interface FormForOptions<Builder = unknown> {
-  /** The name under which a plain object's fields are posted. */
-  readonly as?: string;
+  /** The name under which a plain object's fields are posted. False gives bare names, to a GET form of a model too. */
+  readonly as?: string | false;
   /** Properties of a plain object for the viewmodel, besides those that the template uses. */
   readonly include?: string | readonly string[];
   /** A plain object's messages by path. */
@@ -51,6 +52,9 @@ export interface FormForOptions<Builder = unknown> {
   /** Keeps unsaved changes in the browser for this user, for `expiresIn` seconds. It needs the `drafts` extra. */
   readonly draft?: { readonly user: Id; readonly expiresIn?: number };
 }
+
+/** What a plain object with bare names is called in ids and translations. */
+export const BARE_NAME = "query";
 
 const OPTIONS: checks.OptionChecks = {
   as: checks.wording,
@@ -103,8 +107,9 @@ function subjectOf(given: unknown, { as, include, errors }: FormForOptions): Sub
       `formFor needs a form or an object, but got ${given}. renderForm gives a view its form as it.form.`,
     );
   }
-  if (!as) throw new UsageError('formFor needs a name for a plain object: formFor(user, { as: "user" }, …).');
-  return new PlainSubject(given as Data, as, toArray(include), errors);
+  if (!as && as !== false)
+    throw new UsageError('formFor needs a name for a plain object: formFor(user, { as: "user" }, …).');
+  return new PlainSubject(given as Data, as || BARE_NAME, toArray(include), errors);
 }
 
 /**
@@ -120,7 +125,7 @@ export function formFor<V, Builder = unknown>(
 ): SafeHtml;
 export function formFor<Builder = FormBuilder>(
   object: object,
-  options: FormForOptions<Builder> & { readonly as: string },
+  options: FormForOptions<Builder> & { readonly as: string | false },
   block: (f: Builder) => Content,
 ): SafeHtml;
 export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
@@ -130,12 +135,15 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   const { form, root: row } = subject;
   const { name } = row.shape;
   const { namespace, builder: Builder = FormBuilder } = options;
-  const place = { name, id: namespace ? `${namespace}_${name}` : name, path: "" };
+  const isBare = options.as === false;
+  const isQuery = options.method?.toLowerCase() === "get";
+  const place = { name: isBare ? "" : name, id: namespace ? `${namespace}_${name}` : name, path: "" };
   const rendering = new Rendering(
     subject,
     place,
     catalogueFor(options.locale ?? form?.locale),
     themeFor(options.theme),
+    isQuery,
   );
   if (options.draft) rendering.extras.add("drafts");
   const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
@@ -144,11 +152,13 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),
   );
   for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
+  if (isBare) checkBareForm(subject, isQuery);
   const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(String(row.id))}` : ""}`;
   const { action, method, hiddens } = formAction(
     url,
     options.method ?? (row.persisted ? "patch" : "post"),
     options.csrfToken,
+    isQuery && url.includes("?") ? ownParameters(body, row.shape, place.name) : undefined,
   );
   const { multipart = rendering.multipart, ...attributes } = withClass("ko-form", options.html);
   // The browser's own checks would stop at hidden controls, and in other words than ours.

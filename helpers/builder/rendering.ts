@@ -57,10 +57,13 @@ export class Rendering {
     readonly root: Place,
     readonly catalogue: Catalogue,
     readonly formTheme: FullTheme,
+    /** The form is sent by GET. */
+    readonly isQuery = false,
   ) {
     const errors = subject.errors(catalogue);
     this.budget = subject.form && new PageBudget(subject.form, errors);
     this.errors = new ErrorDisplay(errors, catalogue, formTheme);
+    if (isQuery) this.errors.heading = "query_summary";
     this.theme = formTheme;
     this.valueLocale = subject.valueLocale ?? catalogue.locale;
     this.focus = subject.form?.focus;

@@ -16,6 +16,8 @@ const MANY_ROWS = 500;
 
 function postRows({ rendering, place, row: parent }: RowScope, association: Association, rows: readonly Row[]): void {
   const { isParsed } = rendering.subject;
+  // A query changes nothing that is stored, so its rows need no ids or marks.
+  if (rendering.isQuery && isParsed) return;
   const posted = rowsToPost(association, rows, !!parent.source?.[association.name]);
   for (const row of posted) {
     for (const hidden of rowHiddens(rowPlace(place, association, row.key), row, isParsed)) rendering.post(hidden);

@@ -118,7 +118,10 @@ export class ModelSubject implements Subject {
       description: describe(model, catalogue),
       defaults: describeDefaults(model, this.context, catalogue.locale),
       record: rowJson(this.root, true, catalogue.locale),
-      stored: intent && recordJson(model, record ?? {}, this.context, catalogue.locale),
+      // A query has no unsaved changes: its address holds all of it.
+      stored: this.form.reading.isQuery
+        ? undefined
+        : intent && recordJson(model, record ?? {}, this.context, catalogue.locale),
       errors: errors.size ? errors.inLanguage(catalogue) : undefined,
       version,
       stale: stale || undefined,

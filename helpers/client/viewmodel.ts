@@ -94,6 +94,8 @@ export interface FormApi<V = Data> {
   /** Back to what is stored. */
   revert(): void;
   save(): Promise<boolean>;
+  /** After a create, makes the form blank for another record. False means that it has unsaved work, which it keeps. */
+  startNew(): boolean;
   /** The values as plain data. */
   toJSON(): Unchecked<V>;
   /** Replaces the server's errors, given by path from the root. */

@@ -64,6 +64,10 @@ export interface PageData {
   readonly id?: string;
   /** The form has no model, and so no route that checks it. */
   readonly plain?: boolean;
+  /** The form is sent by GET, and so has none of our hidden inputs. */
+  readonly query?: boolean;
+  /** The names of its controls are not nested in the model's. */
+  readonly bare?: boolean;
   readonly remote?: boolean;
   /** The name of the viewmodel's class, or false if the form is not bound on load. */
   readonly viewmodel?: string | false;

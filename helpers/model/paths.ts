@@ -22,7 +22,7 @@ export function rowPath(parent: string, association: { name: string; many: boole
 export function rowPlace(parent: Place, association: { name: string; many: boolean }, key: string): Place {
   const { name, many } = association;
   return {
-    name: `${parent.name}[${name}_attributes]${many ? `[${key}]` : ""}`,
+    name: controlName(parent, `${name}_attributes`) + (many ? `[${key}]` : ""),
     id: `${parent.id}_${name}_attributes${many ? `_${key}` : ""}`,
     path: rowPath(parent.path, association, key),
   };
@@ -35,8 +35,9 @@ export function templatePlace(depth: number): Place {
 
 export const TEMPLATE_PLACE = /__(name|id|path)(\d+)__/g;
 
-export function controlName(place: Place, field: string): string {
-  return `${place.name}[${field}]`;
+/** A root without a name gives its controls bare ones. */
+export function controlName({ name }: Place, field: string): string {
+  return name ? `${name}[${field}]` : field;
 }
 
 export function controlId(place: Place, field: string): string {

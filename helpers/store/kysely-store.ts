@@ -46,6 +46,7 @@ type SavesSeveral = {
 };
 
 function checkOk(form: FormState, caller: string): void {
+  form.checkSavable();
   if (form.ok) return;
   throw new UsageError(`${caller} needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).`);
 }

@@ -5,6 +5,7 @@ import { impliedAttributes } from "../../model/rules/attributes.js";
 import { ruleOf } from "../../model/rules/rule.js";
 import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
+import { mayBeMisread } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { controlHidden, type PostedAs } from "../../model/wire/hidden.js";
@@ -104,7 +105,7 @@ export class BoundField {
     if (this.failed) return toArray(failedText(row, field.name)).join("\n");
     const raw = row.raw?.[field.name];
     const reading = rendering.subject.form?.reading;
-    if (typeof raw !== "string" || !reading || reading.json) return this.formatted();
+    if (typeof raw !== "string" || !reading || reading.json || reading.isQuery) return this.formatted();
     const typedFor = reading.controls?.get(`${row.shape.name}.${field.name}`) === "number" ? CANONICAL : reading.locale;
     return typedFor === locale ? raw : this.formatted();
   }
@@ -117,7 +118,8 @@ export class BoundField {
   /** Tells the server how this field's control posts, where that is not how its type is read. */
   postsAs(control: PostedAs): void {
     const { rendering, row } = this.scope;
-    if (rendering.subject.isParsed)
+    const matters = !rendering.isQuery || (control === "number" && mayBeMisread(this.field, rendering.valueLocale));
+    if (rendering.subject.isParsed && matters)
       rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }
 

@@ -1,6 +1,7 @@
 import { type Data, memberOf } from "../../model/shape.js";
 import { typeOf } from "../../model/types/type.js";
 import { readBoolean } from "../../model/types/typed-text.js";
+import { needsEmptier } from "../query-form.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
@@ -70,7 +71,7 @@ export function checkBox(
   on: unknown,
   off: unknown,
 ): string {
-  const { multiple, includehidden = true, ...given } = flatten(options);
+  const { multiple, includehidden, ...given } = flatten(options);
   const control = new BoundField(scope, name, guessForBox(on, multiple));
   const several = multiple ?? control.field.list;
   if (several) control.expectList("one of several checkboxes");
@@ -84,7 +85,10 @@ export function checkBox(
   const attributes = control.attributes("checkbox", "checked", own, given);
   // In a list, the value for "unticked" would be posted as one more element.
   const offText = several ? "" : untickedText(control, off);
-  const twin = off === null || !includehidden ? "" : hiddenTwin(attributes, offText);
+  const twin =
+    off === null || !(includehidden ?? needsEmptier(scope.rendering, control.field))
+      ? ""
+      : hiddenTwin(attributes, offText);
   const carried = several && attributes.checked && given.disabled ? hiddenInput(String(attributes.name), text) : "";
   const posted = attributes.checked ? text : offText;
   const known = several || "checked" in given || (typeOf(control.field).boolean && posted === "0");

@@ -2,6 +2,7 @@ import type { Choices } from "../../model/choices.js";
 import { type Caption, textAndOptions } from "../block.js";
 import { SafeHtml, toMarkup } from "../html.js";
 import * as checks from "../option-checks.js";
+import { needsEmptier } from "../query-form.js";
 import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
@@ -67,7 +68,7 @@ export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: s
     const markup = layOut?.(choice, index) ?? `${input()}${label()}`;
     return pick.added ? standIn(scope, markup) : markup;
   });
-  const emptier = options.includeHidden === false ? "" : hiddenTwin(shared, "");
+  const emptier = (options.includeHidden ?? needsEmptier(scope.rendering, control.field)) ? hiddenTwin(shared, "") : "";
   const hiddens = (multiple ? emptier : standIn(scope, emptier)) + carriedPicks(shared, picks);
   return hiddens + pairs.join("") + orderNote(control, shared) + control.after;
 }

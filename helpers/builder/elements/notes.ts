@@ -20,8 +20,8 @@ function mayBeSkipped(row: Row | undefined): boolean {
   return !!row && !row.persisted && (!!row.association?.rejectIf || mayBeSkipped(row.parent));
 }
 
-export function isAsStored({ field, scope: { row }, value, failed }: BoundField): boolean {
-  return row.persisted && !!row.stored && !failed && same(field, value, row.stored[field.name]);
+export function isAsStored({ field, scope: { row, rendering }, value, failed }: BoundField): boolean {
+  return !rendering.isQuery && row.persisted && !!row.stored && !failed && same(field, value, row.stored[field.name]);
 }
 
 /** Says what a control posts untouched, if that would change a stored value, or make a blank new row one to save. */
@@ -65,8 +65,8 @@ function strictName({ field, scope: { row, rendering } }: BoundField): string {
   return noteName(rendering.root, "_strict", row, field);
 }
 
-function holdsStored({ scope: { row }, field, locked }: BoundField): boolean {
-  return row.persisted && !isBlank(row.stored?.[field.name]) && !locked;
+function holdsStored({ scope: { row, rendering }, field, locked }: BoundField): boolean {
+  return !rendering.isQuery && row.persisted && !isBlank(row.stored?.[field.name]) && !locked;
 }
 
 /** Whether this row's markup has a note from `unreadableNote`, which other rows must not copy. */

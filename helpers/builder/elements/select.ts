@@ -1,6 +1,7 @@
 import type { Choices } from "../../model/choices.js";
 import { type SafeHtml, toMarkup } from "../html.js";
 import * as checks from "../option-checks.js";
+import { needsEmptier } from "../query-form.js";
 import type { RowScope } from "../rendering.js";
 import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
@@ -85,7 +86,10 @@ export function select(
   const first =
     (promptText && nothingPicked ? blankOption(promptText) : "") +
     (blank && (blank !== true || picks.every((pick) => pick.text)) ? blankOption(blank) : "");
-  const emptier = multiple && options.includeHidden !== false ? hiddenTwin(attributes, "") : "";
+  const emptier =
+    multiple && (options.includeHidden ?? needsEmptier(scope.rendering, control.field))
+      ? hiddenTwin(attributes, "")
+      : "";
   const carried = multiple ? carriedPicks(attributes, picks) : "";
   const chosen =
     multiple || first || picks.some((pick) => pick.picked)

@@ -1,6 +1,6 @@
 import type { Response } from "express";
 import { AUDIENCE } from "../../builder/form-end.js";
-import { type FormForOptions, formFor } from "../../builder/form-for.js";
+import { BARE_NAME, type FormForOptions, formFor } from "../../builder/form-for.js";
 import type { SafeHtml } from "../../builder/html.js";
 import { FormState } from "../../model/form/form-state.js";
 import { refuseSecondCreate } from "../../model/form/repeats.js";
@@ -57,8 +57,12 @@ export class PageForms {
       return extraUrls(req, extras);
     };
     const form = subject instanceof FormState ? subject : undefined;
-    const name = form?.model.name ?? given.as;
-    const isShared = given.method?.toLowerCase() !== "get" && keepPrivate(this.res);
+    const name = form?.model.name ?? (given.as === false ? BARE_NAME : given.as);
+    const isQuery = given.method?.toLowerCase() === "get";
+    const isShared = !isQuery && keepPrivate(this.res);
+    // A search goes back to the page that it is on. Bare names tell of no collection either.
+    const staysHere = given.as === false || (isQuery && form?.reading.isQuery);
+    const here = staysHere ? localPath(req.originalUrl).replace(/\?.*/, "") : undefined;
     if (!name || !subject) return render(subject, given, block);
     // A template that posts to the create route even now has no other.
     if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
@@ -72,10 +76,17 @@ export class PageForms {
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),
       namespace: given.namespace ?? this.namespace(name),
       csrfToken: given.csrfToken ?? this.csrfToken(given.url),
-      url: given.url ?? recordPath(this.collection(name), (form ? form.root.id : (subject as Data).id) as Id),
+      url: given.url ?? here ?? recordPath(this.collection(name), (form ? form.root.id : (subject as Data).id) as Id),
     };
     const shown = form ? inContext(req, form) : subject;
-    if (!form?.intent || given.url !== undefined || !isWrite(req) || this.collections.has(name) || form.foundRecord) {
+    if (
+      !form?.intent ||
+      here ||
+      given.url !== undefined ||
+      !isWrite(req) ||
+      this.collections.has(name) ||
+      form.foundRecord
+    ) {
       return render(shown, options, block);
     }
     const again = render(shown, { ...options, url: postedUrl(req), method: given.method ?? req.method }, block);

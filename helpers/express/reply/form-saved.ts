@@ -45,6 +45,7 @@ export function formSaved<V>(
 ): void {
   checkArgument("formSaved(res, form, record, location)", res, "render");
   checkOptions("formSaved", options, ["ids"]);
+  stateOf(form, "formSaved").checkSavable();
   const { ok, model, root, context, persisted, envelope } = stateOf(form, "formSaved");
   if (!ok)
     throw new UsageError("formSaved needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).");

@@ -40,7 +40,7 @@ export function answerWithoutView(res: Response, form: FormState): boolean {
   if (failure && failure.status >= 500 && failure.cause !== undefined) reportError(res.req, failure.cause);
   res.status(form.status === 200 ? res.statusCode : form.status);
   if (wantsJson(res)) res.json(formJson(res, form));
-  else if (failure && !form.intent) refuseForm(res, form);
+  else if (failure && (!form.intent || form.reading.isQuery)) refuseForm(res, form);
   else return false;
   return true;
 }

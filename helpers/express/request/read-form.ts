@@ -6,7 +6,7 @@ import type { FormState } from "../../model/form/form-state.js";
 import { blankForm, readSubmission } from "../../model/form/open.js";
 import type { Sender } from "../../model/form/receipt.js";
 import { type Limits, withLimits } from "../../model/input/limits.js";
-import { RequestError } from "../../model/input/request-error.js";
+import { malformed, RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";
 import type { Data, ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
@@ -14,6 +14,7 @@ import { refusalText } from "../reply/refusal-text.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
 import { bodyOf } from "./body.js";
+import { isWrite } from "./cross-site.js";
 import { senderOf } from "./sender.js";
 import { standIn } from "./stand-in.js";
 
@@ -49,6 +50,8 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
   let form: (FormState & Form) | undefined;
   let refusal: RequestError | undefined;
   try {
+    // Such a request passes every guard against other sites, with or without a body.
+    if (!isWrite(req)) throw malformed(`a form cannot be saved by ${req.method}`);
     const body = await bodyOf(req, limits);
     refusal = body.refusal;
     form = readSubmission(model, body.input, { ...options, locale, limits }, !!body.json);

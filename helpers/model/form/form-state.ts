@@ -119,7 +119,13 @@ export class FormState {
     return this.root.values;
   }
 
+  /** Throws for a form that came from a query, because a link must not be able to save. */
+  checkSavable(): void {
+    if (this.reading.isQuery) throw new UsageError("A form from readQuery cannot be saved. Read a POST with readForm.");
+  }
+
   get changes(): Changes {
+    this.checkSavable();
     this.changed ??= changesOf(this.root);
     return this.changed;
   }

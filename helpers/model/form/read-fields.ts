@@ -6,6 +6,7 @@ import { isUntouched } from "../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
 import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
+import { queryLocale } from "../types/query-text.js";
 import { typeOf } from "../types/type.js";
 import { impliedValue } from "./active.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
@@ -21,6 +22,8 @@ export interface Reading {
   /** The input is data, not a form's controls: numbers and dates are in their canonical text first. */
   readonly json: boolean;
   readonly isSubmitted?: boolean;
+  /** The input is a query string, which any link can send, so the form must never be saved. */
+  readonly isQuery?: boolean;
   /** What `controlHidden` posted. */
   readonly controls?: Params;
   /** The ids, by path, of new rows that an earlier save from the same page has stored. */
@@ -68,7 +71,7 @@ function readValue(row: Row, field: Field, input: unknown, stored: unknown, read
   if (mayBeUnreadable(row, field, input, stored)) return new Problem("emptied");
   if (field.list && stored && isReorderedEcho(row, field, input, stored, reading.locale)) return stored;
   const locale = control === "number" && fitsNumberInput(input) ? CANONICAL : reading.locale;
-  return readInput(field, input, stored, locale, multiline);
+  return readInput(field, input, stored, reading.isQuery ? queryLocale(field, input, locale) : locale, multiline);
 }
 
 /** Uploads join a list's stored files, and replace a single one. Undefined means that nothing changes. */

@@ -79,7 +79,7 @@ export const de = {
   },
   helpers: {
     select: { prompt: "Bitte auswählen" },
-    submit: { create: "%{model} anlegen", update: "%{model} aktualisieren" },
+    submit: { search: "Suchen", create: "%{model} anlegen", update: "%{model} aktualisieren" },
   },
   knockform: {
     add: "%{model} hinzufügen",
@@ -95,6 +95,7 @@ export const de = {
     moved: "An Position %{number} von %{count} verschoben",
     undo: "Entfernen rückgängig machen",
     summary: { one: "%{count} Fehler verhindert das Speichern", other: "%{count} Fehler verhindern das Speichern" },
+    query_summary: { one: "%{count} Fehler verhindert die Suche", other: "%{count} Fehler verhindern die Suche" },
     saved: "Gespeichert",
     yes: "Ja",
     no: "Nein",
@@ -176,6 +177,9 @@ export const de = {
       delete: "Löschen",
       confirm: "Endgültig löschen?",
       back: "Zurück",
+      search: "Suchen",
+      no_match: "Ihre Suche ergab keine Treffer.",
+      show_all: "Alle anzeigen",
       none: "Noch keine Einträge.",
       previous: "Vorherige",
       next: "Nächste",

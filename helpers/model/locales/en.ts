@@ -86,7 +86,7 @@ export const en = {
   },
   helpers: {
     select: { prompt: "Please select" },
-    submit: { create: "Create %{model}", update: "Update %{model}" },
+    submit: { search: "Search", create: "Create %{model}", update: "Update %{model}" },
   },
   knockform: {
     add: "Add %{model_lower}",
@@ -102,6 +102,10 @@ export const en = {
     moved: "Moved to position %{number} of %{count}",
     undo: "Undo remove",
     summary: { one: "%{count} error kept this from being saved", other: "%{count} errors kept this from being saved" },
+    query_summary: {
+      one: "%{count} error kept this search from running",
+      other: "%{count} errors kept this search from running",
+    },
     saved: "Saved",
     yes: "Yes",
     no: "No",
@@ -182,6 +186,9 @@ export const en = {
       delete: "Delete",
       confirm: "Delete this for good?",
       back: "Back",
+      search: "Search",
+      no_match: "Nothing matches your search.",
+      show_all: "Show all",
       none: "Nothing here yet.",
       previous: "Previous",
       next: "Next",

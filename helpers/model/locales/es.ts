@@ -81,7 +81,7 @@ export const es = {
   },
   helpers: {
     select: { prompt: "Elija una opción" },
-    submit: { create: "Crear %{model}", update: "Actualizar %{model}" },
+    submit: { search: "Buscar", create: "Crear %{model}", update: "Actualizar %{model}" },
   },
   knockform: {
     add: "Añadir %{model_lower}",
@@ -97,6 +97,7 @@ export const es = {
     moved: "Ahora en la posición %{number} de %{count}",
     undo: "Recuperar lo quitado",
     summary: { one: "%{count} error impide guardar", other: "%{count} errores impiden guardar" },
+    query_summary: { one: "%{count} error impide la búsqueda", other: "%{count} errores impiden la búsqueda" },
     saved: "Guardado",
     yes: "Sí",
     no: "No",
@@ -177,6 +178,9 @@ export const es = {
       delete: "Eliminar",
       confirm: "¿Eliminar definitivamente?",
       back: "Volver",
+      search: "Buscar",
+      no_match: "No hay resultados para la búsqueda.",
+      show_all: "Mostrar todo",
       none: "Todavía no hay nada.",
       previous: "Anterior",
       next: "Siguiente",

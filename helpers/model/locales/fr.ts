@@ -87,6 +87,7 @@ export const fr = {
   helpers: {
     select: { prompt: "Faites un choix" },
     submit: {
+      search: "Rechercher",
       create: "Créer\u00a0: %{model}",
       update: "Mettre à jour\u00a0: %{model}",
     },
@@ -105,6 +106,7 @@ export const fr = {
     moved: "Maintenant en position %{number} sur %{count}",
     undo: "Annuler le retrait",
     summary: { one: "%{count} erreur empêche l’enregistrement", other: "%{count} erreurs empêchent l’enregistrement" },
+    query_summary: { one: "%{count} erreur empêche la recherche", other: "%{count} erreurs empêchent la recherche" },
     saved: "Enregistré",
     yes: "Oui",
     no: "Non",
@@ -186,6 +188,9 @@ export const fr = {
       delete: "Supprimer",
       confirm: "Supprimer définitivement\u00a0?",
       back: "Retour",
+      search: "Rechercher",
+      no_match: "Aucun résultat pour cette recherche.",
+      show_all: "Tout afficher",
       none: "Rien pour le moment.",
       previous: "Précédente",
       next: "Suivante",

@@ -6,7 +6,7 @@
 import { type Control, create, findAll } from "../../shared/elements.js";
 import { navigationEntry } from "../../shared/navigation.js";
 import { lastAgreed, mayBeRestored, restorable, show, showMarkup, shownBy } from "./edits.js";
-import { type View, views } from "./view.js";
+import { nameSelector, type View, views } from "./view.js";
 
 /** The forms that came with the page and have not been bound yet. A browser restores no others. */
 const parsed = new WeakSet<Element>();
@@ -25,7 +25,7 @@ function isRestoredPage(): boolean {
 
 /** The controls of a form's record, wherever they are. The page's other controls keep what the browser gives them. */
 export function controlsOf({ form, formState }: View): Control[] {
-  const selector = `:is(input,select,textarea):is([data-bind],[name^="${formState.root.place.name}["])`;
+  const selector = `:is(input,select,textarea):is([data-bind],${nameSelector(formState.root)})`;
   return findAll<Control>([...form.getRootNode().childNodes], selector).filter((control) => control.form === form);
 }
 

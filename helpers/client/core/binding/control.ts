@@ -13,11 +13,14 @@ import { partsOf, type View } from "./view.js";
 
 /** The server renders a field that cannot change any more as locked. One may become so by a save in the page. */
 function lockOnceStored(control: Control, { row, member, name }: FieldState): void {
+  let wasLocked = false;
   whileBound(control, () => {
     row.formState.storedChanged();
-    if (!isLocked(member, row.persisted, row.stored[name])) return;
+    const locked = isLocked(member, row.persisted, row.stored[name]);
+    if (locked === wasLocked) return;
+    wasLocked = locked;
     const typedIn = !isChoice(control) && !/select|file|range|color/.test(control.type);
-    control.toggleAttribute(typedIn ? "readonly" : "disabled", true);
+    control.toggleAttribute(typedIn ? "readonly" : "disabled", locked);
   });
 }
 

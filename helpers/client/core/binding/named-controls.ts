@@ -9,7 +9,7 @@ import { bindControl } from "./control.js";
 import { bindMessages } from "./error-view.js";
 import { link, linked } from "./link.js";
 import { OUR_CONTROL } from "./unbound-rows.js";
-import { partsOf, type View } from "./view.js";
+import { nameSelector, partsOf, type View } from "./view.js";
 
 export function nameOf({ row, name }: FieldState): string {
   return controlName(row.place, name);
@@ -17,9 +17,9 @@ export function nameOf({ row, name }: FieldState): string {
 
 function fieldNamed(root: RowState, name: string): FieldState | undefined {
   const parts = name
-    .slice(root.place.name.length + 1)
-    .replace(/\](\[\])?$/, "")
-    .split("][");
+    .replace(/\]|\[\]$/g, "")
+    .split("[")
+    .slice(root.place.name ? 1 : 0);
   let row: RowState | undefined = root;
   while (row && parts.length > 1) {
     const part = parts.shift();
@@ -36,8 +36,8 @@ export function namedControls(
   { form, formState }: View,
   nodes: readonly Node[] = [...form.getRootNode().childNodes],
 ): Map<FieldState, Control[]> {
-  const { name, id } = formState.root.place;
-  const selector = `:is(input,select,textarea)[name^="${name}["]:not(.ko-form [data-bind],[data-form-state] *)`;
+  const { id } = formState.root.place;
+  const selector = `:is(input,select,textarea)${nameSelector(formState.root)}:not(.ko-form [data-bind],[data-form-state] *)`;
   const found = new Map<FieldState, Control[]>();
   for (const control of findAll<Control>(nodes, selector)) {
     // One that is in no form is ours if the builder rendered it, and a dialog has moved it out.

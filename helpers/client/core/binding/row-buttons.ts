@@ -19,9 +19,13 @@ function focusFirst(candidates: readonly HTMLElement[]): boolean {
   });
 }
 
-function focusRow(row: RowState | undefined): boolean {
-  const found = row ? findAll(nodesOf(row), FOCUSABLE) : [];
+export function focusIn(nodes: readonly Node[]): boolean {
+  const found = findAll(nodes, FOCUSABLE);
   return focusFirst([...found.filter((each) => !each.matches("button")), ...found]);
+}
+
+function focusRow(row: RowState | undefined): boolean {
+  return !!row && focusIn(nodesOf(row));
 }
 
 function addButtons({ form }: View, { row, name }: CollectionState): HTMLElement[] {

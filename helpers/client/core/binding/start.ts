@@ -34,9 +34,15 @@ function watchForms(): void {
   observer.observe(document, { childList: true, subtree: true });
 }
 
-/** Asks the question of a `buttonTo` with `confirm`. */
+/**
+ * Asks the question of a `buttonTo` at its submit, and that of any other button at its click. Enter clicks too, and a
+ * submit that has waited is sent again without a click, so nothing is asked twice.
+ */
 function confirmFirst(event: Event): void {
-  const question = (event.target as Element).getAttribute("data-ko-confirm");
+  const target = event.target as Element;
+  const question = (event.type === "click" ? target.closest?.("button,input") : target)?.getAttribute(
+    "data-ko-confirm",
+  );
   if (question && !confirm(question)) {
     event.preventDefault();
     event.stopPropagation();
@@ -49,7 +55,7 @@ export function start(): void {
   bindOnLookup();
   watchPointer();
   watchParsing();
-  document.addEventListener("submit", confirmFirst, true);
+  for (const type of ["submit", "click"]) document.addEventListener(type, confirmFirst, true);
   let started = false;
   const once = (): void => {
     if (!started) watchForms();

@@ -55,6 +55,11 @@ export function nodesOf(row: RowState): Node[] {
   return row.collection ? [...partsOf(row.collection).regions].flatMap((region) => region.nodesOf(row)) : [];
 }
 
+/** Matches the controls whose names can be those of a record's fields. */
+export function nameSelector({ place: { name } }: RowState): string {
+  return name ? `[name^="${name}["]` : "[name]";
+}
+
 export const views = new WeakMap<Node, View>();
 
 /** The forms in the document that are bound. */

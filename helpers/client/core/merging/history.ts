@@ -103,9 +103,9 @@ function keepForAnswer(view: View): void {
   );
 }
 
-function reset(view: View, event: Event): void {
-  if (event.defaultPrevented) return;
-  event.preventDefault();
+export function reset(view: View, event?: Event): void {
+  if (event?.defaultPrevented) return;
+  event?.preventDefault();
   readControls(view);
   for (const control of view.form.querySelectorAll<Control>(":is(input,select,textarea):not([data-bind])"))
     resetControl(control);

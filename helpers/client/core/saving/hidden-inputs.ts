@@ -40,6 +40,7 @@ export class HiddenInputs {
   }
 
   set(name: string, value: string | undefined): void {
+    if (this.formState.page.query) return;
     const input = this.byName.get(name);
     if (value === undefined) {
       input?.remove();

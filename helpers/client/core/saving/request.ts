@@ -30,6 +30,14 @@ export function requestOf(view: View, { submitter, navigates }: Attempt = {}): O
     : { url, method, headers, body };
 }
 
+/** Notes what an element had for a new record. An attribute holds it, so that Turbo's copy of the page has it too. */
+function keepForNew(element: Element, name: string, was = element.getAttribute(name)): void {
+  element.setAttribute(
+    "data-ko-new",
+    JSON.stringify({ [name]: was, ...JSON.parse(element.getAttribute("data-ko-new") ?? "{}") }),
+  );
+}
+
 /** After a create, the form goes to the record's own route. So does each button that is known to create one. */
 export function pointAtRecord(
   { form, formState, hiddenInputs }: View,
@@ -44,6 +52,7 @@ export function pointAtRecord(
     given?.origin === origin && given.pathname.endsWith(tail) ? given.pathname : pathname.replace(/\/?$/, () => tail);
   const point = (element: Element, name: string): void => {
     const { searchParams } = urlIn(element, name);
+    keepForNew(element, name);
     searchParams.set("_method", "PATCH");
     element.setAttribute(name, `${origin === window.location.origin ? "" : origin}${path}?${searchParams}`);
   };
@@ -54,6 +63,21 @@ export function pointAtRecord(
   point(form, "action");
   hiddenInputs.set("_method", "patch");
   for (const button of form.querySelectorAll("[type=submit][data-update]")) {
-    Reflect.set(button, button.matches("input") ? "value" : "textContent", button.getAttribute("data-update"));
+    const name = button.matches("input") ? "value" : "textContent";
+    keepForNew(button, name, Reflect.get(button, name));
+    Reflect.set(button, name, button.getAttribute("data-update"));
   }
+}
+
+/** Undoes `pointAtRecord`. */
+export function pointAtNew({ form, hiddenInputs }: View): void {
+  if (!form.hasAttribute("data-ko-new"))
+    throw new Error("knockform: startNew needs a form that was rendered for a new record.");
+  for (const element of document.querySelectorAll<HTMLButtonElement>("[data-ko-new]")) {
+    if ((element as Element) !== form && element.form !== form) continue;
+    for (const [name, was] of Object.entries<string>(JSON.parse(element.getAttribute("data-ko-new") as string)))
+      if (name === "textContent") element.textContent = was;
+      else element.setAttribute(name, was);
+  }
+  hiddenInputs.set("_method", /_method=(\w+)/.exec(form.getAttribute("action") as string)?.[1]);
 }

@@ -7,6 +7,7 @@ import { extras } from "../loaded-extras.js";
 import { revert, serialize } from "../merging/snapshot.js";
 import { receive } from "../saving/earlier-save.js";
 import { passes, save, validate } from "../saving/save.js";
+import { startNew } from "../saving/start-new.js";
 import { deferred } from "./deferred.js";
 import type { MemberState } from "./member-state.js";
 import { lazyProperties } from "./observable-state.js";
@@ -58,6 +59,7 @@ function formApi(row: RowState): FormApi {
     validate: () => validate(row),
     revert: () => revert(row),
     save: () => save(formState),
+    startNew: () => startNew(formState),
     toJSON: () => serialize(row),
     setErrors: (errors) => setServerErrors(formState, errors),
     merge: (record, version) => receive(formState, record as Data, version),

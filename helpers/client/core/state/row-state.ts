@@ -65,7 +65,7 @@ export class RowState {
   get place(): Place {
     const { collection, shape, formState } = this;
     if (collection) return rowPlace(collection.row.place, collection.member, this.key);
-    return { name: shape.name, id: formState.page.id ?? shape.name, path: "" };
+    return { name: formState.page.bare ? "" : shape.name, id: formState.page.id ?? shape.name, path: "" };
   }
 
   /** It is in the form: neither it nor a row above it has been removed. */

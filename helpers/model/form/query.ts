@@ -1,0 +1,69 @@
+import { catalogueFor } from "../catalogue.js";
+import { openEnvelope } from "../input/envelope.js";
+import type { Limits } from "../input/limits.js";
+import type { Params } from "../input/params.js";
+import { toParams } from "../input/to-params.js";
+import { readRowIntent } from "../row-edits.js";
+import type { Context, ServerShape } from "../shape.js";
+import { checkForm } from "./check.js";
+import { FormState } from "./form-state.js";
+
+export interface QueryReading {
+  /** The fields' names are not nested in the model's. */
+  readonly bare: boolean;
+  readonly locale: string | undefined;
+  readonly context: Context | undefined;
+  readonly limits: Limits;
+}
+
+function decoded(text: string): string {
+  return new URLSearchParams(`name=${text}`).get("name") as string;
+}
+
+/** The name that a form with the model's name would post a parameter under. Undefined if it is not the model's. */
+function nestedName(model: ServerShape, name: string, bare: boolean): string | undefined {
+  const [, first = "", rest = ""] = /^([^[]*)(.*)/s.exec(name) ?? [];
+  if (!bare) return first === model.name && rest ? name : undefined;
+  const isOwn =
+    first === "_controls" ||
+    model.fields.some((field) => field.name === first || first.startsWith(`${field.name}(`)) ||
+    model.associations.some((association) => `${association.name}_attributes` === first);
+  return isOwn ? `${model.name}[${first}]${rest}` : undefined;
+}
+
+/** The model's part of a query, and a row button. Any other parameter is left unread, so it cannot be at fault. */
+function ownParams(model: ServerShape, query: string, { bare, limits }: QueryReading): Params {
+  const lists = model.fields.flatMap(({ name, list }) => (list ? `${model.name}[${name}]` : []));
+  const pairs = query.split("&").map((pair): [string | undefined, string] => {
+    const [name = "", ...parts] = pair.split("=");
+    const value = parts.join("=");
+    if (name === "_intent") return [readRowIntent(decoded(value)) && name, value];
+    return [nestedName(model, decoded(name), bare), value];
+  });
+  // `tag=a&tag=b` is how most links write a list. One text alone may be the lines of a text box.
+  const repeated = lists.filter((list) => pairs.filter(([name]) => name === list || name === `${list}[]`).length > 1);
+  const own = pairs.flatMap(([name, value]) =>
+    name ? `${encodeURIComponent(repeated.includes(name) ? `${name}[]` : name)}=${value}` : [],
+  );
+  return toParams(own.join("&"), limits);
+}
+
+/** Reads a query string into a form that cannot be saved, and runs its rules. */
+export async function queryForm(model: ServerShape, query: string, options: QueryReading): Promise<FormState> {
+  const { limits, context = {} } = options;
+  const params = ownParams(model, query, options);
+  const isEmpty = !params.size;
+  if (!params.has(model.name)) params.set(model.name, new Map());
+  const envelope = openEnvelope(params, model.name, limits);
+  const { locale } = catalogueFor(envelope.locale ?? options.locale);
+  const notes = envelope.posted.get("_controls");
+  const controls = notes instanceof Map ? notes : undefined;
+  const reading = { context, locale, limits, json: false, isQuery: true, controls, rowCount: 0 };
+  const form = await checkForm(new FormState(model, undefined, options.locale ?? locale, reading, envelope));
+  // Nobody has asked for anything yet. The defaults are `ok` if they pass the rules, and are not at fault otherwise.
+  if (isEmpty && form.errors.size) {
+    form.errors.entries.length = 0;
+    form.checked = false;
+  }
+  return form;
+}
