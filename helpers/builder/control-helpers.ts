@@ -3,10 +3,12 @@ import { type Block, runBlock, splitBlock } from "./block.js";
 import type { ControlOptions } from "./elements/bound-field.js";
 import { checkBox, radioButton } from "./elements/choice.js";
 import { type Accessor, choicesFrom, itemsOf, read } from "./elements/collection.js";
+import { type DateSelectOptions, dateSelect } from "./elements/date-select.js";
 import { fileField } from "./elements/file.js";
 import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./elements/group.js";
 import { type SelectOptions, select } from "./elements/select.js";
 import { textArea, textInput } from "./elements/text.js";
+import { type PriorityZones, type TimeZoneSelectOptions, timeZoneSelect } from "./elements/time-zones.js";
 import { SafeHtml } from "./html.js";
 import type { RowScope } from "./rendering.js";
 
@@ -157,6 +159,29 @@ export class ControlHelpers<Name extends string> {
       choicesFrom(read(group, items) as never[], value, text),
     ]);
     return this.select(name, choices, options, htmlOptions);
+  }
+
+  /**
+   * A select each for the day, the month and the year of a date.
+   * @example
+   * f.dateSelect("bornOn", { startYear: 2020, endYear: 1920, prompt: true });
+   */
+  dateSelect(name: Name, options?: DateSelectOptions, htmlOptions?: ControlOptions): SafeHtml {
+    return new SafeHtml(dateSelect(this[SCOPE], name, options, htmlOptions));
+  }
+
+  /**
+   * The IANA time zones, or the field's `options`, with the priority zones first.
+   * @example
+   * f.timeZoneSelect("timeZone", /^Europe/, { default: "Europe/Berlin" });
+   */
+  timeZoneSelect(
+    name: Name,
+    priority?: PriorityZones | null,
+    options?: TimeZoneSelectOptions,
+    htmlOptions?: ControlOptions,
+  ): SafeHtml {
+    return new SafeHtml(timeZoneSelect(this[SCOPE], name, priority, options, htmlOptions));
   }
 
   /**

@@ -8,6 +8,7 @@ import { type Data, shapesOf } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";
 import { withTextsThroughout } from "../model/value-texts.js";
 import { PAGE_TOKEN } from "../model/wire/submission.js";
+import { zoneHiddens } from "../model/zones.js";
 import type { FormForOptions } from "./form-for.js";
 import { embeddedJson } from "./html.js";
 import type { Rendering } from "./rendering.js";
@@ -103,6 +104,7 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
   if (form && writes && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
+  if (form && writes) for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
   for (const { id, markup: row } of rendering.templates.distinct)
     markup += `<template data-rows="${id}">${row}</template>`;

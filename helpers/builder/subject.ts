@@ -115,7 +115,7 @@ export class ModelSubject implements Subject {
   data(catalogue: Catalogue): PageData {
     const { model, intent, record, errors, version, stale } = this.form;
     return {
-      description: describe(model, catalogue),
+      description: describe(this.root.shape, catalogue),
       defaults: describeDefaults(model, this.context, catalogue.locale),
       record: rowJson(this.root, true, catalogue.locale),
       // A query has no unsaved changes: its address holds all of it.

@@ -35,6 +35,9 @@ export interface Theme {
   /** Which fields get a mark after their label. The default is none. */
   readonly marks?: "required" | "optional";
   readonly mark?: string;
+  /** Around the day, month and year of a date, and the label of each of their text boxes. */
+  readonly dateParts?: string;
+  readonly datePartLabel?: string;
   /** The elements of a hint and of a field's messages. The default is `div`. */
   readonly hintTag?: string;
   readonly errorTag?: string;
@@ -83,6 +86,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     choiceLabel: "",
     affixed: "kf-affixed",
     affix: "kf-affix",
+    dateParts: "kf-date",
+    datePartLabel: "kf-date-label",
     hint: "kf-hint",
     error: "kf-error",
     note: "kf-note",
@@ -109,6 +114,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     choiceLabel: "form-check-label",
     affixed: "input-group",
     affix: "input-group-text",
+    dateParts: "d-flex flex-wrap align-items-end gap-2",
+    datePartLabel: "d-block small mb-1",
     hint: "form-text",
     error: "invalid-feedback d-block",
     note: "form-text text-warning-emphasis",
@@ -133,6 +140,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     choice: "flex items-center gap-2 py-1",
     choiceControl: "h-4 w-4",
     choiceLabel: "text-sm text-gray-900",
+    dateParts: "flex flex-wrap items-end gap-2",
+    datePartLabel: "mb-1 block text-sm",
     affixed: "flex items-center gap-2",
     affix: "text-gray-700",
     hint: "mt-1 text-sm text-gray-600",

@@ -61,6 +61,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
     const fixed = options && typeof options !== "function";
     return {
       ...settings,
+      zoneFrom: undefined,
       ...describeDerived(field),
       // With `initial` or `compute` the record gives a value, so the page merges it as it does a stored one.
       virtual: initial || field.compute ? undefined : field.virtual,

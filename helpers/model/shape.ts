@@ -80,6 +80,8 @@ export interface Field extends Named, Conditional {
   readonly scale?: number;
   readonly currency?: string;
   readonly timeZone?: string;
+  /** Gives `timeZone` for one form. `zones.ts` applies it. */
+  readonly zoneFrom?: FromContext<string | null | undefined>;
 }
 
 export interface Association extends Named, Conditional {

@@ -2,6 +2,7 @@
 
 import { announce } from "./binding/announcer.js";
 import { bindWithoutEval, pageOf } from "./binding/bind.js";
+import { bindPart } from "./binding/control.js";
 import { changeLanguage } from "./binding/language.js";
 import { afterPointer } from "./binding/pointer.js";
 import { installProvider } from "./binding/provider.js";
@@ -34,7 +35,7 @@ export const core: Core = {
   },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
-  ...{ ask, checkRequest, textsHeader, send, resend, bindWithoutEval, announce, afterPointer, forgetKept },
+  ...{ ask, checkRequest, textsHeader, send, resend, bindPart, bindWithoutEval, announce, afterPointer, forgetKept },
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.

@@ -5,6 +5,7 @@
 
 import type { PageData } from "../../model/description.js";
 import type { Data } from "../../model/shape.js";
+import type { Control } from "../shared/elements.js";
 import type { FormApi } from "../viewmodel.js";
 import type { Respell } from "./binding/language.js";
 import type { DraftRestoring } from "./merging/restore.js";
@@ -26,6 +27,12 @@ export interface Extra {
   reply?(formState: FormState, reply: Reply): void;
   /** Called when the server has confirmed a save. */
   stored?(formState: FormState): void;
+  /** Controls that each hold a part of their field's text. `read` gives the whole text, and `show` one control's part. */
+  readonly parts?: {
+    readonly selector: string;
+    read(control: Control, field: FieldState): string;
+    show(control: Control, text: string): string;
+  };
   /** A field's controls are bound by its type outside our forms too. */
   readonly outsideForms?: boolean;
 }
@@ -56,6 +63,7 @@ export interface Core {
   ask(topic: object, request: Outgoing, by?: (request: Outgoing) => Promise<Reply>): Promise<Reply | undefined>;
   textsHeader(formState: FormState): Record<string, string>;
   send(request: Outgoing): Promise<Reply>;
+  bindPart(control: Control, field: string, context: object): void;
   bindWithoutEval(viewmodel: object, element: Element): void;
   announce(form: HTMLFormElement, text: string): void;
   afterPointer(change: () => void): void;

@@ -1,16 +1,17 @@
 import type { Request, Response } from "express";
 import type { FormState } from "../../model/form/form-state.js";
+import { withContext } from "../../model/form/in-context.js";
 import { loadForm, needsLoading } from "../../model/form/loading.js";
+import { isBare } from "../../model/zones.js";
 import { contextOf, reportError } from "../settings.js";
 import { isUnavailable } from "../status.js";
 
 /** A form that was made without a context gets the request's. The form itself may be shared, so it is left alone. */
 export function inContext(req: Request, form: FormState): FormState {
-  const isBare = Object.getPrototypeOf(form.context) === Object.prototype && !Object.keys(form.context).length;
-  const context = isBare && contextOf(req);
+  const context = isBare(form.context) && contextOf(req);
   if (!context) return form;
   const loaded = form.loaded && new Map(form.loaded);
-  return Object.assign(Object.create(form, { reading: { value: { ...form.reading, context } } }), { loaded });
+  return Object.assign(withContext(form, context), { loaded });
 }
 
 /**

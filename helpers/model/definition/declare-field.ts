@@ -68,14 +68,15 @@ export function declareField(
   const owner = `${model}.${named.name}`;
   const kinds: MemberKind[] = type.file ? ["file"] : type.verbatim && !type.secret ? ["value", "text"] : ["value"];
   const { rules, settings } = declareRules(owner, options, { ...SETTINGS, ...type.options }, kinds);
-  for (const option of Object.keys(type.options ?? {})) {
-    if (isJson(settings[option])) continue;
-    throw new UsageError(`${owner}: "${option}" must be a value that JSON can hold, because the browser gets it too.`);
-  }
   const trim = rules.some((rule) => ruleTypes.get(rule.name)?.trims) || undefined;
   const field = checkInitial(owner, { trim, ...settings, ...named, rules }, type);
   checkDerived(owner, field, type);
-  return withOffered({ ...field, ...type.declare?.(field, owner) });
+  const declared = { ...field, ...type.declare?.(field, owner) };
+  for (const option of Object.keys(type.options ?? {})) {
+    if (isJson(declared[option as keyof Field])) continue;
+    throw new UsageError(`${owner}: "${option}" must be a value that JSON can hold, because the browser gets it too.`);
+  }
+  return withOffered(declared);
 }
 
 /** Makes a list of `element`. The element's rules run on each value, and those in `options` on the list. */

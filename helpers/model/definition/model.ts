@@ -20,6 +20,7 @@ import {
   toArray,
 } from "../shape.js";
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
+import { inZones } from "../zones.js";
 import { inlineRules } from "./declare-rules.js";
 import type { Definitions, ValuesOf } from "./definition.js";
 import { anything, checkValues, flag, type OptionChecks, optionalString } from "./option-checks.js";
@@ -143,7 +144,7 @@ function build(recipe: Recipe): Model {
     form: (record, options) => blankForm(model, record, options),
     parse: async (input, options) => checkForm(readSubmission(model, input, options)),
     describe: ({ locale, context = {} } = {}) => ({
-      description: describe(model, catalogueFor(locale)),
+      description: describe(inZones(model, context), catalogueFor(locale)),
       defaults: describeDefaults(model, context),
       url: `/${pluralName(name)}`,
     }),

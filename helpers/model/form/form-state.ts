@@ -6,6 +6,7 @@ import { type Context, type Data, type Id, isAssociation, memberOf, type ServerS
 import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
+import { inZones } from "../zones.js";
 import { type Changes, changesOf } from "./changes.js";
 import { derive } from "./derive.js";
 import { digest } from "./digest.js";
@@ -81,7 +82,8 @@ export class FormState {
     const { model, envelope, reading } = this;
     this.paths = this.owners = this.changed = undefined;
     reading.rowCount = 0;
-    this.root = readRow(new Row(model), (record ?? undefined) as Data | undefined, envelope?.posted, reading);
+    const shape = inZones(model, reading.context, envelope?.posted);
+    this.root = readRow(new Row(shape), (record ?? undefined) as Data | undefined, envelope?.posted, reading);
     readRowVersions(this.root, envelope?.versions);
     const edit = envelope && readRowIntent(envelope.intent);
     if (edit) this.focus = editRows(this.root, edit.action, edit.path, reading);

@@ -11,6 +11,7 @@ import { typeOf } from "../types/type.js";
 import { impliedValue } from "./active.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
 import { normalized } from "./normalize.js";
+import { postedDate } from "./posted-date.js";
 import type { Row } from "./row.js";
 
 /** What holds for every row of one form while it is read. */
@@ -149,7 +150,9 @@ export function readFields(row: Row, reading: Reading): void {
     const start = startOf(row, field, reading.context);
     if (stored) stored[name] = start;
     const open = posted && !field.compute && !isLocked(field, persisted, start);
-    let input = open ? inputFor(field, posted.get(name), reading.json) : undefined;
+    let input = open
+      ? (postedDate(posted, field, start) ?? inputFor(field, posted.get(name), reading.json))
+      : undefined;
     if (isShownEcho(row, field, input)) {
       if (persisted) input = undefined;
       else starts = { ...starts, [name]: start };

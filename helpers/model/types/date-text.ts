@@ -1,5 +1,6 @@
 import { Problem } from "../problem.js";
 import { dateFormat, marksOf, writeDate } from "./marks.js";
+import { plainText } from "./typed-text.js";
 
 export const DAY = 86_400_000;
 
@@ -29,6 +30,15 @@ export function readDate(text: string, locale: string, code: string): string | P
   const date = `${year}-${pad(month)}-${pad(day)}`;
   const time = Date.parse(date);
   return +year && !Number.isNaN(time) && iso(time).startsWith(date) ? date : new Problem("impossible_date");
+}
+
+/** A year, a month and a day that were typed or chosen one by one. */
+export function readDateParts(parts: readonly string[]): string | Problem {
+  const texts = parts.map(plainText);
+  if (texts.includes("")) return new Problem("incomplete_date");
+  if (/^\d{1,3}$/.test(texts[0] as string)) return new Problem("short_year");
+  const date = texts.map(pad).join("-");
+  return /^\d{4}-\d\d-\d\d$/.test(date) ? readDate(date, "en", "") : new Problem("impossible_date");
 }
 
 /** Drops seconds and milliseconds that are zero, so that equal times are equal strings. */

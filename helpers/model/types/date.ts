@@ -1,5 +1,5 @@
 import { ON_SERVER } from "../on-server.js";
-import { DAY, displayDate, iso, readDate, refuseShortYear } from "./date-text.js";
+import { DAY, displayDate, iso, readDate, readDateParts, refuseShortYear } from "./date-text.js";
 import { defineType } from "./define.js";
 import { plainText } from "./typed-text.js";
 
@@ -7,7 +7,12 @@ import { plainText } from "./typed-text.js";
 export const date = defineType<string>("date", {
   literal: true,
   takesDates: true,
-  parse: (text, { locale }) => readDate(plainText(text).replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date"),
+  parse(text, { locale }) {
+    // `joinDate` writes the parts that make no date in this form.
+    const parts = text.split("|", 4);
+    if (parts.length === 3) return readDateParts(parts);
+    return readDate(plainText(text).replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date");
+  },
   checkInput: refuseShortYear,
   display: (value, { locale }) => displayDate(value, "date", locale),
   load(stored) {
@@ -18,7 +23,7 @@ export const date = defineType<string>("date", {
   ...(ON_SERVER && {
     control: "date",
     layout: "date",
-    codes: ["not_a_date", "impossible_date", "short_year"],
+    codes: ["not_a_date", "impossible_date", "incomplete_date", "short_year"],
     jsonSchema: () => ({ type: "string", format: "date" }),
   }),
 });

@@ -1,14 +1,15 @@
 import { optionalString } from "../definition/option-checks.js";
 import { ON_SERVER } from "../on-server.js";
 import { Problem } from "../problem.js";
+import type { FromContext } from "../shape.js";
 import { UsageError } from "../usage-error.js";
 import { DAY, displayDate, iso, offset, readDate, readTime, refuseShortYear, shortTime } from "./date-text.js";
 import { defineType } from "./define.js";
 import { plainText } from "./typed-text.js";
 
 export interface DatetimeOptions {
-  /** The IANA zone that people type and read the time in. */
-  readonly timeZone: string;
+  /** The IANA zone that people type and read the time in. If a function gives none, it is UTC. */
+  readonly timeZone: string | FromContext<string | null | undefined>;
 }
 
 /** An offset can push the first or last day out of the years that four digits and databases hold. */
@@ -50,9 +51,10 @@ export const datetime = defineType<string, DatetimeOptions>("datetime", {
   ...(ON_SERVER && {
     control: "datetime",
     layout: "datetime",
-    options: { timeZone: optionalString },
+    options: { timeZone: (value) => typeof value === "function" || optionalString(value) },
     codes: ["not_a_datetime", "impossible_date", "short_year", "skipped_time"],
     declare({ timeZone }, owner) {
+      if (typeof timeZone === "function") return { timeZone: "UTC", zoneFrom: timeZone };
       if (!timeZone) {
         throw new UsageError(`${owner} needs the zone that people type it in: field.datetime({ timeZone: "UTC" }).`);
       }

@@ -7,6 +7,7 @@ import { sameList } from "../../shared/arrays.js";
 import { type Control, create, editorOf, isChoice } from "../../shared/elements.js";
 import type { FieldState } from "../state/field-state.js";
 import { agree, isEdit, shownBy } from "./edits.js";
+import { asPart } from "./parts.js";
 import { partsOf } from "./view.js";
 
 /** The options that a select was given for values that it lacked. */
@@ -43,6 +44,8 @@ function readBoxes(control: Control, field: FieldState, boxes: readonly HTMLInpu
 
 /** What a control would post for its field, with the other boxes of its group. Undefined if nothing. */
 export function readControl(control: Control, field: FieldState): unknown {
+  const part = asPart(control);
+  if (part) return part.read(control, field);
   if (control instanceof HTMLSelectElement && control.multiple) {
     return [...control.options].flatMap((option) => (option.selected ? option.value : []));
   }
@@ -92,7 +95,9 @@ function writeOptions(select: HTMLSelectElement, wanted: readonly string[], norm
 }
 
 function write(control: Control, field: FieldState): void {
-  const [texts, normalize] = textsOf(control, field);
+  const [whole, normalize] = textsOf(control, field);
+  const part = asPart(control);
+  const texts = part ? whole.map((text) => part.show(control, text)) : whole;
   const wanted = texts.length || field.member.list ? texts : [""];
   if (control instanceof HTMLSelectElement)
     writeOptions(control, texts.length || control.multiple ? texts : [""], normalize);

@@ -8,8 +8,9 @@ import type { RowState } from "../state/row-state.js";
 import { agree } from "./edits.js";
 import { bindControlState } from "./error-view.js";
 import { link } from "./link.js";
+import { asPart } from "./parts.js";
 import { afterPointer } from "./pointer.js";
-import { partsOf, type View } from "./view.js";
+import { type FormContext, partsOf, type View } from "./view.js";
 
 /** The server renders a field that cannot change any more as locked. One may become so by a save in the page. */
 function lockOnceStored(control: Control, { row, member, name }: FieldState): void {
@@ -32,7 +33,8 @@ export function watchControl(control: Control, field: FieldState, view?: View, i
   bindControlState(control, field);
   on(control, "change blur focusout", ({ type, relatedTarget }: FocusEvent) => {
     // A picker reports each part of a date as it is typed.
-    const unfinished = type === "change" && /date|time|month|week/.test(control.type) && control.matches(":focus");
+    const isPicking = /date|time|month|week/.test(control.type) && control.matches(":focus");
+    const unfinished = type === "change" && (isPicking || asPart(control));
     if (isBusy?.() || unfinished || controls.has(relatedTarget as Control)) return;
     afterPointer(() => {
       field.update({ touched: true });
@@ -53,6 +55,12 @@ export function bindControl(control: Control, field: FieldState, view?: View): v
   if (member.rules.some((rule) => ruleOf(rule).judgesLength))
     on(control, "focus beforeinput", () => control.removeAttribute("maxlength"));
   if (member.createOnly || member.setOnce) lockOnceStored(control, field);
+}
+
+/** Binds a control that `asPart` knows to the field of this name, in the row of a binding context. */
+export function bindPart(control: Control, name: string, context: object): void {
+  const { row, view } = (context as FormContext).$knockform;
+  bindControl(control, row.stateOf(name) as FieldState, view);
 }
 
 /** A `_destroy` control of the template's own. The row stays in the page, and its rules are not run. */
