@@ -1,0 +1,150 @@
+import { defineModel, field, hasMany, html } from "knockform";
+import { expect, it } from "vitest";
+import { inChromium } from "../../support/browser.js";
+import { inForm } from "../../support/site.js";
+import {
+  ABC,
+  addRow,
+  focusOf,
+  hold,
+  messagesOf,
+  openForm,
+  press,
+  Question,
+  Quiz,
+  saveInPage,
+  sourceOf,
+  valuesOf,
+} from "../core/support.js";
+import { openWithFaults } from "./support.js";
+
+const startNew = (page) => inForm(page, (form) => form.$form.startNew());
+const options = { remote: true };
+
+inChromium("startNew after a remote create", (newPage) => {
+  it("gives the form as it first was, and each save makes a record of its own", async () => {
+    const Exam = defineModel("exam", {
+      code: field.string({ presence: true, createOnly: true }),
+      level: field.integer({ default: 3 }),
+      note: field.string({ virtual: true }),
+      scan: field.file(),
+      questions: hasMany(Question, { allowDestroy: true, orderBy: "position" }),
+    });
+    const main = (it) =>
+      it.formFor(Exam.form({ questions: [{}] }), { ...options, draft: { user: 1 } }, (f) => [
+        f.inputs(),
+        html`<input id="own" aria-label="Own">`,
+        f.submit(),
+      ]);
+    const { page, records, site } = await openForm(newPage, Exam, { main });
+    const shown = () =>
+      page.evaluate(() => {
+        const [form] = document.forms;
+        const controls = [...form.querySelectorAll("input:not([type=hidden])")];
+        return [form.getAttribute("action"), ...controls.map(({ value, readOnly }) => `${value} ${readOnly}`)];
+      });
+    const blank = await shown();
+    for (const code of ["A", "A", "B"]) {
+      for (const id of ["exam_code", "exam_note", "own"]) await page.fill(`#${id}`, code);
+      await page.fill("#exam_level", "7");
+      await page.fill("input[name$='[text]']", "one");
+      await addRow(page, "Add question", "two");
+      if (code === "A") await page.setInputFiles("#exam_scan", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+      expect(await saveInPage(page)).toBe("saved");
+      expect(await page.inputValue("input[name=commit]")).toBe("Update Exam");
+      expect(await startNew(page)).toBe(true);
+      expect(await shown()).toEqual(blank);
+      expect([await focusOf(page), await messagesOf(page)]).toEqual(["exam_code", []]);
+      expect(await inForm(page, ({ $form }) => [$form.dirty(), $form.persisted()])).toEqual([false, false]);
+      expect(await page.evaluate(() => Object.values(localStorage).filter(Boolean))).toEqual([]);
+    }
+    const stored = (await records.store.list()).records;
+    expect(stored.map(({ code, scan, questions }) => [code, !!scan, questions.length])).toEqual([
+      ["A", true, 2],
+      ["A", true, 2],
+      ["B", false, 2],
+    ]);
+    expect(site.requests.map(({ method }) => method)).toEqual(["POST", "POST", "POST"]);
+  });
+
+  it("can be called as soon as the form is saved", async () => {
+    const script = `document.addEventListener("knockform:saved", (event) => event.detail.viewmodel.$form.startNew());`;
+    const { page, expectStored } = await openWithFaults(newPage, { options, script });
+    for (const title of "AB") {
+      await page.fill("#quiz_title", title);
+      await saveInPage(page);
+      expect(await page.inputValue("#quiz_title")).toBe("");
+    }
+    await expectStored("A", "B");
+  });
+
+  it("keeps changes that are unsaved, on their way or unanswered", async () => {
+    const { page, site, during, saveRemotely, expectStored } = await openWithFaults(newPage, { options });
+    await page.fill("#quiz_title", "A");
+    expect(await startNew(page)).toBe(false);
+    await during("reply", saveRemotely);
+    await page.fill("#quiz_title", "");
+    expect(await startNew(page)).toBe(false);
+    await page.fill("#quiz_title", "A");
+    await saveRemotely();
+    let holds = true;
+    const held = hold(site, () => holds);
+    const saving = saveRemotely();
+    await expect.poll(() => held.length).toBe(1);
+    expect(await startNew(page)).toBe(false);
+    holds = false;
+    held[0]();
+    await saving;
+    await page.fill("#quiz_title", "A2");
+    expect(await startNew(page)).toBe(false);
+    await saveRemotely();
+    expect(await startNew(page)).toBe(true);
+    await page.fill("#quiz_title", "B");
+    await saveRemotely();
+    await expectStored("A2", "B");
+  });
+
+  it("throws on a form that was rendered for a stored record", async () => {
+    const { page } = await openForm(newPage, Quiz, { record: ABC, options });
+    await expect(startNew(page)).rejects.toThrow("rendered for a new record");
+    expect(await valuesOf(page)).toEqual(["a", "b", "c"]);
+  });
+});
+
+inChromium("a button with confirm", (newPage) => {
+  const form = (f) => [
+    f.input("title"),
+    f.fieldsFor("questions", (q) => [q.input("text"), q.removeItem({ confirm: "Remove it?" })]),
+    f.addItem("questions"),
+    f.submit("Save", { confirm: "Save it?" }),
+    f.button(html`<b>Publish</b>`, { confirm: "Publish it?" }),
+  ];
+  const answering = (page, ...answers) => {
+    const asked = [];
+    page.on("dialog", (dialog) => (answers[asked.push(dialog.message()) - 1] ? dialog.accept() : dialog.dismiss()));
+    return asked;
+  };
+
+  it("removes a stored or an added row only after a yes", async () => {
+    const { page } = await openForm(newPage, Quiz, { record: ABC, form });
+    const asked = answering(page, false, true, false, true);
+    await addRow(page, "Add question", "d");
+    for (const row of [1, 1, 3, 3]) await press(page, `Remove (Question ${row})`);
+    expect([asked.length, await valuesOf(page)]).toEqual([4, ["b", "c"]]);
+  });
+
+  it.each([
+    ["natively", {}],
+    ["remotely", { options }],
+    ["beside Turbo", { settings: { csp: "" }, script: sourceOf("@hotwired/turbo/dist/turbo.es2017-umd.js") }],
+  ])("asks once for a click or Enter, and saves %s only after a yes", async (_name, given) => {
+    const { page, site, records } = await openForm(newPage, Quiz, { form, ...given });
+    const asked = answering(page, false, false, true);
+    await page.fill("#quiz_title", "A");
+    await page.getByText("Publish").click();
+    await page.press("#quiz_title", "Enter");
+    await page.press("#quiz_title", "Enter");
+    await expect.poll(() => records.count()).toBe(1);
+    expect([asked, site.requests.length]).toEqual([["Publish it?", "Save it?", "Save it?"], 1]);
+  });
+});
