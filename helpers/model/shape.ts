@@ -104,6 +104,12 @@ export interface Shape extends Named {
   readonly associations: readonly Association[];
 }
 
+/** One step of a form, with the names of its members. */
+export interface Step {
+  readonly name: string;
+  readonly members: readonly string[];
+}
+
 /** A model with the parts that stay on the server. */
 export interface ServerShape extends Shape {
   /** The names of the fields and associations, in the order declared. */
@@ -113,6 +119,8 @@ export interface ServerShape extends Shape {
   readonly schema?: StandardSchemaV1;
   /** Fields that `pick` or `omit` dropped. What a whole-record rule or the schema says of them is ignored. */
   readonly leftOut: readonly string[];
+  /** They count only where the model is a form's root. */
+  readonly steps?: readonly Step[];
 }
 
 /** A built-in type or rule that the first release lacked has this before its name, which leaves the name to applications. */

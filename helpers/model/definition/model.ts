@@ -17,6 +17,7 @@ import {
   isAssociation,
   type Rule,
   type ServerShape,
+  type Step,
   toArray,
 } from "../shape.js";
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
@@ -26,6 +27,7 @@ import type { Definitions, ValuesOf } from "./definition.js";
 import { anything, checkValues, flag, type OptionChecks, optionalString } from "./option-checks.js";
 import type { Validate } from "./options.js";
 import { checkMemberName, checkModelName, checkReferences } from "./references.js";
+import { declareSteps, extendSteps, narrowSteps, type StepsOption, stepsOption } from "./steps.js";
 import { checkConditions } from "./when.js";
 
 type Name<V> = Exclude<keyof V & string, "id">;
@@ -41,6 +43,8 @@ export interface ModelOptions<V = Data> {
   readonly schema?: StandardSchemaV1;
   /** The property of a stored record that holds its version. The default is `lock_version`. */
   readonly version?: string;
+  /** The members of each step, in order: `{ about: ["name"], work: ["employer"], review: [] }`. */
+  readonly steps?: StepsOption<Name<V>>;
 }
 
 /** An immutable definition. `V` is the type of a valid form's values. */
@@ -75,6 +79,7 @@ const OPTIONS: OptionChecks = {
     "an array of field names, or several such arrays",
   schema: (value) => !value || "~standard" in Object(value) || "a Standard Schema, such as one from zod or valibot",
   version: optionalString,
+  steps: stepsOption,
 };
 
 interface Recipe {
@@ -84,6 +89,7 @@ interface Recipe {
   readonly rules: readonly Rule[];
   readonly groups: readonly (readonly string[])[];
   readonly leftOut: readonly string[];
+  readonly steps: readonly Step[];
 }
 
 function extended(recipe: Recipe, added: Definitions, options: ModelOptions = {}): Recipe {
@@ -91,10 +97,12 @@ function extended(recipe: Recipe, added: Definitions, options: ModelOptions = {}
   if (!added || typeof added !== "object") throw new UsageError(`The model ${name} needs an object of fields.`);
   checkOptions(`The model ${name}`, options, Object.keys(OPTIONS));
   checkValues(`The model ${name}`, options, OPTIONS);
-  const { validate, allOrNone: grouped = [], ...settings } = options;
+  const { validate, allOrNone: grouped = [], steps, ...settings } = options;
+  const definitions = { ...recipe.definitions, ...added };
   return {
     name,
-    definitions: { ...recipe.definitions, ...added },
+    definitions,
+    steps: steps ? extendSteps(recipe.steps, steps, Object.keys(definitions)) : recipe.steps,
     settings: { ...recipe.settings, ...settings },
     rules: [...recipe.rules, ...inlineRules(name, validate)],
     groups: [...recipe.groups, ...((typeof grouped[0] === "string" ? [grouped] : grouped) as string[][])],
@@ -111,6 +119,7 @@ function narrowed(recipe: Recipe, listed: readonly (string | readonly string[])[
     ...recipe,
     definitions: Object.fromEntries(Object.entries(recipe.definitions).filter(([name]) => stays(name))),
     groups: recipe.groups.map((group) => group.filter(stays)),
+    steps: narrowSteps(recipe.steps, (name) => known.includes(name) && stays(name)),
     leftOut: [...recipe.leftOut, ...known.filter((name) => !stays(name))],
   };
 }
@@ -135,6 +144,7 @@ function build(recipe: Recipe): Model {
     ...settings,
     rules,
     leftOut,
+    steps: declareSteps(name, recipe.steps, declared, fields),
     fields,
     associations: members.filter((each): each is Association => isAssociation(each)),
     names: declared.flatMap((each) => [
@@ -168,6 +178,6 @@ export function defineModel<F extends Definitions>(
   options?: ModelOptions<ValuesOf<NoInfer<F>>>,
 ): Model<ValuesOf<F>> {
   checkModelName(name);
-  const empty = { name, definitions: {}, settings: {}, rules: [], groups: [], leftOut: [] };
+  const empty = { name, definitions: {}, settings: {}, rules: [], groups: [], leftOut: [], steps: [] };
   return build(extended(empty, fields, options as ModelOptions)) as never;
 }

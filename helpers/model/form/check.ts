@@ -7,6 +7,7 @@ import { rowChoices } from "./options-memo.js";
 import { recallOf } from "./receipt.js";
 import { meetEarlierSave } from "./repeats.js";
 import type { Decided, Row } from "./row.js";
+import { membersToCheck, stopsMove } from "./steps.js";
 import { reportTaken, takenWith } from "./taken.js";
 import { validate } from "./validate.js";
 import { hasStaleRow, versionOf } from "./versions.js";
@@ -21,8 +22,10 @@ async function hasSaved(form: FormState): Promise<boolean> {
 /** Runs the rules of a form that was read, and compares versions. */
 export async function checkForm<F extends FormState>(form: F, decided?: Decided): Promise<F> {
   const mayBeCopy = await meetEarlierSave(form);
-  if (form.intent === "edit") await loadForm(form);
-  if (form.intent === "edit" || form.isQuestion) return form;
+  const only = form.move && membersToCheck(form, form.move);
+  const isUnchecked = form.intent === "edit" && !only?.size;
+  if (isUnchecked) await loadForm(form);
+  if (isUnchecked || form.isQuestion) return form;
   const { context, locale, store, record, errors } = form;
   const current = versionOf(form.model, record);
   const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
@@ -31,7 +34,9 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   if (form.envelope?.questions) return answerQuestions(form, form.envelope.questions).then(() => form);
   await loadForm(form);
   const choices = (row: Row, field: Field): Choice[] => rowChoices(form, row, field);
-  await validate(form.root, errors, { context, locale, store, stale, choices });
+  const earlier = new Set(errors.entries);
+  await validate(form.root, errors, { context, locale, store, stale, choices, only });
+  if (only) errors.retain((entry) => earlier.has(entry) || stopsMove(form, only, entry.row, entry.name));
   form.checked = true;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
   if (errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {

@@ -88,6 +88,10 @@ export class ErrorList implements Errors {
     else if (!this.isFull) this.keep(this.rowAt("") as Row, "base", new Problem("too_many_errors"));
   }
 
+  retain(stays: (entry: Entry) => boolean): void {
+    for (const entry of this.entries.splice(0)) if (stays(entry)) this.entries.push(entry);
+  }
+
   private keep(row: Row, name: string, problem: Problem, path = joinPath(row.path, name)): void {
     const member = memberFor(row.shape, name);
     this.entries.push({ path, problem, row, name: member?.name ?? name, member });

@@ -5,6 +5,7 @@ import { readRowIntent } from "../row-edits.js";
 import { type Context, type Data, type Id, isAssociation, memberOf, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import type { Move } from "../wire/steps.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { inZones } from "../zones.js";
 import { type Changes, changesOf } from "./changes.js";
@@ -19,6 +20,7 @@ import type { Reading } from "./read-fields.js";
 import { readRow } from "./read-rows.js";
 import type { Receipt, Sender } from "./receipt.js";
 import { Row } from "./row.js";
+import { moveOf, shownStep } from "./steps.js";
 import { readRowVersions, versionOf } from "./versions.js";
 
 /** The part of a submission's digest that stands for its token, where that is enough to name it. */
@@ -50,6 +52,8 @@ export class FormState {
   loaded: Map<object, unknown> | undefined;
   /** The answers to the questions of a check, by name. */
   answers: Data | undefined;
+  /** The change of step that the request asks for. */
+  readonly move: Move | undefined;
   private paths: Map<string, Row> | undefined;
   private owners: Map<object, Row> | undefined;
   private changed: Changes | undefined;
@@ -74,6 +78,7 @@ export class FormState {
     );
     this.readAgainst(record);
     this.givenId = this.root.id;
+    this.move = moveOf(this);
     this.version = envelope?.version ?? versionOf(model, record);
   }
 
@@ -102,7 +107,12 @@ export class FormState {
     return this.persisted && this.givenId === undefined;
   }
 
+  get step(): string | undefined {
+    return this.model.steps && shownStep(this).name;
+  }
+
   get intent(): Form["intent"] {
+    if (this.move) return "edit";
     const intent = this.envelope?.intent;
     return intent && readRowIntent(intent) ? "edit" : (intent as Form["intent"]);
   }
@@ -114,6 +124,7 @@ export class FormState {
   get status(): number {
     if (this.failure) return this.failure.status;
     if (this.stale) return 409;
+    if (this.move) return this.errors.size ? 422 : 200;
     return this.errors.size && this.intent !== "check" && this.intent !== "edit" ? 422 : 200;
   }
 

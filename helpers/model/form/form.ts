@@ -33,8 +33,10 @@ interface FormBase {
   readonly record: Data | undefined;
   /** Whether the record has an id, so that a save updates it. */
   readonly persisted: boolean;
-  /** What the request asked for. It is undefined on a form that was not submitted. */
+  /** What the request asked for. A change of step is an `edit`. It is undefined on a form that was not submitted. */
   readonly intent: "save" | "check" | "edit" | undefined;
+  /** The step to show, if the model has steps. After errors it is the first step that has one. */
+  readonly step: string | undefined;
   /** The HTTP status that answers this form: 200, 409, 422, or that of a failure. */
   readonly status: number;
   readonly locale: string;

@@ -40,6 +40,10 @@ class Validation {
     return offered;
   }
 
+  private isLeftOut(row: Row, name: string): boolean {
+    return !row.parent && this.settings.only?.has(name) === false;
+  }
+
   private report(row: Row, name: string, problems: Found, live?: readonly Row[]): void {
     for (const problem of problems) {
       const blamed = problem.row === undefined ? undefined : live?.[problem.row];
@@ -71,7 +75,7 @@ class Validation {
     for (const field of shape.fields) {
       const { name } = field;
       if (field.when && row.hidden?.has(name)) continue;
-      if (!isPosted && wasActive(row, field)) continue;
+      if ((!isPosted && wasActive(row, field)) || this.isLeftOut(row, name)) continue;
       const uncomputed = row.uncomputed?.get(name);
       if (uncomputed && !(uncomputed instanceof Problem)) continue;
       const failure = uncomputed ?? row.failures?.get(name);
@@ -97,7 +101,7 @@ class Validation {
       if (problems.length) this.report(row, name, problems);
     }
     for (const association of shape.associations) {
-      if (row.hidden?.has(association.name)) continue;
+      if (row.hidden?.has(association.name) || this.isLeftOut(row, association.name)) continue;
       if (isPosted || !wasActive(row, association)) this.checkRows(row, association, subject);
       else for (const child of row.shown(association.name)) this.check(child, false);
     }
@@ -137,6 +141,8 @@ export interface ValidationSettings {
   choices(row: Row, field: Field): readonly Choice[];
   /** The page was rendered from an older version, which explains any id that is unknown now. */
   readonly stale: boolean;
+  /** The members of the root to check, where a change of step does not check them all. */
+  readonly only?: ReadonlySet<string>;
 }
 
 export async function validate(root: Row, errors: ErrorList, settings: ValidationSettings): Promise<void> {
@@ -148,5 +154,5 @@ export async function validate(root: Row, errors: ErrorList, settings: Validatio
     throw error;
   }
   for (const report of await Promise.all(validation.pending)) report();
-  if (!errors.size) throwComputeFailure(root);
+  if (!errors.size && !settings.only) throwComputeFailure(root);
 }

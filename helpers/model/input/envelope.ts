@@ -1,5 +1,6 @@
 import { canonicalLocale } from "../language-tags.js";
 import { readRowIntent } from "../row-edits.js";
+import { ENDS_EARLY, RETYPE, readMove, STEP } from "../wire/steps.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";
 import { malformed, quote } from "./request-error.js";
@@ -8,7 +9,7 @@ import { toParams } from "./to-params.js";
 
 /** A request's own fields, and the model's part of it. */
 export interface Envelope {
-  /** `save`, `check` or a row edit. */
+  /** `save`, `check`, a row edit or a change of step. */
   readonly intent: string;
   readonly version?: string;
   readonly submission?: string;
@@ -22,6 +23,12 @@ export interface Envelope {
   readonly locale?: string;
   /** What a check asks for in place of errors, by the name of each question. */
   readonly questions?: ReadonlyMap<string, string>;
+  /** The step that the page showed. */
+  readonly step?: string;
+  /** That page offered its submit because the later steps were skipped. */
+  readonly endsEarly?: boolean;
+  /** The paths of the passwords that the last step asks for again. */
+  readonly retype?: ReadonlySet<string>;
   readonly posted: Params;
   /** The application's own fields beside the model, such as the button that was pressed. */
   readonly beside: Params;
@@ -49,7 +56,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
   const sent = params.get("_intent");
   if ([sent].flat().some((each) => each && typeof each === "object")) throw malformed("_intent must be text");
   const intent = lastText(sent) ?? "save";
-  if (intent !== "check" && intent !== "save" && !readRowIntent(intent)) {
+  if (intent !== "check" && intent !== "save" && !readRowIntent(intent) && !readMove(intent)) {
     throw malformed(`${quote(intent)} is not a known _intent`);
   }
   // A check carries the form under `_check`, where a handler that knows nothing of checks finds no model to save.
@@ -69,6 +76,9 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     versions: textsIn(body, "_versions", limits),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
     questions: intent === "check" ? textsIn(params, "_ask", limits) : undefined,
+    step: lastText(body.get(STEP)),
+    endsEarly: body.has(ENDS_EARLY),
+    retype: body.has(RETYPE) ? new Set(lastText(body.get(RETYPE))?.split(" ", limits.rows)) : undefined,
     posted,
     beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),
   };
