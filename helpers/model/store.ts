@@ -18,6 +18,8 @@ export interface ListQuery extends Scoped {
   readonly sort?: string;
   /** Typed values by field. Text matches any part, in any case; other types match exactly. */
   readonly filter?: Data;
+  /** Each word of the text is a part of one of these fields, in any case. Only a store with `canSearch` is given it. */
+  readonly search?: { readonly text: string; readonly fields: readonly string[] };
 }
 
 export interface SaveOptions extends Scoped {
@@ -47,6 +49,8 @@ export interface TakenQuery {
 export interface Store<V = Data> {
   find(id: Id, options?: Scoped): Promise<Stored<V> | null>;
   list(query?: ListQuery): Promise<{ records: Stored<V>[]; total: number }>;
+  /** `list` takes `search`. */
+  readonly canSearch?: boolean;
   /** Writes `form.changes` and fills `form.ids`. It gives null after putting the reason on the form. */
   save(form: Form<Partial<V>>, options?: SaveOptions): Promise<Stored<V> | null>;
   /** False if there was no such record. */

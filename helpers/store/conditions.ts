@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { type Data, toArray } from "../model/shape.js";
+import type { ListQuery } from "../model/store.js";
 import { typeOf } from "../model/types/type.js";
 import { UsageError } from "../model/usage-error.js";
 import { misfit } from "./fit.js";
@@ -138,6 +139,16 @@ export function matchesFilter(table: Table, filter: Data | undefined, postgres: 
       typeof value === "string" && !!slot.field && typeOf(slot.field).verbatim && !typeOf(slot.field).secret;
     if (!isText) return equals(slot, value, postgres);
     return value ? holdsText(slot.column, value, postgres) : [];
+  });
+}
+
+export function matchesSearch(table: Table, search: ListQuery["search"], postgres: boolean): Sql[] {
+  const slots = (search?.fields ?? []).map((name) => slotNamed(table, name));
+  const secret = slots.find(({ field }) => field && typeOf(field).secret);
+  if (secret) throw new UsageError(`A search cannot look in ${secret.name}, which is secret.`);
+  return [...new Set(search?.text.split(/\s/))].filter(Boolean).map((word) => {
+    const places = slots.map(({ column }) => holdsText(column, word, postgres));
+    return sql`(${sql.join([NEVER, ...places], sql` or `)})`;
   });
 }
 

@@ -181,6 +181,8 @@ export function kyselyStore<V, DB>(
       return record ? remembered(record) : null;
     },
 
+    canSearch: true,
+
     async list(query = {}) {
       const { records, total } = await search(query, { records: [], total: 0 }, (table) =>
         connection.read((session) => listRecords(session, table, query)),

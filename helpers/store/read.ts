@@ -3,7 +3,16 @@ import { neverSaved } from "../model/form/versions.js";
 import type { Data, Id } from "../model/shape.js";
 import type { ListQuery, Stored } from "../model/store.js";
 import { load } from "../model/types/cast.js";
-import { allOf, among, isUnreadable, matchesFilter, meeting, ordering, recordsIn } from "./conditions.js";
+import {
+  allOf,
+  among,
+  isUnreadable,
+  matchesFilter,
+  matchesSearch,
+  meeting,
+  ordering,
+  recordsIn,
+} from "./conditions.js";
 import { parseJson, readEmbedded } from "./embedded.js";
 import { misfit } from "./fit.js";
 import type { Column } from "./introspect.js";
@@ -191,8 +200,12 @@ function withIds({ table, conditions }: RowSet, ids: readonly unknown[], postgre
   return allOf([among(table.id, given, postgres), ...meeting(conditions, postgres)]);
 }
 
-function listedBy(table: Table, { scope, filter }: ListQuery, postgres: boolean): Sql {
-  return allOf([...meeting(recordsIn(table, scope).conditions, postgres), ...matchesFilter(table, filter, postgres)]);
+function listedBy(table: Table, { scope, filter, search }: ListQuery, postgres: boolean): Sql {
+  return allOf([
+    ...meeting(recordsIn(table, scope).conditions, postgres),
+    ...matchesFilter(table, filter, postgres),
+    ...matchesSearch(table, search, postgres),
+  ]);
 }
 
 /** Whether a search has an id, a scope or a filter that its column's type refuses, and so matches nothing. */

@@ -18,6 +18,18 @@ export const PAGE_STYLES = `
 .kf-list > li { padding: 0.75rem 1rem; }
 .kf-list > li + li { border-top: 1px solid #d7dae1; }
 .kf-list a { display: block; font-weight: 600; }
+.kf-search { display: flex; gap: 0.5rem; }
+.kf-search .kf-button { flex: none; padding-inline: 1.2rem; }
+.kf-scroll { padding: 0; overflow-x: auto; }
+.kf-table { display: table; width: 100%; border-collapse: collapse; overflow-wrap: break-word; }
+.kf-table > .kf-list { display: table-row-group; }
+.kf-table [role="row"] { display: table-row; }
+.kf-table :is(th, td, [role="row"] > *) { display: table-cell; min-width: 4rem; padding: 0.75rem 1rem; text-align: start; vertical-align: top; }
+.kf-table :is(tbody tr, li) { border-top: 1px solid #d7dae1; }
+.kf-table :is(thead th, [role="columnheader"]) { font-size: 0.9rem; font-weight: 600; white-space: nowrap; }
+.kf-table :is(tbody th, [role="rowheader"]) { min-width: 8rem; font-weight: 600; }
+.kf-table [aria-sort="ascending"]::after { content: " ▲" / ""; }
+.kf-table [aria-sort="descending"]::after { content: " ▼" / ""; }
 .kf-values { margin: 0; }
 .kf-values dt { color: #565d6b; font-size: 0.9rem; }
 .kf-values dd { margin: 0 0 0.75rem; }

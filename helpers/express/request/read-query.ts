@@ -5,6 +5,7 @@ import { queryForm } from "../../model/form/query.js";
 import { type Limits, withLimits } from "../../model/input/limits.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { refusalText } from "../reply/refusal-text.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { checkModel } from "./read-form.js";
 import { queryOf } from "./url.js";
@@ -39,7 +40,7 @@ export async function readQuery<V>(req: Request, model: Model<V>, options: ReadQ
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     const form = await queryForm(model, "", reading);
-    form.fail(error.status, error.message, error);
+    form.fail(error.status, refusalText(req, error, form.locale), error);
     return form as Form<V>;
   }
 }

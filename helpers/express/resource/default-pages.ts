@@ -7,6 +7,7 @@ import type { Stored } from "../../model/store.js";
 import { interpolate } from "../../model/wording.js";
 import { sendDocument } from "../page/document.js";
 import { pageOf } from "../page/view-helpers.js";
+import { indexContent } from "./index-page.js";
 import type { Paging } from "./list-query.js";
 import { recordMarkup, summaryOf } from "./record-markup.js";
 import type { View } from "./views.js";
@@ -27,27 +28,12 @@ function listTitle({ model, words }: Visit): string {
   return text && !words.locale.startsWith("en") ? label : humanize(pluralName(label));
 }
 
-function pager(visit: Visit, { page, pages, previous, next }: Paging): Content {
-  if (!previous && !next) return "";
-  const link = (url: string | undefined, rel: string, key: string): Content =>
-    url ? html`<a class="kf-button" rel="${rel}" href="${url}">${visit.say(key)}</a>` : html`<span></span>`;
-  const place = visit.say("page", { page, pages });
-  return html`<nav class="kf-bar" aria-label="${place}">
-${link(previous, "prev", "previous")}<span>${place}</span>${link(next, "next", "next")}</nav>`;
-}
-
-function indexPage(visit: Visit, records: readonly Stored[], paging: Paging): Parts {
-  const items = records.map((record) => {
-    const { title, details } = summaryOf(visit.form(record));
-    return html`<li><a href="${visit.path.show(record)}">${title}</a><span class="kf-muted">${details.join(" · ")}</span></li>`;
-  });
-  const list = items.length
-    ? html`<ul class="kf-card kf-list">${items}</ul>`
-    : html`<p class="kf-card kf-muted">${visit.say("none")}</p>`;
+function indexPage(visit: Visit, forms: readonly FormState[], paging: Paging): Parts {
+  const title = listTitle(visit);
   return {
-    title: listTitle(visit),
+    title,
     actions: html`<a class="kf-submit" href="${visit.path.new()}">${visit.say("new")}</a>`,
-    content: [list, pager(visit, paging)],
+    content: indexContent(visit, forms, paging, title),
   };
 }
 
@@ -81,7 +67,7 @@ function formPage(visit: Visit, form: FormState): Parts {
 export function sendDefaultPage(visit: Visit, view: View, notice: string | undefined): void {
   const { title, back, actions, content } =
     view.name === "index"
-      ? indexPage(visit, view.records, view.paging)
+      ? indexPage(visit, view.forms, view.paging)
       : (view.name === "show" ? showPage : formPage)(visit, view.form);
   const main = html`${back && html`<a href="${back}">${visit.say("back")}</a>`}
 <header class="kf-bar"><h1>${title}</h1><div class="kf-actions">${actions}</div></header>

@@ -2,21 +2,28 @@ import { lastText } from "../../model/input/envelope.js";
 import { malformed, quote } from "../../model/input/request-error.js";
 import { parseParams } from "../../model/input/to-params.js";
 import { Problem } from "../../model/problem.js";
-import { type Data, toArray } from "../../model/shape.js";
+import { type Data, type Field, toArray } from "../../model/shape.js";
+import type { ListQuery } from "../../model/store.js";
 import { CANONICAL, cast } from "../../model/types/cast.js";
+import { queryLocale } from "../../model/types/query-text.js";
 import { explain } from "../../model/wording.js";
+import { wantsJson } from "../reply/refusal.js";
 import { queryOf } from "../request/url.js";
+import { isFreeText } from "./record-markup.js";
 import type { Visit } from "./visit.js";
 
 const PER_PAGE = 25;
 const MOST_PER_PAGE = 100;
 const LAST_PAGE = 1_000_000_000;
+const LONGEST_SEARCH = 200;
 
 export interface Listing {
   readonly page: number;
   readonly perPage: number;
   readonly sort?: string;
   readonly filter: Data;
+  /** The words that were searched for. */
+  readonly q?: string;
 }
 
 /** Where a page is in its list, as the index view gets it. */
@@ -25,6 +32,10 @@ export interface Paging extends Listing {
   readonly pages: number;
   readonly previous?: string;
   readonly next?: string;
+  /** The address of the first page, with these parameters changed. Null takes one out. */
+  url(changes?: Readonly<Record<string, string | number | null>>): string;
+  /** The address that sorts by a field, or the other way if it is sorted so already, and the value for `aria-sort`. */
+  sortLink(name: string): { readonly url: string; readonly order?: "ascending" | "descending" };
 }
 
 function wholeNumber(sent: unknown, fallback: number, most: number): number {
@@ -37,17 +48,49 @@ function checkAllowed(verb: string, name: string, allowed: readonly string[]): v
   throw malformed(`it cannot ${verb} by ${quote(name)}. Allowed: ${allowed.join(", ") || "no field"}`);
 }
 
-function filterOf({ model, options, words }: Visit, sent: unknown): Data {
+/** A search form writes numbers and dates in its page's language, except in the number inputs that it names. */
+function localeOfFilter({ res, words }: Visit, field: Field, sent: Data): string {
+  const isNumberInput = Object.keys(Object(sent._controls)).some((key) => key.endsWith(`.${field.name}`));
+  if (isNumberInput || wantsJson(res)) return CANONICAL;
+  return queryLocale(field, sent[field.name], words.locale);
+}
+
+function filterOf(visit: Visit, sent: unknown): Data {
+  const { model, options, words } = visit;
   if (!sent) return {};
   if (typeof sent !== "object" || Array.isArray(sent)) throw malformed("a filter is written filter[field]=value");
   const entries = Object.entries(sent).flatMap(([name, input]) => {
+    // These are notes of a form's own, and no field has such a name.
+    if (name === "_locale" || name === "_controls") return [];
     checkAllowed("filter", name, toArray(options.filterable));
     const field = model.fields.find((each) => each.name === name);
-    const value = field ? cast(field, input, CANONICAL) : lastText(input);
+    const value = field ? cast(field, input, localeOfFilter(visit, field, sent as Data)) : lastText(input);
     if (value instanceof Problem) throw malformed(`filter[${name}] ${explain(value, words.site(model, name))}`);
     return value === "" || !toArray(value).length ? [] : [[name, value]];
   });
   return Object.fromEntries(entries);
+}
+
+/** The fields that `q` looks in. They are among those that a filter can look in, so a search tells nothing more. */
+export function searchedFields({ model, options }: Visit): string[] {
+  const names = toArray(options.filterable).filter((name) =>
+    model.fields.some((field) => field.name === name && !field.list && isFreeText(field)),
+  );
+  return options.store.canSearch ? names : names.slice(0, 1);
+}
+
+function searchOf(visit: Visit, sent: unknown): string | undefined {
+  const text = searchedFields(visit).length ? lastText(sent)?.trim() : undefined;
+  if (text && text.length > LONGEST_SEARCH) throw malformed(`a search has at most ${LONGEST_SEARCH} characters`);
+  return text || undefined;
+}
+
+/** A store that cannot search is given the words as a filter. */
+export function storeQuery(visit: Visit, { q, ...listing }: Listing): ListQuery {
+  const fields = searchedFields(visit);
+  if (!q) return listing;
+  if (visit.options.store.canSearch) return { ...listing, search: { text: q, fields } };
+  return { ...listing, filter: { ...listing.filter, [fields[0] as string]: q } };
 }
 
 export function listingOf(visit: Visit): Listing {
@@ -60,17 +103,26 @@ export function listingOf(visit: Visit): Listing {
     perPage: wholeNumber(query.perPage, perPage, Math.max(perPage, MOST_PER_PAGE)),
     sort,
     filter: filterOf(visit, query.filter),
+    q: searchOf(visit, query.q),
   };
 }
 
 export function pagingOf({ req, base }: Visit, listing: Listing, total: number): Paging {
-  const { page, perPage } = listing;
+  const { page, perPage, sort } = listing;
   const pages = Math.max(1, Math.ceil(total / perPage));
-  const url = (number: number): string => {
+  const url: Paging["url"] = (changes) => {
     const query = new URLSearchParams(queryOf(req));
-    query.set("page", String(number));
-    return `${base}?${query}`;
+    for (const [name, value] of Object.entries({ page: null, ...changes })) {
+      if (value === null) query.delete(name);
+      else query.set(name, String(value));
+    }
+    return (base || "/") + (query.size ? `?${query}` : "");
   };
-  const previous = page > 1 ? url(Math.min(page - 1, pages)) : undefined;
-  return { ...listing, total, pages, previous, next: page < pages ? url(page + 1) : undefined };
+  const sortLink: Paging["sortLink"] = (name) => ({
+    url: url({ sort: sort === name ? `-${name}` : name }),
+    order: sort === name ? "ascending" : sort === `-${name}` ? "descending" : undefined,
+  });
+  const previous = page > 1 ? url({ page: Math.min(page - 1, pages) }) : undefined;
+  const next = page < pages ? url({ page: page + 1 }) : undefined;
+  return { ...listing, total, pages, previous, next, url, sortLink };
 }

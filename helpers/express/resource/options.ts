@@ -48,6 +48,7 @@ export interface ResourceOptions<V = Data> {
   /** The folder of the views. The default is the model's plural. */
   readonly views?: string;
   readonly sortable?: readonly (keyof V & string)[];
+  /** The fields that a list may be filtered by. Its search looks in those that hold text. */
   readonly filterable?: readonly (keyof V & string)[];
   /** Pushes saves to open pages: within this process, or through a channel. */
   readonly live?: boolean | Channel;

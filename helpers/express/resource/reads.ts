@@ -1,5 +1,6 @@
 import { describe, describeDefaults } from "../../model/describe.js";
 import type { FormState } from "../../model/form/form-state.js";
+import { loadForms } from "../../model/form/loading.js";
 import { recallOf } from "../../model/form/receipt.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
 import { versionOf } from "../../model/form/versions.js";
@@ -9,7 +10,7 @@ import { keepPrivate } from "../page/privacy.js";
 import { pageOf } from "../page/view-helpers.js";
 import { recordReply, textLocaleOf } from "../reply/record-reply.js";
 import { wantsJson } from "../reply/refusal.js";
-import { listingOf, pagingOf } from "./list-query.js";
+import { listingOf, pagingOf, storeQuery } from "./list-query.js";
 import { sendView } from "./views.js";
 import type { Visit } from "./visit.js";
 
@@ -17,9 +18,16 @@ export async function index(visit: Visit): Promise<void> {
   const { res, model } = visit;
   await visit.authorize("index");
   const listing = listingOf(visit);
-  const { records, total } = await visit.options.store.list({ ...listing, scope: await visit.scope() });
+  const { records, total } = await visit.options.store.list({
+    ...storeQuery(visit, listing),
+    scope: await visit.scope(),
+  });
   const context = await visit.loadContext();
-  if (!wantsJson(res)) return sendView(visit, { name: "index", records, paging: pagingOf(visit, listing, total) });
+  if (!wantsJson(res)) {
+    const forms = records.map((record) => visit.form(record));
+    await loadForms(forms);
+    return sendView(visit, { name: "index", records, forms, paging: pagingOf(visit, listing, total) });
+  }
   res.json({
     records: records.map((record) => recordJson(model, record, context)),
     versions: Object.fromEntries(records.map((record) => [record.id, versionOf(model, record)])),

@@ -2,7 +2,15 @@ import { type Content, html, type SafeHtml } from "../../builder/html.js";
 import type { FormState } from "../../model/form/form-state.js";
 import type { Row } from "../../model/form/row.js";
 import { joinPath } from "../../model/paths.js";
-import { type Field, isAssociation, type Member, memberOf, type ServerShape, toArray } from "../../model/shape.js";
+import {
+  type Field,
+  isAssociation,
+  type Member,
+  memberOf,
+  type ServerShape,
+  type Shape,
+  toArray,
+} from "../../model/shape.js";
 import { isWriteOnly } from "../../model/types/cast.js";
 import type { StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
@@ -10,13 +18,13 @@ import { rowName, say } from "../../model/wording.js";
 
 const LONGEST_SUMMARY = 80;
 
-function isShown(member: Member, row: Row): boolean {
+function isShown(member: Member, row?: Row): boolean {
   if (isAssociation(member)) return true;
   return (
     !typeOf(member).secret &&
     !member.implied &&
     (!member.virtual || !!member.initial) &&
-    member.name !== row.association?.orderBy
+    member.name !== row?.association?.orderBy
   );
 }
 
@@ -55,12 +63,30 @@ function shortened(text: string): string {
   return letters.length > LONGEST_SUMMARY ? `${letters.slice(0, LONGEST_SUMMARY).join("")}…` : letters.join("");
 }
 
+export function shortText(form: FormState, name: string): string {
+  return shortened(form.display(name));
+}
+
+/** The fields that a list may show of a record. */
+export function detailFields({ fields }: Shape): Field[] {
+  return fields.filter((field) => isShown(field) && !isWriteOnly(field));
+}
+
+/** Whether a field holds words of the record's own, and not a choice or a reference. */
+export function isFreeText(field: Field): boolean {
+  return !!typeOf(field).verbatim && !isWriteOnly(field) && !field.options && !("lookup" in field);
+}
+
+export function namingField(model: Shape): Field | undefined {
+  return detailFields(model).find(isFreeText);
+}
+
 /** What a record is called, which is its first text, and a few more of its values. */
 export function summaryOf(form: FormState): { title: string; details: string[] } {
   const { model, root, catalogue } = form;
-  const text = ({ name }: Field): string => shortened(form.display(name));
-  const filled = model.fields.filter((field) => isShown(field, root) && !isWriteOnly(field) && text(field));
-  const naming = filled.find(({ type, options }) => (type === "string" || type === "text") && !options);
+  const text = ({ name }: Field): string => shortText(form, name);
+  const filled = detailFields(model).filter(text);
+  const naming = filled.find(isFreeText);
   const others = filled.filter((field) => field !== naming).slice(0, 3);
   return {
     title: naming ? text(naming) : rowName(catalogue, [[catalogue.modelLabel(model), root.id as number]]),

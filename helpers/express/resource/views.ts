@@ -13,7 +13,12 @@ import type { Visit } from "./visit.js";
 
 /** A view's name and what it shows. */
 export type View =
-  | { readonly name: "index"; readonly records: readonly Stored[]; readonly paging: Paging }
+  | {
+      readonly name: "index";
+      readonly records: readonly Stored[];
+      readonly forms: readonly FormState[];
+      readonly paging: Paging;
+    }
   | { readonly name: "show" | "new" | "edit"; readonly form: FormState };
 
 /** Undefined if the application has no such view. */
