@@ -10,14 +10,16 @@ import { crossSiteError, originsOf } from "./request/cross-site.js";
 import { discardBody } from "./request/stream.js";
 import { queryOf } from "./request/url.js";
 import { addSettings, type FormsOptions } from "./settings.js";
+import { checkUploadOptions, startUploads } from "./uploads/options.js";
 
 function checked(options: FormsOptions): FormsOptions {
   if ("originalUrl" in options) throw new UsageError("Call forms: app.use(forms()).");
   const known = ["theme", "builder", "locale", "context", "user", "limits", "trustedOrigins", "csrf", "onError"];
-  checkOptions("forms", options, known);
+  checkOptions("forms", options, [...known, "uploads"]);
   const { theme, locale, limits, csrf, trustedOrigins } = options;
   themeFor(theme);
   withLimits(limits);
+  if (options.uploads) checkUploadOptions(options.uploads);
   if (typeof locale === "string" || Array.isArray(locale)) for (const tag of [locale].flat()) catalogueFor(tag);
   checkFunctions("forms", options, ["context", "user", "onError"]);
   if (csrf && (typeof csrf.token !== "function" || typeof csrf.verify !== "function")) {
@@ -44,6 +46,7 @@ function overrideOf(req: Request): string | undefined {
  */
 export function forms(options: FormsOptions = {}): RequestHandler {
   const settings = checked(options);
+  startUploads(settings.uploads);
   return (req, res, next) => {
     const asset = assetFor(req);
     if (asset) return void sendAsset(res, asset).catch(next);

@@ -5,6 +5,7 @@ import { canonicalLocale } from "../model/language-tags.js";
 import type { Context, Id } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { chooseLanguage } from "./request/language.js";
+import type { UploadOptions } from "./uploads/options.js";
 
 /**
  * What `forms` takes.
@@ -22,6 +23,7 @@ export interface FormsOptions extends Pick<FormForOptions, "theme" | "builder"> 
   /** The id of whoever is signed in, so that Back never shows their typing to the next user. The default is `req.user`'s. */
   readonly user?: (req: Request) => Id | null | undefined;
   readonly limits?: Partial<Limits>;
+  readonly uploads?: UploadOptions;
   /** Other origins that may post forms here, such as `https://www.example.com`. */
   readonly trustedOrigins?: readonly string[];
   /** A token to require besides the check of origins. */
@@ -47,7 +49,11 @@ export function settingsOf(req: Request): Settings {
 
 export function addSettings(req: Request, settings: Settings): void {
   const outer = settingsOf(req);
-  requests.set(req, { ...outer, ...settings, limits: { ...outer.limits, ...settings.limits } });
+  const [limits, uploads] = [
+    { ...outer.limits, ...settings.limits },
+    { ...outer.uploads, ...settings.uploads },
+  ];
+  requests.set(req, { ...outer, ...settings, limits, uploads });
 }
 
 export function localeOf(req: Request): string | undefined {

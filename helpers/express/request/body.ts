@@ -7,6 +7,9 @@ import { checkJsonSize } from "../../model/input/tally.js";
 import { toParams } from "../../model/input/to-params.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
+import { settingsOf } from "../settings.js";
+import { folderIn } from "../uploads/folder.js";
+import { Spool } from "../uploads/spool.js";
 import { Bytes } from "./bytes.js";
 import { checkToken, crossSiteError } from "./cross-site.js";
 import { fromMulter } from "./multer.js";
@@ -60,23 +63,24 @@ function fromText(req: Request, sent: Uint8Array | string, limits: Limits): Body
   return { input: toParams(query, limits) };
 }
 
-async function fromStream(req: Request, limits: Limits): Promise<Body> {
-  if (typeOf(req) === MULTIPART) return readMultipart(req, limits);
+async function fromStream(req: Request, limits: Limits, spool: Spool): Promise<Body> {
+  if (typeOf(req) === MULTIPART) return readMultipart(req, limits, spool);
   const declared = encodingOf(req) === "identity" ? Number(req.get("content-length")) : 0;
   if (declared > limits.bytes) throw overLimit("bytes", limits);
   const bytes = new Bytes();
   await eachChunk(req, (chunk) => {
     bytes.add(chunk);
     if (bytes.size > limits.bytes) throw overLimit("bytes", limits);
+    return undefined;
   });
   return fromText(req, bytes.whole(), limits);
 }
 
-async function fromEarlierParser(req: Request, limits: Limits): Promise<Body> {
+async function fromEarlierParser(req: Request, limits: Limits, spool: Spool): Promise<Body> {
   const { body } = req;
   const type = typeOf(req);
   if (typeof body === "string" || body instanceof Uint8Array) {
-    return type === MULTIPART ? readMultipart(req, limits, Buffer.from(body)) : fromText(req, body, limits);
+    return type === MULTIPART ? readMultipart(req, limits, spool, Buffer.from(body)) : fromText(req, body, limits);
   }
   if (body === undefined && req.readableDidRead) {
     // A handler that forgot `await` has been told so, and a rejection that nobody waits for would end the process.
@@ -86,19 +90,21 @@ async function fromEarlierParser(req: Request, limits: Limits): Promise<Body> {
     );
   }
   if (JSON_TYPE.test(type) && body && typeof body === "object") return { input: body, json: true };
-  return { input: type === MULTIPART ? await fromMulter(req, limits) : toParams(body ?? {}, limits) };
+  return type === MULTIPART ? fromMulter(req, limits, spool) : { input: toParams(body ?? {}, limits) };
 }
 
 async function read(req: Request, limits: Limits): Promise<Body> {
+  const spool = new Spool(() => folderIn(settingsOf(req).uploads?.directory));
   try {
     const refusal = crossSiteError(req);
     if (refusal) throw refusal;
     // Express 4's parsers leave an empty `req.body` on requests that they did not read.
-    const body = await (req.readableDidRead || req.readableEnded ? fromEarlierParser : fromStream)(req, limits);
+    const body = await (req.readableDidRead || req.readableEnded ? fromEarlierParser : fromStream)(req, limits, spool);
     const { input } = body;
     await checkToken(req, lastText(input instanceof Map ? input.get("_csrf") : (input as Data)._csrf));
     return body;
   } catch (error) {
+    await spool.discard();
     await discardBody(req);
     throw error;
   }

@@ -1,12 +1,11 @@
-import { readFile } from "node:fs/promises";
+import { createReadStream } from "node:fs";
 import type { Request } from "express";
 import { decodeText } from "../../model/decode-text.js";
 import type { Limits } from "../../model/input/limits.js";
-import type { Params } from "../../model/input/params.js";
 import { overLimit } from "../../model/input/request-error.js";
-import { fromEntries } from "../../model/input/to-params.js";
 import { UsageError } from "../../model/usage-error.js";
-import { toFile } from "./multipart.js";
+import type { Spool } from "../uploads/spool.js";
+import { fileName, type Multipart, withFiles } from "./multipart.js";
 
 interface MulterFile {
   readonly fieldname: string;
@@ -32,15 +31,15 @@ function entriesOf(node: unknown, name: string, into: [string, unknown][]): void
 }
 
 /** The fields and files that multer took out of a body, together again. */
-export async function fromMulter(req: Request, limits: Limits): Promise<Params> {
+export async function fromMulter(req: Request, limits: Limits, spool: Spool): Promise<Multipart> {
   const { body, file, files } = req as { body?: object; file?: MulterFile; files?: object };
   const entries: [string, unknown][] = [];
   entriesOf(body ?? {}, "", entries);
   for (const each of [file ?? [], ...Object.values(files ?? [])].flat() as MulterFile[]) {
     if (each.size > limits.fileBytes) throw overLimit("fileBytes", limits);
-    const bytes = each.buffer ?? (each.path ? await readFile(each.path) : undefined);
+    const bytes = each.buffer ? [each.buffer] : each.path && createReadStream(each.path);
     if (!bytes) throw new UsageError("An earlier middleware took this form's files. Leave it off this route.");
-    entries.push([each.fieldname, toFile([bytes], nameOf(each), each.mimetype)]);
+    entries.push([each.fieldname, await spool.copy(bytes, fileName(nameOf(each)), each.mimetype)]);
   }
-  return fromEntries(entries, limits);
+  return withFiles(entries, spool, limits);
 }

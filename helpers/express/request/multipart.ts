@@ -5,6 +5,8 @@ import type { Params } from "../../model/input/params.js";
 import { malformed, overLimit, quote, RequestError } from "../../model/input/request-error.js";
 import { Tally } from "../../model/input/tally.js";
 import { fromEntries } from "../../model/input/to-params.js";
+import { diskError } from "../uploads/disk-error.js";
+import type { Arrival, Spool } from "../uploads/spool.js";
 import { Bytes } from "./bytes.js";
 import type { PartHeaders } from "./part-headers.js";
 import { type PartReader, PartSplitter } from "./part-splitter.js";
@@ -12,6 +14,8 @@ import { eachChunk, PATIENCE, whenOverdue } from "./stream.js";
 
 /** A part's boundary and headers, and what the splitter may not have handed on yet. */
 const OVERHEAD = { part: 256, pending: 256 * 1024 };
+/** A body that is in memory already is read in pieces of the size that a socket gives. */
+const PIECE = 64 * 1024;
 
 export interface Multipart {
   readonly input: Params;
@@ -20,8 +24,15 @@ export interface Multipart {
 }
 
 /** A browser escapes the quotes in a file's name. */
-export function toFile(chunks: Uint8Array[], name: string, type: string): File {
-  return new File(chunks as BlobPart[], name.replaceAll("%22", '"'), { type });
+export function fileName(sent: string): string {
+  return sent.replaceAll("%22", '"');
+}
+
+/** Ends a body's files and gives its input. An entry that is a function stands for a file in the spool. */
+export async function withFiles(entries: [string, unknown][], spool: Spool, limits: Limits): Promise<Multipart> {
+  await spool.close();
+  for (const entry of entries) if (typeof entry[1] === "function") entry[1] = entry[1]() ?? "";
+  return { input: fromEntries(entries, limits), refusal: spool.failure ? diskError(spool.failure) : undefined };
 }
 
 function broken(cause: unknown): RequestError {
@@ -37,11 +48,13 @@ class Parts {
   stopWaiting: (() => void) | undefined;
   private readonly tally: Tally;
   private files = 0;
+  private inFiles = 0;
   private outsideFiles = 0;
 
   constructor(
     private readonly req: Request,
     private readonly limits: Limits,
+    private readonly spool: Spool,
   ) {
     this.tally = new Tally(limits);
   }
@@ -76,10 +89,10 @@ class Parts {
   }
 
   private file(entry: [string, unknown], { filename = "", type }: PartHeaders): PartReader {
-    let bytes: Bytes | undefined = new Bytes();
+    let arrival: Arrival | undefined = this.spool.begin();
     let size = 0;
-    const drop = (limit: "files" | "fileBytes"): void => {
-      bytes = undefined;
+    const drop = (limit: "files" | "fileBytes" | "totalFileBytes"): void => {
+      arrival = undefined;
       this.refusal ??= overLimit(limit, this.limits);
       this.stopWaiting ??= whenOverdue(this.req, () => this.stopper.abort(this.refusal));
     };
@@ -92,28 +105,33 @@ class Parts {
         // A compressed request could be tiny and still inflate for minutes.
         if (size <= this.limits.fileBytes + PATIENCE.bytes) this.outsideFiles -= chunk.length;
         if (size > this.limits.fileBytes) drop("fileBytes");
-        bytes?.add(chunk);
+        if (this.inFiles + size > (this.limits.totalFileBytes ?? Number.POSITIVE_INFINITY)) drop("totalFileBytes");
+        arrival?.add(chunk);
       },
       end: () => {
-        if (bytes && (filename || size)) entry[1] = toFile([bytes.whole()], filename, type);
+        if (!arrival || !(filename || size)) return;
+        this.inFiles += size;
+        entry[1] = arrival.end(fileName(filename), type);
       },
     };
   }
 }
 
 /** `held` is the body when an earlier parser has it as bytes. */
-export async function readMultipart(req: Request, limits: Limits, held?: Buffer): Promise<Multipart> {
-  const parts = new Parts(req, limits);
+export async function readMultipart(req: Request, limits: Limits, spool: Spool, held?: Buffer): Promise<Multipart> {
+  const parts = new Parts(req, limits, spool);
   try {
     const splitter = new PartSplitter(req.get("content-type") ?? "", (headers) => parts.open(headers));
-    const take = (chunk: Buffer): void => {
+    const take = (chunk: Buffer): Promise<void> | undefined => {
       parts.count(chunk);
       splitter.write(chunk);
+      return spool.drain();
     };
-    if (held) take(held);
+    if (held) for (let at = 0; at < held.length; at += PIECE) await take(held.subarray(at, at + PIECE));
     else await eachChunk(req, take, parts.stopper.signal);
     splitter.end();
-    return { input: fromEntries(parts.entries, limits), refusal: parts.refusal };
+    const { input, refusal } = await withFiles(parts.entries, spool, limits);
+    return { input, refusal: parts.refusal ?? refusal };
   } catch (error) {
     throw parts.refusal ?? broken(error);
   } finally {

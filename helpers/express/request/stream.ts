@@ -19,9 +19,13 @@ export function encodingOf(req: Request): string {
 
 /**
  * Hands the inflated body to `take`, until it ends, `take` throws or `signal` aborts. The request is never destroyed,
- * since the reply needs its socket.
+ * since the reply needs its socket. While a promise that `take` gave is pending, no more is read.
  */
-export function eachChunk(req: Request, take: (chunk: Buffer) => void, signal?: AbortSignal): Promise<void> {
+export function eachChunk(
+  req: Request,
+  take: (chunk: Buffer) => Promise<void> | undefined,
+  signal?: AbortSignal,
+): Promise<void> {
   const encoding = encodingOf(req);
   const inflater = INFLATERS.get(encoding)?.();
   const source: Readable = inflater ?? req;
@@ -35,7 +39,10 @@ export function eachChunk(req: Request, take: (chunk: Buffer) => void, signal?: 
     };
     const onData = (chunk: Buffer): void => {
       try {
-        take(chunk);
+        const taking = take(chunk);
+        if (!taking) return;
+        source.pause();
+        taking.then(() => source.resume(), stop);
       } catch (error) {
         stop(error);
       }

@@ -12,19 +12,22 @@ export interface Limits {
   readonly files: number;
   /** Bytes in one file. */
   readonly fileBytes: number;
+  /** Bytes in all files together. By default only `files` and `fileBytes` limit that. */
+  readonly totalFileBytes?: number;
   /** Characters that posted rows, text and errors may take in a form's page. */
   readonly page: number;
 }
 
 const MEGABYTE = 1024 * 1024;
 
-const DEFAULTS: Limits = {
+const DEFAULTS: Required<Limits> = {
   bytes: 10 * MEGABYTE,
   fields: 100_000,
   rows: 10_000,
   depth: 32,
   files: 20,
   fileBytes: 10 * MEGABYTE,
+  totalFileBytes: Number.POSITIVE_INFINITY,
   page: 64 * MEGABYTE,
 };
 

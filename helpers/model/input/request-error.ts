@@ -58,8 +58,9 @@ export function quote(text: unknown): string {
 }
 
 export function overLimit(limit: keyof Limits, limits: Limits, more?: string): RequestError {
-  const count = limits[limit].toLocaleString("en");
-  const size = formatBytes(limits[limit], "en");
+  const most = limits[limit] ?? 0;
+  const count = most.toLocaleString("en");
+  const size = formatBytes(most, "en");
   const cause = {
     bytes: `The form is too large: its size is over the limit of ${size}`,
     fields: `The form has too many fields: the limit is ${count}`,
@@ -67,9 +68,10 @@ export function overLimit(limit: keyof Limits, limits: Limits, more?: string): R
     depth: `The form is nested too deeply: the depth limit is ${count}`,
     files: `The form has too many files: the limit is ${count}`,
     fileBytes: `A file is too large: its size is over the limit of ${size}`,
+    totalFileBytes: `The files are too large: together they are over the limit of ${size}`,
     page: `The form is too large to show: its page is over the limit of ${size}`,
   }[limit];
-  const wording = { key: underscore(limit), params: { count: limits[limit] }, bytes: limits[limit], more };
+  const wording = { key: underscore(limit), params: { count: most }, bytes: most, more };
   const message = `${cause} (limits.${limit}).${more ? ` ${more}` : ""}`;
   return new RequestError(limit === "depth" ? 400 : 413, message, { wording });
 }

@@ -28,6 +28,7 @@ export class Tally {
   private bytes = 0;
   private fields = 0;
   private files = 0;
+  private fileBytes = 0;
   private groups = 0;
 
   constructor(private readonly limits: Limits) {}
@@ -50,6 +51,8 @@ export class Tally {
     if (!value.name && !value.size) return "";
     if (++this.files > this.limits.files) throw overLimit("files", this.limits);
     if (value.size > this.limits.fileBytes) throw overLimit("fileBytes", this.limits);
+    this.fileBytes += value.size;
+    if (this.fileBytes > (this.limits.totalFileBytes ?? this.fileBytes)) throw overLimit("totalFileBytes", this.limits);
     return value;
   }
 }

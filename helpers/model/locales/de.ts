@@ -56,6 +56,9 @@ export const de = {
       not_a_file: "muss eine hochgeladene Datei sein",
       file_too_large: "ist zu groß (höchstens %{size})",
       file_too_small: "ist zu klein (mindestens %{size})",
+      file_expired: "muss erneut ausgewählt werden, weil der Server die Datei nicht aufbewahren konnte",
+      files_too_large: "ist zusammen mit den anderen Dateien zu groß (insgesamt höchstens %{size})",
+      too_many_files: "hat mehr Dateien, als auf einmal gesendet werden können (höchstens %{count})",
       file_type: "muss eine Datei vom Typ %{types} sein",
       too_many_errors: "Es gibt mehr Fehler, als aufgelistet werden können.",
       unknown_row:
@@ -111,6 +114,8 @@ export const de = {
     required_mark: "(Pflichtfeld)",
     optional_mark: "(freiwillig)",
     error_prefix: "Fehler:",
+    kept_file: "Angehängt, aber noch nicht gespeichert: %{name}",
+    lost_file: "Wählen Sie %{name} erneut aus: Der Server konnte die Datei nicht aufbewahren.",
     remove_file: "%{name} entfernen",
     use_shown: "Angezeigten Wert übernehmen",
     not_copied: "Dateien werden nicht kopiert. Wählen Sie eine Datei erneut aus, um sie anzuhängen.",
@@ -167,6 +172,9 @@ export const de = {
       rows: "Das Formular hat zu viele Einträge (höchstens %{count}).",
       depth: "Das Formular hat zu viele Ebenen (höchstens %{count}).",
       files: "Das Formular hat zu viele Dateien (höchstens %{count}).",
+      total_file_bytes: "Die Dateien sind zu groß: Zusammen überschreiten sie die Grenze von %{size}.",
+      no_room:
+        "Der Server kann zurzeit keine Dateien annehmen. Ihre Eingaben bleiben erhalten. Prüfen Sie Ihre Dateien und versuchen Sie es erneut.",
       file_bytes: "Eine Datei ist zu groß (höchstens %{size}).",
       page: "Das Formular ist zu groß, um angezeigt zu werden (höchstens %{size}).",
       checks: "Das Formular hat zu viele Werte, die geprüft werden müssen (höchstens %{count}).",

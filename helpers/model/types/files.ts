@@ -11,6 +11,13 @@ export function isUpload(value: unknown): value is File {
   return typeof value === "object" && value !== null && Object.prototype.toString.call(value) === "[object File]";
 }
 
+/** A file that the server keeps for an unsaved form is listed as a stored one is, with a URL that starts like this. */
+export const KEPT_URL = "kept:";
+
+export function isKeptFile(value: unknown): value is StoredFile {
+  return String((value as StoredFile | null)?.url).startsWith(KEPT_URL);
+}
+
 /** A size as people read it. A kilobyte is 1,024 bytes when that gives a round number. */
 export function formatBytes(bytes: number, locale: string): string {
   const step = bytes % 1024 ? 1000 : 1024;

@@ -1,0 +1,138 @@
+import type { Request, Response } from "express";
+import { fileHashes } from "../../model/form/digest.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { type FileKeeper, keptUrls, lostFiles, worthKeeping } from "../../model/form/kept-files.js";
+import { typeOf } from "../../model/types/type.js";
+import type { KeptUpload } from "../../model/upload-storage.js";
+import { userMark } from "../page/privacy.js";
+import { reportError, settingsOf } from "../settings.js";
+import { fetchKept, standInFor } from "./fetch-kept.js";
+import { startUploads, type UploadSettings } from "./options.js";
+import { newToken, type Token, uploadOf } from "./token.js";
+import { warn } from "./warn.js";
+
+/** The kept files of one request: those that it brought, and those that its answer lists. */
+export class Keeper implements FileKeeper {
+  /** The forms that were read from the request. */
+  readonly forms: FormState[] = [];
+  private readonly settings: UploadSettings;
+  private readonly brought = new Map<string, Token>();
+  private readonly added = new Map<string, Token>();
+  private readonly urls = new Map<File, string>();
+  private readonly fetched = new Map<string, File>();
+  /** What the answer lists. Undefined unless that has a file control of the form. */
+  private listed: Set<string> | undefined;
+  private writing: Promise<void> | undefined;
+  private watchesEnd = false;
+
+  constructor(private readonly req: Request) {
+    this.settings = startUploads(settingsOf(req).uploads);
+  }
+
+  /** A visitor may sign in between two requests, so a file that was kept for nobody is anyone's who has its token. */
+  private placesOf(token: Token): KeptUpload[] {
+    return [...new Set([userMark(this.req), undefined])].map((user) => uploadOf(token, user));
+  }
+
+  /** Notes tokens that the request has, whether or not it wants their files. */
+  bring(tokens: readonly Token[]): void {
+    for (const token of tokens) this.brought.set(token.url, token);
+    this.watchEnd();
+  }
+
+  /** The token's file without its bytes, under the same token. */
+  standIn(token: Token): File {
+    const file = standInFor(token);
+    this.urls.set(file, token.url);
+    return file;
+  }
+
+  /** The token's file, or a lost one in its place. It rejects if the storage fails. */
+  async fetch(token: Token): Promise<File> {
+    let file = this.fetched.get(token.url);
+    for (const upload of token.expiresAt > Date.now() ? this.placesOf(token) : []) {
+      file ??= await fetchKept(this.settings, token, upload);
+    }
+    if (!file) {
+      file = standInFor(token);
+      lostFiles.add(file);
+    }
+    this.fetched.set(token.url, file);
+    this.urls.set(file, token.url);
+    return file;
+  }
+
+  private keep(file: File): void {
+    const { storage, expiresIn, totalBytes } = this.settings;
+    const hash = fileHashes.get(file);
+    if (this.urls.has(file) || !hash || !totalBytes) return;
+    const token = newToken(file, hash, Math.round(Date.now() + expiresIn * 1000));
+    this.urls.set(file, token.url);
+    this.added.set(token.url, token);
+    this.watchEnd();
+    const put = async (): Promise<void> => {
+      if (await storage.put(uploadOf(token, userMark(this.req)), file, totalBytes)) return;
+      throw new Error("A file was not kept, because kept uploads are at their cap. See uploads.totalBytes.");
+    };
+    const writing = Promise.resolve(this.writing)
+      .then(put)
+      .catch((error) => {
+        lostFiles.add(file);
+        reportError(this.req, error);
+      })
+      .then(() => {
+        if (this.writing === writing) this.writing = undefined;
+      });
+    this.writing = writing;
+  }
+
+  prepare(form: FormState): Promise<unknown> | undefined {
+    for (const row of form.root.all()) {
+      for (const field of row.shape.fields) {
+        if (typeOf(field).file) for (const file of worthKeeping(form, row, field)) this.keep(file);
+      }
+    }
+    return this.writing;
+  }
+
+  list(files: readonly File[]): void {
+    this.listed ??= new Set();
+    for (const file of files) {
+      this.keep(file);
+      const url = this.urls.get(file);
+      if (url === undefined) continue;
+      keptUrls.set(file, url);
+      this.listed.add(url);
+    }
+  }
+
+  /** An answer that is neither a save nor the form leaves the visitor with their earlier page, which needs its files. */
+  private async tidy(status: number): Promise<void> {
+    const isOver = this.listed || (status < 400 && this.forms.every(({ ok }) => ok));
+    const unlisted = [...this.added.values(), ...(isOver ? this.brought.values() : [])].filter(
+      ({ url }) => !this.listed?.has(url),
+    );
+    await Promise.all(
+      unlisted.flatMap((token) => this.placesOf(token)).map((each) => this.settings.storage.remove(each)),
+    );
+  }
+
+  /** A view that is given to `res.render` cannot wait for its files to be written, so the end of the response does. */
+  private watchEnd(): void {
+    const { res } = this.req;
+    if (this.watchesEnd || !res) return;
+    this.watchesEnd = true;
+    const { end } = res;
+    const finish = (given: Parameters<typeof end>): Response => {
+      this.tidy(res.statusCode).catch((error) => warn("remove a kept upload", error));
+      return end.apply(res, given);
+    };
+    res.end = ((...given: Parameters<typeof end>) => {
+      if (!this.writing) return finish(given);
+      // Code that asks whether the request has been answered must find that it has.
+      if (!res.headersSent) res.writeHead(res.statusCode);
+      this.writing.then(() => finish(given)).catch((error) => res.destroy(error));
+      return res;
+    }) as typeof end;
+  }
+}

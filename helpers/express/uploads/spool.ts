@@ -1,0 +1,142 @@
+import { createHash } from "node:crypto";
+import { fileHashes } from "../../model/form/digest.js";
+import { TempFile } from "./temp-file.js";
+import { warn } from "./warn.js";
+
+const MEGABYTE = 1024 * 1024;
+/** Files that are no larger than this together stay in memory. It is also the size of one write. */
+const BUFFER_BYTES = MEGABYTE;
+/** A server that has no folder to write in still takes this much, which is one file at the default limit. */
+const WITHOUT_DISK_BYTES = 10 * MEGABYTE;
+/** A slice or a copy of a `File` reads the same bytes but does not refer to it, so it is given this long to be used. */
+const GRACE = 30_000;
+
+function release(file: TempFile): Promise<void> {
+  return file.remove().catch((error) => warn("remove a temporary file", error));
+}
+
+/** An application may read a `File` long after its response, so the bytes last until nothing refers to the spool. */
+const unreachable = new FinalizationRegistry<TempFile>((file) => setTimeout(release, GRACE, file).unref());
+const spools = new WeakMap<File, Spool>();
+
+/** One file on its way into a spool. */
+export interface Arrival {
+  add(chunk: Uint8Array): void;
+  /** The result gives the file once the spool is closed, or undefined if the disk failed. */
+  end(name: string, type: string): () => File | undefined;
+}
+
+/** Holds the bytes of one request's files, one after the other: in memory while they are few, and then on disk. */
+export class Spool {
+  /** Why the bytes could not be written. What comes after that is thrown away. */
+  failure: unknown;
+  private size = 0;
+  /** What is not written yet is copied here, so that the sender's chunks can be collected at once. */
+  private buffer = Buffer.alloc(0);
+  private buffered = 0;
+  private file: TempFile | undefined;
+  private diskError: unknown;
+  private writing: Promise<void> | undefined;
+  private files = 0;
+  private whole: Blob | undefined;
+
+  constructor(private readonly folder: () => string) {}
+
+  begin(): Arrival {
+    const start = this.size;
+    const hash = createHash("sha256");
+    return {
+      add: (chunk) => {
+        hash.update(chunk);
+        this.add(chunk);
+      },
+      end: (name, type) => {
+        const end = this.size;
+        this.files++;
+        return () => {
+          const file = this.whole && new File([this.whole.slice(start, end)], name, { type });
+          if (file) spools.set(file, this);
+          if (file) fileHashes.set(file, hash.digest("hex"));
+          return file;
+        };
+      },
+    };
+  }
+
+  /** Takes a whole file from a stream. */
+  async copy(
+    chunks: AsyncIterable<Uint8Array> | Uint8Array[],
+    name: string,
+    type: string,
+  ): Promise<() => File | undefined> {
+    const arrival = this.begin();
+    for await (const chunk of chunks) {
+      arrival.add(chunk);
+      await this.drain();
+    }
+    return arrival.end(name, type);
+  }
+
+  private add(chunk: Uint8Array): void {
+    if (this.failure) return;
+    const needed = this.buffered + chunk.length;
+    if (needed > this.buffer.length) this.buffer = Buffer.concat([this.buffer.subarray(0, this.buffered)], needed * 2);
+    this.buffer.set(chunk, this.buffered);
+    this.buffered = needed;
+    this.size += chunk.length;
+  }
+
+  /** Writes the buffer if it is full. Nothing may be added until the promise, if there is one, has settled. */
+  drain(): Promise<void> | undefined {
+    if (this.buffered <= (this.diskError ? WITHOUT_DISK_BYTES : BUFFER_BYTES)) return undefined;
+    this.writing = this.write();
+    return this.writing;
+  }
+
+  private async write(): Promise<void> {
+    try {
+      this.file ??= await TempFile.open(this.folder());
+      await this.file.append(this.buffer.subarray(0, this.buffered));
+      this.buffered = 0;
+    } catch (error) {
+      this.diskError = error;
+      // Until something has been written, the buffer holds it all.
+      if (this.buffered < this.size || this.size > WITHOUT_DISK_BYTES) this.failure = error;
+      await this.dropFile();
+      if (this.failure) this.buffered = 0;
+    }
+  }
+
+  private async dropFile(): Promise<void> {
+    const { file } = this;
+    this.file = undefined;
+    unreachable.unregister(this);
+    if (file) await release(file);
+  }
+
+  /** Ends the writing, after which the files can be had. */
+  async close(): Promise<void> {
+    await this.writing;
+    if (!this.files) return this.dropFile();
+    if (this.file) await this.write();
+    try {
+      if (this.failure) return;
+      const whole = this.file ? await this.file.blob() : new Blob([this.buffer.subarray(0, this.buffered)]);
+      if (whole.size !== this.size)
+        throw new Error(`This version of Node.js cannot hold ${this.size} bytes in a Blob.`);
+      if (this.file) unreachable.register(this, this.file, this);
+      this.whole = whole;
+    } catch (error) {
+      this.failure = error;
+      await this.dropFile();
+    } finally {
+      this.buffer = Buffer.alloc(0);
+    }
+  }
+
+  /** Frees the disk at once, for a request whose files the application never gets. */
+  async discard(): Promise<void> {
+    await this.writing;
+    await this.dropFile();
+  }
+}
