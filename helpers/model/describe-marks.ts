@@ -6,6 +6,7 @@ import { currencySigns } from "./types/decimal-text.js";
 import { formatBytes } from "./types/files.js";
 import { type DateLayout, dateFormat, type Marks, type NumberLayout, numberFormat, ownMarks } from "./types/marks.js";
 import { typeOf } from "./types/type.js";
+import { ownTyping } from "./typing/typing.js";
 
 const NUMERAL = /^(integer|group|decimal|fraction)$/;
 
@@ -73,8 +74,16 @@ export function describeMarks(fields: readonly Field[], locale: string): Marks {
     .flatMap((rule) => ruleOf(rule).sizes?.(rule.options) ?? [])
     .filter((limit) => typeof limit === "number");
   const kinds = ["count", ...(uses("number") ? ["number"] : []), ...currencies];
+  // A rule can read a number from a field of any type.
+  const typed = [
+    "number",
+    ...currencies,
+    ...["date", "time"].filter(uses),
+    ...(uses("datetime") ? ["date", "datetime"] : []),
+  ];
   return {
     ...ownMarks(locale),
+    typing: table(typed, (kind) => ownTyping(`${locale} ${kind}`)),
     signs: table(currencies, (currency) => currencySigns(locale, currency)),
     numbers: table(kinds, (kind) => numberLayouts(`${locale} ${kind}`)),
     dates: table((["date", "datetime"] as const).filter(uses), (type) => dateLayout(locale, DATE_STYLES[type])),

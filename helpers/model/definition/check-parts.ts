@@ -42,7 +42,7 @@ export function checkTypeParts(name: string, type: Data): void {
     options: checks,
     codes: names,
     number: oneOf("whole float exact"),
-    layout: oneOf("number date datetime"),
+    layout: oneOf("number date time datetime"),
   };
   const parts = {
     ...settings,

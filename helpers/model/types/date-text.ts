@@ -1,5 +1,6 @@
 import { Problem } from "../problem.js";
 import { dateFormat, marksOf, writeDate } from "./marks.js";
+import { typingOf } from "./standard-text.js";
 import { plainText } from "./typed-text.js";
 
 export const DAY = 86_400_000;
@@ -18,15 +19,24 @@ export function iso(time: number): string {
   return new Date(time).toISOString();
 }
 
-export function readDate(text: string, locale: string, code: string): string | Problem {
+/** Reads standard text. `typed` is the input that it came from. */
+export function readDate(text: string, locale: string, code: string, typed = text): string | Problem {
   const numbers = /^(\d{1,4})[./ -]{1,99}(\d\d?)[./ -]{1,99}(\d{1,4})(?:\.| ?[гр]\.)?$/.exec(text)?.slice(1) ?? [];
-  const { dateOrder: order, dateExample: example } = marksOf(locale);
-  const [year, month, day] =
-    numbers[0]?.length === 4
-      ? numbers
-      : (["year", "month", "day"] as const).map((part) => numbers[order.indexOf(part)]);
+  const { dateOrder: order, dateExample } = marksOf(locale);
+  const { eitherOrder, years: [first, last] = [0, 9999], example = dateExample } = typingOf(locale, "date");
+  const yearLeads = numbers[0]?.length === 4;
+  let [year = "", month = "", day = ""] = yearLeads
+    ? numbers
+    : ["year", "month", "day"].map((part) => numbers[order.indexOf(part)]);
   // A two-digit year would be a guess.
-  if (year?.length !== 4) return new Problem(code, { example });
+  if (year.length !== 4) return new Problem(code, { example });
+  // A date input posts ISO text in every language, and controls are filled with it.
+  const isIso = /^\d{4}-\d\d-\d\d/.test(typed);
+  if (!isIso && (+year < first || +year > last)) return new Problem("other_calendar", { example });
+  if (eitherOrder && text.includes(eitherOrder) && yearLeads === (order[0] === "year")) {
+    if (+month > 12) [month, day] = [day, month];
+    else if (!isIso && +day < 13 && +day !== +month) return new Problem("ambiguous_date", { example });
+  }
   const date = `${year}-${pad(month)}-${pad(day)}`;
   const time = Date.parse(date);
   return +year && !Number.isNaN(time) && iso(time).startsWith(date) ? date : new Problem("impossible_date");

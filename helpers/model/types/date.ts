@@ -1,7 +1,7 @@
 import { ON_SERVER } from "../on-server.js";
 import { DAY, displayDate, iso, readDate, readDateParts, refuseShortYear } from "./date-text.js";
 import { defineType } from "./define.js";
-import { plainText } from "./typed-text.js";
+import { standardText } from "./standard-text.js";
 
 /** `YYYY-MM-DD`. */
 export const date = defineType<string>("date", {
@@ -11,7 +11,7 @@ export const date = defineType<string>("date", {
     // `joinDate` writes the parts that make no date in this form.
     const parts = text.split("|", 4);
     if (parts.length === 3) return readDateParts(parts);
-    return readDate(plainText(text).replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date");
+    return readDate(standardText(text, locale, "date").replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date", text);
   },
   checkInput: refuseShortYear,
   display: (value, { locale }) => displayDate(value, "date", locale),
@@ -23,7 +23,7 @@ export const date = defineType<string>("date", {
   ...(ON_SERVER && {
     control: "date",
     layout: "date",
-    codes: ["not_a_date", "impossible_date", "incomplete_date", "short_year"],
+    codes: ["not_a_date", "ambiguous_date", "other_calendar", "impossible_date", "incomplete_date", "short_year"],
     jsonSchema: () => ({ type: "string", format: "date" }),
   }),
 });

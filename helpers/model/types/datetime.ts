@@ -5,7 +5,7 @@ import type { FromContext } from "../shape.js";
 import { UsageError } from "../usage-error.js";
 import { DAY, displayDate, iso, offset, readDate, readTime, refuseShortYear, shortTime } from "./date-text.js";
 import { defineType } from "./define.js";
-import { plainText } from "./typed-text.js";
+import { standardText } from "./standard-text.js";
 
 export interface DatetimeOptions {
   /** The IANA zone that people type and read the time in. If a function gives none, it is UTC. */
@@ -24,9 +24,10 @@ export const datetime = defineType<string, DatetimeOptions>("datetime", {
   rounds: true,
   parse(text, { field: { timeZone }, locale }) {
     const [, day = "", clock = "", zone] =
-      /^(.{8,14}?)(?:T|,? )(\d\d? ?[:hap].{0,16}?)(Z|[+-]\d\d:\d\d)?$/i.exec(plainText(text)) ?? [];
+      /^(.{8,14}?)(?:T|,? )(\d\d? ?[:hap].{0,16}?)(Z|[+-]\d\d:\d\d)?$/i.exec(standardText(text, locale, "datetime")) ??
+      [];
     const hour = readTime(clock);
-    const read = readDate(hour ? day : "", locale, "not_a_datetime");
+    const read = readDate(hour ? day : "", locale, "not_a_datetime", text);
     if (read instanceof Problem) return read;
     const wall = Date.parse(`${read}T${hour}${zone?.toUpperCase() ?? "Z"}`);
     if (zone) return Number.isNaN(wall) ? undefined : inRange(wall);
@@ -52,7 +53,7 @@ export const datetime = defineType<string, DatetimeOptions>("datetime", {
     control: "datetime",
     layout: "datetime",
     options: { timeZone: (value) => typeof value === "function" || optionalString(value) },
-    codes: ["not_a_datetime", "impossible_date", "short_year", "skipped_time"],
+    codes: ["not_a_datetime", "ambiguous_date", "other_calendar", "impossible_date", "short_year", "skipped_time"],
     declare({ timeZone }, owner) {
       if (typeof timeZone === "function") return { timeZone: "UTC", zoneFrom: timeZone };
       if (!timeZone) {

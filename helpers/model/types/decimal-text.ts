@@ -1,12 +1,11 @@
 import { memo } from "../memo.js";
 import { Problem } from "../problem.js";
 import { marksOf } from "./marks.js";
+import { standardText } from "./standard-text.js";
 import type { TypeInput } from "./type.js";
-import { plainText } from "./typed-text.js";
+import { LONGEST, plainText } from "./typed-text.js";
 
 const LARGEST_EXPONENT = 324;
-/** Exact arithmetic on a longer number would hold up the server. */
-const LONGEST = 1000;
 
 /** The key is the decimal mark, the group mark and the size of a group. */
 const patterns = memo(([decimal, mark = "", size]) => {
@@ -18,13 +17,15 @@ const patterns = memo(([decimal, mark = "", size]) => {
 /** The key is "locale currency". */
 const ownSigns = memo((key): string[] => {
   const [locale, currency] = key.split(" ");
-  return (["code", "symbol", "narrowSymbol"] as const).map((currencyDisplay) =>
-    plainText(
-      new Intl.NumberFormat(locale, { style: "currency", currency, currencyDisplay })
-        .formatToParts(1)
-        .find((part) => part.type === "currency")?.value as string,
-    ),
-  );
+  return (["code", "symbol", "narrowSymbol"] as const)
+    .map((currencyDisplay) =>
+      plainText(
+        new Intl.NumberFormat(locale, { style: "currency", currency, currencyDisplay })
+          .formatToParts(1)
+          .find((part) => part.type === "currency")?.value as string,
+      ),
+    )
+    .sort((a, b) => b.length - a.length);
 });
 
 /** The ways to write a currency in a locale, longest first. */
@@ -34,9 +35,9 @@ export function currencySigns(locale: string, currency: string): readonly string
 
 /** Reads a number as people in `locale` write it. The result is exact: `-1234.50`, with no exponent. */
 export function readDecimal(typed: string, { field, locale }: TypeInput): string | Problem {
-  let text = plainText(typed);
+  let text = standardText(typed, locale, field.currency ?? "number");
   if (text.length > LONGEST) return new Problem(/^-?\d*?$/.test(text) ? "too_large" : "not_a_number");
-  const symbol = field.currency && currencySigns(locale, field.currency).find((each) => text.includes(each));
+  const symbol = field.currency && currencySigns(locale, field.currency).find((each) => each && text.includes(each));
   // A sign between two digits stays, so that 1€50 is an error and not 150.
   if (symbol && /^[+-]? ?¤|^[^¤]*¤$/.test(text.replace(symbol, "¤"))) {
     text = text.replace(symbol, "").trim();

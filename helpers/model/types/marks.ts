@@ -1,4 +1,5 @@
 import { memo } from "../memo.js";
+import type { Typing } from "../typing/typing.js";
 
 /** How numbers of one kind are written for a reader. */
 export interface NumberLayout {
@@ -40,6 +41,8 @@ export interface Marks {
   /** What typed dates are read by: `year`, `month` and `day` in the locale's order, and a date to show in a message. */
   readonly dateOrder: readonly string[];
   readonly dateExample: string;
+  /** Under `number`, `date`, `time`, `datetime` and each currency's code. */
+  readonly typing?: Readonly<Record<string, Typing>>;
   /** The ways to write each currency that the models use. */
   readonly signs?: Readonly<Record<string, readonly string[]>>;
   /** Under `count` for a number in a message, `number` for a field's value, and a currency's code for an amount. */
@@ -92,7 +95,7 @@ const received = new Map<string, Marks>();
 export function learnMarks({ locale, marks }: { readonly locale: string; readonly marks?: Marks }): void {
   if (!marks) return;
   const known: Partial<Marks> = received.get(locale) ?? {};
-  const tables = (["signs", "numbers", "dates", "sizes"] as const).map((key) => [
+  const tables = (["typing", "signs", "numbers", "dates", "sizes"] as const).map((key) => [
     key,
     { ...known[key], ...marks[key] },
   ]);

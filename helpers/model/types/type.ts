@@ -55,8 +55,8 @@ export interface FieldType<V = unknown, Options = unknown> {
   readonly codes?: readonly string[];
   /** The HTML attributes that the type implies. `control` is the input's type, or the element's name. */
   attributes?(field: Field & Options, control: string): Data | undefined;
-  /** Which of the locale's layouts `display` needs in the browser. */
-  readonly layout?: "number" | "date" | "datetime";
+  /** Which of the locale's layouts `parse` and `display` need in the browser. */
+  readonly layout?: "number" | "date" | "time" | "datetime";
   /** The JSON Schema of one value. */
   jsonSchema?(field: Field & Options): Data;
 }
