@@ -21,6 +21,7 @@ interface Audience {
   /** A cache may give the page to many visitors, so no token in it could stand for one. */
   readonly isShared?: boolean;
   readonly user?: string;
+  limits?(): PageData["limits"];
   /** Hears which extras the form needs, and gives their addresses. */
   locate?(extras: readonly string[]): PageData["extras"];
 }
@@ -76,6 +77,7 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     }),
     id: root.id,
     user: audienceOf(options).user,
+    limits: subject.form && rendering.multipart ? audienceOf(options).limits?.() : undefined,
     extras: audienceOf(options).locate?.([...rendering.extras]),
     receipts: recallOf(subject.form?.store) && true,
     answered: subject.form && answered(subject.form),

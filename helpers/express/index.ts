@@ -1,4 +1,5 @@
 export { type EtaEngineConfig, etaEngine } from "../eta/engine.js";
+export type { KeptUpload, UploadStorage } from "../model/upload-storage.js";
 export { forms } from "./forms.js";
 export { type FormSavedOptions, formSaved } from "./reply/form-saved.js";
 export { renderForm } from "./reply/render-form.js";

@@ -30,6 +30,15 @@ export const CLIENT_CLASSES = [
   "choiceControl",
 ] as const;
 
+/** What a request to a form's route may hold in files. */
+export interface PageLimits {
+  readonly files?: number;
+  readonly fileBytes?: number;
+  readonly totalFileBytes?: number;
+  /** The route may have others, and says which when it is asked. */
+  readonly assumed?: boolean;
+}
+
 /** The JSON inside a form. */
 export interface PageData {
   readonly description: Description;
@@ -58,6 +67,8 @@ export interface PageData {
   readonly receipts?: boolean;
   /** The addresses of the files of each extra that the form needs, in the order to load them in. */
   readonly extras?: Readonly<Record<string, readonly string[]>>;
+  /** Only a form with a file control has them. */
+  readonly limits?: PageLimits;
   /** Stands for the signed-in user. */
   readonly user?: string;
   /** The root's id prefix. */

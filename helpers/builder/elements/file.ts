@@ -1,28 +1,56 @@
+import { asKept, lostFiles, worthKeeping } from "../../model/form/kept-files.js";
 import type { Row } from "../../model/form/row.js";
-import { isUpload } from "../../model/types/files.js";
+import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
-import { removalName } from "../../model/wire/hidden.js";
+import { keptName, removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
-import type { RowScope } from "../rendering.js";
+import type { Rendering, RowScope } from "../rendering.js";
 import { filesIn } from "../stored-note.js";
-import { flatten, startTag, tag, withClass } from "../tag.js";
+import { flatten, hiddenInput, startTag, tag, withClass } from "../tag.js";
 import { BoundField, type ControlOptions } from "./bound-field.js";
 import { labelledBox } from "./notes.js";
 
-/** Each stored file with a box to remove it. The script keeps this list in step after a save. */
+function noteOn({ catalogue, theme }: Rendering, key: string, files: readonly { name: string }[]): string {
+  if (!files.length) return "";
+  const text = say(catalogue, key, { name: files.map((file) => file.name).join(", ") });
+  return tag("div", withClass(theme.note), escapeText(text));
+}
+
+function removalBox({ scope, field }: BoundField, { name, url }: StoredFile, checked: boolean): string {
+  const box = { name: removalName(scope.place, field.name), value: url, checked };
+  return labelledBox(scope.rendering, box, say(scope.rendering.catalogue, "remove_file", { name }));
+}
+
+/** Each stored file with a box to remove it. */
 function storedFiles(control: BoundField): string {
   const { field, scope } = control;
-  const { rendering } = scope;
-  const kept = filesIn(control.value);
-  const replaced = !field.list && kept.some(isUpload);
+  const held = filesIn(control.value);
+  const replaced = !field.list && held.some(isUpload);
   const stored = scope.row.persisted && !control.locked ? filesIn(scope.row.stored?.[field.name]) : [];
-  const boxes = stored.map(({ name, url }) => {
-    const checked = !replaced && !kept.some((file) => file.url === url);
-    const box = { name: removalName(scope.place, field.name), value: url, checked };
-    return labelledBox(rendering, box, say(rendering.catalogue, "remove_file", { name }));
-  });
-  return tag("div", { "data-files": field.name }, boxes.join(""));
+  return stored
+    .map((file) => removalBox(control, file, !replaced && !held.some(({ url }) => url === file.url)))
+    .join("");
+}
+
+/** Has the server keep a field's uploads, and gives those that it has a token for. */
+function keep({ scope: { rendering, row }, field }: BoundField): File[] {
+  const { form } = rendering.subject;
+  if (!form?.keeper) return [];
+  const files = worthKeeping(form, row, field);
+  form.keeper.list(files);
+  return files.filter(asKept);
+}
+
+/** Each kept file with its token and a box to remove it. */
+function keptFiles(control: BoundField, files: readonly File[]): string {
+  const { rendering, place } = control.scope;
+  const boxes = files
+    .flatMap((file) => asKept(file) ?? [])
+    .map((file) => hiddenInput(keptName(place, control.field), file.url) + removalBox(control, file, false));
+  const lost = files.filter((file) => lostFiles.has(file));
+  const held = files.filter((file) => !lostFiles.has(file));
+  return noteOn(rendering, "kept_file", held) + noteOn(rendering, "lost_file", lost) + boxes.join("");
 }
 
 /**
@@ -41,15 +69,17 @@ export function fileField(scope: RowScope, name: string, options?: ControlOption
   control.expect(typeOf(control.field).file, "a file input", "field.file()");
   const multiple = given.multiple ?? control.field.list ?? false;
   rendering.multipart = true;
+  rendering.extras.add("uploads");
+  const kept = keep(control);
   const own = { type: "file", name: control.name + (multiple ? "[]" : ""), multiple };
-  const input = startTag("input", control.attributes("file", "files", own, given));
+  const attributes = control.attributes("file", "files", own, kept.length ? { ...given, required: false } : given);
+  const input = startTag("input", attributes);
   if (!rendering.subject.isParsed) return input + control.after;
-  const noteOn = (key: string, files: readonly { name: string }[]): string => {
-    const text = say(rendering.catalogue, key, { name: files.map((file) => file.name).join(", ") });
-    return files.length ? tag("div", withClass(rendering.theme.note), escapeText(text)) : "";
-  };
   const files = filesIn(control.value);
   const copied = isCopy(scope.row) ? files.filter((file) => !isUpload(file)) : [];
-  const notes = noteOn("choose_again", files.filter(isUpload)) + noteOn("not_copied", copied);
-  return input + notes + storedFiles(control) + control.after;
+  const unkept = files.filter((file) => isUpload(file) && !asKept(file));
+  const notes = noteOn(rendering, "choose_again", unkept) + noteOn(rendering, "not_copied", copied);
+  // The script keeps this list in step after a save.
+  const list = tag("div", { "data-files": name }, storedFiles(control) + keptFiles(control, kept));
+  return input + notes + list + control.after;
 }

@@ -16,6 +16,7 @@ import { ask, checkRequest } from "./saving/ask.js";
 import { passes, resend, save } from "./saving/save.js";
 import { send } from "./saving/send.js";
 import { readControls } from "./saving/submit.js";
+import type { FieldState as Writable } from "./state/field-state.js";
 import { stateOf } from "./state/observable-state.js";
 import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
 import { rowOf } from "./state/row-state.js";
@@ -33,6 +34,7 @@ export const core: Core = {
     extras.push(extra);
     if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
+  refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
   ...{ ask, checkRequest, textsHeader, send, resend, bindPart, bindWithoutEval, announce, afterPointer, forgetKept },

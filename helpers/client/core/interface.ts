@@ -4,6 +4,7 @@
  */
 
 import type { PageData } from "../../model/description.js";
+import type { Problem } from "../../model/problem.js";
 import type { Data } from "../../model/shape.js";
 import type { Control } from "../shared/elements.js";
 import type { FormApi } from "../viewmodel.js";
@@ -53,6 +54,8 @@ export interface Core {
   switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
   restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
   changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;
+  /** Gives a field an error that stops a save, or takes that away. */
+  refuse(field: Pick<FieldState, "name" | "row">, problem: Problem | undefined): void;
   readControls(view: View): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   save(formState: FormState, attempt: Attempt): Promise<boolean>;

@@ -17,7 +17,7 @@ export interface FormState
   extends Some<form.FormState, "page" | "locale" | "phrase" | "isAnswer" | "clock" | "quiet" | "pendingSave">,
     Some<
       form.FormState,
-      "description" | "version" | "saving" | "clashes" | "edits" | "storedChanged" | "events" | "emit"
+      "description" | "version" | "saving" | "clashes" | "edits" | "storedChanged" | "events" | "emit" | "checks"
     > {
   readonly root: RowState;
   readonly submission: { readonly unanswered: object | undefined };

@@ -2,9 +2,11 @@ import type { Response } from "express";
 import { AUDIENCE } from "../../builder/form-end.js";
 import { BARE_NAME, type FormForOptions, formFor } from "../../builder/form-for.js";
 import type { SafeHtml } from "../../builder/html.js";
+import type { PageLimits } from "../../model/description.js";
 import { FormState } from "../../model/form/form-state.js";
 import { refuseSecondCreate } from "../../model/form/repeats.js";
 import { pluralName } from "../../model/inflect.js";
+import { fileLimits, withLimits } from "../../model/input/limits.js";
 import type { Data, Id } from "../../model/shape.js";
 import { inContext } from "../reply/loaded-form.js";
 import { isWrite } from "../request/cross-site.js";
@@ -67,10 +69,15 @@ export class PageForms {
     // A template that posts to the create route even now has no other.
     if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
     const { theme, builder } = settingsOf(req);
+    const limits = (): PageLimits => ({
+      ...fileLimits(form?.envelope ? form.reading.limits : withLimits(settingsOf(req).limits)),
+      // Only a resource is known to read its form with the limits that hold for the form's page.
+      assumed: !this.collections.has(name) || given.url !== undefined || undefined,
+    });
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,
-      [AUDIENCE]: { isShared, user: userMark(req), locate },
+      [AUDIENCE]: { isShared, user: userMark(req), locate, limits },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),

@@ -1,4 +1,5 @@
 import type { Request, Response } from "express";
+import { allDone } from "../../model/form/all-done.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { withContext } from "../../model/form/in-context.js";
 import { loadForm, needsLoading } from "../../model/form/loading.js";
@@ -22,7 +23,7 @@ export function loadedForView(res: Response, form: FormState): FormState | Promi
   // A form that was not submitted may serve many requests, so what one of them loads is not kept on it.
   const own =
     form.envelope || form.loaded || !needsLoading(form.model) ? form : inContext(res.req, Object.create(form));
-  const loading = loadForm(own);
+  const loading = allDone([loadForm(own), own.keeper?.prepare(own)]);
   if (!loading) return own;
   return loading.then(
     () => own,

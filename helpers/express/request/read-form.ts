@@ -13,6 +13,7 @@ import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { refusalText } from "../reply/refusal-text.js";
 import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
+import { useKeptUploads } from "../uploads/kept-uploads.js";
 import { bodyOf } from "./body.js";
 import { isWrite } from "./cross-site.js";
 import { senderOf } from "./sender.js";
@@ -55,6 +56,8 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
     const body = await bodyOf(req, limits);
     refusal = body.refusal;
     form = readSubmission(model, body.input, { ...options, locale, limits }, !!body.json);
+    const unkept = await useKeptUploads(req, form);
+    refusal ??= unkept;
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     refusal ??= error;
@@ -116,6 +119,8 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
     else if (isUnavailable(error)) form.fail(503, "unavailable", error);
     else throw error;
   }
+  // A view that `res.render` is given can then say which files could not be kept.
+  if (form.keeper && !form.ok && req.accepts(["html", "json"]) !== "json") await form.keeper.prepare(form);
   return form as Form<V>;
 }
 

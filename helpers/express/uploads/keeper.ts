@@ -11,6 +11,9 @@ import { startUploads, type UploadSettings } from "./options.js";
 import { newToken, type Token, uploadOf } from "./token.js";
 import { warn } from "./warn.js";
 
+/** Each token costs a removal, and a sender can make up as many as a request has fields. The rest expire. */
+const MOST_NOTED = 1000;
+
 /** The kept files of one request: those that it brought, and those that its answer lists. */
 export class Keeper implements FileKeeper {
   /** The forms that were read from the request. */
@@ -36,7 +39,7 @@ export class Keeper implements FileKeeper {
 
   /** Notes tokens that the request has, whether or not it wants their files. */
   bring(tokens: readonly Token[]): void {
-    for (const token of tokens) this.brought.set(token.url, token);
+    for (const token of tokens.slice(0, MOST_NOTED)) this.brought.set(token.url, token);
     this.watchEnd();
   }
 

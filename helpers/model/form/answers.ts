@@ -1,3 +1,4 @@
+import { fileLimits } from "../input/limits.js";
 import { malformed, quote } from "../input/request-error.js";
 import type { FormState } from "./form-state.js";
 
@@ -5,7 +6,9 @@ import type { FormState } from "./form-state.js";
 type Answerer = (form: FormState, question: string) => unknown;
 
 /** By the name that `core.ask` gives a question. */
-const ANSWERERS: Readonly<Record<string, Answerer>> = {};
+const ANSWERERS: Readonly<Record<string, Answerer>> = {
+  limits: ({ reading }) => fileLimits(reading.limits),
+};
 
 /** A request with questions is a check that runs no rules. */
 export async function answerQuestions(form: FormState, questions: ReadonlyMap<string, string>): Promise<void> {

@@ -15,6 +15,7 @@ import { displayValue, labelledChoices } from "./display.js";
 import { editRows } from "./edit-rows.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
+import type { FileKeeper } from "./kept-files.js";
 import { loadForm } from "./loading.js";
 import type { Reading } from "./read-fields.js";
 import { readRow } from "./read-rows.js";
@@ -42,6 +43,7 @@ export class FormState {
   /** The receipt of an earlier update from the same page, which this one goes on from. */
   replaces: Receipt | undefined;
   sender: Sender | undefined;
+  keeper: FileKeeper | undefined;
   /** The rules have run. */
   checked = false;
   /** The row that a row edit added or moved. */

@@ -33,7 +33,7 @@ export function lostFileProblem(value: unknown): Problem | undefined {
 export function worthKeeping({ errors }: FormState, row: Row, { name }: Field): File[] {
   const isRefused = (file: File): boolean =>
     errors.entries.some((each) => each.row === row && each.name === name && each.problem.params.value === file.name);
-  return toArray(row.value(name))
+  return toArray(row.entered(name))
     .filter(isUpload)
     .filter((file) => !isRefused(file));
 }

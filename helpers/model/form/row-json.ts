@@ -3,6 +3,7 @@ import { withoutBigints } from "../types/cast.js";
 import { isUpload } from "../types/files.js";
 import { typeOf } from "../types/type.js";
 import { withValueTexts } from "../value-texts.js";
+import { asKept } from "./kept-files.js";
 import { blankForm } from "./open.js";
 import type { Row } from "./row.js";
 
@@ -15,7 +16,7 @@ export function failedText(row: Row, name: string): string | string[] {
 
 /**
  * A row as JSON: its id, declared fields and own `_version`, and never a password or an upload. For the page,
- * `state` adds `_key` where that is not the index, `_raw` for input that did not parse, and removed rows with `_destroy`.
+ * `state` adds `_key` where that is not the index, `_raw` for input that did not parse, kept files, and removed rows with `_destroy`.
  * With `textLocale`, each row has its `_text`.
  */
 export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0): Data {
@@ -25,7 +26,9 @@ export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0
     const { secret, file } = typeOf(field);
     if (secret || (implied && !state)) continue;
     const value = row.entered(name);
-    const files = file ? toArray(value).filter((each) => !isUpload(each)) : undefined;
+    const files = file
+      ? toArray(value).flatMap((each) => (isUpload(each) ? (state && asKept(each)) || [] : [each]))
+      : undefined;
     json[name] = !files
       ? withoutBigints(value)
       : list

@@ -9,6 +9,7 @@ import type { StoreQuestions } from "../store.js";
 import { wasActive } from "./active.js";
 import { throwComputeFailure } from "./compute.js";
 import type { ErrorList } from "./errors.js";
+import { lostFileProblem } from "./kept-files.js";
 import type { Row } from "./row.js";
 import { schemaProblems } from "./standard-schema.js";
 import { takenCheck } from "./taken.js";
@@ -78,7 +79,7 @@ class Validation {
       if ((!isPosted && wasActive(row, field)) || this.isLeftOut(row, name)) continue;
       const uncomputed = row.uncomputed?.get(name);
       if (uncomputed && !(uncomputed instanceof Problem)) continue;
-      const failure = uncomputed ?? row.failures?.get(name);
+      const failure = uncomputed ?? row.failures?.get(name) ?? lostFileProblem(record[name]);
       if (!failure && !field.rules.length && !field.each) continue;
       const stored = persisted ? row.stored?.[name] : undefined;
       const value = failure ?? record[name];

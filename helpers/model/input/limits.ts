@@ -1,3 +1,4 @@
+import type { PageLimits } from "../description.js";
 import { checkOptions, UsageError } from "../usage-error.js";
 
 /** The most that one request may hold. */
@@ -40,4 +41,10 @@ export function withLimits(limits: Partial<Limits> | undefined, base: Limits = D
   // A larger request needs a larger page to come back in.
   const growth = Math.max((limits.rows ?? 0) / DEFAULTS.rows, (limits.bytes ?? 0) / DEFAULTS.bytes);
   return { ...base, ...(growth > 1 && { page: Math.max(base.page, DEFAULTS.page * growth) }), ...limits };
+}
+
+/** The limits that a page holds its files to. JSON has no infinity, so what has no limit is left out. */
+export function fileLimits(limits: Limits): PageLimits {
+  const names = ["files", "fileBytes", "totalFileBytes"] as const;
+  return Object.fromEntries(names.flatMap((name) => (Number.isFinite(limits[name]) ? [[name, limits[name]]] : [])));
 }

@@ -18,7 +18,7 @@ export const file = defineType<File | StoredFile, FileRules, undefined>("file", 
   compare: (a, b) => (a === b || ("url" in a && "url" in b && a.url === b.url) ? 0 : 1),
   ...(ON_SERVER && {
     control: "file",
-    codes: ["not_a_file"],
+    codes: ["not_a_file", "file_too_large", "files_too_large", "too_many_files"],
     jsonSchema: () => ({
       type: "object",
       properties: {

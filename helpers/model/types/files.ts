@@ -1,3 +1,5 @@
+import { toArray } from "../shape.js";
+
 /** A file that is already in storage. */
 export interface StoredFile {
   readonly name: string;
@@ -16,6 +18,15 @@ export const KEPT_URL = "kept:";
 
 export function isKeptFile(value: unknown): value is StoredFile {
   return String((value as StoredFile | null)?.url).startsWith(KEPT_URL);
+}
+
+/** Whether a file is chosen but not saved: it is in the browser, or kept on the server. */
+export function isUnsaved(value: unknown): value is File | StoredFile {
+  return isUpload(value) || isKeptFile(value);
+}
+
+export function hasFile(files: unknown, url: string): boolean {
+  return toArray(files as StoredFile).some((file) => file.url === url);
 }
 
 /** A size as people read it. A kilobyte is 1,024 bytes when that gives a round number. */

@@ -1,4 +1,5 @@
 import { controlName, type Place } from "../paths.js";
+import type { Field } from "../shape.js";
 
 /** A name and value that a form posts in a hidden input. */
 export type Hidden = readonly [name: string, value: string];
@@ -6,6 +7,11 @@ export type Hidden = readonly [name: string, value: string];
 /** The name under which a stored file's URL is posted to remove it. */
 export function removalName(place: Place, field: string): string {
   return `${controlName(place, "_remove")}[${field}][]`;
+}
+
+/** The name under which a kept file's URL is posted to save it. */
+export function keptName(place: Place, { name, list }: Field): string {
+  return `${controlName(place, "_kept")}[${name}]${list ? "[]" : ""}`;
 }
 
 /** Controls that post a field differently from how its type is read by default. */

@@ -1,6 +1,6 @@
 import { isLocked, toArray } from "../../../model/shape.js";
-import { isUpload, type StoredFile } from "../../../model/types/files.js";
-import { removalName } from "../../../model/wire/hidden.js";
+import { hasFile, isKeptFile, isUnsaved, isUpload, type StoredFile } from "../../../model/types/files.js";
+import { keptName, removalName } from "../../../model/wire/hidden.js";
 import { say } from "../../../model/wording.js";
 import { create, on, whileBound } from "../../shared/elements.js";
 import type { FieldState } from "../state/field-state.js";
@@ -12,8 +12,8 @@ export function storedFiles({ row, name }: FieldState): StoredFile[] {
   return persisted ? toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file)) : [];
 }
 
-function setFiles(field: FieldState, kept: readonly unknown[], uploads: readonly unknown[]): void {
-  field.assign(field.member.list ? [...kept, ...uploads] : (uploads[0] ?? kept[0] ?? null));
+function setFiles(field: FieldState, listed: readonly unknown[], uploads: readonly unknown[]): void {
+  field.assign(field.member.list ? [...listed, ...uploads] : (uploads[0] ?? listed.at(-1) ?? null));
 }
 
 /** Chosen files join a list's stored ones, and replace a single one. */
@@ -23,15 +23,17 @@ export function readFiles(input: HTMLInputElement, field: FieldState): void {
   setFiles(field, wasReplaced ? storedFiles(field) : held.filter((file) => !isUpload(file)), [...(input.files ?? [])]);
 }
 
-/** The list of a field's stored files, each with a box to remove it. */
+/** The list of a field's stored and kept files, each with a box to remove it. */
 export function bindStoredFiles(list: HTMLElement, field: FieldState): void {
   const { row, member } = field;
   const { formState } = row;
-  const boxes = (): HTMLInputElement[] => [...list.querySelectorAll("input")];
+  const boxes = (): HTMLInputElement[] => [...list.querySelectorAll<HTMLInputElement>("[type=checkbox]")];
+  // A kept file that the visitor has removed stays in the list until something is stored, so that they can take it back.
+  let [kept, base] = [toArray(field.value.peek()).filter(isKeptFile), row.stored];
   const read = (): void => {
     const ticked = boxes().flatMap((box) => (box.checked ? box.value : []));
-    const kept = storedFiles(field).filter(({ url }) => !ticked.includes(url));
-    setFiles(field, kept, toArray(field.value.peek()).filter(isUpload));
+    const left = [...storedFiles(field), ...kept].filter(({ url }) => !ticked.includes(url));
+    setFiles(field, left, toArray(field.value.peek()).filter(isUpload));
   };
   if (boxes().some((box) => isEdit(box))) read();
   on(list, "change", read);
@@ -39,9 +41,12 @@ export function bindStoredFiles(list: HTMLElement, field: FieldState): void {
     formState.storedChanged();
     const held = toArray(field.value() as StoredFile);
     const stored = isLocked(member, row.persisted, row.stored[field.name]) ? [] : storedFiles(field);
-    if (String(stored.map(({ url }) => url)) !== String(boxes().map((box) => box.value))) {
+    if (base !== row.stored) [kept, base] = [[], row.stored];
+    for (const file of held) if (isKeptFile(file) && !hasFile([...stored, ...kept], file.url)) kept.push(file);
+    const listed = [...stored, ...kept];
+    if (String(listed.map(({ url }) => url)) !== String(boxes().map((box) => box.value))) {
       const { choice, choiceControl } = formState.page.classes ?? {};
-      const labels = stored.map(({ name, url }) => {
+      const labels = listed.map(({ name, url }) => {
         const box = create("input", {
           type: "checkbox",
           name: removalName(row.place, field.name),
@@ -50,9 +55,12 @@ export function bindStoredFiles(list: HTMLElement, field: FieldState): void {
         });
         return create("label", { class: choice }, box, ` ${say(formState, "remove_file", { name })}`);
       });
-      list.replaceChildren(...labels);
+      const tokens = kept.map(({ url }) =>
+        create("input", { type: "hidden", name: keptName(row.place, member), value: url }),
+      );
+      list.replaceChildren(...labels, ...tokens);
     }
-    const replaced = !member.list && held.some(isUpload);
-    for (const box of boxes()) box.checked = !replaced && !held.some(({ url }) => url === box.value);
+    const replaced = !member.list && held.some(isUnsaved);
+    for (const box of boxes()) box.checked = (!replaced || hasFile(kept, box.value)) && !hasFile(held, box.value);
   });
 }

@@ -1,4 +1,5 @@
-import type { Id } from "../../../model/shape.js";
+import { type Id, toArray } from "../../../model/shape.js";
+import { isKeptFile } from "../../../model/types/files.js";
 import { SCRIPT_TOKEN } from "../../../model/wire/submission.js";
 import { type Control, isChoice } from "../../shared/elements.js";
 import { navigationEntry } from "../../shared/navigation.js";
@@ -78,7 +79,12 @@ function mergeAnswer(view: View, sent: Kept): void {
   const { token = "", attempts = [] } = sent.submission ?? {};
   // The last attempt is the one that this page refuses.
   const open = attempts.filter(({ id }, at) => earlier && (id === earlier.attempt || at < attempts.length - 1));
+  // The snapshot lacks the files that were sent, which this page lists as kept.
+  const lists = formState.root.all().flatMap((row) => row.fields.filter(({ member }) => member.list));
+  const kept = lists.map((field) => [field, toArray(field.value.peek()).filter(isKeptFile)] as const);
   (earlier ? rewind : restore)(formState, { ...sent, submission: { token, attempts: open } });
+  for (const [field, files] of kept)
+    if (files[0]) field.assign([...toArray(field.value.peek()).filter((file) => !isKeptFile(file)), ...files]);
   if (earlier) adoptEarlier(formState, { status: 409, body: { earlier, record: stored, version } });
   for (const note of form.querySelectorAll("[data-stored]")) note.remove();
   setServerErrors(formState, mergedNotice(formState, earlier?.unchanged));

@@ -1,6 +1,6 @@
 import { type Data, type Id, toArray } from "../../../model/shape.js";
 import { alike, display, same } from "../../../model/types/cast.js";
-import { isUpload, type StoredFile } from "../../../model/types/files.js";
+import { hasFile, isKeptFile, isUpload, type StoredFile } from "../../../model/types/files.js";
 import { isKnownType, typeOf } from "../../../model/types/type.js";
 import { say } from "../../../model/wording.js";
 import { mergeOrder, sameList, sameOrder } from "../../shared/arrays.js";
@@ -17,11 +17,11 @@ type Mode = "own" | "aside" | undefined;
 
 /** A list of files merges file by file: theirs, less those that we removed, with those that we have yet to upload. */
 function mergeFiles(base: unknown, mine: unknown, theirs: unknown): unknown[] {
-  const has = (files: unknown, { url }: StoredFile): boolean =>
-    toArray(files as StoredFile).some((file) => file.url === url);
   return [
-    ...toArray(theirs as StoredFile).filter((file) => has(mine, file) || !has(base, file)),
-    ...toArray(mine).filter((file) => isUpload(file) && !toArray(base).includes(file)),
+    ...toArray(theirs as StoredFile).filter(({ url }) => hasFile(mine, url) || !hasFile(base, url)),
+    ...toArray(mine).filter((file) =>
+      isKeptFile(file) ? !hasFile(base, file.url) : isUpload(file) && !toArray(base).includes(file),
+    ),
   ];
 }
 

@@ -4,9 +4,9 @@ import { controlName } from "../../../model/paths.js";
 import { Problem } from "../../../model/problem.js";
 import { toArray } from "../../../model/shape.js";
 import { alike, CANONICAL, cast, format } from "../../../model/types/cast.js";
-import { isUpload } from "../../../model/types/files.js";
+import { hasFile, isKeptFile, isUpload } from "../../../model/types/files.js";
 import { isKnownType, typeOf } from "../../../model/types/type.js";
-import { controlHidden, removalName } from "../../../model/wire/hidden.js";
+import { controlHidden, keptName, removalName } from "../../../model/wire/hidden.js";
 import type { Control } from "../../shared/elements.js";
 import { readControl } from "../binding/control-values.js";
 import { isEdit } from "../binding/edits.js";
@@ -88,11 +88,11 @@ function postFiles(field: FieldState, add: (file: File) => void, data: FormData)
   const values = toArray(field.value.peek());
   const uploads = values.filter(isUpload);
   uploads.forEach(add);
+  for (const { url } of values.filter(isKeptFile)) data.append(keptName(field.row.place, field.member), url);
   const name = removalName(field.row.place, field.name);
   if (!field.member.list && uploads.length) return;
   for (const { url } of storedFiles(field)) {
-    const kept = values.some((file) => (file as { url?: string }).url === url);
-    if (!kept && !data.getAll(name).includes(url)) data.append(name, url);
+    if (!hasFile(values, url) && !data.getAll(name).includes(url)) data.append(name, url);
   }
 }
 

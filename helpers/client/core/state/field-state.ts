@@ -3,7 +3,7 @@ import { Problem } from "../../../model/problem.js";
 import { presets } from "../../../model/row-edits.js";
 import { ruleOf } from "../../../model/rules/rule.js";
 import { checkField, checkOf } from "../../../model/rules/run.js";
-import { type Field, isLocked } from "../../../model/shape.js";
+import { type Field, isLocked, toArray } from "../../../model/shape.js";
 import { alike, CANONICAL, cast, echoes, readInput, same } from "../../../model/types/cast.js";
 import { isKnownType, typeOf } from "../../../model/types/type.js";
 import { settleClashes } from "../merging/clashes.js";
@@ -161,7 +161,8 @@ export class FieldState extends MemberState {
       ? member
       : { ...member, each: undefined, rules: member.rules.filter((rule) => ruleOf(rule).judgesText) };
     const offered = Array.isArray(member.options) ? new Set<string>(member.options) : undefined;
-    return checkField(field, value, { ...this.subject, raw, stored, offered }, this.later);
+    const problems = checkField(field, value, { ...this.subject, raw, stored, offered }, this.later);
+    return problems.length ? problems : toArray(this.status.refusal);
   }
 
   override isDirty(): boolean {

@@ -16,6 +16,8 @@ export interface MemberStatus {
   readonly pending: boolean;
   /** Why the input is no value. */
   readonly failure?: Problem;
+  /** Why an extra will not let the value be sent, though it passes its rules. */
+  readonly refusal?: Problem;
   /** All its controls are disabled, so it is neither posted nor checked. */
   readonly disabled?: boolean;
 }

@@ -2,7 +2,7 @@ import ko from "knockout";
 import { type Place, rowPlace, splitPath } from "../../../model/paths.js";
 import { isUntouched } from "../../../model/row-edits.js";
 import { type Data, type Id, memberFor, type Shape, toArray } from "../../../model/shape.js";
-import { isUpload } from "../../../model/types/files.js";
+import { isUnsaved } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { type RowTitle, rowName } from "../../../model/wording.js";
 import { newIdentity } from "../saving/submission.js";
@@ -182,7 +182,7 @@ export class RowState {
       this.givenIdentity = undefined;
       // Its stored files went with it, so they must not be listed as if a save would keep them.
       for (const field of this.fields.filter(({ member }) => typeOf(member).file)) {
-        const uploads = toArray(field.value.peek()).filter(isUpload);
+        const uploads = toArray(field.value.peek()).filter(isUnsaved);
         this.stored = { ...this.stored, [field.name]: field.member.list ? [] : null };
         field.assign(field.member.list ? uploads : (uploads[0] ?? null));
       }

@@ -1,5 +1,5 @@
 import { type Data, type Field, toArray } from "../../../model/shape.js";
-import { isUpload, type StoredFile } from "../../../model/types/files.js";
+import { isKeptFile, isUpload, type StoredFile } from "../../../model/types/files.js";
 import { orderOf, rowMarks } from "../../../model/wire/rows.js";
 import {
   CANONICAL,
@@ -24,6 +24,8 @@ function writeFiles({ row, name, member, value }: FieldState, into: Data): void 
   const held = toArray(value.peek() as StoredFile);
   const uploads = held.filter(isUpload);
   if (uploads.length) into[name] = member.list ? uploads : uploads[0];
+  const kept = held.filter(isKeptFile).map(({ url }) => url);
+  if (kept.length) into._kept = { ...(into._kept as Data), [name]: member.list ? kept : kept[0] };
   const stored = row.persisted ? toArray(row.stored[name] as StoredFile).filter((file) => !isUpload(file)) : [];
   const gone = stored.map(({ url }) => url).filter((url) => !held.some((file) => file.url === url));
   if (gone.length) into._remove = { ...(into._remove as Data), [name]: gone };
