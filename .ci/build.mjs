@@ -26,7 +26,8 @@ const out = path.join(dist, "browser");
 const require = createRequire(import.meta.url);
 const CORE = 'window.ko[Symbol.for("knockform")]';
 
-const written = new Set();
+/** The text of each file that this run has written. */
+const written = new Map();
 /** The packages whose code is in the scripts. */
 const bundled = new Set(["knockout"]);
 
@@ -35,7 +36,7 @@ function write(name, text) {
   const draft = path.join(out, `.${process.pid}-${name}`);
   writeFileSync(draft, text);
   renameSync(draft, path.join(out, name));
-  written.add(name);
+  written.set(name, String(text));
 }
 
 const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false } };
@@ -144,6 +145,11 @@ async function buildExtras() {
   write("extras.json", JSON.stringify(needs));
 }
 
+/** The server reads the files from this module, so that they go with it into a bundle. */
+function writeModule() {
+  write("files.mjs", `export const files = new Map(${JSON.stringify([...written])});\n`);
+}
+
 function writeLicences() {
   const notices = [...bundled].sort().map((name) => {
     const read = (file) => readFileSync(path.join(root, "node_modules", name, file), "utf8");
@@ -178,6 +184,7 @@ function declareStoreForRequire() {
 mkdirSync(out, { recursive: true });
 await buildCore();
 await buildExtras();
+writeModule();
 writeLicences();
 if (!process.argv.includes("--browser")) {
   const tsc = path.join(path.dirname(require.resolve("typescript/package.json")), "bin/tsc");

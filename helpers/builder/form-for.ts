@@ -5,6 +5,7 @@ import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { optionsAndBlock, runBlock } from "./block.js";
+import { withCommentCopies } from "./comment-copies.js";
 import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
 import { settleStandIns } from "./elements/stand-ins.js";
@@ -171,7 +172,6 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   };
   const start = startTag("form", { ...own, ...attributes });
   const end = formEnd(rendering, options, method === "post");
-  return new SafeHtml(
-    `${start}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>${inner.markup}`,
-  );
+  const markup = `${start}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>`;
+  return new SafeHtml(withCommentCopies(markup, rendering.rowComments) + inner.markup);
 }

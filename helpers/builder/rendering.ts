@@ -43,6 +43,8 @@ export class Rendering {
   theme: FullTheme;
   /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */
   described: string | undefined;
+  /** How many comments `fieldsFor` has written. */
+  rowComments = 0;
   multipart = false;
   hasStandIns = false;
   /** Some row button submits, so Enter might press it. */

@@ -53,8 +53,10 @@ export function fieldsFor(
   if (!inert) postRows(scope, association, rows);
   rendering.errors.reach(parent, name);
   let markup = `<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""} }-->`;
+  rendering.rowComments += 2;
   for (const row of rows) {
     if (row.removed) continue;
+    rendering.rowComments++;
     rendering.errors.reach(row, "base");
     const place = escapedPlace(rowPlace(scope.place, association, row.key));
     const renderRow = (): string => render({ rendering, row, place, inert, template });

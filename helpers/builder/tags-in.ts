@@ -31,6 +31,15 @@ export function tagFinder(names: string): (markup: string) => FoundTag[] {
   };
 }
 
+const TOKENS = new RegExp(`${TEXT_ONLY}|${COMMENT}|</?[a-z]${REST}`, "gi");
+
+/** Where each comment starts. What only looks like one, in a script or an attribute's value, is passed over. */
+export function commentStarts(markup: string): Set<number> {
+  const starts = new Set<number>();
+  for (const { index } of markup.matchAll(TOKENS)) if (markup[index + 1] === "!") starts.add(index);
+  return starts;
+}
+
 /** A tag's attributes. Their values are still markup, fit to go between double quotes. */
 export function attributesOf({ name, text }: FoundTag): Map<string, string> {
   const attributes = new Map<string, string>();

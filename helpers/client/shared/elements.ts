@@ -86,18 +86,3 @@ export function keepIn<T>(set: Set<T>, item: T, node: Node): void {
 export function on<E extends Event>(element: Element, types: string, listener: (event: E) => void): void {
   for (const type of types.split(" ")) ko.utils.registerEventHandler(element, type, listener as EventListener);
 }
-
-/**
- * The parser opens a `<tbody>` at the first `<tr>`, which leaves the comments before it outside. They are moved in,
- * to be beside the comments that close them.
- */
-export function repairTables(root: ParentNode): void {
-  for (const body of root.querySelectorAll("tbody")) {
-    let open = 0;
-    for (let node = body.firstChild; node; node = node.nextSibling) open += nestingOf(node);
-    while (open < 0 && body.previousSibling && !(body.previousSibling instanceof Element)) {
-      open += nestingOf(body.previousSibling);
-      body.prepend(body.previousSibling);
-    }
-  }
-}

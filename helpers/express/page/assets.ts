@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
 import type { Request, Response } from "express";
-import { BROWSER_BUILD } from "../browser-build.js";
+import { files } from "#browser-files";
 import { localPath } from "../request/url.js";
 import { settingsOf } from "../settings.js";
 import { PAGE_STYLES } from "./page-styles.js";
@@ -27,12 +26,12 @@ const COMPRESSORS = {
 
 const assets = new Map<string, Asset>();
 
-/** A file of the browser build, read once. */
+/** A file of the browser build. */
 export function assetNamed(name: string): Asset | undefined {
   if (assets.has(name)) return assets.get(name);
-  const file = new URL(name, BROWSER_BUILD);
-  const bytes = name === PAGES_CSS ? Buffer.from(PAGE_STYLES) : existsSync(file) && readFileSync(file);
-  if (!bytes) return undefined;
+  const text = name === PAGES_CSS ? PAGE_STYLES : files.get(name);
+  if (text === undefined) return undefined;
+  const bytes = Buffer.from(text);
   const asset = { name, bytes, fingerprint: createHash("sha256").update(bytes).digest("hex").slice(0, 12) };
   assets.set(name, asset);
   return asset;

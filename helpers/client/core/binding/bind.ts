@@ -1,7 +1,8 @@
 import ko from "knockout";
 import type { PageData } from "../../../model/description.js";
 import type { Data } from "../../../model/shape.js";
-import { on, onClean, repairTables } from "../../shared/elements.js";
+import { repairComments } from "../../shared/comments.js";
+import { on, onClean } from "../../shared/elements.js";
 import { extras } from "../loaded-extras.js";
 import { watchClashes } from "../merging/clash-panel.js";
 import { watchHistory } from "../merging/history.js";
@@ -79,7 +80,7 @@ export function bindWithoutEval(viewmodel: object, element: Element): void {
 function createView(form: HTMLFormElement, formState: FormState, disposals: (() => void)[]): View {
   const container = containerOf(form);
   const templates = [...container.querySelectorAll<HTMLTemplateElement>("template[data-rows]")];
-  for (const root of [form, ...templates.map(({ content }) => content)]) repairTables(root);
+  repairComments(form);
   return {
     form,
     formState,

@@ -65,5 +65,6 @@ export function start(): void {
   const soon = (): unknown => setTimeout(() => setTimeout(once));
   if (document.readyState === "complete" || navigationEntry()?.domContentLoadedEventStart) soon();
   document.addEventListener("DOMContentLoaded", soon);
-  window.addEventListener("load", once);
+  // A small page has loaded before that turn comes.
+  window.addEventListener("load", () => "jQuery" in window || once());
 }

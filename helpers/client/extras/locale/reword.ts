@@ -1,4 +1,5 @@
-import { repairTables, setAttribute } from "../../shared/elements.js";
+import { repairComments } from "../../shared/comments.js";
+import { setAttribute } from "../../shared/elements.js";
 import { type Children, kindOf, sortChildren } from "./children.js";
 
 /** The same thing in the old language and in the new. */
@@ -70,10 +71,9 @@ function rewordNode(node: Node, pair: Pair<Node>, form: Pair<Element> | undefine
   rewordSiblings(sortChildren(childrenOf(live)), [before, after], live.matches("form.ko-form") ? elements : form);
 }
 
-/** Makes a fetched page's tables like those of a bound form. */
+/** Makes a fetched page's comments like those of a bound form. */
 export function prepare(page: Document): void {
-  for (const root of [page, ...[...page.querySelectorAll("template")].map(({ content }) => content)])
-    repairTables(root);
+  for (const form of page.querySelectorAll("form.ko-form")) repairComments(form);
 }
 
 /**

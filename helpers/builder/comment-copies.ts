@@ -1,0 +1,82 @@
+import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../model/wire/comments.js";
+import { escapeText } from "./html.js";
+import { commentStarts } from "./tags-in.js";
+
+interface Comment {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** White space, and then a tag's name. An end tag's starts with a slash. */
+const NEXT_TAG = /\s*?<(\/?[a-z][^\s/>]{0,99})/iy;
+const CLOSERS = /^(?:\s*\/ko\s*(?:-->|$))+$/;
+
+function bindingComments(markup: string): Comment[] {
+  const found: Comment[] = [];
+  // The search is for a rarer character than "<", which makes it several times faster.
+  for (let at = markup.indexOf("!--"); at > 0; at = markup.indexOf("!--", at + 3)) {
+    if (markup[at - 1] !== "<") continue;
+    const close = markup.indexOf(COMMENT_END, at + 3);
+    if (close < 0) break;
+    const text = markup.slice(at + 3, close);
+    if (BINDING_COMMENT.test(text)) found.push({ start: at - 1, end: close + 3, text });
+  }
+  return found;
+}
+
+/** Where the name ends in the start tag of the element that is open at `end`. */
+function parentAt(markup: string, end: number, name: string): number | undefined {
+  let depth = 0;
+  for (let at = markup.lastIndexOf(name, end); at > 0; at = markup.lastIndexOf(name, at - 1)) {
+    if (!/[\s>]/.test(markup.charAt(at + name.length))) continue;
+    if (markup.startsWith("</", at - 2)) depth++;
+    else if (markup[at - 1] === "<" && !depth--) return at + name.length;
+  }
+  return undefined;
+}
+
+/** An attribute's value without quotes, which can end no other value if `parentAt` has taken text for a tag. */
+function unquoted(text: string): string {
+  return text.replace(/[\s"'`=<>&]/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+/** What to insert, and where, for neighbouring comments. Attributes come first, as CSS would notice another element. */
+function copyOf(markup: string, { start, end, text }: Comment): [at: number, copy: string] {
+  NEXT_TAG.lastIndex = end;
+  const tag = NEXT_TAG.exec(markup)?.[1];
+  const value = `="${escapeText(text)}"`;
+  if (tag && tag[0] !== "/") return [NEXT_TAG.lastIndex, ` ${COMMENTS_BEFORE}${value}`];
+  // The browser closes what is still open at the end of an element.
+  if (tag && CLOSERS.test(text)) return [end, ""];
+  const parent = tag && tag !== "/template" && parentAt(markup, start, tag.slice(1));
+  if (parent) return [parent, ` ${COMMENTS_INSIDE}=${unquoted(text)}`];
+  return [end, `<template ${COMMENTS_BEFORE}${value} ${CARRIER}></template>`];
+}
+
+/**
+ * Repeats a form's row comments, and the template's own `<!-- ko -->`, in attributes. `written` is how many the builder
+ * wrote. With any others, the markup is read tag by tag, because one may be mere text in a script or an attribute.
+ */
+export function withCommentCopies(markup: string, written: number): string {
+  let comments = bindingComments(markup);
+  if (comments.length && comments.length !== written) {
+    const real = commentStarts(markup);
+    comments = comments.filter(({ start }) => real.has(start));
+  }
+  const copies: ReturnType<typeof copyOf>[] = [];
+  let run: Comment | undefined;
+  comments.forEach((comment, index) => {
+    run = run ? { start: run.start, end: comment.end, text: run.text + COMMENT_END + comment.text } : comment;
+    const next = comments[index + 1];
+    if (next && !markup.slice(comment.end, next.start).trimStart()) return;
+    copies.push(copyOf(markup, run));
+    run = undefined;
+  });
+  let [result, done] = ["", 0];
+  for (const [at, copy] of copies.sort(([a], [b]) => a - b)) {
+    result += markup.slice(done, at) + copy;
+    done = at;
+  }
+  return result + markup.slice(done);
+}

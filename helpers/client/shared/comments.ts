@@ -1,0 +1,59 @@
+import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../../model/wire/comments.js";
+import { nestingOf } from "./elements.js";
+
+/** The comments that mark rows and Knockout's virtual elements. */
+export function bindingComments(root: Node): Comment[] {
+  const found: Comment[] = [];
+  const walker = document.createTreeWalker(root, NodeFilter.SHOW_COMMENT);
+  while (walker.nextNode()) found.push(walker.currentNode as Comment);
+  return found.filter(({ data }) => BINDING_COMMENT.test(data));
+}
+
+/** Closes what is open at an element's end, and drops the end of what a parser has closed in an earlier element. */
+function balance(parent: ParentNode): void {
+  let open = 0;
+  for (const node of [...parent.childNodes]) {
+    if (open + nestingOf(node) < 0) node.remove();
+    else open += nestingOf(node);
+  }
+  while (open--) parent.append(new Comment("/ko"));
+}
+
+/**
+ * The parser opens a `<tbody>` at the first `<tr>`, which leaves the comments before it outside. They are moved in,
+ * to be beside the comments that close them.
+ */
+function repairTables(root: ParentNode): void {
+  for (const body of root.querySelectorAll("tbody")) {
+    let open = 0;
+    for (let node = body.firstChild; node; node = node.nextSibling) open += nestingOf(node);
+    while (open < 0 && body.previousSibling && !(body.previousSibling instanceof Element)) {
+      open += nestingOf(body.previousSibling);
+      body.prepend(body.previousSibling);
+    }
+  }
+}
+
+/** Puts the comments where binding needs them: from their copies in attributes if any was dropped, and inside tables. */
+export function repairComments(root: ParentNode): void {
+  for (const { content } of root.querySelectorAll("template")) repairComments(content);
+  const copies = [COMMENTS_BEFORE, COMMENTS_INSIDE].flatMap((name) =>
+    Array.from(root.querySelectorAll(`[${name}]`), (element) => {
+      const texts = (element.getAttribute(name) as string).split(COMMENT_END);
+      element.removeAttribute(name);
+      return { element, texts, inside: name === COMMENTS_INSIDE };
+    }),
+  );
+  const present = copies.length ? bindingComments(root) : [];
+  const starts = (texts: string[]): number => texts.filter((text) => text.trim() !== "/ko").length;
+  if (starts(present.map(({ data }) => data)) < starts(copies.flatMap(({ texts }) => texts))) {
+    for (const comment of present) comment.remove();
+    const parents = copies.map(({ element, texts, inside }) => {
+      element[inside ? "append" : "before"](...texts.map((text) => new Comment(text)));
+      return inside ? element : (element.parentNode as ParentNode);
+    });
+    new Set(parents).forEach(balance);
+  }
+  for (const carrier of root.querySelectorAll(`[${CARRIER}]`)) carrier.remove();
+  repairTables(root);
+}
