@@ -25,7 +25,7 @@ interface Faulty {
   scope?: RowScope;
 }
 
-function placeOf(row: Row, root: Place): Place {
+export function placeOf(row: Row, root: Place): Place {
   return row.parent && row.association ? rowPlace(placeOf(row.parent, root), row.association, row.key) : root;
 }
 
@@ -33,6 +33,8 @@ function placeOf(row: Row, root: Place): Place {
 export class ErrorDisplay {
   /** The phrase above the summary. */
   heading = "summary";
+  /** Gives the markup of a summary's entry where a link to its control would not do. */
+  elsewhere: ((row: Row, name: string, text: string) => string | undefined) | undefined;
   private readonly byRow = new Map<Row, Map<string, Faulty>>();
   private readonly all: Faulty[] = [];
   private readonly summaries: [draft: string, attributes: Attributes | undefined][] = [];
@@ -129,9 +131,10 @@ export class ErrorDisplay {
     const { catalogue, theme } = this;
     const items = listed.flatMap((faulty) => {
       const id = link(faulty);
-      return this.sentences(faulty).map((text) =>
-        id ? `<li><a href="#${escapeText(id)}">${text}</a></li>` : `<li>${text}</li>`,
-      );
+      return this.sentences(faulty).map((text) => {
+        const usual = id ? `<a href="#${escapeText(id)}">${text}</a>` : text;
+        return `<li>${this.elsewhere?.(faulty.row, faulty.name, text) ?? usual}</li>`;
+      });
     });
     const count = items.length;
     const title = tag(
@@ -180,7 +183,9 @@ export class ErrorDisplay {
     }
     if (this.summaries.length) return unplaced + finished;
     // A template with no summary still needs a place for the errors that nothing else shows.
-    const unshown = listed.filter((each) => !each.hasElement && !each.scope);
+    const unshown = listed.filter(
+      (each) => (!each.hasElement && !each.scope) || this.elsewhere?.(each.row, each.name, ""),
+    );
     return this.summaryOf(unshown, { "data-summary": "rest" }, link) + unplaced + finished;
   }
 }

@@ -23,6 +23,9 @@ import { hintTag, hintText, inputField, inputFor } from "./input.js";
 import type { InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
 import { type FieldsForOptions, fieldsFor } from "./rows.js";
+import { allSteps, stepContents } from "./steps/all-steps.js";
+import { review } from "./steps/review.js";
+import { step, stepButtons } from "./steps/step.js";
 import type { Attributes } from "./tag.js";
 import { wrappedInput } from "./wrapped-input.js";
 
@@ -110,9 +113,35 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     return new SafeHtml(hintTag(scope, known, text ?? hintText(scope, member), attributes));
   }
 
-  /** `input` for the named members or for all, with nested rows and their buttons. */
+  /** `input` for the named members or for all, with nested rows and their buttons. All of a model with steps are in their steps. */
   inputs(...names: (FieldName<V> | RowsName<V>)[]): SafeHtml {
-    return new SafeHtml(allInputs(untyped(this), this[SCOPE], names));
+    const scope = this[SCOPE];
+    const { subject, steps, isQuery } = scope.rendering;
+    const hasSteps = !names.length && !scope.row.parent && !isQuery && subject.form?.model.steps;
+    if (hasSteps && !steps?.inside) return new SafeHtml(allSteps(untyped(this), scope));
+    if (hasSteps && steps?.inside) return new SafeHtml(stepContents(untyped(this), steps.inside));
+    return new SafeHtml(allInputs(untyped(this), scope, names));
+  }
+
+  /**
+   * One of the model's steps under its title, hidden unless it is `form.step`. Without a block it holds `f.inputs()`.
+   * @example
+   * f.step("about", () => html`${f.input("name")} ${f.input("email")}`);
+   */
+  step(name: string, block?: (f: this) => Content): SafeHtml {
+    return new SafeHtml(
+      step(this[SCOPE], name, () => (block ? runBlock("f.step", block, this) : String(this.inputs()))),
+    );
+  }
+
+  /** Back, Next and the last step's submit, each shown where it applies. */
+  stepButtons(): SafeHtml {
+    return new SafeHtml(stepButtons(this[SCOPE]));
+  }
+
+  /** The answers of each step, with a button that opens it. Inside a step, those of the steps before it. */
+  review(): SafeHtml {
+    return new SafeHtml(review(this[SCOPE]));
   }
 
   /** The messages of a field or a collection, or with `"base"` those of the row itself. */

@@ -12,6 +12,7 @@ import { zoneHiddens } from "../model/zones.js";
 import type { FormForOptions } from "./form-for.js";
 import { embeddedJson } from "./html.js";
 import type { Rendering } from "./rendering.js";
+import { stepsData } from "./steps/finish.js";
 import { hiddenInput } from "./tag.js";
 
 /** Under this key of its options, the Express helper tells `formFor` who will get the page, and where its extras are. */
@@ -37,7 +38,9 @@ function isUnconfirmed({ failure }: FormState): boolean {
 
 function pageToken(form: FormState, options: FormForOptions): string {
   const posted = form.envelope?.submission;
-  if (isUnconfirmed(form) && posted?.startsWith(PAGE_TOKEN)) return posted;
+  // The browser may post a change of step again after Back, and the page that answers must not create a second record.
+  const goesOn = isUnconfirmed(form) || (form.move && !form.persisted);
+  if (goesOn && posted?.startsWith(PAGE_TOKEN)) return posted;
   return audienceOf(options).isShared ? "" : PAGE_TOKEN + crypto.randomUUID();
 }
 
@@ -86,6 +89,7 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     remote,
     viewmodel,
     csrfToken,
+    steps: stepsData(rendering),
     features: { warnOnLeave, draft },
     classes: Object.fromEntries(CLIENT_CLASSES.map((part) => [part, theme[part]])) as PageData["classes"],
   };

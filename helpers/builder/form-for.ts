@@ -18,6 +18,7 @@ import * as checks from "./option-checks.js";
 import { PlainSubject } from "./plain-subject.js";
 import { checkBareForm, ownParameters } from "./query-form.js";
 import { Rendering, type RowScope } from "./rendering.js";
+import { enterButton, finishSteps } from "./steps/finish.js";
 import { ModelSubject, type Subject } from "./subject.js";
 import { type Attributes, startTag, withClass } from "./tag.js";
 import { type ThemeOption, themeFor } from "./themes.js";
@@ -147,7 +148,11 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     isQuery,
   );
   if (options.draft) rendering.extras.add("drafts");
-  const content = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
+  const content = finishSteps(
+    rendering,
+    runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
+    Builder,
+  );
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(
     settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),
@@ -172,6 +177,6 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   };
   const start = startTag("form", { ...own, ...attributes });
   const end = formEnd(rendering, options, method === "post");
-  const markup = `${start}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>`;
+  const markup = `${start}${enterButton(rendering)}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>`;
   return new SafeHtml(withCommentCopies(markup, rendering.rowComments) + inner.markup);
 }

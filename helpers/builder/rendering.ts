@@ -6,6 +6,7 @@ import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
 import { PageBudget } from "./page-budget.js";
 import { type RowTemplate, RowTemplates } from "./row-templates.js";
+import type { StepPage } from "./steps/parts.js";
 import type { Subject } from "./subject.js";
 import type { FullTheme } from "./themes.js";
 import type { Wrapper } from "./wrappers.js";
@@ -45,6 +46,8 @@ export class Rendering {
   described: string | undefined;
   /** How many comments `fieldsFor` has written. */
   rowComments = 0;
+  /** Set once the template renders any part of a form in steps. */
+  steps: StepPage | undefined;
   multipart = false;
   hasStandIns = false;
   /** Some row button submits, so Enter might press it. */

@@ -32,6 +32,23 @@ export interface Theme {
   readonly row: string;
   readonly button: string;
   readonly submit: string;
+  /** The list of a form's steps, the button of each, and what that of the current one has besides. */
+  readonly progress?: string;
+  readonly progressStep?: string;
+  readonly currentStep?: string;
+  readonly stepTitle?: string;
+  /** The Back button. Next looks like `submit`. */
+  readonly back?: string;
+  /** A button that stands for a link, in the summary. */
+  readonly link?: string;
+  /** In a review: around a step's title and its button, that title, and the `dl`, `dt` and `dd` of its answers. */
+  readonly reviewHead?: string;
+  readonly reviewTitle?: string;
+  readonly reviewList?: string;
+  readonly reviewLabel?: string;
+  readonly reviewValue?: string;
+  /** Text for screen readers alone. */
+  readonly unseen?: string;
   /** Which fields get a mark after their label. The default is none. */
   readonly marks?: "required" | "optional";
   readonly mark?: string;
@@ -98,6 +115,18 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     button: "kf-button",
     submit: "kf-submit",
     mark: "kf-mark",
+    progress: "kf-progress",
+    progressStep: "kf-progress-step",
+    currentStep: "",
+    stepTitle: "kf-step-title",
+    back: "kf-button kf-back",
+    link: "kf-link",
+    reviewHead: "kf-review-head",
+    reviewTitle: "",
+    reviewList: "kf-review",
+    reviewLabel: "",
+    reviewValue: "",
+    unseen: "kf-unseen",
   },
   bootstrap: {
     wrapper: "mb-3",
@@ -126,6 +155,18 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     button: "btn btn-outline-secondary btn-sm",
     submit: "btn btn-primary",
     mark: "text-body-secondary",
+    progress: "nav nav-pills gap-1 mb-3",
+    progressStep: "nav-link",
+    currentStep: "active",
+    stepTitle: "h4 mb-3",
+    back: "btn btn-secondary me-1",
+    link: "btn btn-link alert-link p-0 text-start align-baseline",
+    reviewHead: "d-flex justify-content-between align-items-center gap-2 border-bottom pb-2 mb-2",
+    reviewTitle: "h6 mb-0",
+    reviewList: "row mb-0",
+    reviewLabel: "col-sm-4 text-break",
+    reviewValue: "col-sm-8 text-break",
+    unseen: "visually-hidden",
   },
   tailwind: {
     wrapper: "mb-4",
@@ -154,6 +195,18 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     button: "rounded-md border border-gray-400 bg-white px-3 py-1.5 text-sm text-gray-900",
     submit: "rounded-md bg-indigo-700 px-4 py-2 font-semibold text-white",
     mark: "font-normal text-gray-600",
+    progress: "mb-4 flex flex-wrap gap-2",
+    progressStep: "rounded-md border border-current px-3 py-1.5 text-sm",
+    currentStep: "border-2 font-semibold underline",
+    stepTitle: "mb-4 text-xl font-semibold",
+    back: "me-1 rounded-md border border-current px-4 py-2",
+    link: "text-start underline",
+    reviewHead: "mb-2 flex items-center justify-between gap-2 border-b border-current pb-2",
+    reviewTitle: "font-semibold",
+    reviewList: "grid gap-x-4 gap-y-1 sm:grid-cols-3",
+    reviewLabel: "font-medium break-words",
+    reviewValue: "min-w-0 whitespace-pre-line break-words sm:col-span-2",
+    unseen: "sr-only",
   },
 };
 

@@ -1,4 +1,4 @@
-import type { Association, Data, Field, Shape, Text } from "./shape.js";
+import type { Association, Data, Field, Shape, Step, Text } from "./shape.js";
 import type { Marks } from "./types/marks.js";
 import type { EarlierSave } from "./wire/submission.js";
 
@@ -37,6 +37,17 @@ export interface PageLimits {
   readonly totalFileBytes?: number;
   /** The route may have others, and says which when it is asked. */
   readonly assumed?: boolean;
+}
+
+/** What the browser needs to write the answers of a review. */
+export interface ReviewData {
+  /** The members that may be shown, in order, for each of the description's models. */
+  readonly answers: readonly (readonly string[])[];
+  readonly classes: Readonly<Record<"list" | "label" | "value" | "row", string | undefined>>;
+}
+
+export interface StepsData extends ReviewData {
+  readonly list: readonly Step[];
 }
 
 /** The JSON inside a form. */
@@ -88,6 +99,8 @@ export interface PageData {
   /** What `formFor` was told for the browser: `warnOnLeave`, `draft`. */
   readonly features?: Data;
   readonly csrfToken?: string;
+  /** Given if the template renders steps. */
+  readonly steps?: StepsData;
 }
 
 /** The request header in which a page that lacks a type asks for the texts of its values, by naming a locale. */

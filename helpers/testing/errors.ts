@@ -26,7 +26,7 @@ export function errorsIn(region: Region): Record<string, string> {
   // An entry has a link if a control shows its message. The others may be nowhere else in the page.
   const rest = region
     .all(ENTRIES)
-    .filter((entry) => isShown(entry) && !entry.querySelector("a"))
+    .filter((entry) => isShown(entry) && !entry.querySelector("a, button"))
     .map((entry) => textOf(entry))
     .filter((sentence) => !uncontrolled.some((message) => sentence.endsWith(message)));
   if (rest.length) errors.set("base", [errors.get("base") ?? [], rest].flat().join(", "));

@@ -11,7 +11,7 @@ import { startTag, tag, withClass } from "../tag.js";
 import type { BoundField } from "./bound-field.js";
 
 /** The script knows which controls were touched and what they hold, so its binding switches a note off. */
-function note(name: string, value: string, attributes: Data = {}): string {
+export function note(name: string, value: string, attributes: Data = {}): string {
   const { form } = attributes;
   return startTag("input", { type: "hidden", name, value, form, autocomplete: "off", "data-bind": "disable: true" });
 }
@@ -85,7 +85,7 @@ export function unreadableNote(control: BoundField, type: string): string {
   const name = strictName(control);
   const strict = rendering.strictNotes.has(name) ? "" : note(name, "1");
   rendering.strictNotes.add(name);
-  // A page that answers a row button shows no errors, so it has not asked.
-  const asked = isBlank(control.value) && !(control.failed && rendering.subject.form?.intent === "edit");
+  // A page that answers a row button or Back shows no errors, so it has not asked.
+  const asked = isBlank(control.value) && !(control.failed && !control.invalid);
   return strict + (asked ? note(noteName(place, "_emptied", row, control.field), "1") : "");
 }

@@ -25,6 +25,7 @@ function formJson(res: Response, form: FormState): object {
     errors,
     texts,
     answers: form.answers,
+    step: form.move && form.step,
     ...(form.stale && record && { ...recordReply(res, model, record, context), earlier }),
   };
 }

@@ -24,7 +24,7 @@ export function extendSteps(earlier: readonly Step[], given: StepsOption, declar
   const added = Object.entries(given).map(([name, members]) => ({ name, members }));
   const placed = new Set(added.flatMap(({ members }) => members));
   if (declared.every((name) => placed.has(name))) return added;
-  const kept = earlier.flatMap((step) => {
+  const kept: Step[] = earlier.flatMap((step) => {
     const more = added.find(({ name }) => name === step.name)?.members ?? [];
     const members = [...step.members.filter((member) => !placed.has(member)), ...more];
     return step.members.length && !members.length ? [] : { name: step.name, members };

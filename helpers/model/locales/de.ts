@@ -181,6 +181,14 @@ export const de = {
       not_deletable: "%{model} kann nicht gelöscht werden, weil die Datenbank es nicht zulässt.",
       still_used: "%{model} kann nicht gelöscht werden, weil andere Einträge noch darauf verweisen.",
     },
+    steps: {
+      list: "Schritte",
+      back: "Zurück",
+      next: "Weiter",
+      change: "Ändern",
+      review: "Prüfen Sie Ihre Angaben",
+      retype: "Ein Passwort bleibt beim Seitenwechsel nicht erhalten. Geben Sie es erneut ein.",
+    },
     pages: {
       created: "%{model} wurde angelegt.",
       updated: "%{model} wurde aktualisiert.",

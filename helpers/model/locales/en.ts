@@ -190,6 +190,14 @@ export const en = {
       not_deletable: "This %{model_lower} cannot be deleted, because the database does not allow it.",
       still_used: "This %{model_lower} cannot be deleted, because other records still refer to it.",
     },
+    steps: {
+      list: "Steps",
+      back: "Back",
+      next: "Next",
+      change: "Change",
+      review: "Check your answers",
+      retype: "A password is not kept between pages. Enter it again.",
+    },
     pages: {
       created: "%{model} was created.",
       updated: "%{model} was updated.",

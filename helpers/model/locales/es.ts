@@ -182,6 +182,14 @@ export const es = {
       not_deletable: "%{model}: no se puede eliminar porque la base de datos no lo permite.",
       still_used: "%{model}: no se puede eliminar porque otros registros dependen de este.",
     },
+    steps: {
+      list: "Pasos",
+      back: "Atrás",
+      next: "Siguiente",
+      change: "Cambiar",
+      review: "Revise sus respuestas",
+      retype: "Una contraseña no se conserva entre páginas. Vuelva a escribirla.",
+    },
     pages: {
       created: "%{model} se creó.",
       updated: "%{model} se actualizó.",

@@ -192,6 +192,14 @@ export const fr = {
       not_deletable: "%{model}\u00a0: suppression impossible, car la base de données ne l’autorise pas.",
       still_used: "%{model}\u00a0: suppression impossible, car d’autres enregistrements y font référence.",
     },
+    steps: {
+      list: "Étapes",
+      back: "Retour",
+      next: "Suivant",
+      change: "Modifier",
+      review: "Vérifiez vos réponses",
+      retype: "Un mot de passe n'est pas conservé entre les pages. Saisissez-le de nouveau.",
+    },
     pages: {
       created: "%{model}\u00a0: création effectuée.",
       updated: "%{model}\u00a0: mise à jour effectuée.",

@@ -1,0 +1,31 @@
+/** What the parts of a form in steps have in common. */
+import type { FormState } from "../../model/form/form-state.js";
+import { humanize } from "../../model/paths.js";
+import type { Data, Step } from "../../model/shape.js";
+import { type Move, moveIntent } from "../../model/wire/steps.js";
+import { interpolate } from "../../model/wording.js";
+import type { Rendering } from "../rendering.js";
+import { tag } from "../tag.js";
+
+/** What one `formFor` call knows of its steps. */
+export interface StepPage {
+  readonly form: FormState;
+  readonly steps: readonly Step[];
+  readonly active: readonly Step[];
+  readonly shown: Step;
+  readonly isLast: boolean;
+  readonly rendered: Set<Step>;
+  /** The step whose block is running. */
+  inside?: Step;
+}
+
+export function stepTitle({ catalogue, subject }: Rendering, { name }: Step): string {
+  const text = catalogue.find(`helpers.steps.${subject.root.shape.name}.${name}`);
+  return text === undefined ? humanize(name) : interpolate(text, { count: 1 }, catalogue.locale);
+}
+
+/** A submit button that the `steps` extra takes over. Turbo is kept out, since it drops a 200 in answer to a POST. */
+export function moveButton(move: Move, attributes: Data, markup: string): string {
+  const own = { type: "submit", name: "_intent", value: moveIntent(move), formnovalidate: true, "data-turbo": "false" };
+  return tag("button", { ...own, ...attributes }, markup);
+}

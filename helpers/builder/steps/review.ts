@@ -1,0 +1,88 @@
+import type { ReviewData } from "../../model/description.js";
+import { rowTitles } from "../../model/form/errors.js";
+import type { Row } from "../../model/form/row.js";
+import { failedText } from "../../model/form/row-json.js";
+import {
+  type Association,
+  isAssociation,
+  type Member,
+  memberOf,
+  type ServerShape,
+  type Shape,
+  shapesOf,
+  toArray,
+} from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
+import { rowName, say } from "../../model/wording.js";
+import { escapeText } from "../html.js";
+import type { Rendering, RowScope } from "../rendering.js";
+import { storedText } from "../stored-note.js";
+import { tag, withClass } from "../tag.js";
+import { moveButton, stepTitle } from "./parts.js";
+import { stepPage } from "./step.js";
+
+/** Whether a member is an answer that may be shown. */
+function isAnswer(member: Member): boolean {
+  return isAssociation(member) || !(typeOf(member).secret || member.implied || member.control === "hidden");
+}
+
+function answersIn(shape: Shape): string[] {
+  return (shape as ServerShape).names.filter((name) => isAnswer(memberOf(shape, name) as Member));
+}
+
+/** The `steps` extra writes the same markup from the form's state. */
+function answers(rendering: Rendering, row: Row, names: readonly string[]): string {
+  const { theme, catalogue } = rendering;
+  const entry = (label: string, markup: string): string =>
+    tag("dt", withClass(theme.reviewLabel), escapeText(label)) +
+    tag("dd", withClass(theme.reviewValue), markup || escapeText(say(catalogue, "empty")));
+  const rowsOf = ({ name, many, model, orderBy }: Association): string => {
+    const rows = row.shown(name).filter((child) => !child.skipped);
+    const inner = answersIn(model).filter((each) => each !== orderBy);
+    if (!many) return rows[0] ? answers(rendering, rows[0], inner) : "";
+    const items = rows.map((child) => {
+      const title = escapeText(rowName(catalogue, rowTitles(child, catalogue).slice(-1)));
+      return tag("div", withClass(theme.row), tag("strong", {}, title) + answers(rendering, child, inner));
+    });
+    return items.join("");
+  };
+  const entries = names
+    .filter((name) => row.isActive(name))
+    .map((name) => {
+      const member = memberOf(row.shape, name) as Member;
+      const label = catalogue.label(row.shape, member);
+      if (isAssociation(member)) return entry(label, rowsOf(member));
+      const typed = row.failures?.has(name) && toArray(failedText(row, name)).join(", ");
+      return entry(label, escapeText(typed || storedText(rendering, row, member, row.value(name))));
+    });
+  return tag("dl", withClass(theme.reviewList), entries.join(""));
+}
+
+/** What the `steps` extra needs to write the answers again. */
+export function reviewData({ subject, theme }: Rendering): ReviewData {
+  const { reviewList: list, reviewLabel: label, reviewValue: value, row } = theme;
+  return { answers: shapesOf(subject.root.shape).map(answersIn), classes: { list, label, value, row } };
+}
+
+/** The answers of each step, with a button that opens it. Inside a step, those of the steps before it. */
+export function review(scope: RowScope): string {
+  const { rendering, row } = scope;
+  const { theme, catalogue } = rendering;
+  const { steps, active, inside } = stepPage(scope, "f.review");
+  const showable = answersIn(row.shape);
+  const groups = steps.slice(0, inside && steps.indexOf(inside)).map((each) => {
+    if (!each.members.length) return "";
+    const title = stepTitle(rendering, each);
+    const text = `${escapeText(say(catalogue, "steps.change"))}${tag("span", withClass(theme.unseen), ` (${escapeText(title)})`)}`;
+    const change = moveButton({ kind: "step", to: each.name }, withClass(theme.button), text);
+    const head = tag(
+      "div",
+      withClass(theme.reviewHead),
+      tag("h3", withClass(theme.reviewTitle), escapeText(title)) + change,
+    );
+    const names = each.members.filter((name) => showable.includes(name));
+    const own = withClass(theme.wrapper, { "data-review": each.name, hidden: !active.includes(each) });
+    return tag("div", own, head + answers(rendering, row, names));
+  });
+  return groups.join("");
+}
