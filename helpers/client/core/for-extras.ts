@@ -9,6 +9,7 @@ import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
 import { extras } from "./loaded-extras.js";
+import { subjectOfClash } from "./merging/clashes.js";
 import { restoreDraft } from "./merging/restore.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
@@ -20,11 +21,12 @@ import type { FieldState as Writable } from "./state/field-state.js";
 import { stateOf } from "./state/observable-state.js";
 import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
 import { rowOf } from "./state/row-state.js";
+import { memberAt, setMessages } from "./state/server-errors.js";
 import { textsHeader } from "./state/value-texts.js";
 import "../index.js";
 
 export type { Snapshot } from "./merging/snapshot.js";
-export type { CollectionState, FieldState, FormState, RowState, View } from "./read-only.js";
+export type { CollectionState, FieldState, FormState, MemberState, RowState, View } from "./read-only.js";
 export type { Outgoing, Reply } from "./saving/send.js";
 export type { SubmissionJson } from "./saving/submission.js";
 export type { Mapping, ViewModelClass } from "./state/classes.js";
@@ -35,6 +37,7 @@ export const core: Core = {
     if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
   refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
+  ...{ memberAt, setMessages, subjectOfClash },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
   ...{ ask, checkRequest, textsHeader, send, resend, bindPart, bindWithoutEval, announce, afterPointer, forgetKept },

@@ -9,9 +9,10 @@ import type { Data } from "../../model/shape.js";
 import type { Control } from "../shared/elements.js";
 import type { FormApi } from "../viewmodel.js";
 import type { Respell } from "./binding/language.js";
+import type { Clash } from "./merging/clashes.js";
 import type { DraftRestoring } from "./merging/restore.js";
 import type { Snapshot } from "./merging/snapshot.js";
-import type { FieldState, FormState, Parts, RowState, View } from "./read-only.js";
+import type { FieldState, FormState, MemberState, Parts, RowState, View } from "./read-only.js";
 import type { Attempt } from "./saving/save.js";
 import type { Outgoing, Reply } from "./saving/send.js";
 import type { BuildOptions } from "./state/build-row.js";
@@ -48,6 +49,8 @@ export interface Core {
   partsOf(field: Pick<FieldState, "name" | "row">): Parts;
   pageOf(form: HTMLFormElement): PageData;
   passes(row: RowState): boolean;
+  memberAt(formState: FormState, path: string): MemberState;
+  subjectOfClash(clash: Clash): MemberState | undefined;
   snapshotWithoutSecrets(view: View): Snapshot;
   // Changing it
   createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
@@ -57,6 +60,7 @@ export interface Core {
   /** Gives a field an error that stops a save, or takes that away. */
   refuse(field: Pick<FieldState, "name" | "row">, problem: Problem | undefined): void;
   readControls(view: View): void;
+  setMessages(memberState: MemberState, messages: readonly string[]): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   save(formState: FormState, attempt: Attempt): Promise<boolean>;
   resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;

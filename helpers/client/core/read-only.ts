@@ -1,10 +1,12 @@
 /** The core's objects as an extra sees them. */
+
 import type { PostedRow } from "../../model/wire/rows.js";
 import type { Control } from "../shared/elements.js";
 import type * as view from "./binding/view.js";
 import type * as rows from "./state/collection-state.js";
 import type * as field from "./state/field-state.js";
 import type * as form from "./state/form-state.js";
+import type * as member from "./state/member-state.js";
 import type * as row from "./state/row-state.js";
 
 type Some<T, Names extends keyof T> = Readonly<Pick<T, Names>>;
@@ -17,7 +19,16 @@ export interface FormState
   extends Some<form.FormState, "page" | "locale" | "phrase" | "isAnswer" | "clock" | "quiet" | "pendingSave">,
     Some<
       form.FormState,
-      "description" | "version" | "saving" | "clashes" | "edits" | "storedChanged" | "events" | "emit" | "checks"
+      | "description"
+      | "version"
+      | "saving"
+      | "clashes"
+      | "edits"
+      | "storedChanged"
+      | "shapes"
+      | "events"
+      | "emit"
+      | "checks"
     > {
   readonly root: RowState;
   readonly submission: { readonly unanswered: object | undefined };
@@ -25,20 +36,28 @@ export interface FormState
 
 export interface RowState
   extends Some<row.RowState, "viewmodel" | "shape" | "id" | "key" | "index" | "title" | "stored">,
-    Some<row.RowState, "persisted" | "isDirty"> {
+    Some<row.RowState, "persisted" | "isDirty" | "isSkipped" | "place"> {
   readonly formState: FormState;
   readonly collection?: CollectionState;
   readonly fields: readonly FieldState[];
   readonly collections: readonly CollectionState[];
+  readonly base: MemberState;
+  readonly members: readonly MemberState[];
   all(): RowState[];
 }
 
-export interface FieldState
-  extends Some<field.FieldState, "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty"> {
+export interface MemberState
+  extends Some<member.MemberState, "name" | "status" | "asksServer" | "problems" | "clientMessages" | "messages"> {
   readonly row: RowState;
 }
 
-export interface CollectionState extends Some<rows.CollectionState, "name" | "member" | "value"> {
+export interface FieldState
+  extends MemberState,
+    Some<field.FieldState, "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty"> {
+  readonly row: RowState;
+}
+
+export interface CollectionState extends MemberState, Some<rows.CollectionState, "name" | "member" | "value"> {
   readonly row: RowState;
   readonly rows: { (): readonly RowState[]; peek(): readonly RowState[] };
   posted(): (PostedRow & { row?: RowState })[];

@@ -71,7 +71,7 @@ async function askAgain(view: View, members: readonly MemberState[]): Promise<vo
     string,
     ErrorMap[string],
   ][]) {
-    const memberState = memberAt(formState, path, (at) => formState.root.rowAt(at));
+    const memberState = memberAt(formState, path);
     if (members.includes(memberState) && memberState.changedAt <= clock) setMessages(memberState, toArray(messages));
   }
 }

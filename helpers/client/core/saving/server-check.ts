@@ -38,7 +38,7 @@ export function checkOnServer(view: View, field: FieldState): void {
     // The save will find what a failed check could not.
     if (!errors) return void latest.delete(field);
     const own = Object.entries(errors).flatMap(([path, messages]) =>
-      memberAt(formState, path, (at) => formState.root.rowAt(at)) === field ? toArray(messages) : [],
+      memberAt(formState, path) === field ? toArray(messages) : [],
     );
     afterPointer(() => field.changedAt === changedAt && field.row.attached && setMessages(field, own));
   });

@@ -71,6 +71,8 @@ function settingOf({ form }: View, submitter: HTMLElement | null | undefined, na
 function fetches(view: View, submitter: HTMLElement | null): boolean {
   const { remote, plain } = view.formState.page;
   if (settingOf(view, submitter, "target") || settingOf(view, submitter, "method") === "dialog") return false;
+  // Only a page can answer a button that does not save, such as Next, and its reply must not be taken for a save's.
+  if (submitter?.matches("[name=_intent]:not([value=save])")) return false;
   return remote || (!plain && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
 }
 

@@ -15,7 +15,7 @@ function normalPath(path: string): string {
 export function memberAt(
   formState: FormState,
   given: string,
-  rowAt: (path: string) => RowState | undefined,
+  rowAt = (path: string): RowState | undefined => formState.root.rowAt(path),
 ): MemberState {
   const path = normalPath(given);
   const [owner, name] = path.endsWith("]") ? [path, "base"] : splitOwner(path);

@@ -2,6 +2,7 @@ import type ko from "knockout";
 import type { Id } from "../../../model/shape.js";
 import type { View } from "../../core/for-extras.js";
 import { navigationEntry } from "../../shared/navigation.js";
+import { stepInput } from "../../shared/step-input.js";
 import type { ViewModel } from "../../viewmodel.js";
 import { addContents, contentsOf, replaceContents, sameValues } from "./contents.js";
 import { showNotice } from "./notice.js";
@@ -48,6 +49,7 @@ export class FormDraft {
       view.own(source.subscribe(() => this.current && this.writeSoon()));
     }
     view.listen(form, "knockform:sent knockform:saved knockform:reverted", () => this.write());
+    view.listen(form, "knockform:step", () => this.current && this.writeSoon());
     view.listen(form, "knockform:disposed", () => this.flush());
     view.listen(document, "visibilitychange", () => this.flush());
     view.listen(window, "pagehide", () => this.flush());
@@ -116,6 +118,8 @@ export class FormDraft {
     if (!formState.root.isDirty()) return void takeOver(draft.id);
     this.current = draft;
     this.mayBeResent = mayBeResent;
+    // The `steps` extra reads this, and it may not have arrived yet.
+    if (draft.step) stepInput(this.view.form)?.setAttribute("data-draft-step", draft.step);
     showNotice(this.view, draft.writtenAt);
     formState.emit("draft-restored", { writtenAt: new Date(draft.writtenAt) });
   }
@@ -140,6 +144,7 @@ export class FormDraft {
       writtenAt,
       expiresAt,
       ...contents,
+      step: stepInput(this.view.form)?.value,
       attempts: contents.attempts ?? (this.mayBeResent ? [] : undefined),
     };
     clearTimeout(this.timer);

@@ -25,6 +25,8 @@ export interface Draft {
   /** What was sent under that token and may have been stored. It is empty after a native submit that was refused. */
   readonly attempts?: SubmissionJson["attempts"];
   readonly version?: string;
+  /** The step that a form in steps showed. */
+  readonly step?: string;
   readonly record: Data;
   readonly stored: Data;
 }

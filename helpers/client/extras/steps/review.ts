@@ -1,0 +1,92 @@
+/** Writes the answers of `f.review()` from the form's state, as `builder/steps/review.ts` does on the server. */
+import type { StepsData } from "../../../model/description.js";
+import { controlName } from "../../../model/paths.js";
+import { type Step, toArray } from "../../../model/shape.js";
+import {
+  type CollectionState,
+  display,
+  type FieldState,
+  type RowState,
+  say,
+  typeOf,
+  type View,
+} from "../../core/for-extras.js";
+import { type Control, create, isChoice } from "../../shared/elements.js";
+
+/** The labels of the choices that are made, by their control's name. Only the page has these. */
+function chosenLabels(form: HTMLFormElement): Map<string, string[]> {
+  const labels = new Map([...form.querySelectorAll("label")].map((label) => [label.htmlFor, label]));
+  const chosen = new Map<string, string[]>();
+  for (const control of form.querySelectorAll<Control>("select,[type=radio],[type=checkbox][name$='[]']")) {
+    const name = control.name.replace(/\[\]$/, "");
+    const picked = isChoice(control)
+      ? toArray(control.checked ? (control.closest("label") ?? labels.get(control.id)) : undefined)
+      : [...(control as HTMLSelectElement).options].filter(({ selected, value }) => selected && value);
+    chosen.set(name, [...(chosen.get(name) ?? []), ...picked.map(({ textContent }) => textContent?.trim() ?? "")]);
+  }
+  return chosen;
+}
+
+class Answers {
+  private readonly chosen: Map<string, string[]>;
+
+  constructor(
+    private readonly view: View,
+    private readonly data: StepsData,
+  ) {
+    this.chosen = chosenLabels(view.form);
+  }
+
+  private textOf({ row, name, member, value, status, raw }: FieldState): string {
+    const { formState } = row;
+    const values = toArray(value());
+    if (typeOf(member).file) return values.map((file) => (file as File).name).join(", ");
+    if (status.failure) return toArray(raw).join(", ");
+    const labels = this.chosen.get(controlName(row.place, name));
+    if (labels?.length) return labels.join(", ");
+    const one = { ...member, list: false };
+    const text = (each: unknown): string =>
+      typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(one, each, formState.locale);
+    return values.map(text).join(", ");
+  }
+
+  private rowsOf({ rows, member }: CollectionState): Node[] {
+    const { formState } = this.view;
+    return rows()
+      .filter((row) => !row.isSkipped())
+      .map((row) => {
+        const list = this.list(row, (names) => names.filter((name) => name !== member.orderBy));
+        const title = say(formState, "row", { model: row.shape.label, number: row.index + 1 });
+        return member.many ? create("div", { class: this.data.classes.row }, create("strong", {}, title), list) : list;
+      });
+  }
+
+  list(row: RowState, pick: (names: readonly string[]) => readonly string[]): HTMLElement {
+    const { formState } = this.view;
+    const { answers, classes } = this.data;
+    const entries = pick(answers[formState.shapes.indexOf(row.shape)] ?? []).flatMap((name) => {
+      const field = row.fields.find((each) => each.name === name);
+      const state = field ?? row.collections.find((each) => each.name === name);
+      if (!state) return [];
+      const parts = field ? [this.textOf(field)].filter(Boolean) : this.rowsOf(state as CollectionState);
+      return [
+        create("dt", { class: classes.label }, state.member.label ?? name),
+        create("dd", { class: classes.value }, ...(parts.length ? parts : [say(formState, "empty")])),
+      ];
+    });
+    return create("dl", { class: classes.list }, ...entries);
+  }
+}
+
+/** Only the answers on show are written, so typing in another step costs nothing. */
+export function paintReview(view: View, data: StepsData): void {
+  let answers: Answers | undefined;
+  for (const group of view.form.querySelectorAll("[data-review]")) {
+    if (group.closest("[data-step][hidden]")) continue;
+    answers ??= new Answers(view, data);
+    const { members } = data.list.find(({ name }) => name === group.getAttribute("data-review")) as Step;
+    const list = answers.list(view.formState.root, (names) => members.filter((name) => names.includes(name)));
+    const old = group.querySelector("dl");
+    if (!list.isEqualNode(old)) old?.replaceWith(list);
+  }
+}

@@ -1,0 +1,199 @@
+import ko from "knockout";
+import type { StepsData } from "../../../model/description.js";
+import type { Step } from "../../../model/shape.js";
+import { activeSteps, destination, stepFrom, stepsToCheck } from "../../../model/step-order.js";
+import { type Move, readMove } from "../../../model/wire/steps.js";
+import { core, type MemberState, typeOf, type View } from "../../core/for-extras.js";
+import { setAttribute } from "../../shared/elements.js";
+import { stepInput } from "../../shared/step-input.js";
+import { check, clashing, membersIn, topOf } from "./checks.js";
+import { StepHistory } from "./history.js";
+import { dropOrphans, paintSteps } from "./paint.js";
+import { paintReview } from "./review.js";
+
+/** The step that each form showed last, for when its contents are morphed and bound again. */
+const lastShown = new WeakMap<Element, string>();
+
+/** Changes one form's steps in the page. */
+export class Stepper {
+  private readonly steps: readonly Step[];
+  private readonly shown: ko.Observable<Step>;
+  private readonly active: ko.PureComputed<Step[]>;
+  private readonly history: StepHistory;
+  /** The move that waits for the server. Any later change of step calls it off. */
+  private pending: Move | undefined;
+  /** A failed save has opened its step, and the summary must not open another. */
+  private isFailing = false;
+  private timer: number | undefined;
+
+  constructor(
+    private readonly view: View,
+    private readonly data: StepsData,
+  ) {
+    const { form, formState } = view;
+    this.steps = data.list;
+    const rendered = form.querySelector("div[data-step]:not([hidden])")?.getAttribute("data-step");
+    this.shown = ko.observable(this.named(rendered) ?? (this.steps[0] as Step));
+    this.active = ko.pureComputed(() => activeSteps(this.steps, () => true));
+    this.history = new StepHistory(view, (name, isForward) => this.arrive(name, isForward));
+    view.own(this.active.subscribe(() => this.paint()));
+    for (const source of [formState.edits, formState.storedChanged, formState.description] as ko.Subscribable[])
+      view.own(source.subscribe(() => this.refreshSoon()));
+    view.own({ dispose: () => this.stop() });
+    view.listen<MouseEvent>(form, "click", (event) => this.press(event));
+    view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => detail.background || this.openFault(), true);
+    view.listen(form, "knockform:failed", () => this.endFailing());
+    view.listen(form, "knockform:reveal", ({ target }) => this.reveal(target as Element));
+    view.listen(form, "knockform:reverted", () => this.settle(this.active()[0] as Step));
+    view.listen(form, "knockform:draft-restored", () => queueMicrotask(() => this.resume()));
+    this.paint();
+    // By then a draft, or what the form held before a morph, is back in it.
+    queueMicrotask(() => this.resume());
+  }
+
+  private named(name: string | null | undefined): Step | undefined {
+    return this.steps.find((step) => step.name === name);
+  }
+
+  private stop(): void {
+    this.pending = undefined;
+    clearTimeout(this.timer);
+  }
+
+  private paint(): void {
+    const [{ form }, active, shown] = [this.view, this.active(), this.shown()];
+    paintSteps(form, active, shown, this.steps.indexOf(shown) >= this.steps.indexOf(active.at(-1) as Step));
+  }
+
+  private refreshSoon(): void {
+    this.timer ??= window.setTimeout(() => {
+      this.timer = undefined;
+      dropOrphans(this.view.form);
+      paintReview(this.view, this.data);
+    }, 50);
+  }
+
+  /** Shows a step, and gives whether that is a change. */
+  private show(step: Step): boolean {
+    const { form, formState } = this.view;
+    const changes = step !== this.shown();
+    this.wait(undefined);
+    this.shown(step);
+    lastShown.set(form, step.name);
+    this.paint();
+    paintReview(this.view, this.data);
+    if (changes) formState.emit("step", { step: step.name });
+    return changes;
+  }
+
+  /** Shows a step under the present entry of the history. */
+  private settle(step: Step): void {
+    if (this.show(step) || this.history.mark) this.history.replace(step.name);
+  }
+
+  /** Shows a step under a new entry. */
+  private open(step: Step): void {
+    const from = this.shown();
+    if (this.show(step)) this.history.push(from.name, step.name);
+  }
+
+  private wait(move: Move | undefined): void {
+    if (move || this.pending) setAttribute(this.view.form, "aria-busy", move ? "true" : null);
+    this.pending = move;
+  }
+
+  private focusHeading(): void {
+    const { form } = this.view;
+    form.querySelector<HTMLElement>("div[data-step]:not([hidden]) > h2")?.focus({ preventScroll: true });
+    form.querySelector("[data-steps]")?.scrollIntoView?.({ block: "nearest" });
+  }
+
+  private firstWith(members: readonly MemberState[]): Step | undefined {
+    const names = new Set(members.map((member) => topOf(member).name));
+    return this.active().find((step) => step.members.some((name) => names.has(name)));
+  }
+
+  /** Reopens the step that the visitor had come to. After a reload the earlier steps may be blank again. */
+  private resume(): void {
+    const { form, formState } = this.view;
+    if (!core.boundViews().includes(this.view)) return;
+    const input = stepInput(form);
+    const kept = this.history.mark?.step ?? input?.getAttribute("data-draft-step") ?? lastShown.get(form);
+    input?.removeAttribute("data-draft-step");
+    const wanted = formState.page.errors ? undefined : this.named(kept);
+    if (!wanted) return void this.settle(this.firstWith(clashing(formState)) ?? this.shown());
+    const index = this.steps.indexOf(wanted);
+    // Passwords and files are never kept, and the last submit asks for them.
+    const isLost = (member: MemberState): boolean =>
+      member.row.fields.some((field) => field === member && (typeOf(field.member).secret || typeOf(field.member).file));
+    const earlier = membersIn(formState.root, this.steps.slice(0, index));
+    const unfinished = this.firstWith(earlier.filter((member) => !isLost(member) && member.problems().length));
+    this.settle(unfinished ?? stepFrom(this.steps, this.active(), index));
+  }
+
+  private press(event: MouseEvent): void {
+    const button = (event.target as Element).closest<HTMLButtonElement>("button,input[type=submit]");
+    // The second half of a double click on Next would land on the submit that has taken its place.
+    if (event.detail > 1 && button?.matches("[data-last-step]")) event.preventDefault();
+    const move = button?.name === "_intent" && !event.defaultPrevented && readMove(button.value);
+    if (!move) return;
+    event.preventDefault();
+    if (move.kind === "next" && this.pending?.kind === "next") return;
+    const from = this.shown();
+    void this.go(move, (step) => {
+      if (move.kind !== "back") this.open(step);
+      else if (this.show(step) && step !== from) this.history.back(step.name);
+    });
+  }
+
+  /** The browser's Back checks nothing, and its Forward what a jump does. */
+  private arrive(name: string, isForward: boolean): void {
+    const move = { kind: "step", to: name } as const;
+    if (!this.named(name) || name === this.shown().name) return;
+    void this.go(move, (step) => this.settle(step), isForward);
+  }
+
+  /** Makes a move's checks, then goes where it leads, or to the first step that has failed them. */
+  private async go(move: Move, reach: (step: Step) => void, checks = true): Promise<void> {
+    const from = this.shown();
+    let faulty = check(this.view, checks ? stepsToCheck(this.steps, from, move) : []);
+    if (faulty instanceof Promise) {
+      this.wait(move);
+      faulty = await faulty;
+      if (this.pending !== move) return;
+    }
+    const stop = this.firstWith(faulty);
+    reach(stop ?? destination(this.steps, this.active(), from, move));
+    if (stop) this.focusErrors();
+    else this.focusHeading();
+  }
+
+  private focusErrors(): void {
+    const { form, formState } = this.view;
+    formState.emit("errors");
+    const control = form.querySelector<HTMLElement>("div[data-step]:not([hidden]) [aria-invalid=true]");
+    if (control) formState.emit("reveal", {}, control);
+    const target = form.querySelector<HTMLElement>("[data-summary]:not([hidden])") ?? control;
+    if (target) target.focus();
+    else this.focusHeading();
+  }
+
+  private openFault(): void {
+    const { formState } = this.view;
+    const faulty = membersIn(formState.root, this.steps).filter((member) => member.messages().length);
+    const step = this.firstWith([...faulty, ...clashing(formState)]);
+    if (step) this.open(step);
+    this.isFailing = true;
+  }
+
+  /** The focus may still be on a button that has been hidden with its step. */
+  private endFailing(): void {
+    if (this.isFailing && document.activeElement?.closest("[hidden]")) this.focusHeading();
+    this.isFailing = false;
+  }
+
+  private reveal(control: Element): void {
+    const step = this.named(control.closest("div[data-step]")?.getAttribute("data-step"));
+    if (step && !this.isFailing) this.open(step);
+  }
+}
