@@ -2,7 +2,7 @@ import { length } from "../rules/length.js";
 import type { Association, Shape } from "../shape.js";
 import { UsageError } from "../usage-error.js";
 import { declareRules } from "./declare-rules.js";
-import type { Definition, Present, Self } from "./definition.js";
+import type { Definition, Known, Present, References, Self } from "./definition.js";
 import type { Model } from "./model.js";
 import { count, flag, type OptionChecks, optionalString, whenCondition, wording } from "./option-checks.js";
 import type { HasManyOptions, HasOneOptions } from "./options.js";
@@ -68,8 +68,14 @@ function associate(
  * @example
  * defineModel("category", { children: hasMany(() => Category, { allowDestroy: true, orderBy: "position" }) });
  */
-export function hasMany<V = Self>(model: () => void, options?: HasManyOptions): Definition<V[]>;
-export function hasMany<V>(model: Model<V>, options?: HasManyOptions<V>): Definition<V[]>;
+export function hasMany<V = Self, W extends string = string>(
+  model: () => void,
+  options?: HasManyOptions & References<W>,
+): Definition<V[], Known<W>>;
+export function hasMany<V, W extends string = string>(
+  model: Model<V>,
+  options?: HasManyOptions<V> & References<W>,
+): Definition<V[], Known<W>>;
 export function hasMany(model: unknown, options?: object): Definition {
   return associate(true, model, options);
 }
@@ -79,9 +85,15 @@ export function hasMany(model: unknown, options?: object): Definition {
  * @example
  * defineModel("order", { address: hasOne(Address, { allowDestroy: true }) });
  */
-export function hasOne<V = Self>(model: () => void, options?: HasOneOptions): Definition<NoInfer<V> | null>;
+export function hasOne<V = Self, W extends string = string>(
+  model: () => void,
+  options?: HasOneOptions & References<W>,
+): Definition<NoInfer<V> | null, Known<W>>;
 export function hasOne<V>(model: Model<V>, options: HasOneOptions<V> & Present): Definition<V>;
-export function hasOne<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
+export function hasOne<V, W extends string = string>(
+  model: Model<V>,
+  options?: HasOneOptions<V> & References<W>,
+): Definition<V | null, Known<W>>;
 export function hasOne(model: unknown, options?: object): Definition {
   return associate(false, model, options);
 }
@@ -91,9 +103,15 @@ export function hasOne(model: unknown, options?: object): Definition {
  * @example
  * defineModel("order", { billing: belongsTo(Address), shipping: belongsTo(Address, { allowDestroy: true }) });
  */
-export function belongsTo<V = Self>(model: () => void, options?: HasOneOptions): Definition<NoInfer<V> | null>;
+export function belongsTo<V = Self, W extends string = string>(
+  model: () => void,
+  options?: HasOneOptions & References<W>,
+): Definition<NoInfer<V> | null, Known<W>>;
 export function belongsTo<V>(model: Model<V>, options: HasOneOptions<V> & Present): Definition<V>;
-export function belongsTo<V>(model: Model<V>, options?: HasOneOptions<V>): Definition<V | null>;
+export function belongsTo<V, W extends string = string>(
+  model: Model<V>,
+  options?: HasOneOptions<V> & References<W>,
+): Definition<V | null, Known<W>>;
 export function belongsTo(model: unknown, options?: object): Definition {
   return associate(false, model, options, { belongsTo: true });
 }

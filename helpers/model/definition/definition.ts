@@ -2,14 +2,38 @@ import type { Id, Member } from "../shape.js";
 
 declare const valueType: unique symbol;
 
-/** A field or association that has no name yet. `V` is the type of its value in a valid form. */
-export interface Definition<V = unknown> {
+declare const namesRead: unique symbol;
+
+/**
+ * A field or association that has no name yet. `V` is the type of its value in a valid form, and `Reads` has the names
+ * in its `when` and `dependsOn`.
+ */
+export interface Definition<V = unknown, Reads extends string = string> {
   /** Checks the options and makes the member. `defineModel` calls it, so that a mistake can name its field. */
   readonly declare: (model: string, name: string) => Member;
   readonly [valueType]?: readonly [V];
+  /** The method syntax lets `string`, which says nothing of the names, fit every model. */
+  readonly [namesRead]?: { reads(name: Reads): void };
 }
 
 export type Definitions = Readonly<Record<string, Definition>>;
+
+/** The options that name other members. */
+export interface References<Names extends string> {
+  readonly when?: { readonly [Name in Names]?: unknown };
+}
+
+export interface FieldReferences<When extends string, DependsOn extends string> extends References<When> {
+  readonly dependsOn?: readonly DependsOn[];
+}
+
+/** The names that were inferred, of which there are none where an option is absent. */
+export type Known<Names extends string> = string extends Names ? never : Names;
+
+/** Definitions that name only these members. A name in a row above is checked where the model is nested. */
+export type Naming<Names> = Readonly<
+  Record<string, Definition<unknown, (Names & string) | `${Names & string}_confirmation` | `../${string}`>>
+>;
 
 /** Stands for the model that is being defined, in a tree. */
 export interface Self {

@@ -2,16 +2,16 @@ import type { Field } from "../shape.js";
 import * as builtIn from "../types/built-in.js";
 import { fieldTypes } from "../types/define.js";
 import { declareList } from "./declare-field.js";
-import type { Definition } from "./definition.js";
+import type { Definition, FieldReferences, Known } from "./definition.js";
 import type { FieldOptions, FileRules } from "./options.js";
 
-type Listed<V> = Definition<NonNullable<V>[] | (undefined extends V ? undefined : never)>;
+type Listed<V, Reads extends string> = Definition<NonNullable<V>[] | (undefined extends V ? undefined : never), Reads>;
 
 /** Several scalars. The rules of `of` run on each, and those in `options` on the list. */
-function list<V>(
+function list<V, W extends string = string, const D extends string = string>(
   of: Definition<V> | (() => Definition<V>),
-  options: FieldOptions<NonNullable<V>[]> & FileRules = {},
-): Listed<V> {
+  options: FieldOptions<NonNullable<V>[]> & FileRules & FieldReferences<W, D> = {},
+): Listed<V, Known<W> | Known<D>> {
   return {
     declare(model, name): Field {
       const element = (typeof of === "function" ? of() : of)?.declare?.(model, name) as Field | undefined;

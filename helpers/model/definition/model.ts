@@ -23,7 +23,7 @@ import {
 import { checkOptions, UsageError, unknownName } from "../usage-error.js";
 import { inZones } from "../zones.js";
 import { inlineRules } from "./declare-rules.js";
-import type { Definitions, ValuesOf } from "./definition.js";
+import type { Definitions, Naming, ValuesOf } from "./definition.js";
 import { anything, checkValues, flag, type OptionChecks, optionalString } from "./option-checks.js";
 import type { Validate } from "./options.js";
 import { checkMemberName, checkModelName, checkReferences } from "./references.js";
@@ -59,7 +59,7 @@ export interface Model<V = Data> extends ServerShape {
   omit<K extends Name<V>>(...names: (K | readonly K[])[]): Model<Omit<V, K>>;
   /** Adds or replaces fields. Whole-record rules add to those that the model has. */
   extend<F extends Definitions>(
-    fields: F,
+    fields: F & NoInfer<Naming<keyof V | keyof F>>,
     options?: ModelOptions<Omit<V, keyof F> & ValuesOf<F>>,
   ): Model<Omit<V, keyof F> & ValuesOf<F>>;
 }
@@ -174,7 +174,7 @@ function build(recipe: Recipe): Model {
  */
 export function defineModel<F extends Definitions>(
   name: string,
-  fields: F,
+  fields: F & NoInfer<Naming<keyof F>>,
   options?: ModelOptions<ValuesOf<NoInfer<F>>>,
 ): Model<ValuesOf<F>> {
   checkModelName(name);

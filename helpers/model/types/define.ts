@@ -1,6 +1,6 @@
 import { checkTypeParts } from "../definition/check-parts.js";
 import { declareField } from "../definition/declare-field.js";
-import type { Definition, Present } from "../definition/definition.js";
+import type { Definition, FieldReferences, Known, Present } from "../definition/definition.js";
 import type { FieldOptions } from "../definition/options.js";
 import { ON_SERVER } from "../on-server.js";
 import { UsageError } from "../usage-error.js";
@@ -8,8 +8,12 @@ import type { FieldType } from "./type.js";
 
 /** Makes a field of one type. With `presence: true` its value is never null in a valid form. */
 export interface FieldFactory<V, Extra = unknown, Absent = never> {
-  (options: FieldOptions<V> & Extra & Present): Definition<V | Absent>;
-  (options?: FieldOptions<V> & Extra): Definition<V | null | Absent>;
+  <const D extends string>(
+    options: FieldOptions<V> & Extra & Present & FieldReferences<string, D>,
+  ): Definition<V | Absent, Known<D>>;
+  <W extends string, const D extends string>(
+    options?: FieldOptions<V> & Extra & FieldReferences<W, D>,
+  ): Definition<V | null | Absent, Known<W> | Known<D>>;
 }
 
 export const fieldTypes = new Map<string, FieldType>();
