@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { declare } from "./declaration.js";
 import { TYPES } from "./field-types.js";
 import { nextSteps } from "./next-steps.js";
+import { ownVersion } from "./own-source.js";
 import { plan } from "./plan.js";
 import { inspect } from "./project.js";
 import { Refusal } from "./refusal.js";
@@ -14,6 +14,8 @@ Writes a model, a migration, routes, views and a request test.
 
 A field is name[:type][:required][:list]. The default type is string.
 Types: ${Object.keys(TYPES).join(", ")}.
+Choices follow the type: status:string=draft,published.
+A reference is to the model of its name, or to another: author:references=user.
 A dot nests it: a plural makes a collection, and a singular one child.
 
 Options:
@@ -25,6 +27,7 @@ Options:
 
 Examples:
   knockform scaffold post title:string body:text published:boolean
+  knockform scaffold comment post:references:required body:text mood:string=glad,sad
   knockform scaffold invoice customer:required lines.name:required lines.price:decimal address.city`;
 
 const FLAG = { type: "boolean" } as const;
@@ -45,7 +48,7 @@ function parse(args: string[]) {
 export function run(args: string[], root: string): string {
   const { values: options, positionals } = parse(args);
   const [command = "help", name, ...fields] = positionals;
-  if (options.version) return JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
+  if (options.version) return ownVersion();
   if (options.help || command === "help") return HELP;
   if (command !== "scaffold") throw new Refusal(`There is no command "${command}". The only one is "scaffold".`);
   if (options.ts && options.js) throw new Refusal("Choose one of --ts and --js.");

@@ -27,5 +27,6 @@ export const TYPES: Readonly<Record<string, FieldType>> = {
   time: { postgres: "time", sample: "14:30" },
   datetime: { options: 'timeZone: "UTC"', postgres: "timestamptz", sample: "2030-01-31T14:30" },
   password: { sample: "correct horse battery staple", single: true },
+  references: { base: "integer", sqlite: "integer", postgres: "integer", sample: "Some record", single: true },
   file: { postgres: "jsonb", sample: "notes.txt" },
 };

@@ -34,3 +34,8 @@ export function titleOf(name: string): string {
     .trim()
     .replace(/^./u, (first) => first.toUpperCase());
 }
+
+/** The field, of several, that a record is most likely known by. */
+export function bestTitle(names: readonly string[]): string | undefined {
+  return names.find((name) => /^(title|name)$/.test(name)) ?? names[0];
+}

@@ -1,7 +1,8 @@
 import pluralize from "pluralize";
 import type { Declaration } from "./declaration.js";
+import { ownSource } from "./own-source.js";
 import { modulesOf } from "./plan.js";
-import { type Project, textAt } from "./project.js";
+import { type Project, textAt, usesOurDatabase } from "./project.js";
 import { ENGINE, runner } from "./templates/application.js";
 import { codeFor, indent } from "./templates/code.js";
 import { routesName } from "./templates/routes.js";
@@ -11,14 +12,15 @@ const OTHER_ENGINES = ["ejs", "pug", "jade", "hbs", "express-handlebars", "nunju
 
 type Step = [title: string, ...lines: string[]];
 
-function installing({ dependencies, typescript }: Project, hasOurDatabase: boolean): Step {
+function installing({ root, dependencies, typescript }: Project, hasOurDatabase: boolean): Step {
   const command = (start: string, packages: string[]): string[] => {
     const missing = packages.filter((each) => !dependencies.includes(each.replace(/(?<=.)@.*/, "")));
     return missing.length ? [`${start} ${missing.join(" ")}`] : [];
   };
+  const { before, spec } = dependencies.includes("knockform") ? {} : ownSource(root);
   // The versions are the last that run on Node 20.
   const runtime = [
-    "knockform",
+    ...(spec ? [spec] : []),
     "express",
     "eta",
     "knockout",
@@ -27,7 +29,12 @@ function installing({ dependencies, typescript }: Project, hasOurDatabase: boole
   ];
   const types = ["tsx", "@types/node", "@types/express", ...(hasOurDatabase ? ["@types/pg"] : [])];
   const tools = ["jsdom@29", "supertest", ...(hasOurDatabase ? [] : ["libsql"]), ...(typescript ? types : [])];
-  return ["Install:", ...command("npm install", runtime), ...command("npm install --save-dev", tools)];
+  return [
+    "Install:",
+    ...(before ? [before] : []),
+    ...command("npm install", runtime),
+    ...command("npm install --save-dev", tools),
+  ];
 }
 
 function mounting(model: Declaration, project: Project, hasOurDatabase: boolean): Step {
@@ -65,7 +72,7 @@ export function nextSteps(model: Declaration, project: Project, changes: readonl
   const { extension, dependencies } = project;
   const actionOf = (module: string): string | undefined =>
     changes.find(({ path }) => path === module + extension)?.action;
-  const hasOurDatabase = !project.database || textAt(project, project.database).includes("function migrate(");
+  const hasOurDatabase = usesOurDatabase(project);
   const test = dependencies.includes("vitest") ? "npx vitest run" : `${runner(project, "npx ")} --test`;
   const address = `http://localhost:3000/${model.plural}`;
   const steps: Step[] = [

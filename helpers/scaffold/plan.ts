@@ -33,7 +33,9 @@ function migrationOf(model: Declaration, project: Project): string {
     const other = migrations.find(([file, text]) => file !== own && text.includes(`createTable(${quote(table)})`));
     if (other) throw new Refusal(`${other[0]} creates the table ${table} already. Choose another name.`);
   }
-  const stamp = new Date().toISOString().replace(/\D/g, "").slice(0, 14);
+  const now = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
+  // A table must come after those that it refers to, also when both were made within one second.
+  const stamp = Math.max(now, ...migrations.map(([file]) => Number(/\/(\d{14})_[^/]*$/.exec(file)?.[1] ?? 0) + 1));
   return own?.slice(0, -project.extension.length) ?? `${folder}/${stamp}${ending}`;
 }
 

@@ -50,6 +50,11 @@ export function textAt({ root }: Project, file?: string): string {
   return file && !isFolder(path.join(root, file)) ? readFileSync(path.join(root, file), "utf8") : "";
 }
 
+/** Whether the database module is one that the scaffold writes, with `openDatabase` and `migrate`. */
+export function usesOurDatabase(project: Project): boolean {
+  return !project.database || textAt(project, project.database).includes("function migrate(");
+}
+
 /** The files of a folder of the project, with their text. */
 export function filesIn({ root }: Project, folder: string): [path: string, text: string][] {
   const full = path.join(root, folder);

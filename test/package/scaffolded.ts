@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { build } from "esbuild";
 import { visit } from "knockform/testing";
 import supertest from "supertest";
 import { expect, onTestFinished, test } from "vitest";
@@ -94,6 +95,51 @@ export function scaffoldTests(at) {
       });`;
     writeFiles(folder, { [file]: own + extra });
     await expectOwnTestsPass(folder, said, 4);
+  });
+
+  test("references and choices are saved and shown by their labels, in TypeScript", async () => {
+    const compilerOptions = { strict: true, skipLibCheck: true, module: "nodenext", types: ["node"], noEmit: true };
+    const folder = writeFiles(at("full/library"), {
+      "package.json": { type: "module" },
+      "tsconfig.json": { compilerOptions },
+    });
+    await scaffold(folder, "author", "born:date:required", "name:required");
+    const fields = "title status=draft,published stars:integer=1,2 tags:list=a,b author:references:required";
+    const more = "sequel:references=book notes.writer:references=author";
+    const said = await scaffold(folder, "book", ...`${fields} ${more}`.split(" "));
+    await sh(folder, path.join(ROOT, "node_modules/.bin/tsc"));
+    await expectOwnTestsPass(folder, said, 3);
+  });
+
+  test.each([
+    ["its", {}],
+    ["another", { "db.js": "" }],
+  ])("a second migration is run by the tests, with %s database module", async (name, files) => {
+    const folder = writeFiles(at("full", `second-${name}`), { "package.json": { type: "module" }, ...files });
+    const said = await scaffold(folder, ...POST);
+    const model = readFileSync(path.join(folder, "models/post.js"), "utf8");
+    writeFiles(folder, {
+      "models/post.js": model.replace("title:", "stars: field.integer(),\n  title:"),
+      "db/migrations/30000101000000_add_stars.js": `export const up = (db) => db.schema.alterTable("posts").addColumn("stars", "integer").execute();`,
+    });
+    await expectOwnTestsPass(folder, said, 2);
+  });
+
+  test.each(["esm", "cjs"] as const)("a server that esbuild bundles as %s runs its migrations", async (format) => {
+    const folder = writeFiles(at("full", `bundled-${format}`), { "package.json": { type: "module" } });
+    await scaffold(folder, ...POST);
+    const outfile = path.join(folder, `out/server.${format === "esm" ? "mjs" : "cjs"}`);
+    const entryPoints = [path.join(folder, "server.js")];
+    await build({
+      entryPoints,
+      outfile,
+      format,
+      bundle: true,
+      platform: "node",
+      packages: "external",
+      logLevel: "error",
+    });
+    await savePost((await serve(folder, ["node", outfile])).url);
   });
 
   test("a refusal is one line and a failing exit status", async () => {

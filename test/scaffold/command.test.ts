@@ -13,7 +13,7 @@ test("an empty folder gets a whole app, and is told how to start it", () => {
   const said = project.scaffold("post title:string body:text published:boolean");
   const scripts = ["db/database.js", "db/migrations/create_posts.js", "models/post.js", "routes/posts.js", "server.js"];
   expect(project.names()).toEqual([...scripts, "package.json", "test/posts.test.js", ...VIEWS].sort());
-  expect(said).toContain("npm install knockform express eta knockout kysely@0.28 libsql pg");
+  expect(said).toMatch(/npm pack .*\n {2}npm install \.\/knockform-.*\.tgz express eta knockout kysely@0.28 libsql pg/);
   expect(said).toContain("node server.js");
 });
 

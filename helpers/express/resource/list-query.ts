@@ -60,8 +60,8 @@ function filterOf(visit: Visit, sent: unknown): Data {
   if (!sent) return {};
   if (typeof sent !== "object" || Array.isArray(sent)) throw malformed("a filter is written filter[field]=value");
   const entries = Object.entries(sent).flatMap(([name, input]) => {
-    // These are notes of a form's own, and no field has such a name.
-    if (name === "_locale" || name === "_controls") return [];
+    // A form's own names, such as `_locale` and the search box of a lookup, are no filters.
+    if (name.startsWith("_") && !model.fields.some((each) => each.name === name)) return [];
     checkAllowed("filter", name, toArray(options.filterable));
     const field = model.fields.find((each) => each.name === name);
     const value = field ? cast(field, input, localeOfFilter(visit, field, sent as Data)) : lastText(input);

@@ -3,7 +3,6 @@ import { openEnvelope } from "../input/envelope.js";
 import type { Limits } from "../input/limits.js";
 import type { Params } from "../input/params.js";
 import { toParams } from "../input/to-params.js";
-import { readRowIntent } from "../row-edits.js";
 import type { Context, ServerShape } from "../shape.js";
 import { checkForm } from "./check.js";
 import { FormState } from "./form-state.js";
@@ -25,19 +24,20 @@ function nestedName(model: ServerShape, name: string, bare: boolean): string | u
   const [, first = "", rest = ""] = /^([^[]*)(.*)/s.exec(name) ?? [];
   if (!bare) return first === model.name && rest ? name : undefined;
   const isOwn =
-    first === "_controls" ||
+    // Our own names in a record, such as the search box of a lookup, are followed by a field's.
+    (first.startsWith("_") && !!rest) ||
     model.fields.some((field) => field.name === first || first.startsWith(`${field.name}(`)) ||
     model.associations.some((association) => `${association.name}_attributes` === first);
   return isOwn ? `${model.name}[${first}]${rest}` : undefined;
 }
 
-/** The model's part of a query, and a row button. Any other parameter is left unread, so it cannot be at fault. */
+/** The model's part of a query, and a button that renders the form again. Any other parameter is left unread, so it cannot be at fault. */
 function ownParams(model: ServerShape, query: string, { bare, limits }: QueryReading): Params {
   const lists = model.fields.flatMap(({ name, list }) => (list ? `${model.name}[${name}]` : []));
   const pairs = query.split("&").map((pair): [string | undefined, string] => {
     const [name = "", ...parts] = pair.split("=");
     const value = parts.join("=");
-    if (name === "_intent") return [readRowIntent(decoded(value)) && name, value];
+    if (name === "_intent") return [/^(check|save)?$/.test(decoded(value)) ? undefined : name, value];
     return [nestedName(model, decoded(name), bare), value];
   });
   // `tag=a&tag=b` is how most links write a list. One text alone may be the lines of a text box.

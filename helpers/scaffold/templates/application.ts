@@ -22,11 +22,11 @@ export function databaseFile({ ts, project }: Code): string {
   const together = migratorModule === "kysely";
   const migrator = `${ts("type Migration, ")}Migrator`;
   // TypeScript compiles such a project to CommonJS, which has no import.meta.
-  const [folder, file] =
+  const beside =
     commonjs && typescript
-      ? [`\`\${__dirname}/migrations/\``, "folder + file"]
-      : ['new URL("migrations/", import.meta.url)', "new URL(file, folder).href"];
-  return `import { readdirSync } from "node:fs";
+      ? `\`\${__dirname}/migrations\``
+      : 'import.meta.url && new URL("migrations", import.meta.url)';
+  return `import { existsSync, readdirSync } from "node:fs";
 import { Kysely, ${together ? `${migrator}, ` : ""}PostgresDialect, SqliteDialect } from "kysely";
 ${together ? "" : `import { ${migrator} } from ${quote(migratorModule)};\n`}import Database from "libsql";
 import pg from "pg";
@@ -42,11 +42,13 @@ export function openDatabase(url = process.env.DATABASE_URL || "app.db")${ts(": 
 
 /** Runs the migrations that this database has not had. */
 export async function migrate(db${ts(": Kysely<unknown>")})${ts(": Promise<void>")} {
-  const folder = ${folder};
+  const beside = ${beside};
+  // A bundle holds the migrations' code, and reads their names from the working directory, as it does the views.
+  const folder = beside && existsSync(beside) ? beside : ${quote(`${project.source}db/migrations`)};
   const migrations${ts(": Record<string, Migration>")} = {};
   for (const file of readdirSync(folder)) {
     const name = /^([^.]+)\\.m?[jt]s$/.exec(file)?.[1];
-    if (name) migrations[name] = await import(${file});
+    if (name) migrations[name] = await import(\`./migrations/\${file}\`);
   }
   const provider = { getMigrations: async () => migrations };
   const { error } = await new Migrator({ db, provider, allowUnorderedMigrations: true }).migrateToLatest();

@@ -9,6 +9,8 @@ export interface Code {
   ts(text: string): string;
   /** The quoted specifier of another generated module. */
   from(module: keyof Modules): string;
+  /** The same for any module of the project, given without its extension. */
+  fromPath(module: string): string;
 }
 
 /** Every word of the user's goes into code through this, `key` or `member`. */
@@ -42,12 +44,14 @@ export function lines(...all: (Line | readonly Line[])[]): string {
 }
 
 export function codeFor(project: Project, modules: Modules, file: string): Code {
+  const fromPath = (module: string): string => {
+    const path = posix.relative(posix.dirname(file), module);
+    return quote(`${path.startsWith("../") ? "" : "./"}${path}${project.importExtension}`);
+  };
   return {
     project,
     ts: (text) => (project.typescript ? text : ""),
-    from(module) {
-      const path = posix.relative(posix.dirname(file), modules[module]);
-      return quote(`${path.startsWith("../") ? "" : "./"}${path}${project.importExtension}`);
-    },
+    from: (module) => fromPath(modules[module]),
+    fromPath,
   };
 }

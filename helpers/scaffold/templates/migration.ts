@@ -9,7 +9,13 @@ function column(name: string, postgres: string, sqlite = postgres, refine?: stri
 
 function fieldColumn(field: FieldDeclaration): string {
   const { postgres = "text", sqlite = "text" } = field.list ? { postgres: "jsonb" } : field.type;
-  return column(columnOf(field), postgres, sqlite, field.required ? "column.notNull()" : undefined);
+  const { required, reference } = field;
+  const steps = (required ? ".notNull()" : "") + (reference ? `.references(${quote(`${reference.table}.id`)})` : "");
+  return column(columnOf(field), postgres, sqlite, steps && `column${steps}`);
+}
+
+function createIndex(table: string, key: string): string {
+  return `await db.schema.createIndex(${quote(`${table}_${key}`)}).on(${quote(table)}).column(${quote(key)}).execute();`;
 }
 
 function createTable(name: string, ...steps: (string | false | string[])[]): string {
@@ -20,17 +26,19 @@ function tableOf([model, parent]: [Declaration | Child, Declaration | undefined]
   const { table } = model;
   const id = column("id", "serial", "integer", "(postgres ? column : column.autoIncrement()).primaryKey()");
   const fields = model.fields.map(fieldColumn);
+  const indexes = model.fields.filter(({ reference }) => reference).map((each) => createIndex(table, columnOf(each)));
   if (!parent) {
     const version = column("lock_version", "integer", "integer", "column.notNull().defaultTo(0)");
     const stamps = ["created_at", "updated_at"].map((name) => column(name, "timestamptz", "text"));
-    return createTable(table, id, fields, version, stamps);
+    return lines(createTable(table, id, fields, version, stamps), indexes);
   }
   const key = foreignKeyTo(parent);
   const reference = `column.notNull().references(${quote(`${parent.table}.id`)}).onDelete("cascade")`;
   const position = (model as Child).many && column("position", "integer");
   return lines(
     createTable(table, id, column(key, "integer", "integer", reference), position, fields),
-    `await db.schema.createIndex(${quote(`${table}_${key}`)}).on(${quote(table)}).column(${quote(key)}).execute();`,
+    createIndex(table, key),
+    indexes,
   );
 }
 

@@ -1,6 +1,15 @@
 import { columnOf } from "../columns.js";
-import { type Declaration, uses } from "../declaration.js";
+import {
+  type Declaration,
+  type FieldDeclaration,
+  isSortable,
+  listedFields,
+  textFields,
+  titleField,
+  uses,
+} from "../declaration.js";
 import { lowerFirst } from "../names.js";
+import { lookupName, targetsOf } from "../references.js";
 import { type Code, indent, key, lines, member, quote } from "./code.js";
 
 export function routesName({ className }: Declaration): string {
@@ -21,25 +30,40 @@ function hashing({ fields }: Declaration): string | false {
   return digests.length > 0 && `set: async (_req, { values }) => ({\n${indent(lines(digests))}\n}),`;
 }
 
-export function routesFile({ ts, from, project }: Code, model: Declaration): string {
+function nameList(option: string, fields: readonly FieldDeclaration[]): string | false {
+  return fields.length > 0 && `${option}: [${fields.map(({ name }) => quote(name)).join(", ")}],`;
+}
+
+export function routesFile({ ts, from, fromPath, project }: Code, model: Declaration): string {
   const { className } = model;
   const hasFiles = uses(model, "file");
+  const targets = targetsOf(model, project);
   const options = lines(
     "// These pages are open to everyone. The options `authorize` and `scope` restrict them.",
     `store: kyselyStore(db, ${className}${hasFiles ? `, { files: uploads${ts("<DB>")}() }` : ""}),`,
-    `locals: () => ({ model: ${className} }),`,
+    nameList("filterable", textFields(model)),
+    nameList("sortable", [titleField(model) ?? [], listedFields(model)].flat().filter(isSortable)),
+    targets.length > 0 && `context: () => ({ ${targets.map(lookupName).join(", ")} }),`,
     hashing(model),
   );
   return lines(
     'import express from "express";',
+    targets.length > 0 && 'import { storeLookup } from "knockform";',
     'import { resource } from "knockform/express";',
     'import { kyselyStore } from "knockform/kysely";',
     project.typescript && 'import type { Kysely } from "kysely";',
     uses(model, "secret") && `import { hashPassword } from ${from("passwords")};`,
     hasFiles && `import { uploadRoutes, uploads } from ${from("uploads")};`,
     `import { ${className} } from ${from("model")};`,
+    targets
+      .filter((each) => each.className !== className)
+      .map((each) => `import { ${each.className} } from ${fromPath(each.module)};`),
     "",
     `export function ${routesName(model)}${ts("<DB>")}(db${ts(": Kysely<DB>")})${ts(": express.Router")} {`,
+    targets.map(
+      (each) =>
+        `  const ${lookupName(each)} = storeLookup(kyselyStore(db, ${each.className}.pick(${quote(each.title)})), { label: ${quote(each.title)} });`,
+    ),
     indent(`const routes = resource(${className}, {\n${indent(options)}\n});`),
     `  return express.Router().use(${quote(pathOf(model))}, routes)${hasFiles ? ".use(uploadRoutes(db))" : ""};`,
     "}\n",

@@ -1,8 +1,18 @@
+import { PAGE_STYLES } from "../../express/page/page-styles.js";
 import { html } from "../../index.js";
-import type { Child, Declaration, FieldDeclaration } from "../declaration.js";
+import {
+  type Child,
+  type Declaration,
+  type FieldDeclaration,
+  isSortable,
+  listedFields,
+  textFields,
+  titleField,
+} from "../declaration.js";
 import { labelOf, titleOf } from "../names.js";
 import { indent, lines, member, quote } from "./code.js";
 
+/** It holds a copy of the built-in pages' styles, for the project to change. */
 export const LAYOUT = `<!doctype html>
 <html lang="en">
 <head>
@@ -11,28 +21,17 @@ export const LAYOUT = `<!doctype html>
   <title><%= it.title %></title>
   <%= it.formStyles() %>
   <style>
-    body { max-width: 46rem; margin: 0 auto; padding: 1rem; color: #1b1f2a; font: 1rem/1.5 system-ui, sans-serif; }
-    a { color: #3b46c4; }
-    nav { display: flex; align-items: center; gap: 1rem; margin: 1rem 0; }
-    table { width: 100%; border-collapse: collapse; }
-    th, td { padding: 0.5rem 0.75rem 0.5rem 0; border-bottom: 1px solid #d7dae1; text-align: start; }
-    td, dd { overflow-wrap: anywhere; }
-    dt { font-weight: 600; }
-    dd { margin: 0 0 0.75rem; }
-    .text { white-space: pre-wrap; }
-    .notice { padding: 0.7rem 1rem; border-radius: 0.4rem; background: #e1f5e6; }
+${indent(indent(PAGE_STYLES.trim()))}
   </style>
 </head>
-<body>
+<body class="kf-page">
   <main>
-    <% if (it.notice) { %><p class="notice" role="status"><%= it.notice %></p><% } %>
+    <% if (it.notice) { %><p class="kf-notice" role="status"><%= it.notice %></p><% } %>
     <%= it.body %>
   </main>
 </body>
 </html>
 `;
-
-const MOST_COLUMNS = 4;
 
 function text(words: string): string {
   return String(html`${words}`);
@@ -46,42 +45,98 @@ function block(opening: string, content: string, closing = "}"): string {
   return lines(`${opening} { %>`, indent(content), `<% ${closing} %>`);
 }
 
-function page(title: string, ...content: Parameters<typeof lines>): string {
+interface Heading {
+  /** An expression. */
+  readonly title: string;
+  readonly back?: string;
+  readonly actions?: readonly string[];
+}
+
+function page({ title, back, actions }: Heading, ...content: Parameters<typeof lines>): string {
   const start = [`<% const title = ${title} %>`, '<% layout("/layouts/application", { title }) %>'];
-  return `${lines(start, "<h1><%= title %></h1>", ...content)}\n`;
+  const header = element(
+    'header class="kf-bar"',
+    "<h1><%= title %></h1>",
+    actions && element('div class="kf-actions"', actions),
+  );
+  return `${lines(start, back, header, ...content)}\n`;
 }
 
 function backLink({ plural }: Declaration): string {
   return `<a href="<%= it.path.index() %>">All ${text(titleOf(plural).toLowerCase())}</a>`;
 }
 
-export function indexView(model: Declaration): string {
-  const [one, many] = [titleOf(model.name), titleOf(model.plural)];
-  const columns = model.fields
-    .filter(({ secret, file, type }) => !secret && !file && !type.long)
-    .slice(0, MOST_COLUMNS);
+/** An expression for what the record of a form is called. */
+function recordTitle(model: Declaration, form: string): string {
+  const field = titleField(model);
+  const numbered = `${quote(`${titleOf(model.name)} `)} + ${form}.record.id`;
+  return field ? `${form}.display(${quote(field.name)}) || ${numbered}` : numbered;
+}
+
+function searchForm(): string {
+  const options =
+    '{ as: false, method: "get", url: it.paging.url({ q: null }), html: { role: "search", class: "kf-search" } }';
+  const controls = lines(
+    '<%= f.searchField("q", { class: "kf-input", "aria-label": "Search" }) %>',
+    '<%= f.submit("Search", { class: "kf-button" }) %>',
+  );
+  return block(`<%= it.formFor({ q: it.paging.q }, ${options}, (f) =>`, controls, "})");
+}
+
+const SORT_LINK = lines(
+  "<% const { url, order } = it.paging.sortLink(name) %>",
+  '<th<% if (order) { %> aria-sort="<%= order %>"<% } %>><a href="<%= url %>"><%= label %></a></th>',
+);
+
+function recordTable(model: Declaration): string {
+  const [title, columns] = [titleField(model), listedFields(model)];
+  const heading = (field: FieldDeclaration): string =>
+    isSortable(field)
+      ? `<% sortBy(${quote(field.name)}, ${quote(labelOf(field.name))}) %>`
+      : `<th>${text(labelOf(field.name))}</th>`;
+  const headings = [title ? heading(title) : `<th>${text(titleOf(model.name))}</th>`, ...columns.map(heading)];
   const row = element(
     "tr",
-    `<th scope="row"><a href="<%= it.path.show(record) %>">${text(one)} <%= record.id %></a></th>`,
+    `<th scope="row"><a href="<%= it.path.show(form.record) %>"><%= ${recordTitle(model, "form")} %></a></th>`,
     columns.map(({ name }) => `<td><%= form.display(${quote(name)}) %></td>`),
   );
-  const headings = [one, ...columns.map(({ name }) => labelOf(name))].map((label) => `<th>${text(label)}</th>`);
-  const rows = block("<% for (const record of it.records)", lines("<% const form = it.model.form(record) %>", row));
-  const pager = (side: string, words: string): string =>
-    `<% if (it.paging.${side}) { %><a href="<%= it.paging.${side} %>">${words}</a><% } %>`;
-  return page(
-    quote(many),
-    "<% if (it.records.length) { %>",
-    indent(element("table", element("thead", element("tr", headings)), element("tbody", rows))),
-    "<% } else { %>",
-    `  <p>There are no ${text(many.toLowerCase())} yet.</p>`,
-    "<% } %>",
+  const rows = element("tbody", block("<% for (const form of it.forms)", row));
+  return lines(
+    (!!title || columns.some(isSortable)) && block("<% const sortBy = (name, label) =>", SORT_LINK),
     element(
-      "nav",
-      `<a href="<%= it.path.new() %>">New ${text(one.toLowerCase())}</a>`,
-      pager("previous", "Previous"),
-      pager("next", "Next"),
+      'div class="kf-card kf-scroll"',
+      element('table class="kf-table"', element("thead", element("tr", headings)), rows),
     ),
+  );
+}
+
+function pager(): string {
+  const link = (side: string, words: string): string =>
+    `<% if (it.paging.${side}) { %><a class="kf-button" href="<%= it.paging.${side} %>">${words}</a><% } else { %><span></span><% } %>`;
+  const place = "<span>Page <%= it.paging.page %> of <%= it.paging.pages %></span>";
+  const links = element(
+    'nav class="kf-bar" aria-label="Pages"',
+    link("previous", "Previous"),
+    place,
+    link("next", "Next"),
+  );
+  return block("<% if (it.paging.previous || it.paging.next)", links);
+}
+
+export function indexView(model: Declaration): string {
+  const [one, many] = [titleOf(model.name).toLowerCase(), titleOf(model.plural)];
+  const searches = textFields(model).length > 0;
+  return page(
+    { title: quote(many), actions: [`<a class="kf-submit" href="<%= it.path.new() %>">New ${text(one)}</a>`] },
+    searches && searchForm(),
+    "<% if (it.forms.length) { %>",
+    indent(recordTable(model)),
+    searches && "<% } else if (it.paging.q) { %>",
+    searches && `  <p class="kf-card kf-muted">Nothing matches your search. ${backLink(model)}</p>`,
+    "<% } else { %>",
+    `  <p class="kf-card kf-muted">There are no ${text(many.toLowerCase())} yet.</p>`,
+    "<% } %>",
+    pager(),
   );
 }
 
@@ -89,7 +144,7 @@ export function indexView(model: Declaration): string {
 function values(model: Declaration, record: string, prefix: string, depth: number): string {
   const value = ({ name, file }: FieldDeclaration): string => {
     if (!file) {
-      return `<dd class="text"><%= it.form.display(${depth ? `\`${prefix}${name}\`` : quote(name)}) %></dd>`;
+      return `<dd class="kf-text"><%= it.form.display(${depth ? `\`${prefix}${name}\`` : quote(name)}) || "–" %></dd>`;
     }
     const link = '<a href="<%= file.url %>"><%= file.name %></a>';
     return element("dd", block(`<% for (const file of [${member(record, name)} ?? []].flat())`, link));
@@ -98,29 +153,26 @@ function values(model: Declaration, record: string, prefix: string, depth: numbe
     const [row, index, source] = [`row${depth || ""}`, `index${depth || ""}`, member(record, child.association)];
     const path = prefix + child.association;
     if (!child.many) return block(`<% if (${source})`, values(child, source, `${path}.`, depth + 1));
-    const item = element("li", values(child, row, `${path}[\${${index}}].`, depth + 1));
+    const item = element('li class="kf-row"', values(child, row, `${path}[\${${index}}].`, depth + 1));
     return element("ol", block(`<% for (const [${index}, ${row}] of ${source}.entries())`, item));
   };
   const term = (name: string): string => `<dt>${text(labelOf(name))}</dt>`;
   return element(
-    "dl",
+    'dl class="kf-values"',
     model.fields.flatMap((field) => (field.secret ? [] : [term(field.name), value(field)])),
     model.children.flatMap((child) => [term(child.association), element("dd", rows(child))]),
   );
 }
 
 export function showView(model: Declaration): string {
-  const one = titleOf(model.name);
-  const options = `{ method: "delete", confirm: ${quote(`Delete this ${one.toLowerCase()}?`)}, class: "kf-button" }`;
+  const question = quote(`Delete this ${titleOf(model.name).toLowerCase()}?`);
+  const actions = [
+    '<a class="kf-submit" href="<%= it.path.edit(it.record) %>">Edit</a>',
+    `<%= it.buttonTo("Delete", it.path.show(it.record), { method: "delete", confirm: ${question}, class: "kf-button kf-danger" }) %>`,
+  ];
   return page(
-    `${quote(`${one} `)} + it.record.id`,
-    values(model, "it.record", "", 0),
-    element(
-      "nav",
-      '<a href="<%= it.path.edit(it.record) %>">Edit</a>',
-      backLink(model),
-      `<%= it.buttonTo("Delete", it.path.show(it.record), ${options}) %>`,
-    ),
+    { title: recordTitle(model, "it.form"), back: backLink(model), actions },
+    element('div class="kf-card"', values(model, "it.record", "", 0)),
     "<%= it.formScripts() %>",
   );
 }
@@ -150,9 +202,8 @@ export function formView(model: Declaration): string {
   const one = titleOf(model.name).toLowerCase();
   const form = lines("<%= f.errorSummary() %>", inputs(model, "f", 0), "<%= f.submit() %>");
   return page(
-    `it.form.persisted ? ${quote(`Edit ${one}`)} : ${quote(`New ${one}`)}`,
-    block("<%= it.formFor(it.form, (f) =>", form, "})"),
-    `<nav>${backLink(model)}</nav>`,
+    { title: `it.form.persisted ? ${quote(`Edit ${one}`)} : ${quote(`New ${one}`)}`, back: backLink(model) },
+    block('<%= it.formFor(it.form, { html: { class: "kf-card" } }, (f) =>', form, "})"),
     "<%= it.formScripts() %>",
   );
 }
