@@ -1,9 +1,15 @@
+import { besides, inPlainerWords, reportEnglish, type Texts } from "./fallbacks.js";
 import { underscore } from "./inflect.js";
 import { canonicalLocale, nearestTags } from "./language-tags.js";
+import { ar } from "./locales/ar.js";
 import { de } from "./locales/de.js";
 import { en } from "./locales/en.js";
 import { es } from "./locales/es.js";
 import { fr } from "./locales/fr.js";
+import { ja } from "./locales/ja.js";
+import { pt } from "./locales/pt.js";
+import { ru } from "./locales/ru.js";
+import { zh } from "./locales/zh.js";
 import { memo } from "./memo.js";
 import { humanize } from "./paths.js";
 import { type Association, type Member, memberOf, type Shape, type Text } from "./shape.js";
@@ -29,6 +35,25 @@ function flatten(tree: object, prefix: string, into: Map<string, Text>): void {
   }
 }
 
+/** These languages come after all of an application's catalogues, so that its `pt-BR` goes over the built-in `pt`. */
+const SPARE: Readonly<Record<string, object>> = { ar, ja, pt, ru, zh };
+
+const spareTexts = memo((tag): Texts => {
+  const texts = new Map<string, Text>();
+  flatten(SPARE[tag] as object, "", texts);
+  return texts;
+});
+
+function lookUp(chain: readonly Texts[], keys: readonly string[]): Text | undefined {
+  for (const texts of chain) {
+    for (const key of keys) {
+      const text = texts.get(key) ?? texts.get(underscore(key));
+      if (text !== undefined) return text;
+    }
+  }
+  return undefined;
+}
+
 /** Where a field's messages are looked up, the most specific first. */
 function messagePrefixes(model?: Shape, field?: string): string[] {
   const own = SCOPES.flatMap((scope) => [
@@ -42,26 +67,35 @@ function messagePrefixes(model?: Shape, field?: string): string[] {
 /** One language's labels and messages, looked up under Rails' keys with English as the last resort. */
 export class Catalogue implements Words {
   readonly locale: string;
-  private readonly chain: Map<string, Text>[];
+  /** The catalogues of the locale's own language, the nearest first. */
+  private readonly chain: Texts[];
+  /** Undefined if the language is English. */
+  private readonly english: Texts | undefined;
+  /** What a report on missing keys calls the language. Locales with the same catalogues share it. */
+  private readonly name: string;
   private readonly contexts = new WeakMap<Shape, (name: string) => MessageContext>();
 
   constructor(locale: string) {
     const canonical = canonicalLocale(locale);
     if (!canonical) throw new UsageError(`"${locale}" is not a locale. Use a language tag such as "de" or "pt-BR".`);
     this.locale = canonical;
-    const tags = [...nearestTags(canonical, entries.keys()), "en"];
-    this.chain = tags.flatMap((tag) => entries.get(tag) ?? []);
+    const [tags, spare] = [nearestTags(canonical, entries.keys()), nearestTags(canonical, Object.keys(SPARE))];
+    const own = tags.flatMap((tag) => entries.get(tag) ?? []);
+    this.chain = [...own, ...spare.map((tag) => besides(own, spareTexts(tag)))];
+    this.english = tags.includes("en") ? undefined : entries.get("en");
+    this.name = tags[0] ?? spare[0] ?? canonical;
+  }
+
+  private inEnglish(keys: readonly string[]): Text | undefined {
+    if (!this.english) return undefined;
+    const text = lookUp([this.english], keys);
+    if (text !== undefined) reportEnglish(this.name, this.chain, this.english);
+    return text;
   }
 
   /** The first of `keys` in the nearest language that has any of them. */
   find(...keys: string[]): Text | undefined {
-    for (const texts of this.chain) {
-      for (const key of keys) {
-        const text = texts.get(key) ?? texts.get(underscore(key));
-        if (text !== undefined) return text;
-      }
-    }
-    return undefined;
+    return lookUp(this.chain, keys) ?? this.inEnglish(keys);
   }
 
   private singular(...keys: string[]): string | undefined {
@@ -109,13 +143,19 @@ export class Catalogue implements Words {
   message(code: string, model?: Shape, field?: string): Text | undefined {
     // Wording such as "Required" is no key, although lowering its case would find one.
     if (/^\p{Lu}|\s/u.test(code)) return undefined;
-    return this.find(...messagePrefixes(model, field).map((prefix) => prefix + code));
+    const keysOf = (each: string): string[] => messagePrefixes(model, field).map((prefix) => prefix + each);
+    const translated = lookUp(this.chain, keysOf(code));
+    if (translated !== undefined) return translated;
+    const english = this.inEnglish(keysOf(code));
+    return inPlainerWords(code, () => lookUp(this.chain, keysOf("invalid"))) ?? english;
   }
 
   /** Every code that has a message for this field. */
   codes(model: Shape, field: string): string[] {
     const prefixes = messagePrefixes(model, field).flatMap((prefix) => [prefix, underscore(prefix)]);
-    const keys = this.chain.flatMap((texts) => [...texts.keys()]).filter((key) => key.includes("errors."));
+    const keys = [...this.chain, this.english]
+      .flatMap((texts) => [...(texts?.keys() ?? [])])
+      .filter((key) => key.includes("errors."));
     const codes = keys.flatMap((key) =>
       prefixes.flatMap((each) => (key.startsWith(each) ? key.slice(each.length) : [])),
     );
