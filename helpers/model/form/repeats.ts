@@ -30,7 +30,10 @@ export function savedRowsOf({ envelope }: FormState, { ids, rows = {} }: Receipt
   return Object.fromEntries(known.map(([path, identity]) => [path, rows[identity] as Id]));
 }
 
-/** Takes out the uploads that the earlier save stored. A single file that is at hand stays unless `singles` is set, since storing it again does no harm. */
+/**
+ * Takes out the uploads that the earlier save stored. A single file that is at hand stays unless `singles` is set,
+ * since storing it again does no harm.
+ */
 function dropStoredUploads(root: Row, singles: boolean): void {
   for (const { shape, values, stored } of root.all()) {
     for (const field of shape.fields) {
@@ -40,7 +43,7 @@ function dropStoredUploads(root: Row, singles: boolean): void {
       const isStored = (file: unknown): boolean =>
         isUpload(file) && held.some(({ name, size }) => name === file.name && size === file.size);
       if (list) values[name] = toArray(values[name]).filter((file) => !isStored(file));
-      else if ((singles || lostFiles.has(values[name] as File)) && isStored(values[name])) delete values[name];
+      else if ((singles || lostFiles.has(values[name] as File)) && isStored(values[name])) values[name] = held[0];
     }
   }
 }
