@@ -79,7 +79,7 @@ test("an empty result says so in the visitor's language, and leads back", async 
 
 test("a choice is shown by its label", async () => {
   const { open } = await library({ sortable: ["shelf"] });
-  expect(textsOf(await open("/books"), "li:first-child > *").slice(0, 2)).toEqual(["High Tide", "North"]);
+  expect(textsOf(await open("/books"), "li:first-child [role=row] > *").slice(0, 2)).toEqual(["High Tide", "North"]);
   expect(textsOf(await open("/books/1"), "dd")).toContain("North");
 });
 

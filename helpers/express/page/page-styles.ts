@@ -22,7 +22,8 @@ export const PAGE_STYLES = `
 .kf-search .kf-button { flex: none; padding-inline: 1.2rem; }
 .kf-scroll { padding: 0; overflow-x: auto; }
 .kf-table { display: table; width: 100%; border-collapse: collapse; overflow-wrap: break-word; }
-.kf-table > .kf-list { display: table-row-group; }
+.kf-table > .kf-list { display: contents; }
+.kf-table li { display: table-row-group; }
 .kf-table [role="row"] { display: table-row; }
 .kf-table :is(th, td, [role="row"] > *) { display: table-cell; min-width: 4rem; padding: 0.75rem 1rem; text-align: start; vertical-align: top; }
 .kf-table :is(tbody tr, li) { border-top: 1px solid #d7dae1; }

@@ -55,7 +55,7 @@ function sortableList(visit: Visit, forms: readonly FormState[], paging: Paging,
     const cells = columns.map(
       (name) => html`<div role="cell">${name === "id" ? form.root.id : shortText(form, name)}</div>`,
     );
-    return html`<li role="row"><div role="rowheader">${recordLink(visit, form, summaryOf(form).title)}</div>${cells}</li>`;
+    return html`<li role="none"><div role="row"><div role="rowheader">${recordLink(visit, form, summaryOf(form).title)}</div>${cells}</div></li>`;
   });
   const headings = [naming, ...columns].map((name) => heading(visit, paging, name));
   return html`<div class="kf-card kf-scroll"><div class="kf-table" role="table" aria-label="${title}">

@@ -16,7 +16,7 @@ import {
   sourceOf,
   valuesOf,
 } from "../core/support.js";
-import { openWithFaults } from "./support.js";
+import { goBack, openWithFaults } from "./support.js";
 
 const startNew = (page) => inForm(page, (form) => form.$form.startNew());
 const options = { remote: true };
@@ -49,7 +49,8 @@ inChromium("startNew after a remote create", (newPage) => {
       await page.fill("#exam_level", "7");
       await page.fill("input[name$='[text]']", "one");
       await addRow(page, "Add question", "two");
-      if (code === "A") await page.setInputFiles("#exam_scan", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+      if (code === "A")
+        await page.setInputFiles("#exam_scan", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
       expect(await saveInPage(page)).toBe("saved");
       expect(await page.inputValue("input[name=commit]")).toBe("Update Exam");
       expect(await startNew(page)).toBe(true);
@@ -100,6 +101,27 @@ inChromium("startNew after a remote create", (newPage) => {
     await saveRemotely();
     expect(await startNew(page)).toBe(true);
     await page.fill("#quiz_title", "B");
+    await saveRemotely();
+    await expectStored("A2", "B");
+  });
+
+  it("is not undone by a load that was under way, a live update or Back", async () => {
+    const form = (f) => [html`<!-- ko live --><!-- /ko -->`, f.input("title"), f.submit()];
+    const given = { options, form, live: true, scripts: { extras: ["records", "live"] } };
+    const { page, site, saveRemotely, expectStored } = await openWithFaults(newPage, given);
+    await page.fill("#quiz_title", "A");
+    await saveRemotely();
+    await inForm(page, async ({ $form }) => {
+      const loading = $form.load();
+      await new Promise((resolve) => setTimeout(resolve));
+      $form.startNew();
+      await loading;
+    });
+    await page.request.patch(site.url("/quizzes/1"), { data: { quiz: { title: "A2" } } });
+    expect(await inForm(page, ({ id, title }) => [id(), title()])).toEqual([null, null]);
+    await page.fill("#quiz_title", "B");
+    await page.goto(site.url("/quizzes"));
+    await goBack(page);
     await saveRemotely();
     await expectStored("A2", "B");
   });

@@ -32,5 +32,6 @@ export function startNew(formState: FormState): boolean {
     view.hiddenInputs.rewrite();
     focusIn([view.form]);
   }
+  formState.emit("started-new");
   return true;
 }

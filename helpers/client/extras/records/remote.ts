@@ -43,7 +43,12 @@ export class Remote {
   private deleting: Promise<boolean> | undefined;
   private notice: string | undefined;
 
-  constructor(readonly formState: FormState) {}
+  constructor(readonly formState: FormState) {
+    formState.events.addEventListener("knockform:started-new", () => {
+      this.forget();
+      this.destroyed(false);
+    });
+  }
 
   get id(): Id | null {
     return this.formState.root.id();
@@ -138,6 +143,14 @@ export class Remote {
     this.show();
   }
 
+  /** The viewmodel has no stored record any more, and a load that is under way must not bring that back. */
+  private forget(): void {
+    this.loader.cancel();
+    this.wanted = undefined;
+    this.cached = false;
+    this.show();
+  }
+
   private lose(): void {
     if (this.deleting || this.destroyed()) return;
     this.cached = false;
@@ -194,10 +207,7 @@ export class Remote {
       this.emit("destroy-failed", reply);
       return false;
     }
-    this.loader.cancel();
-    this.wanted = undefined;
-    this.cached = false;
-    this.show();
+    this.forget();
     this.destroyed(true);
     this.emit("destroyed", reply);
     return true;
