@@ -3,7 +3,7 @@ import { defineModel, field } from "knockform";
 
 const letters = [..."abcdefghijklmnopqrstuvwxyz"];
 const REGIONAL = `ar-AE ar-DZ ar-EG ar-MA ar-SA az-Cyrl bn-IN bs-Cyrl de-AT de-CH de-LI en-150 en-AT en-AU en-BE en-CA en-CH en-DK en-FI
-  en-GB en-IN en-NL en-SE en-ZA es-419 es-CL es-MX es-PA es-PR es-US fa-AF ff-Adlm fr-CA fr-CH fr-LU fr-MA hi-Latn it-CH ks-Deva
+  en-GB en-IN en-NL en-SE en-ZA es-419 es-CL es-MX es-PA es-PR es-US fa-AF ff-Adlm fr-CA fr-CH fr-LU fr-MA hi-Latn it-CH kk-Arab ks-Deva
   ms-BN ne-IN nl-BE pa-Arab pt-CV pt-PT sd-Deva sr-Latn sv-FI ta-LK ur-IN uz-Arab uz-Cyrl zh-HK zh-SG zh-TW
   ar-u-nu-arab ar-EG-u-nu-latn de-u-nu-arab en-u-nu-mathmono fa-u-nu-latn hi-u-nu-deva ja-u-nu-fullwide th-u-nu-thai
   zh-u-nu-hanidec en-u-hc-h23 ja-u-hc-h11 th-u-ca-gregory en-u-ca-buddhist ar-SA-u-ca-islamic ja-u-ca-japanese zh-u-ca-chinese`;

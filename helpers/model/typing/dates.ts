@@ -94,7 +94,7 @@ function isPlain({ template, order, periods }: Spelling, usual: string): boolean
 function rewritesOf(spelling: Spelling, usual: string, doubtful: string | undefined): Rewrite[] {
   if (isPlain(spelling, usual)) return [];
   // A date that could be read two ways must reach the type as it was written, to be refused there.
-  const isDoubtful = separatorOf(spelling) === doubtful;
+  const isDoubtful = separatorOf(spelling) === doubtful && (spelling.order[0] === "year") === usual.startsWith("year");
   const [order, separator] = isDoubtful
     ? [spelling.order, doubtful]
     : [ISO_ORDER.split(","), doubtful === "/" ? "-" : "/"];
