@@ -2,7 +2,7 @@ import { type Id, toArray } from "../../../model/shape.js";
 import { isKeptFile } from "../../../model/types/files.js";
 import { SCRIPT_TOKEN } from "../../../model/wire/submission.js";
 import { type Control, isChoice } from "../../shared/elements.js";
-import { navigationEntry } from "../../shared/navigation.js";
+import { entryKey, navigationEntry } from "../../shared/navigation.js";
 import type { View } from "../binding/view.js";
 import { adoptEarlier, askAboutEarlier, canAsk } from "../saving/earlier-save.js";
 import { pointAtRecord } from "../saving/request.js";
@@ -50,10 +50,7 @@ function keepForBack(view: View): void {
   const { form, formState } = view;
   const action = form.getAttribute("action");
   // The page may change its own address while it is open. One address can be in the history twice.
-  const key = (): string => {
-    const entry = (window as { navigation?: { currentEntry?: { key: string } } }).navigation?.currentEntry?.key;
-    return `back ${entry} ${location.pathname}${location.search} ${action} ${formState.page.id}`;
-  };
+  const key = (): string => `back ${entryKey()} ${location.pathname}${location.search} ${action} ${formState.page.id}`;
   const left = take(view, key());
   const arrival = navigationEntry()?.type;
   // Reloading the answer to a stale save posts it again, and only what was kept knows what its values were made from.

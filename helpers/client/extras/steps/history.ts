@@ -1,5 +1,6 @@
 /** Gives each step that a visitor comes to an entry in the tab's history, at the page's own address. */
 import type { View } from "../../core/for-extras.js";
+import { entryKey } from "../../shared/navigation.js";
 
 /** What an entry holds for one form. */
 interface Mark {
@@ -8,6 +9,10 @@ interface Mark {
   readonly before?: string;
   /** Tells Back from Forward. */
   readonly depth: number;
+}
+
+interface WithTurbo {
+  readonly Turbo?: { readonly session?: { readonly history?: { started?: boolean; onPopState?: EventListener } } };
 }
 
 const KEY = "knockformSteps";
@@ -22,10 +27,36 @@ function onPop(event: PopStateEvent): void {
   if ([...histories].filter((each) => each.pop()).length) event.stopImmediatePropagation();
 }
 
+/** Chromium calls a window's listeners in the order that they were added, capturing or not, so theirs are added again. */
+function listenFirst(): void {
+  const turbo = (window as WithTurbo).Turbo?.session?.history;
+  const { onpopstate } = window;
+  window.addEventListener("popstate", onPop, true);
+  window.onpopstate = null;
+  window.onpopstate = onpopstate;
+  if (!turbo?.started || !turbo.onPopState) return;
+  window.removeEventListener("popstate", turbo.onPopState);
+  window.addEventListener("popstate", turbo.onPopState);
+}
+
+/** htmx replaces an entry's whole state whenever it copies the page, so the marks are then put back. */
+export function keepMarksFromHtmx(): void {
+  let marks: unknown;
+  document.addEventListener("htmx:beforeHistorySave", () => {
+    marks = history.state?.[KEY];
+  });
+  for (const type of ["beforeHistoryUpdate", "historyCacheHit", "historyCacheMiss"]) {
+    document.addEventListener(`htmx:${type}`, () => {
+      if (marks) history.replaceState({ ...history.state, [KEY]: marks }, "");
+      marks = undefined;
+    });
+  }
+}
+
 export class StepHistory {
   private readonly id: string;
-  /** The address at which this form last wrote an entry. */
-  private address = address();
+  /** The addresses of this form's entries. A change of language gives the page another. */
+  private readonly addresses = new Set([address()]);
   private depth: number;
   /** While the browser goes back by our own request, what is to be written once it has. */
   private waiting: (() => void)[] | undefined;
@@ -38,7 +69,7 @@ export class StepHistory {
     this.depth = this.mark?.depth ?? 0;
     histories.add(this);
     view.own({ dispose: () => histories.delete(this) });
-    window.addEventListener("popstate", onPop, true);
+    listenFirst();
   }
 
   get mark(): Mark | undefined {
@@ -47,10 +78,14 @@ export class StepHistory {
 
   /** The rest of the state is kept, because Turbo and htmx need theirs to return to this entry from another page. */
   private write(how: "pushState" | "replaceState", mark: Mark): void {
-    this.address = address();
+    this.addresses.add(address());
+    listenFirst();
     this.depth = mark.depth;
     try {
-      history[how]({ ...history.state, [KEY]: { ...history.state?.[KEY], [this.id]: mark } }, "");
+      const marks = { ...history.state?.[KEY], [this.id]: mark };
+      // The core keeps the form for Back under the entry's key, which all its steps must share.
+      const own = { knockformEntry: entryKey(), [KEY]: marks };
+      history[how]({ ...history.state, ...("htmx" in window && { htmx: true }), ...own }, "");
     } catch {
       // A browser limits how often the history changes, and the steps work without it.
     }
@@ -82,7 +117,7 @@ export class StepHistory {
   pop(): boolean {
     const { mark, waiting, depth } = this;
     this.waiting = undefined;
-    if (!mark || !this.view.form.isConnected || address() !== this.address) return false;
+    if (!mark || !this.view.form.isConnected || !this.addresses.has(address())) return false;
     this.depth = mark.depth;
     if (waiting) for (const write of waiting) write();
     else this.arrive(mark.step, mark.depth > depth);

@@ -1,4 +1,5 @@
 import { core, type View } from "../../core/for-extras.js";
+import { keepMarksFromHtmx } from "./history.js";
 import { Stepper } from "./stepper.js";
 
 function watchSteps(view: View): void {
@@ -7,5 +8,8 @@ function watchSteps(view: View): void {
 }
 
 core.extend({ bound: watchSteps });
-// This script may come with a form that arrives later, and so run after that form is bound.
-if (typeof document !== "undefined") core.boundViews().forEach(watchSteps);
+if (typeof document !== "undefined") {
+  keepMarksFromHtmx();
+  // This script may come with a form that arrives later, and so run after that form is bound.
+  core.boundViews().forEach(watchSteps);
+}
