@@ -13,8 +13,7 @@ function groupOf(control: Element): Element {
 }
 
 function read(control: Control, { row, name }: FieldState): string {
-  const partAt = (at: number): string =>
-    groupOf(control).querySelector<Control>(`[name$="(${at + 1}i)]"]`)?.value ?? "";
+  const partAt = (at: number): string => groupOf(control).querySelector<Control>(`[name*="(${at + 1}i)"]`)?.value ?? "";
   return joinDate(
     DATE_PARTS.map((_, at) => partAt(at)),
     String(row.stored[name] ?? ""),
@@ -22,7 +21,7 @@ function read(control: Control, { row, name }: FieldState): string {
 }
 
 function show(control: Control, text: string): string {
-  const part = splitDate(text)[Number(control.name.at(-4)) - 1] as string;
+  const part = splitDate(text)[Number(/\((\d)i\)/.exec(control.name)?.[1]) - 1] as string;
   // A typed "03" stays that while the visitor fills in the other parts.
   return part && control.value === `0${part}` ? control.value : part;
 }
