@@ -42,7 +42,9 @@ const TESTS: Readonly<Record<string, Readonly<Record<string, Test>>>> = {
     minItems: (least: number, items: unknown[]) => items.length >= least,
     maxItems: (most: number, items: unknown[]) => items.length <= most,
     uniqueItems: (unique, items: unknown[]) => !unique || new Set(items.map(jsonText)).size === items.length,
-    items: (part, items: unknown[]) => items.every((item) => accepts(part, item)),
+    prefixItems: (parts: unknown[], items: unknown[]) => items.every((item, at) => accepts(parts[at], item)),
+    items: (part, items: unknown[], { prefixItems }) =>
+      items.slice(several(prefixItems).length).every((item) => accepts(part, item)),
     contains(part, items: unknown[], { minContains = 1, maxContains = items.length }) {
       const count = items.filter((item) => accepts(part, item)).length;
       return count >= (minContains as number) && count <= (maxContains as number);
@@ -52,6 +54,19 @@ const TESTS: Readonly<Record<string, Readonly<Record<string, Test>>>> = {
     required: (names: string[], record) => names.every((name) => Object.hasOwn(record, name)),
     properties: (parts: JsonSchema, record) =>
       Object.entries(parts).every(([name, part]) => !Object.hasOwn(record, name) || accepts(part, record[name])),
+    patternProperties: (parts: JsonSchema, record: JsonSchema) =>
+      Object.entries(parts).every(([pattern, part]) =>
+        Object.entries(record).every(([name, value]) => !compile(pattern)?.test(name) || accepts(part, value)),
+      ),
+    additionalProperties(part, record: JsonSchema, { properties = {}, patternProperties = {} }) {
+      const patterns = Object.keys(patternProperties as object).map((pattern) => compile(pattern));
+      const isNamed = (name: string): boolean =>
+        Object.hasOwn(properties as object, name) || patterns.some((pattern) => pattern?.test(name));
+      return Object.entries(record).every(([name, value]) => isNamed(name) || accepts(part, value));
+    },
+    propertyNames: (part, record) => Object.keys(record).every((name) => accepts(part, name)),
+    minProperties: (least: number, record) => Object.keys(record).length >= least,
+    maxProperties: (most: number, record) => Object.keys(record).length <= most,
     dependentRequired: (needs: JsonSchema, record) =>
       Object.entries(needs).every(([name, required]) => !Object.hasOwn(record, name) || accepts({ required }, record)),
   },
@@ -74,16 +89,22 @@ const KNOWN = [...Object.values(TESTS).flatMap(Object.keys), "then", "else", "mi
 /** The keywords whose subschemas speak of the same value. */
 export const LOGIC = ["not", "allOf", "anyOf", "oneOf", "if", "then", "else"];
 
+/** The keywords that hold a schema or a list of them, and those that hold schemas by name. */
+export const SUBSCHEMAS = [...LOGIC, "items", "prefixItems", "contains", "additionalProperties", "propertyNames"];
+export const SUBSCHEMAS_BY_NAME = ["properties", "patternProperties"];
+
 /** Whether `accepts` knows every keyword of a schema, at any depth. */
 export function canJudge(schema: unknown, above: readonly unknown[] = []): boolean {
   if (!isObject(schema) || above.includes(schema)) return typeof schema === "boolean";
   const within = (part: unknown): boolean => canJudge(part, [...above, schema]);
   return Object.entries(schema).every(([keyword, argument]) => {
-    if (LOGIC.includes(keyword)) return several(argument).every(within);
-    if (keyword === "items" || keyword === "contains") return within(argument);
-    if (keyword === "properties") return Object.values(argument as object).every(within);
+    const isList = /Of$|^prefixItems$/.test(keyword);
+    if (SUBSCHEMAS.includes(keyword)) return Array.isArray(argument) === isList && several(argument).every(within);
+    if (keyword === "patternProperties" && !Object.keys(argument ?? {}).every((each) => compile(each))) return false;
+    if (SUBSCHEMAS_BY_NAME.includes(keyword)) return isObject(argument) && Object.values(argument).every(within);
+    if (keyword === "required" || keyword === "enum") return Array.isArray(argument);
     if (keyword === "pattern") return !!compile(argument as string);
     if (keyword.startsWith("exclusiveM")) return typeof argument === "number";
-    return KNOWN.includes(keyword) || isAnnotation(keyword);
+    return KNOWN.includes(keyword) || isAnnotation(keyword, argument);
   });
 }

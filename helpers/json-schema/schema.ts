@@ -22,12 +22,34 @@ export function hasType(value: unknown, type: unknown): boolean {
   return type === jsonType(value) || (type === "number" && typeof value === "number");
 }
 
-/** Keywords that say nothing of what is valid. */
-export function isAnnotation(keyword: string): boolean {
-  return (
-    /^(x-.*|\$(schema|id|comment|anchor|defs)|id|definitions)$/.test(keyword) ||
-    ["title", "description", "example", "examples", "deprecated", "externalDocs", "xml"].includes(keyword)
-  );
+/** The keywords that decide what is valid, or what field a value gets. */
+const KEYWORDS = new Set(
+  [
+    "$ref $dynamicRef $recursiveRef type enum const not allOf anyOf oneOf if then else",
+    "minLength maxLength pattern format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf",
+    "items prefixItems additionalItems unevaluatedItems minItems maxItems uniqueItems contains minContains maxContains",
+    "properties patternProperties additionalProperties unevaluatedProperties propertyNames minProperties maxProperties",
+    "required dependentRequired dependentSchemas dependencies nullable default readOnly writeOnly",
+  ].flatMap((line) => line.split(" ")),
+);
+
+/** The keywords that concern how a value is entered or sent, and not whether it is valid. */
+export const FOR_FIELDS = ["default", "readOnly", "writeOnly"];
+
+/** The formats that give a field its type or a rule. */
+const FORMATS = new Set(
+  "date time date-time decimal password binary email idn-email uri url iri uuid ipv4 hostname byte int32".split(" "),
+);
+
+const lettersOf = (word: string): string => [...word].sort().join("");
+
+/** A keyword with its letters swapped is a mistake, and passing over it would lose a rule. */
+const MISSPELLINGS = new Set([...KEYWORDS].filter(({ length }) => length > 5).map(lettersOf));
+
+/** Whether a keyword says nothing of what is valid. By the specification, that goes for every unknown one. */
+export function isAnnotation(keyword: string, value?: unknown): boolean {
+  if (keyword === "format") return !FORMATS.has(value as string);
+  return !KEYWORDS.has(keyword) && !MISSPELLINGS.has(lettersOf(keyword));
 }
 
 export function defined(keywords: JsonSchema): JsonSchema {

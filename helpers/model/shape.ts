@@ -76,6 +76,10 @@ export interface Field extends Named, Conditional {
   readonly normalize?: (value: unknown, context: Context) => unknown;
   /** Added by a `confirmation` rule: posted and checked, but no part of `values`. */
   readonly implied?: boolean;
+  /** Set by `fromJsonSchema`: the field holds an id that is data, which `values` has as `id`. */
+  readonly isId?: boolean;
+  /** Set by `fromJsonSchema`: `values` leaves the field out while it is null. */
+  readonly omitsNull?: boolean;
   readonly precision?: number;
   readonly scale?: number;
   readonly currency?: string;

@@ -2,6 +2,7 @@
  * A datetime whose zone comes from the context. Each form is read against a copy of its model that has the zones
  * filled in, so all that is cached for a model, such as its description, is cached for those zones alone.
  */
+import { copyModel } from "./copy-model.js";
 import { lastText } from "./input/envelope.js";
 import type { Params } from "./input/params.js";
 import { memo } from "./memo.js";
@@ -34,12 +35,7 @@ function zonedFields(model: Shape): [key: string, field: Field][] {
 }
 
 function copyWith(model: Shape, zones: ReadonlyMap<Field, string | undefined>): Shape {
-  const copies = new Map(shapesOf(model).map((shape) => [shape, { ...shape }]));
-  for (const [{ fields, associations }, copy] of copies) {
-    copy.fields = fields.map((field) => (zones.has(field) ? { ...field, timeZone: zones.get(field) } : field));
-    copy.associations = associations.map((each) => ({ ...each, model: copies.get(each.model) as Shape }));
-  }
-  return copies.get(model) as Shape;
+  return copyModel(model, (field) => (zones.has(field) ? { ...field, timeZone: zones.get(field) } : field));
 }
 
 const zonings = new WeakMap<Shape, { fields: [string, Field][]; copyFor(zones: string): Shape }>();

@@ -180,18 +180,18 @@ describe("an OpenAPI component", () => {
   });
 
   test("nullable and read-only properties need no value, and a read-only one takes none", async () => {
-    const form = await Pet.parse({ pet: { name: "Rex", addedAt: "2030-01-01T00:00:00Z" } });
-    expect([form.ok, form.values.addedAt]).toEqual([true, null]);
+    const form = await Pet.parse({ pet: { id: 1, name: "Rex", addedAt: "2030-01-01T00:00:00Z" } });
+    expect([form.ok, form.values.addedAt]).toEqual([true, undefined]);
   });
 
   test("every part of an allOf holds", async () => {
-    expect(await errorsOf(Pet, { name: "Rover", legs: 0, chip: "x", toys: ["a", "a"] })).toEqual({
+    expect(await errorsOf(Pet, { id: 1, name: "Rover", legs: 0, chip: "x", toys: ["a", "a"] })).toEqual({
       name: ["is too long (maximum is 3 characters)"],
       legs: ["must be greater than 0"],
       chip: ["is invalid"],
       toys: ["must not have the same entry twice"],
     });
-    expect(Object.keys(await errorsOf(Pet, { legs: 2 ** 31 }))).toEqual(["name", "legs"]);
+    expect(Object.keys(await errorsOf(Pet, { id: 1, legs: 2 ** 31 }))).toEqual(["name", "legs"]);
   });
 
   test("without the document, the error says to pass it", () => {
@@ -221,7 +221,6 @@ test("a date-time whose pattern refuses milliseconds stays text, so that it can 
 describe("a keyword that cannot be honoured", () => {
   const text = { type: "string" };
   test.each([
-    ["/format", { type: "string", format: "iban" }],
     ["/pattern", { type: "string", pattern: "(" }],
     ["/minLenght", { type: "string", minLenght: 1 }],
     ["/not", { type: "string", not: { format: "email" } }],
@@ -255,10 +254,12 @@ describe("a keyword that cannot be honoured", () => {
   });
 
   test("all are listed at once, and ignoring one excuses no other", () => {
-    const schema = object({ a: { ...text, format: "iban" }, b: { ...text, format: "bic", odd: 1 } });
-    expect(() => fromJsonSchema("thing", schema)).toThrow(/a\/format.*\n.*b\/format.*\n.*b\/odd/);
-    expect(() => fromJsonSchema("thing", schema, { ignore: ["format"] })).toThrow(/keywords:\n.*b\/odd.*\nTo go on/);
-    expect(fromJsonSchema("thing", schema, { ignore: ["format", "#/properties/b"] }).names).toEqual(["a", "b"]);
+    const schema = object({ a: { ...text, pattern: "(" }, b: { ...text, pattern: "[", maxLenght: 1 } });
+    expect(() => fromJsonSchema("thing", schema)).toThrow(/a\/pattern.*\n.*b\/pattern.*\n.*b\/maxLenght/);
+    expect(() => fromJsonSchema("thing", schema, { ignore: ["pattern"] })).toThrow(
+      /keywords:\n.*b\/maxLenght.*\nTo go on/,
+    );
+    expect(fromJsonSchema("thing", schema, { ignore: ["pattern", "#/properties/b"] }).names).toEqual(["a", "b"]);
   });
 });
 

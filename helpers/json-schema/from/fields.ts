@@ -11,7 +11,7 @@ export function wordingOf(keywords: Keywords): JsonSchema {
   return { label, hint: keywords.peek("description")[0]?.value };
 }
 
-function takeSettings(keywords: Keywords): JsonSchema {
+export function takeSettings(keywords: Keywords): JsonSchema {
   const readOnly = keywords.take("readOnly").includes(true) || undefined;
   return defined({ ...wordingOf(keywords), default: keywords.take("default")[0], readOnly });
 }
@@ -28,10 +28,12 @@ function requiredBoolean(values: readonly unknown[] | undefined): JsonSchema {
   return { inclusion: { in: [true, false], message: "blank" } };
 }
 
-export function scalarField(keywords: Keywords, jsonType: string, required: boolean): Definition {
-  const settings = takeSettings(keywords);
+export function scalarField(keywords: Keywords, jsonType: string, required: boolean, more?: JsonSchema): Definition {
+  const settings = { ...takeSettings(keywords), ...more };
   const choices = takeChoices(keywords)?.filter(({ value }) => value !== null);
   const values = choices?.map(({ value }) => value);
+  // Nobody can enter a read-only value, so where there is only one, it is given.
+  if (settings.readOnly && required && values?.length === 1) settings.default ??= values[0];
   const { type, options } = takeScalar(keywords, jsonType, !!choices);
   const { presence: notBlank, ...rules } = options;
   const isBoolean = type === "boolean";
@@ -54,8 +56,14 @@ export function scalarField(keywords: Keywords, jsonType: string, required: bool
   );
 }
 
-export function listField(keywords: Keywords, items: Keywords, jsonType: string, required: boolean): Definition {
-  const settings = takeSettings(keywords);
+export function listField(
+  keywords: Keywords,
+  items: Keywords,
+  jsonType: string,
+  required: boolean,
+  more: JsonSchema,
+): Definition {
+  const settings = { ...takeSettings(keywords), ...more };
   // An element's default has no use in a list, and the list's own would be lost to it.
   items.take("default");
   // A list of passwords would be shown again.

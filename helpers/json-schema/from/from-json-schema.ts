@@ -3,20 +3,18 @@ import { isObject } from "../schema.js";
 import { checkOptions, usageError } from "../usage.js";
 import { Keywords } from "./keywords.js";
 import { Reader } from "./reader.js";
-import { Source, type Unsupported } from "./source.js";
+import { type ReadingOptions, Source, type Unsupported } from "./source.js";
 
 /**
  * What `fromJsonSchema` takes after the schema.
  * @example
- * fromJsonSchema("pet", api.components.schemas.Pet, { document: api, ignore: ["discriminator"] });
+ * fromJsonSchema("pet", api.components.schemas.Pet, { document: api, ignore: ["writeOnly"] });
  */
-export interface FromJsonSchemaOptions {
+export interface FromJsonSchemaOptions extends ReadingOptions {
   /** The document that a `$ref` such as `#/components/schemas/Pet` points into. */
   readonly document?: object;
   /** The zone that people type a `date-time` in. The default is UTC. */
   readonly timeZone?: string;
-  /** What may go unhonoured: a keyword wherever it stands, or a path with all below it. */
-  readonly ignore?: readonly string[];
   /** Is told of each keyword that cannot be honoured, in place of an error. */
   readonly onUnsupported?: (unsupported: Unsupported) => void;
 }
@@ -35,24 +33,23 @@ export function fromJsonSchema<V = Record<string, unknown>>(
   schema: object,
   options: FromJsonSchemaOptions = {},
 ): Model<V> {
-  checkOptions("fromJsonSchema", options, ["document", "timeZone", "ignore", "onUnsupported"]);
+  checkOptions("fromJsonSchema", options, ["document", "timeZone", "ignore", "json", "onUnsupported"]);
   if (!isObject(schema) || typeof schema.parse === "function" || schema.kind === "schema") {
     throw usageError(
       'fromJsonSchema takes a name and a JSON Schema, as in fromJsonSchema("post", z.toJSONSchema(Post)).',
     );
   }
-  const { document, timeZone = "UTC", ignore = [], onUnsupported } = options;
-  const source = new Source(schema, document, timeZone);
+  const { document, timeZone = "UTC", onUnsupported } = options;
+  const source = new Source(schema, document, timeZone, options);
   const reader = new Reader(source);
   const keywords = new Keywords(source, [{ schema, path: "#" }]);
+  if (keywords.impossible) throw usageError(`The schema of ${name} accepts nothing, because a part of it is false.`);
   if (reader.typeOf(keywords) !== "object") {
-    const causes = listed([...source.unsupported.values()]).replace(/\. If you ignore.*/g, ".");
+    const causes = listed([...source.unsupported.values()]).replace(/\. (If you ignore|With \{ json).*/g, ".");
     throw usageError(`The schema of ${name} must describe an object with properties.${causes}`);
   }
-  const model = reader.model(keywords, name)();
-  const problems = [...source.unsupported.values()].filter(
-    ({ keyword, path }) => !ignore.some((each) => each === keyword || `${path}/`.startsWith(`${each}/`)),
-  );
+  const model = reader.model(keywords, name, true)();
+  const problems = [...source.unsupported.values()].filter((problem) => !source.ignores(problem));
   if (onUnsupported) for (const problem of problems) onUnsupported(problem);
   else if (problems.length) {
     throw usageError(

@@ -18,8 +18,8 @@ export function branchesOf({ value, path }: Keyword): Located[] {
 }
 
 /** A branch of a union that allows only null, or only the empty value of another type. */
-function isEmptyBranch({ schema }: Located): boolean {
-  if (!isObject(schema)) return false;
+export function isEmptyBranch({ schema }: Located): boolean {
+  if (!isObject(schema)) return schema === false;
   const values = "const" in schema ? [schema.const] : (schema.enum as unknown[] | undefined);
   const empty = values?.every((each) => each === null || each === "");
   return !!empty || schema.type === "null" || schema.pattern === BLANK || schema.maxItems === 0;
@@ -43,18 +43,24 @@ export class Keywords {
   blankable = false;
   /** A `$ref` led nowhere, which has been reported. */
   broken = false;
+  /** A part is the schema `false`, so no value is valid, or none but an empty one. */
+  impossible = false;
+  /** Every schema that was unfolded. */
+  readonly unfolded = new Set<JsonSchema>();
   private left: Keyword[] = [];
 
   constructor(
     readonly source: Source,
-    schemas: readonly Located[],
+    readonly schemas: readonly Located[],
   ) {
     this.path = schemas[0]?.path ?? "#";
     this.nullable = !!together(schemas.map((located) => this.unfold(located, [])));
   }
 
   private unfold({ schema, path }: Located, above: readonly unknown[], reference?: string): Nullable {
+    this.impossible ||= schema === false;
     if (!isObject(schema) || above.includes(schema)) return undefined;
+    this.unfolded.add(schema);
     const into = (located: Located, by = reference): Nullable => this.unfold(located, [...above, schema], by);
     const all = Object.entries(schema)
       .filter(([keyword, value]) => value !== undefined && keyword !== "nullable")
@@ -80,6 +86,7 @@ export class Keywords {
     const empty = branches.filter(isEmptyBranch);
     this.blankable ||= empty.some(({ schema }) => accepts(schema, "") || accepts(schema, []));
     const nullable = empty.some(({ schema }) => accepts(schema, null)) || undefined;
+    this.impossible ||= branches.every(({ schema }) => schema === false);
     if (only && !others.length) {
       const inner = into(only);
       return nullable ?? inner;
@@ -105,7 +112,16 @@ export class Keywords {
 
   /** The keywords that nothing has taken. */
   rest(): Keyword[] {
-    return this.left.filter(({ keyword }) => !isAnnotation(keyword));
+    return this.left.filter(({ keyword, value }) => !isAnnotation(keyword, value));
+  }
+
+  /** The schemas that hold the keywords which nothing has taken. */
+  owners(): JsonSchema[] {
+    return [...new Set(this.rest().map(({ owner }) => owner))];
+  }
+
+  dropOwners(owners: ReadonlySet<JsonSchema>): void {
+    this.left = this.left.filter(({ owner }) => !owners.has(owner));
   }
 
   /** The JSON types that a value other than null may have. */

@@ -1,17 +1,22 @@
 import type { Rule } from "../../index.js";
-import { canJudge, LOGIC } from "../accepts.js";
+import { LOGIC } from "../accepts.js";
 import { isObject, type JsonSchema, several } from "../schema.js";
 import { schemaRule } from "../schema-rule.js";
+import { inlined } from "./inline.js";
 import type { Keyword, Keywords } from "./keywords.js";
 
-const REASONS: Readonly<Record<string, string>> = {
-  format: "this format is not known. Give it a pattern",
-  pattern: "it is not a valid regular expression",
+/** The keywords that no rule can stand in for. */
+const ONLY_REFUSED: Readonly<Record<string, string>> = {
   readOnly: "only a field can be readOnly",
   writeOnly: "only text can be kept from being sent back",
   default: "only a field can have a default",
-  additionalProperties: "a form has no place for properties that it does not name",
   patternProperties: "a form has no place for properties that it does not name",
+};
+
+const REASONS: Readonly<Record<string, string>> = {
+  ...ONLY_REFUSED,
+  format: "a list cannot hold passwords",
+  pattern: "it is not a valid regular expression",
   anyOf: "its branches cannot be merged into one set of fields and rules",
   oneOf: "its branches cannot be merged into one set of fields and rules",
 };
@@ -26,11 +31,15 @@ export function refuseRest(keywords: Keywords, refused: readonly Keyword[] = key
 }
 
 /** The keywords that are left and can be checked as they stand, by the schema that holds them. Others are named. */
-function checkable(keywords: Keywords, fits: (part: JsonSchema) => boolean): JsonSchema[] {
+export function checkable(keywords: Keywords, fits: (part: JsonSchema) => boolean): JsonSchema[] {
   const groups = new Map<JsonSchema, JsonSchema>();
   for (const found of keywords.rest()) {
-    const part = { [found.keyword]: found.value };
-    if (canJudge(part) && fits(part)) groups.set(found.owner, { ...groups.get(found.owner), ...part });
+    // A format that no field has taken belongs to another type of value, or stands beside one that was taken.
+    if (found.keyword === "format") continue;
+    const part = Object.hasOwn(ONLY_REFUSED, found.keyword)
+      ? undefined
+      : inlined(keywords.source, { [found.keyword]: found.value });
+    if (part && fits(part)) groups.set(found.owner, { ...groups.get(found.owner), ...part });
     else refuseRest(keywords, [found]);
   }
   return [...groups.values()];
@@ -57,8 +66,7 @@ function namesIn(schema: unknown): unknown[] {
   ];
 }
 
-/** Server rules for what is left of a record's keywords. A branch that brings fields of its own has no form. */
-export function recordRules(keywords: Keywords, names: readonly unknown[], nullable: readonly string[]): Rule[] {
-  const fits = (part: JsonSchema): boolean => namesIn(part).every((name) => name === "id" || names.includes(name));
-  return checkable(keywords, fits).map((schema) => schemaRule({ schema, nullable }));
+/** Whether a record's schema speaks only of these properties and the id. */
+export function hasOnly(schema: JsonSchema, names: readonly unknown[]): boolean {
+  return namesIn(schema).every((name) => name === "id" || names.includes(name));
 }

@@ -29,6 +29,13 @@ function follow(start: unknown, pointer: string): unknown {
   }
 }
 
+export interface ReadingOptions {
+  /** What may go unhonoured: a keyword wherever it stands, or a path with all below it. */
+  readonly ignore?: readonly string[];
+  /** A property that has no control of its own, such as a map, is typed as JSON in a text area. */
+  readonly json?: boolean;
+}
+
 /** The schema that is being read, the document around it, and what could not be honoured so far. */
 export class Source {
   readonly unsupported = new Map<string, Unsupported>();
@@ -37,10 +44,15 @@ export class Source {
     private readonly root: JsonSchema,
     private readonly document: object | undefined,
     readonly timeZone: string,
+    readonly options: ReadingOptions,
   ) {}
 
   refuse({ keyword, path }: Omit<Unsupported, "reason">, reason: string): undefined {
     if (!this.unsupported.has(path)) this.unsupported.set(path, { keyword, path, reason });
+  }
+
+  ignores({ keyword, path }: Omit<Unsupported, "reason">): boolean {
+    return !!this.options.ignore?.some((each) => each === keyword || `${path}/`.startsWith(`${each}/`));
   }
 
   /** What a `$ref` points at, or why that is not known. Nothing is ever fetched. */

@@ -2,7 +2,7 @@ import type { Association, Field, Model, Rule } from "../../index.js";
 import { typeOf } from "../../model/types/type.js";
 import { allOf, defined, type JsonSchema, unusedName } from "../schema.js";
 import { SCHEMA_RULE } from "../schema-rule.js";
-import { guardsOf, type Slots } from "./conditions.js";
+import { guardsOf, meeting, type Slots, splitWhen } from "./conditions.js";
 import {
   absentValue,
   type Constraint,
@@ -39,12 +39,15 @@ function comment(unsaid: readonly string[]): string | undefined {
 }
 
 function nameOf({ name }: Rule): string {
-  return { invalid: "validate", offered: "options", confirms: "confirmation" }[name] ?? name;
+  return (
+    { invalid: "validate", offered: "options", confirms: "confirmation" }[name] ?? name.replace(/^knockform\./, "")
+  );
 }
 
 /** Writes one model, and collects the models below it. */
 export class Writer {
   readonly definitions: Record<string, JsonSchema> = {};
+  private readonly descending = new Set<Member>();
   private readonly names = new Map<object, string>();
 
   constructor(
@@ -59,9 +62,10 @@ export class Writer {
     const required: string[] = [];
     const conditionals: JsonSchema[] = [];
     for (const [name, slot] of slots) {
-      const property = this.property(slots, slot);
-      properties[name] = property.schema;
-      if (property.required) required.push(name);
+      const property = slot.member.when ? this.conditionalProperty(slots, slot) : this.property(slots, slot);
+      const key = slot.field?.isId ? "id" : name;
+      properties[key] = property.schema;
+      if (property.required) required.push(key);
       conditionals.push(...property.conditionals);
     }
     const unsaid = model.schema ? ["schema"] : [];
@@ -78,6 +82,49 @@ export class Writer {
       required: required.length ? required : undefined,
       additionalProperties: this.options.additionalProperties ?? false,
       allOf: conditionals.length ? conditionals : undefined,
+    });
+  }
+
+  /** All that a member asks of its record, without its notes. */
+  private demands(slots: Slots, slot: Slot): JsonSchema {
+    const { name } = slot.member;
+    const { asked, required, conditionals } = this.property(slots, slot);
+    return defined({
+      properties: { [name]: asked },
+      required: required ? [name] : undefined,
+      allOf: conditionals.length ? conditionals : undefined,
+    });
+  }
+
+  /** Input for a member is not read while its `when` does not hold, so nothing is asked of it then. */
+  private conditionalProperty(slots: Slots, slot: Slot): Property {
+    const { notes } = this.property(slots, slot);
+    const active = meeting(slots, slot.member.when);
+    if (active) return { schema: notes, required: false, conditionals: [when([active], this.demands(slots, slot))] };
+    // A parent may add what this record cannot know. The type is given so that a reader still has one.
+    const [, parent] = splitWhen(slot.member.when);
+    const $comment = Object.keys(parent).length ? "Its rules depend on a parent" : comment(["when"]);
+    const typed = valueSchema(slot, [this.whole(slot, [])]);
+    return { schema: { ...typed, ...notes, $comment }, required: false, conditionals: [] };
+  }
+
+  /** What a record asks of the members of its rows whose `when` names its own fields. */
+  private rowConditionals(slots: Slots, slot: Slot): JsonSchema[] {
+    const { member } = slot;
+    const rowSlots: Slots = "many" in member ? this.slotsOf(member.model as Model) : new Map();
+    return [...rowSlots.values()].flatMap((each) => {
+      const [own, parent] = splitWhen(each.member.when);
+      const [inRow, inParent] = [meeting(rowSlots, own), meeting(slots, parent)];
+      // In a tree, this would be asked again for each level.
+      if (!Object.keys(parent).length || !inRow || !inParent || this.descending.has(each.member)) return [];
+      this.descending.add(each.member);
+      const row = when(Object.keys(own).length ? [inRow] : [], this.demands(rowSlots, each));
+      this.descending.delete(each.member);
+      const rows =
+        slot.type === "array"
+          ? { type: "array", items: { type: "object", ...row } }
+          : { type: ["object", "null"], ...row };
+      return [when([inParent], { properties: { [member.name]: rows } })];
     });
   }
 
@@ -136,13 +183,24 @@ export class Writer {
     return { schema, nil: true };
   }
 
-  private property(slots: Slots, slot: Slot): Property {
+  /** `base` for the member's whole value. `each` is what the elements of a list must also meet. */
+  private whole(slot: Slot, each: readonly Constraint[]): Constraint {
+    const base = this.base(slot);
+    if (slot.element) return everyElement(slot.element, [base, ...each]);
+    return !slot.field && slot.type === "array" ? written({ items: base.schema }) : base;
+  }
+
+  private property(slots: Slots, slot: Slot): Property & { readonly asked: JsonSchema; readonly notes: JsonSchema } {
     const { member, field, element } = slot;
     const unsaid = field && !this.typeSchema(field) ? [`type ${field.type}`] : [];
-    const conditionals: JsonSchema[] = [];
+    if (field?.compute) unsaid.push("compute");
+    const conditionals = this.rowConditionals(slots, slot);
     const unconditional = (target: Slot, rules: readonly Rule[] = []): Constraint[] =>
-      (field?.readOnly ? [] : rules).flatMap((rule) => {
-        const [constraint, guards] = [this.constraint(slots, target, rule), guardsOf(slots, rule, slot)];
+      (field?.readOnly || field?.compute ? [] : rules).flatMap((rule) => {
+        const [full, guards] = [this.constraint(slots, target, rule), guardsOf(slots, rule, slot)];
+        // The rules judge what `normalize` gives, which is not known here. Only null is never passed to it.
+        const constraint = full && field?.normalize ? { schema: {}, nil: full.nil } : full;
+        if (field?.normalize) unsaid.push(nameOf(rule));
         if (constraint && guards?.length === 0) return constraint;
         if (constraint && guards) {
           const whole = target === slot ? constraint : everyElement(target, [constraint]);
@@ -150,9 +208,7 @@ export class Writer {
         } else unsaid.push(nameOf(rule));
         return [];
       });
-    let base = this.base(slot);
-    if (element) base = everyElement(element, [base, ...unconditional(element, field?.each)]);
-    else if (!field && slot.type === "array") base = written({ items: base.schema });
+    const base = this.whole(slot, element ? unconditional(element, field?.each) : []);
     const schema = valueSchema(slot, [base, ...unconditional(slot, member.rules)]);
     const secret = field && typeOf(field).secret;
     const notes = defined({
@@ -160,9 +216,9 @@ export class Writer {
       description: member.hint,
       $comment: comment(unsaid),
       default: field?.default === undefined || secret ? undefined : absentValue(slot),
-      readOnly: field?.readOnly || undefined,
+      readOnly: field?.readOnly || !!field?.compute || undefined,
       writeOnly: secret || field?.implied || undefined,
     });
-    return { schema: { ...schema, ...notes }, required: isRequired(slot, schema), conditionals };
+    return { schema: { ...schema, ...notes }, asked: schema, notes, required: isRequired(slot, schema), conditionals };
   }
 }

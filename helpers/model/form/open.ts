@@ -7,6 +7,7 @@ import { storeOf } from "../store.js";
 import { checkOptions, UsageError } from "../usage-error.js";
 import type { Form, FormOptions, ParseOptions } from "./form.js";
 import { FormState } from "./form-state.js";
+import { withoutTypedIds } from "./typed-id.js";
 
 function checkRecord(model: ServerShape, record: unknown): void {
   if (record == null || (typeof record === "object" && !Array.isArray(record) && !(record instanceof Promise))) return;
@@ -19,8 +20,9 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
   checkRecord(model, record);
   const { locale } = catalogueFor(options.locale);
   const reading = { context: options.context ?? {}, locale, limits: withLimits(undefined), json: false, rowCount: 0 };
-  const form = new FormState(model, record, locale, reading);
-  form.store = storeOf(record);
+  const store = storeOf(record);
+  const form = new FormState(store ? withoutTypedIds(model) : model, record, locale, reading);
+  form.store = store;
   return form as FormState & Form;
 }
 
@@ -45,7 +47,14 @@ export function readSubmission(
   // Only a page posts its locale, so an object that has one came from a form by way of another parser.
   const isData = json && !envelope.locale && isTree(input);
   const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };
-  const form = new FormState(model, record, options.locale ?? locale, reading, envelope);
-  form.store = options.store ?? storeOf(record);
+  const store = options.store ?? storeOf(record);
+  const form = new FormState(
+    store ? withoutTypedIds(model) : model,
+    record,
+    options.locale ?? locale,
+    reading,
+    envelope,
+  );
+  form.store = store;
   return form as FormState & Form;
 }

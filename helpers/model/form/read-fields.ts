@@ -13,6 +13,7 @@ import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./
 import { normalized } from "./normalize.js";
 import { postedDate } from "./posted-date.js";
 import type { Row } from "./row.js";
+import { listAsId } from "./typed-id.js";
 
 /** What holds for every row of one form while it is read. */
 export interface Reading {
@@ -175,10 +176,15 @@ export function readFields(row: Row, reading: Reading): void {
     }
     let result = value === undefined ? start : value;
     if (file && reading.isSubmitted && source?.[name] && isNew(row)) result = uploadsIn(field, result);
-    if (field.implied || (value === undefined && persisted && isWriteOnly(field))) {
+    if (
+      field.implied ||
+      (field.omitsNull && result === null) ||
+      (value === undefined && persisted && isWriteOnly(field))
+    ) {
       row.unlisted ??= {};
       row.unlisted[name] = result;
     } else values[name] = result;
+    if (field.isId) listAsId(row, name);
   }
   if (starts) blankIfUntouched(row, starts, reading);
 }

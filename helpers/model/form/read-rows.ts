@@ -9,6 +9,7 @@ import { readBoolean } from "../types/typed-text.js";
 import { assignPositions, inStoredOrder } from "./positions.js";
 import { defaultsOf, type Reading, readFields } from "./read-fields.js";
 import { Row } from "./row.js";
+import { withTypedId } from "./typed-id.js";
 
 /** A row before it is read: what is stored, what was posted, or both. */
 interface Match {
@@ -105,7 +106,14 @@ function afterEarlierSave(
 function readAssociation(parent: Row, association: Association, reading: Reading): void {
   const sources = inStoredOrder(association, toArray<Data>(parent.source?.[association.name] as Data));
   const { json, savedRows } = reading;
-  const given = parent.posted && postedRows(parent.posted, association, json);
+  let given = parent.posted && postedRows(parent.posted, association, json);
+  if (given && association.model.fields.some(({ isId }) => isId)) {
+    const stored = parent.source && sources;
+    given = {
+      ...given,
+      rows: given.rows.map(([key, row]) => [key, withTypedId(association.model, row, stored, json)]),
+    };
+  }
   const sent = given && savedRows ? afterEarlierSave(parent, association, sources, given, savedRows) : given;
   reading.rowCount += sent?.rows.length ?? 0;
   if (reading.rowCount > reading.limits.rows) throw overLimit("rows", reading.limits);
@@ -130,7 +138,7 @@ function readAssociation(parent: Row, association: Association, reading: Reading
 /** Reads a row and all below it from what is stored and what was posted. Either may be missing. */
 export function readRow(row: Row, source: Data | undefined, posted: Params | undefined, reading: Reading): Row {
   row.source = source;
-  row.posted = posted;
+  row.posted = posted && !row.parent && !source?.id ? withTypedId(row.shape, posted, undefined, reading.json) : posted;
   if (source?.id != null) {
     row.id = (typeof source.id === "number" ? source.id : String(source.id)) as Id;
     row.values.id = row.id;
