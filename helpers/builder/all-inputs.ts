@@ -1,3 +1,4 @@
+import { forMember } from "./conditional.js";
 import { SCOPE } from "./control-helpers.js";
 import { labelText } from "./elements/label.js";
 import type { FormBuilder } from "./form-builder.js";
@@ -28,6 +29,8 @@ export function allInputs(f: FormBuilder, scope: RowScope, names: readonly strin
   const { row } = scope;
   const { subject } = scope.rendering;
   return (names.length ? names : subject.names(row))
-    .map((name) => (subject.holdsRows(row, name) ? collection(f, scope, name) : f.input(name)))
+    .map((name) =>
+      subject.holdsRows(row, name) ? forMember(scope, name, "none", () => collection(f, scope, name)) : f.input(name),
+    )
     .join("");
 }

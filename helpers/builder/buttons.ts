@@ -8,8 +8,9 @@ import { addBinding } from "./binding.js";
 import { type Content, raw, toMarkup } from "./html.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords, nameOfRow } from "./model-words.js";
-import { checkValues, wording } from "./option-checks.js";
+import { checkValues, object, wording } from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
+import { rowValues } from "./row-values.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
 
 /** A button's text and HTML attributes. A `class` replaces the theme's. */
@@ -22,6 +23,8 @@ export interface ButtonOptions extends Attributes {
 export interface AddItemOptions extends ButtonOptions {
   /** The name of the class that the new row's viewmodel is made from. */
   readonly viewmodel?: string;
+  /** The new row starts with these values over its defaults. They are posted, and so checked, as input is. */
+  readonly values?: Readonly<Data>;
 }
 
 const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
@@ -121,13 +124,18 @@ function rowButton(
   );
 }
 
-export function addItem(scope: RowScope, name: string, { viewmodel, ...options }: AddItemOptions = {}): string {
+export function addItem(scope: RowScope, name: string, { viewmodel, values, ...options }: AddItemOptions = {}): string {
   const { rendering, row } = scope;
   const { catalogue } = rendering;
   const association = rendering.subject.association(row, name);
   const usual = say(catalogue, "add", modelWords(catalogue.rowLabel(row.shape, association)));
   const hidden = !canAdd(association, row.shown(name).length);
-  const intent = rowIntent("add", joinPath(scope.place.path, name));
+  checkValues("f.addItem", { values }, { values: object });
+  const intent = rowIntent(
+    "add",
+    joinPath(scope.place.path, name),
+    values && rowValues(rendering, association, values),
+  );
   return rowButton(scope, intent, usual, nameOfRow(row, catalogue), {
     hidden,
     "data-viewmodel": viewmodel,

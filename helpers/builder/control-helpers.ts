@@ -1,5 +1,6 @@
 import type { Choices } from "../model/choices.js";
 import { type Block, runBlock, splitBlock } from "./block.js";
+import { forMember } from "./conditional.js";
 import type { ControlOptions } from "./elements/bound-field.js";
 import { checkBox, radioButton } from "./elements/choice.js";
 import { type Accessor, choicesFrom, itemsOf, read } from "./elements/collection.js";
@@ -34,8 +35,12 @@ export class ControlHelpers<Name extends string> {
     this[SCOPE] = scope;
   }
 
+  #control(name: string, render: (scope: RowScope) => string, note: "after" | "none" = "after"): SafeHtml {
+    return new SafeHtml(forMember(this[SCOPE], name, note, () => render(this[SCOPE])));
+  }
+
   #input(type: string, name: string, options: ControlOptions | undefined): SafeHtml {
-    return new SafeHtml(textInput(this[SCOPE], type, name, options));
+    return this.#control(name, (scope) => textInput(scope, type, name, options), type === "hidden" ? "none" : "after");
   }
 
   textField(name: Name, options?: ControlOptions): SafeHtml {
@@ -99,21 +104,21 @@ export class ControlHelpers<Name extends string> {
   }
 
   textArea(name: Name, options?: ControlOptions): SafeHtml {
-    return new SafeHtml(textArea(this[SCOPE], name, options));
+    return this.#control(name, (scope) => textArea(scope, name, options));
   }
 
   /** With a model, it also lists the stored files, each with a box to remove it. */
   fileField(name: Name, options?: ControlOptions): SafeHtml {
-    return new SafeHtml(fileField(this[SCOPE], name, options));
+    return this.#control(name, (scope) => fileField(scope, name, options));
   }
 
   /** A checkbox after a hidden input that posts `unchecked`, unless that is null. */
   checkBox(name: Name, options?: ControlOptions, checked: unknown = "1", unchecked: unknown = "0"): SafeHtml {
-    return new SafeHtml(checkBox(this[SCOPE], name, options, checked, unchecked));
+    return this.#control(name, (scope) => checkBox(scope, name, options, checked, unchecked), "none");
   }
 
   radioButton(name: Name, value: unknown, options?: ControlOptions): SafeHtml {
-    return new SafeHtml(radioButton(this[SCOPE], name, value, options));
+    return this.#control(name, (scope) => radioButton(scope, name, value, options), "none");
   }
 
   /**
@@ -122,7 +127,7 @@ export class ControlHelpers<Name extends string> {
    * f.select("size", [["Small", 1], ["Large", 2]], { prompt: true }, { class: "wide" });
    */
   select(name: Name, choices?: Choices | null, options?: SelectOptions, htmlOptions?: ControlOptions): SafeHtml {
-    return new SafeHtml(select(this[SCOPE], name, choices, options, htmlOptions));
+    return this.#control(name, (scope) => select(scope, name, choices, options, htmlOptions));
   }
 
   /**
@@ -167,7 +172,7 @@ export class ControlHelpers<Name extends string> {
    * f.dateSelect("bornOn", { startYear: 2020, endYear: 1920, prompt: true });
    */
   dateSelect(name: Name, options?: DateSelectOptions, htmlOptions?: ControlOptions): SafeHtml {
-    return new SafeHtml(dateSelect(this[SCOPE], name, options, htmlOptions));
+    return this.#control(name, (scope) => dateSelect(scope, name, options, htmlOptions));
   }
 
   /**
@@ -181,7 +186,7 @@ export class ControlHelpers<Name extends string> {
     options?: TimeZoneSelectOptions,
     htmlOptions?: ControlOptions,
   ): SafeHtml {
-    return new SafeHtml(timeZoneSelect(this[SCOPE], name, priority, options, htmlOptions));
+    return this.#control(name, (scope) => timeZoneSelect(scope, name, priority, options, htmlOptions));
   }
 
   /**
@@ -211,7 +216,7 @@ export class ControlHelpers<Name extends string> {
         ? runBlock("a collection", block, { ...choice, object: items[at] as Item })
         : undefined;
     const choices = choicesFrom(items, value, text);
-    return new SafeHtml(choiceGroup(this[SCOPE], type, name, { choices, options, htmlOptions, layOut }));
+    return this.#control(name, (scope) => choiceGroup(scope, type, name, { choices, options, htmlOptions, layOut }));
   }
 
   // Rails' other names for the same helpers.

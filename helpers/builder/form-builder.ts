@@ -15,6 +15,7 @@ import {
   submit,
 } from "./buttons.js";
 import { cachedInput } from "./cached-input.js";
+import { forMember } from "./conditional.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
 import { memberName } from "./elements/bound-field.js";
 import { label, labelText } from "./elements/label.js";
@@ -82,7 +83,8 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   /** A block is given the usual text. */
   label(name: FieldName<V> | RowsName<V>, ...caption: Caption<Attributes, string>): SafeHtml {
     const scope = this[SCOPE];
-    return new SafeHtml(label(scope, name, ...textAndOptions("label", caption, () => labelText(scope, name))));
+    const given = textAndOptions("label", caption, () => labelText(scope, name));
+    return new SafeHtml(forMember(scope, name, "after", () => label(scope, name, ...given)));
   }
 
   /**
@@ -94,14 +96,19 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     if (typeof options === "function") return this.input(name, undefined, options);
     const scope = this[SCOPE];
     const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
-    // A subclass may render each row differently.
-    const reused = this.constructor === FormBuilder ? cachedInput(scope, input, FormBuilder) : undefined;
-    return new SafeHtml(reused ?? wrappedInput(untyped(this), scope, input));
+    const render = (): string => {
+      // A subclass may render each row differently.
+      const reused = this.constructor === FormBuilder ? cachedInput(scope, input, FormBuilder) : undefined;
+      return reused ?? wrappedInput(untyped(this), scope, input);
+    };
+    return new SafeHtml(forMember(scope, name, "own", render));
   }
 
   /** The control of `input` with the theme's classes, and no label, hint, error or wrapper. */
   inputField(name: FieldName<V>, options?: InputOptions): SafeHtml {
-    return new SafeHtml(inputField(untyped(this), this[SCOPE], inputFor(this[SCOPE], name, options)));
+    const scope = this[SCOPE];
+    const input = inputFor(scope, name, options);
+    return new SafeHtml(forMember(scope, name, "none", () => inputField(untyped(this), scope, input)));
   }
 
   /** The given text or the member's own hint. It renders nothing if there is neither. */
@@ -110,7 +117,9 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     const [text, attributes] = textAndOptions("hint", caption);
     const known = memberName(scope, name);
     const member = memberOf(scope.row.shape, known) ?? { name: known, type: "string", rules: [] };
-    return new SafeHtml(hintTag(scope, known, text ?? hintText(scope, member), attributes));
+    return new SafeHtml(
+      forMember(scope, known, "none", () => hintTag(scope, known, text ?? hintText(scope, member), attributes)),
+    );
   }
 
   /** `input` for the named members or for all, with nested rows and their buttons. All of a model with steps are in their steps. */
@@ -142,6 +151,16 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   /** The answers of each step, with a button that opens it. Inside a step, those of the steps before it. */
   review(): SafeHtml {
     return new SafeHtml(review(this[SCOPE]));
+  }
+
+  /**
+   * Markup of your own that is hidden with a member, while its `when` does not hold.
+   * @example
+   * f.when("visaYears", () => html`<h2>Your visa</h2>`);
+   */
+  when(name: FieldName<V> | RowsName<V>, block: Block<void>): SafeHtml {
+    const scope = this[SCOPE];
+    return new SafeHtml(forMember(scope, memberName(scope, name), "none", () => runBlock("f.when", block, undefined)));
   }
 
   /** The messages of a field or a collection, or with `"base"` those of the row itself. */
@@ -177,7 +196,9 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   }
 
   addItem(name: RowsName<V>, ...caption: Caption<AddItemOptions>): SafeHtml {
-    return new SafeHtml(addItem(this[SCOPE], name, labelled("addItem", caption)));
+    return new SafeHtml(
+      forMember(this[SCOPE], name, "after", () => addItem(this[SCOPE], name, labelled("addItem", caption))),
+    );
   }
 
   /** Renders nothing for a stored row that the model would not remove. */

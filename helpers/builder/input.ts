@@ -39,6 +39,7 @@ export function namesOf({ name }: Control): string[] {
 
 function usualControl(field: Field, hasChoices: boolean): string {
   const { file, secret, control } = typeOf(field);
+  if (field.compute) return "output";
   if (file) return control ?? "file";
   if (hasChoices) return field.list ? "checkboxes" : "select";
   if (field.list) return "textarea";

@@ -1,6 +1,7 @@
 import type { Catalogue } from "../model/catalogue.js";
 import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
+import type { Field, Member } from "../model/shape.js";
 import type { Hidden } from "../model/wire/hidden.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
@@ -40,6 +41,13 @@ export class Rendering {
   readonly extras = new Set<string>();
   /** The names of the `_strict` notes that the form has. */
   readonly strictNotes = new Set<string>();
+  /** The paths of the members that have been given a note of when they apply. */
+  readonly conditionNotes = new Set<string>();
+  /** The conditional field whose wrapper is being rendered. */
+  marking: Member | undefined;
+  /** The fields that an add button gives a value, and the new rows that may have to post such a value again. */
+  readonly presetFields = new Set<Field>();
+  readonly newRows: RowScope[] = [];
   /** The form's theme, with the changes of the wrapper that is being rendered. */
   theme: FullTheme;
   /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */

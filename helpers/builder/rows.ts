@@ -3,9 +3,11 @@ import { type Place, rowPlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { orderHidden, rowHiddens, rowsToPost } from "../model/wire/rows.js";
+import { forRow, rowsNote } from "./conditional.js";
 import { escapeText } from "./html.js";
 import * as checks from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
+import { rowValuesMark } from "./row-values.js";
 
 export interface FieldsForOptions {
   /** With JavaScript, keeps one blank row at the end. The collection needs `rejectIf: "allBlank"`. */
@@ -48,18 +50,21 @@ export function fieldsFor(
       `A spare row would be saved. Give ${parent.shape.name}.${name} the option rejectIf: "allBlank".`,
     );
   }
-  const template = rendering.templates.for(scope, association, block, render);
+  const renderMarked = (own: RowScope): string => forRow(own, render(own));
+  const template = rendering.templates.for(scope, association, block, renderMarked);
   const rows = parent.rows(name);
   if (!inert) postRows(scope, association, rows);
   rendering.errors.reach(parent, name);
-  let markup = `<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""} }-->`;
+  const note = association.when ? rowsNote(scope, association, template.markup) : "";
+  let markup = `${note}<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""} }-->`;
   rendering.rowComments += 2;
   for (const row of rows) {
     if (row.removed) continue;
     rendering.rowComments++;
     rendering.errors.reach(row, "base");
     const place = escapedPlace(rowPlace(scope.place, association, row.key));
-    const renderRow = (): string => render({ rendering, row, place, inert, template });
+    const own = { rendering, row, place, inert, template };
+    const renderRow = (): string => renderMarked(own) + rowValuesMark(own);
     const [marker, body] = [`<!--row ${row.key}-->`, rendering.budget?.row(row, renderRow) ?? renderRow()];
     // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
     markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;

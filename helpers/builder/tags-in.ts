@@ -8,9 +8,9 @@ export interface FoundTag {
 }
 
 // Loops over a visitor's text are `*?` or bounded, because a greedy one can take stack for each character.
-const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*?"|'[^']*?'|(?!["'\s]))[^>=]*)*>`;
-const COMMENT = "<!--[^]*?-->";
-const TEXT_ONLY = String.raw`<(?<raw>script|style|textarea)(?=[\s/>])[^]*?</\k<raw>\s*>`;
+export const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*?"|'[^']*?'|(?!["'\s]))[^>=]*)*>`;
+export const COMMENT = "<!--[^]*?-->";
+export const TEXT_ONLY = String.raw`<(?<raw>script|style|textarea)(?=[\s/>])[^]*?</\k<raw>\s*>`;
 const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*?)"|'([^']*?)'|([^\s>]*)))?/g;
 
 /**

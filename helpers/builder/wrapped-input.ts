@@ -1,6 +1,7 @@
 import { errorId, hintId } from "../model/paths.js";
 import type { Data } from "../model/shape.js";
 import { unknownName } from "../model/usage-error.js";
+import { conditionNote, conditionNoteId } from "./condition-note.js";
 import { labelText, markFor } from "./elements/label.js";
 import type { FormBuilder } from "./form-builder.js";
 import { html, raw, toMarkup } from "./html.js";
@@ -77,9 +78,13 @@ class WrappedInput {
     const hint = this.has("hint") ? hintText(scope, field, input) : undefined;
     if (hint) this.hintId = options.hintHtml?.id ?? hintId(scope.place, field.name);
     if (!this.isLabelled && !this.group) attributes["aria-label"] ??= labelText(scope, field.name);
-    if (hint && !this.described) attributes["aria-describedby"] = tokens(attributes["aria-describedby"], this.hintId);
+    const whenId = field.when && conditionNoteId(scope, field);
+    const when = field.when ? conditionNote(scope, field, scope.rendering.theme.hintTag ?? "div", whenId) : "";
+    if (when) this.hintId = tokens(this.hintId, whenId);
+    if (this.hintId && !this.described)
+      attributes["aria-describedby"] = tokens(attributes["aria-describedby"], this.hintId);
     // The note is taken before the control can have it, so that it does not come between a checkbox and its label.
-    const note = storedNote(scope, field);
+    const note = storedNote(scope, field) + when;
     const control = block ? block() : controlMarkup(f, scope, input, attributes);
     const label = this.isLabelled ? this.label(attributes) : "";
     const isBoxed = label && !this.group && this.has("choice");

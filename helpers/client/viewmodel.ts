@@ -8,6 +8,8 @@ export interface FieldState {
   /** The messages as one text, or null. */
   readonly error: ko.PureComputed<string | null>;
   readonly errors: ko.PureComputed<readonly string[]>;
+  /** No `when` hides it, or an association above it. */
+  readonly active: ko.PureComputed<boolean>;
   /** It differs from what is stored. */
   readonly dirty: ko.PureComputed<boolean>;
   /** Its client errors show. It can be written. */

@@ -5,14 +5,17 @@ import { isBlank } from "./types/typed-text.js";
 
 export type RowAction = "add" | "remove" | "up" | "down";
 
-/** What a row button posts as `_intent`. The path is the collection's for `add`, and the row's otherwise. */
-export function rowIntent(action: RowAction, path: string): string {
-  return `${action}:${path}`;
+/**
+ * What a row button posts as `_intent`. The path is the collection's for `add`, and the row's otherwise.
+ * The values of a row to add follow it as JSON.
+ */
+export function rowIntent(action: RowAction, path: string, values?: Data): string {
+  return `${action}:${path}${values ? `?${JSON.stringify(values)}` : ""}`;
 }
 
-export function readRowIntent(intent: string): { action: RowAction; path: string } | undefined {
-  const [, action, path] = /^(add|remove|up|down):(.{1,10000})$/.exec(intent) ?? [];
-  return path ? { action: action as RowAction, path } : undefined;
+export function readRowIntent(intent: string): { action: RowAction; path: string; values?: string } | undefined {
+  const [, action, path, values] = /^(add|remove|up|down):([^?\n]{1,10000})(?:\?(.{1,10000}))?$/s.exec(intent) ?? [];
+  return path ? { action: action as RowAction, path, values } : undefined;
 }
 
 /** A stored row that the server would keep cannot be removed in the page. */

@@ -13,6 +13,7 @@ export { hidden } from "./hidden.js";
 export { integer } from "./integer.js";
 export { month } from "./month.js";
 export { number } from "./number.js";
+export { output } from "./output.js";
 export { password } from "./password.js";
 export { radio, radio as radioButtons, radio as radio_buttons } from "./radio.js";
 export { range } from "./range.js";

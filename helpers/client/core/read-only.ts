@@ -31,6 +31,8 @@ export interface FormState
       | "checks"
     > {
   readonly root: RowState;
+  readonly load: form.FormState["load"];
+  readonly quietly: form.FormState["quietly"];
   readonly submission: { readonly unanswered: object | undefined };
 }
 
@@ -43,11 +45,15 @@ export interface RowState
   readonly collections: readonly CollectionState[];
   readonly base: MemberState;
   readonly members: readonly MemberState[];
+  rowAt(path: string): RowState | undefined;
   all(): RowState[];
 }
 
 export interface MemberState
-  extends Some<member.MemberState, "name" | "status" | "asksServer" | "problems" | "clientMessages" | "messages"> {
+  extends Some<
+    member.MemberState,
+    "name" | "status" | "asksServer" | "problems" | "clientMessages" | "messages" | "isActive"
+  > {
   readonly row: RowState;
 }
 

@@ -1,5 +1,6 @@
 import { fileLimits } from "../input/limits.js";
 import { malformed, quote } from "../input/request-error.js";
+import { answerComputed } from "./computed-answer.js";
 import type { FormState } from "./form-state.js";
 
 /** Answers one kind of question that a page's script asks about its form. The result is sent as JSON. */
@@ -7,6 +8,7 @@ type Answerer = (form: FormState, question: string) => unknown;
 
 /** By the name that `core.ask` gives a question. */
 const ANSWERERS: Readonly<Record<string, Answerer>> = {
+  computed: answerComputed,
   limits: ({ reading }) => fileLimits(reading.limits),
 };
 

@@ -93,7 +93,7 @@ export class FormState {
     this.root = readRow(new Row(shape), (record ?? undefined) as Data | undefined, envelope?.posted, reading);
     readRowVersions(this.root, envelope?.versions);
     const edit = envelope && readRowIntent(envelope.intent);
-    if (edit) this.focus = editRows(this.root, edit.action, edit.path, reading);
+    if (edit) this.focus = editRows(this.root, edit.action, edit.path, reading, edit.values);
     derive(this.root, reading);
   }
 

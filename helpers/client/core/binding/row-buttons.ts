@@ -29,17 +29,18 @@ function focusRow(row: RowState | undefined): boolean {
 }
 
 function addButtons({ form }: View, { row, name }: CollectionState): HTMLElement[] {
-  const selector = `${ROW_BUTTON}[value="${rowIntent("add", joinPath(row.place.path, name))}"]`;
+  const intent = rowIntent("add", joinPath(row.place.path, name));
+  const selector = `${ROW_BUTTON}:is([value="${intent}"],[value^="${intent}?"])`;
   return findAll(row.collection ? nodesOf(row) : [form], selector);
 }
 
 /** The focus moves last, because that makes the browser lay the page out. */
-function edit(view: View, { action, row, collection }: RowButton, button: HTMLButtonElement): void {
+function edit(view: View, { action, row, collection, values = "{}" }: RowButton, button: HTMLButtonElement): void {
   const { form, formState } = view;
   if (action === "add") {
     if (!canAdd(collection.member, collection.rows.peek().length)) return;
     const named = button.getAttribute("data-viewmodel");
-    const added = collection.add({}, named ? { class: namedClass(named) } : undefined);
+    const added = collection.add(JSON.parse(values), named ? { class: namedClass(named) } : undefined);
     announce(form, say(formState, "added", { row: added.title }));
     focusRow(added);
   } else if (action === "remove") {

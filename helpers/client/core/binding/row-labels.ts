@@ -17,6 +17,8 @@ const BATCH = 200;
 /** What a row button acts on. For `add`, `row` is the collection's owner. */
 export interface RowButton {
   readonly action: RowAction;
+  /** For `add`, the new row's values as JSON. */
+  readonly values?: string;
   readonly row: RowState;
   readonly collection: CollectionState;
 }
@@ -28,7 +30,7 @@ export function rowButtonOf({ formState }: View, button: HTMLButtonElement): Row
   const [owner, name] = action === "add" ? splitOwner(path) : [path];
   const row = formState.root.rowAt(owner);
   const collection = name ? row?.collections.find((each) => each.name === name) : row?.collection;
-  return row && collection && { action, row, collection };
+  return row && collection && { ...intent, row, collection };
 }
 
 /**

@@ -36,14 +36,14 @@ export function serialize(row: RowState, part?: "record" | "stored" | "sent"): D
   for (const field of row.fields) {
     const { name, member } = field;
     if (part ? typeOf(member).secret : member.implied) continue;
-    const value = unshared(part === "stored" ? row.stored[name] : field.value());
+    const value = unshared(part === "stored" ? row.stored[name] : part ? field.value() : row.record[name]);
     json[name] = part ? withoutBigints(value) : value;
     if (part === "record" && field.status.failure) json._raw = { ...(json._raw as Data), [name]: field.raw };
   }
   for (const collection of row.collections) {
-    const rows = (
-      part === "stored" ? collection.baseline : part === "record" ? collection.rows() : collection.live()
-    ).map((each) => serialize(each, part));
+    const live = part || collection.meetsCondition() ? collection.live() : [];
+    const listed = part === "stored" ? collection.baseline : part === "record" ? collection.rows() : live;
+    const rows = listed.map((each) => serialize(each, part));
     json[collection.name] = collection.member.many ? rows : (rows[0] ?? null);
   }
   return json;

@@ -48,7 +48,8 @@ export function passes(row: RowState): boolean {
 /** Shows every client error in a row and below it. True if there is none. */
 export function validate(row: RowState): boolean {
   for (const each of row.all())
-    if (each.isChecked()) for (const memberState of each.members) memberState.update({ touched: true });
+    if (each.isChecked())
+      for (const memberState of each.members) memberState.update({ touched: memberState.isActive() });
   return passes(row);
 }
 

@@ -181,7 +181,7 @@ export class CollectionState extends MemberState {
   }
 
   records(): Data[] | Data | null {
-    const records = this.live().map((row) => row.record);
+    const records = this.meetsCondition() ? this.live().map((row) => row.record) : [];
     return this.member.many ? records : (records[0] ?? null);
   }
 

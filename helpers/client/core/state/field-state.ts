@@ -50,6 +50,8 @@ export class FieldState extends MemberState {
   private written(value: unknown): void {
     if (this.writing) return;
     const { member, row } = this;
+    // A computed value follows the visitor's changes, and is none itself.
+    if (member.compute) return void this.update({ server: NONE });
     const { literal, verbatim } = typeOf(member);
     const typed = literal && !verbatim && !member.list ? cast(member, value, CANONICAL) : value;
     this.set(typed, typed instanceof Problem ? String(value) : undefined);
@@ -171,6 +173,6 @@ export class FieldState extends MemberState {
     const [value, stored] = [this.value(), row.stored[this.name]];
     // A box that is not ticked says nothing, but choosing "No" is an answer.
     const saidNo = value === false && stored == null && (row.persisted ? raw !== "0" : raw === "false");
-    return (saidNo || !alike(member, value, stored) || !!this.status.failure) && !this.isPreset;
+    return (saidNo || !alike(member, value, stored) || !!this.status.failure) && !this.isPreset && !member.compute;
   }
 }

@@ -1,5 +1,6 @@
 import ko from "knockout";
 import type { Problem } from "../../../model/problem.js";
+import { meetsAround } from "../../../model/rules/conditions.js";
 import { ruleOf, type Subject } from "../../../model/rules/rule.js";
 import { checkOf, runRules } from "../../../model/rules/run.js";
 import { isAssociation, type Member, memberOf, type Rule, type Text } from "../../../model/shape.js";
@@ -116,10 +117,21 @@ export class MemberState {
     return this.found().filter((problem) => !problem.field && problem.row === undefined);
   }
 
+  /** Whether its own `when` holds, if it has one. */
+  meetsCondition(): boolean {
+    const when = this.member?.when;
+    return !when || meetsAround(this.row, when, (owner, name) => owner.record[name]);
+  }
+
+  /** Whether it counts: no `when` hides it, or an association above it. */
+  isActive(): boolean {
+    return this.meetsCondition() && this.row.collection?.isActive() !== false;
+  }
+
   /** What the browser finds wrong here, shown or not, in the server's order. */
   problems(): readonly Problem[] {
     const { row, name } = this;
-    if (!row.isChecked()) return NONE;
+    if (!row.isChecked() || !this.isActive()) return NONE;
     const fromAbove = row.collection?.blaming(row, name) ?? NONE;
     return [...fromAbove, ...this.ownProblems(), ...row.base.found().filter(({ field }) => field === name)];
   }

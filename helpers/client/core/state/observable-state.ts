@@ -42,10 +42,11 @@ export function lazyProperties<Owner>(
 const STATE: Record<string, (memberState: MemberState) => unknown> = {
   error: (memberState) => memberState.error,
   errors: (memberState) => memberState.messages,
-  dirty: (memberState) =>
-    "rows" in memberState
-      ? deferred(memberState.row.formState, () => memberState.isDirty())
-      : ko.pureComputed(() => memberState.isDirty()),
+  active: (memberState) => ko.pureComputed(() => memberState.isActive()),
+  dirty(memberState) {
+    const read = (): boolean => memberState.isActive() && memberState.isDirty();
+    return "rows" in memberState ? deferred(memberState.row.formState, read) : ko.pureComputed(read);
+  },
   touched: (memberState) =>
     ko.pureComputed({ read: () => memberState.status.touched, write: (touched) => memberState.update({ touched }) }),
   pending: (memberState) => ko.pureComputed(() => memberState.status.pending),

@@ -62,6 +62,10 @@ export class RowState {
     return this.givenIdentity;
   }
 
+  get parent(): RowState | undefined {
+    return this.collection?.row;
+  }
+
   get place(): Place {
     const { collection, shape, formState } = this;
     if (collection) return rowPlace(collection.row.place, collection.member, this.key);
@@ -101,7 +105,8 @@ export class RowState {
       const define = (name: string, get: () => unknown): unknown =>
         Object.defineProperty(view, name, { get, enumerable: true });
       define("id", () => this.id() ?? undefined);
-      for (const field of this.fields) define(field.name, () => field.value());
+      for (const field of this.fields)
+        define(field.name, () => (field.meetsCondition() ? field.value() : field.member.list ? [] : null));
       for (const collectionState of this.collections) define(collectionState.name, () => collectionState.records());
       this.view = view;
     }
@@ -123,7 +128,7 @@ export class RowState {
           this.record,
           (shape) => this.formState.defaultsOf(shape),
           this.collection?.member.orderBy,
-        ) && !this.all().some((row) => row.fields.some((field) => field.status.failure)),
+        ) && !this.all().some((row) => row.fields.some((field) => field.status.failure && field.meetsCondition())),
     );
     return this.blank();
   }
@@ -146,7 +151,7 @@ export class RowState {
   }
 
   isDirty(): boolean {
-    return this.members.some((memberState) => memberState.isDirty());
+    return this.members.some((memberState) => memberState.meetsCondition() && memberState.isDirty());
   }
 
   /** This row and the rows below it that are in the form, parents first. */

@@ -1,0 +1,57 @@
+/** The `values` of `f.addItem`: checked, and kept through each submit where the template has no control for them. */
+import { defaultOf } from "../model/form/read-fields.js";
+import { controlName } from "../model/paths.js";
+import { Problem } from "../model/problem.js";
+import { type Association, type Data, type Field, isLocked } from "../model/shape.js";
+import { alike, CANONICAL, castJson, isWriteOnly } from "../model/types/cast.js";
+import { UsageError, unknownName } from "../model/usage-error.js";
+import { textInput } from "./elements/text.js";
+import type { Rendering, RowScope } from "./rendering.js";
+
+function typedValue({ model }: Association, name: string, given: unknown): [Field, unknown] {
+  const owner = `The values of f.addItem are for a ${model.name}, which`;
+  const field = model.fields.find((each) => each.name === name);
+  const known = model.fields.map((each) => each.name);
+  if (!field) throw unknownName(owner, "field", name, known);
+  if (field.compute || isWriteOnly(field) || isLocked(field, false, undefined)) {
+    throw new UsageError(`f.addItem cannot give a value to ${model.name}.${name}, because no button could post it.`);
+  }
+  const value = castJson(field, given, CANONICAL);
+  if (!(value instanceof Problem)) return [field, value];
+  throw new UsageError(`f.addItem gives ${model.name}.${name} a value that is not of its type: ${String(given)}.`);
+}
+
+/** The values as the button posts them. */
+export function rowValues({ subject, presetFields }: Rendering, association: Association, values: Data): Data {
+  if (!subject.form) return values;
+  const typed = Object.entries(values).map(([name, given]) => typedValue(association, name, given));
+  for (const [field] of typed) presetFields.add(field);
+  return Object.fromEntries(typed.map(([{ name }, value]) => [name, value]));
+}
+
+/** Keeps a place in a new row for `keepRowValues`, because its buttons and other controls may be still to come. */
+export function rowValuesMark(scope: RowScope): string {
+  const { rendering, row, inert } = scope;
+  if (inert || row.persisted || !(row.posted || row.source)) return "";
+  return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
+}
+
+/** Gives each new row a hidden input for each value from a button that nothing else in the form would post. */
+export function keepRowValues({ newRows, presetFields, subject }: Rendering, markup: string): string {
+  if (!newRows.length) return markup;
+  const posted = new Set(
+    presetFields.size ? Array.from(markup.matchAll(/ name="([^"]*?)(?:\[\])?"/g), (at) => at[1]) : [],
+  );
+  return markup.replace(/<!--values (\d+)-->/g, (whole, index) => {
+    const scope = newRows[Number(index)];
+    if (!scope) return whole;
+    const { row, place } = scope;
+    const missing = row.shape.fields.filter(
+      (field) =>
+        presetFields.has(field) &&
+        (row.failures?.has(field.name) || !alike(field, row.entered(field.name), defaultOf(field, subject.context))) &&
+        posted.size < posted.add(controlName(place, field.name)).size,
+    );
+    return missing.map(({ name }) => textInput(scope, "hidden", name, undefined)).join("");
+  });
+}

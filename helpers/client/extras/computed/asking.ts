@@ -1,0 +1,76 @@
+import ko from "knockout";
+import type { ComputedAnswer } from "../../../model/form/computed-answer.js";
+import { core, type FieldState, same, type View } from "../../core/for-extras.js";
+import { memberAtPath } from "../../shared/marked-elements.js";
+import { TEMPORARY_FAULTS } from "../../shared/replies.js";
+import { isWordedByServer, serverText } from "./outputs.js";
+
+const PAUSE = 250;
+const LONGEST_WAIT = 30_000;
+
+/** Whether the form has a value that the viewmodel's class does not work out by itself. */
+function needsServer({ formState }: View): boolean {
+  const needs = ({ member, value }: FieldState): unknown =>
+    member.normalize || (member.compute && !ko.isComputed(value));
+  return formState.root.all().some(({ fields }) => fields.some(needs));
+}
+
+/** Takes the server's values. It gives false if one must wait until the visitor has left its control. */
+function take(view: View, answer: ComputedAnswer): boolean {
+  const { formState } = view;
+  let isWhole = true;
+  for (const [path, [json, text]] of Object.entries(answer)) {
+    const field = memberAtPath(view, path) as FieldState | undefined;
+    if (!field || ko.isComputed(field.value)) continue;
+    const value = formState.load(field.member, json);
+    if (isWordedByServer(field)) serverText(field)(text);
+    if (same(field.member, value, field.value.peek())) continue;
+    const isInUse = !field.member.compute && [...core.partsOf(field).controls].some((each) => each.matches(":focus"));
+    if (isInUse) isWhole = false;
+    else formState.quietly(() => field.value(value));
+  }
+  return isWhole;
+}
+
+/** Asks the form's route for the computed values a moment after each change. */
+export function followServer(view: View): void {
+  const { form, formState } = view;
+  const topic = {};
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let [failures, waitsForBlur, isBound] = [0, false, true];
+  const askAfter = (delay: number): void => {
+    clearTimeout(timer);
+    timer = isBound ? setTimeout(ask, delay) : undefined;
+  };
+  const askSoon = (): void => askAfter(PAUSE);
+  async function ask(): Promise<void> {
+    timer = undefined;
+    const request = needsServer(view) && core.checkRequest(view, { computed: "" });
+    const reply = request && (await core.ask(topic, request));
+    // A change since the request left has asked again.
+    if (!reply || timer !== undefined || !isBound) return;
+    const answer = (reply.body?.answers as { computed?: ComputedAnswer } | undefined)?.computed;
+    failures = answer ? 0 : failures + 1;
+    if (answer) waitsForBlur = !take(view, answer);
+    else if (TEMPORARY_FAULTS.includes(reply.status)) askAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+  }
+  view.own(
+    formState.edits.subscribe((edited) => {
+      const { member } = edited as FieldState;
+      if (!member.compute || isWordedByServer(edited as FieldState)) askSoon();
+    }),
+  );
+  view.own(formState.description.subscribe(askSoon));
+  view.listen(form, "focusout", () => waitsForBlur && askSoon());
+  // A box that marks a row for removal is no field, but changes what is summed.
+  view.listen(form, "change", ({ target }) => (target as Element).matches("[data-destroy]") && askSoon());
+  view.own({
+    dispose() {
+      isBound = false;
+      clearTimeout(timer);
+    },
+  });
+  // Back, a draft or early typing may have changed the form before this script ran.
+  const isChanged = formState.clock > 0 && ko.ignoreDependencies(() => formState.root.isDirty());
+  if (isChanged || formState.page.replaced || form.querySelector("output[data-unknown]")) askSoon();
+}

@@ -1,0 +1,58 @@
+import ko from "knockout";
+import { type CollectionState, core, type FieldState, type View } from "../../core/for-extras.js";
+import { followMarked } from "../../shared/marked-elements.js";
+
+/**
+ * The style beats any `display` from a class, with no stylesheet. The mark says that this code set it, also in a copy
+ * of the page, and holds what to put back.
+ */
+function show(element: HTMLElement, shown: boolean): void {
+  const { style, dataset } = element;
+  if (shown === (dataset.whenHidden === undefined)) return;
+  if (shown) {
+    const [display, wasHidden] = (dataset.whenHidden as string).split(";");
+    style.removeProperty("display");
+    if (display) style.display = display;
+    if (!wasHidden) element.hidden = false;
+    delete dataset.whenHidden;
+    return;
+  }
+  // The core decides whether messages and a `hasOne`'s add button are `hidden`.
+  const isLeft = element.hidden || element.matches("button,[data-error]");
+  dataset.whenHidden = `${style.display};${isLeft ? "1" : ""}`;
+  style.setProperty("display", "none", "important");
+  if (!isLeft) element.hidden = true;
+}
+
+/** The server's messages were about a member that counted. One that it sends for a hidden member still shows. */
+function dropMessages(member: FieldState | CollectionState): void {
+  const below = "rows" in member ? member.rows.peek().flatMap((row) => row.all()) : [];
+  for (const each of [member, ...below.flatMap(({ members }) => members)]) {
+    if (each.status.server.length) core.setMessages(each, []);
+  }
+}
+
+/** Shows each marked element while its member is active. */
+export function followConditions(view: View): void {
+  const states = new WeakMap<object, ko.PureComputed<boolean>>();
+  const stateOf = (member: FieldState | CollectionState): ko.PureComputed<boolean> => {
+    let wasActive = member.isActive();
+    return ko.pureComputed(() => {
+      const active = member.isActive();
+      if (wasActive && !active) ko.ignoreDependencies(() => dropMessages(member));
+      wasActive = active;
+      return active;
+    });
+  };
+  followMarked(view, "data-when", (element, member) => {
+    const active = states.get(member) ?? ko.ignoreDependencies(() => stateOf(member));
+    states.set(member, active);
+    const notes = element.matches("[data-when-note]") ? [element] : element.querySelectorAll("[data-when-note]");
+    for (const note of notes) show(note as HTMLElement, false);
+    const paint = (shown: boolean): void => show(element, shown && !element.matches("[data-when-note]"));
+    const subscription = active.subscribe(paint);
+    paint(active.peek());
+    element.removeAttribute("data-inactive");
+    return subscription;
+  });
+}

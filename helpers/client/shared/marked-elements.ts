@@ -1,0 +1,41 @@
+import { splitOwner } from "../../model/paths.js";
+import type { CollectionState, FieldState, View } from "../core/for-extras.js";
+import { findAll, onClean } from "./elements.js";
+
+/** The member at a path. A row's path stands for its collection. */
+export function memberAtPath({ formState }: View, path: string): FieldState | CollectionState | undefined {
+  const [owner, name] = splitOwner(path.replace(/\[[^\]]*\]$/, ""));
+  const row = formState.root.rowAt(owner);
+  return row && [...row.fields, ...row.collections].find((each) => each.name === name);
+}
+
+/**
+ * Calls `follow` once for each element that has a member's path in an attribute, also for those that come later. What
+ * it gives is disposed of when the element goes. No row is bound for this.
+ */
+export function followMarked(
+  view: View,
+  attribute: string,
+  follow: (element: HTMLElement, member: FieldState | CollectionState) => { dispose(): void },
+): void {
+  const seen = new WeakSet<Element>();
+  const scan = (nodes: readonly Node[]): void => {
+    for (const element of findAll(nodes, `[${attribute}]`)) {
+      const member =
+        !seen.has(element) && view.form.contains(element) && memberAtPath(view, `${element.getAttribute(attribute)}`);
+      if (!member) continue;
+      seen.add(element);
+      const subscription = follow(element, member);
+      onClean(element, () => {
+        seen.delete(element);
+        subscription.dispose();
+      });
+    }
+  };
+  scan([view.form]);
+  // A new row must be right before it gets the focus. The observer finds what the page's own bindings put in.
+  view.listen<CustomEvent>(view.form, "knockform:row-added", ({ detail }) => scan(detail.elements));
+  const observer = new MutationObserver((changes) => scan(changes.flatMap(({ addedNodes }) => [...addedNodes])));
+  observer.observe(view.form, { childList: true, subtree: true });
+  view.own({ dispose: () => observer.disconnect() });
+}
