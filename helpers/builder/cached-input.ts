@@ -15,6 +15,7 @@ function isUnusual({ rendering, row }: RowScope, { field, control, block }: Inpu
   if (!form || form.stale || !row.parent || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
+  if (field.options && rendering.subject.offers?.vary(field)) return true;
   return !!block || !control[CACHE] || !!field.setOnce || rendering.errors.has(row, field.name);
 }
 

@@ -11,6 +11,7 @@ import { fieldOf } from "./elements/bound-field.js";
 import { collectionChoices } from "./elements/collection.js";
 import { labelText } from "./elements/label.js";
 import { offeredChoices } from "./elements/picks.js";
+import { refreshParts } from "./elements/refresh.js";
 import type { FormBuilder } from "./form-builder.js";
 import { type Content, toMarkup } from "./html.js";
 import { attributesIn, type InputOptions } from "./input-options.js";
@@ -41,6 +42,7 @@ function usualControl(field: Field, hasChoices: boolean): string {
   const { file, secret, control } = typeOf(field);
   if (field.compute) return "output";
   if (file) return control ?? "file";
+  if (field.lookup && !hasChoices) return "lookup";
   if (hasChoices) return field.list ? "checkboxes" : "select";
   if (field.list) return "textarea";
   const suggested = control === "string" && field.rules.map((rule) => ruleOf(rule).control).find(Boolean);
@@ -82,7 +84,11 @@ export function controlMarkup(f: FormBuilder, scope: RowScope, input: Input, att
   const { theme, catalogue } = scope.rendering;
   const withDefaults: Data = { ...options };
   for (const [key, value] of Object.entries(control.options ?? {})) withDefaults[key] ??= value;
-  const choices: ControlInput["choices"] = () => offeredChoices(scope, field.name, collectionChoices(options));
+  let isListed = false;
+  const choices: ControlInput["choices"] = () => {
+    isListed = !options.collection;
+    return offeredChoices(scope, field.name, collectionChoices(options));
+  };
   const given = {
     name: field.name,
     field,
@@ -92,7 +98,10 @@ export function controlMarkup(f: FormBuilder, scope: RowScope, input: Input, att
     locale: catalogue.locale,
     choices,
   };
-  return runBlock(`the control "${control.name}"`, () => control.render(f, given), undefined);
+  const markup = runBlock(`the control "${control.name}"`, () => control.render(f, given), undefined);
+  // The script cannot know how an application's own control lays its choices out.
+  const needsButton = isListed && field.dependsOn && !markup.includes(" data-choices=");
+  return needsButton ? markup + refreshParts(scope, field, false) : markup;
 }
 
 /** The themed control alone. `hint: true` links it to an `f.hint` elsewhere. */

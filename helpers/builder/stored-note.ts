@@ -1,4 +1,4 @@
-import { displayValue, labelledChoices } from "../model/form/display.js";
+import { displayValue } from "../model/form/display.js";
 import type { Row } from "../model/form/row.js";
 import { joinPath } from "../model/paths.js";
 import { type Field, toArray } from "../model/shape.js";
@@ -31,7 +31,7 @@ export function overwrites(row: Row, field: Field, stored: unknown): boolean {
 
 /** A stored value in words. It is blank if there is none. */
 export function storedText({ catalogue, subject }: Rendering, row: Row, field: Field, stored: unknown): string {
-  const choices = subject.form ? labelledChoices(subject.form, row, field) : [];
+  const choices = subject.offers?.storedChoices(row, field) ?? [];
   if (!typeOf(field).file) return displayValue(row.shape, field, stored, catalogue, choices);
   return filesIn(stored)
     .map(({ name }) => name)

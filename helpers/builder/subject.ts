@@ -4,7 +4,8 @@ import { describe, describeDefaults } from "../model/describe.js";
 import type { PageData } from "../model/description.js";
 import { messageOf } from "../model/form/errors.js";
 import type { FormState } from "../model/form/form-state.js";
-import { rowChoices } from "../model/form/options-memo.js";
+import { fieldsToLoad, searchesOf } from "../model/form/load-choices.js";
+import { Offers } from "../model/form/offers.js";
 import { readRow } from "../model/form/read-rows.js";
 import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
@@ -41,7 +42,11 @@ export interface Subject {
   memberName(row: Row, name: string): string;
   /** A value as a choice posts it. */
   choiceText(field: Field, value: unknown, locale: string): string;
-  /** The choices of a field that has `options`. */
+  /** Absent for a plain object. */
+  readonly offers?: Offers;
+  /** The results of the search that the page shows for the lookup at this path, if it shows any. */
+  searched?(path: string): Choice[] | undefined;
+  /** The choices of a field that has `options` or `lookup`. */
   choices(row: Row, field: Field): Choice[];
   field(row: Row, name: string, guess?: Guess): Field;
   association(row: Row, name: string): Association;
@@ -58,15 +63,25 @@ export class ModelSubject implements Subject {
   readonly context: Context;
   readonly isParsed = true;
   readonly choiceText = choiceText;
-  private readonly scratch = new Map<object, unknown>();
+  readonly offers: Offers;
+  private searches: ReturnType<typeof searchesOf> | undefined;
 
   constructor(readonly form: FormState) {
     this.root = form.root;
     this.context = form.context;
+    this.offers = new Offers(form);
   }
 
   choices(row: Row, field: Field): Choice[] {
-    return rowChoices(this.form, row, field, this.scratch);
+    return this.offers.choices(row, field);
+  }
+
+  searched(path: string): Choice[] | undefined {
+    // In a form that was not loaded, this is the first that is heard of a lookup, and all its rows are found at once.
+    if (!this.searches) this.offers.findAll(fieldsToLoad(this.form));
+    this.searches ??= searchesOf(this.form);
+    const search = this.searches.get(path);
+    return search && this.offers.ready(this.offers.lookup(search[0]).search(...search), path);
   }
 
   valuesOf(row: Row): Data {
@@ -125,6 +140,7 @@ export class ModelSubject implements Subject {
       errors: errors.size ? errors.inLanguage(catalogue) : undefined,
       version,
       stale: stale || undefined,
+      answers: this.form.answers,
     };
   }
 }

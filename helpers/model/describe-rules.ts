@@ -62,6 +62,8 @@ export function describeRules(rules: readonly Rule[], shape: Shape, member?: Mem
   return rules.flatMap((rule) => {
     const options = browserOptions(rule, member);
     if (options === false) return [];
+    // Only the server has the label that stands for an id in a message.
+    if (member && "lookup" in member && String(rule.options.message).includes("%{value}")) return SERVER_RULE;
     if (rule.check || !options || !canTravel(options) || readsNormalized(rule, shape, member)) return SERVER_RULE;
     const [json, types] = [toJson(options), typesRead(rule, shape, member)];
     const encoded = JSON.stringify(json).includes('{"$":') || undefined;

@@ -69,6 +69,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       localised: (needsText(field) && localised !== false) || undefined,
       label: catalogue.label(shape, field),
       options: fixed ? offeredValues(field, checkedChoices(field, options)) : options && true,
+      lookup: field.lookup ? true : undefined,
       rules: describeRules(rules, shape, field),
       each: each && describeRules(each, shape, element),
       messages: wording(shape, field, [
@@ -110,7 +111,13 @@ function build(root: Shape, catalogue: Catalogue): Description {
       shape.rules.map((rule) => codesOf(rule)),
     ),
   }));
-  const phrases = Object.fromEntries(PHRASES.map((key) => [key, catalogue.phrase(key) as Text]));
+  const hasDependents = shapes.some(({ fields }) => fields.some(({ dependsOn }) => dependsOn));
+  const phrases = Object.fromEntries(
+    [...PHRASES, ...(hasDependents ? ["choice_gone", "choices_failed"] : [])].map((key) => [
+      key,
+      catalogue.phrase(key) as Text,
+    ]),
+  );
   const { locale } = catalogue;
   const marks = describeMarks(
     shapes.flatMap(({ fields }) => fields),

@@ -74,6 +74,8 @@ export interface PageData {
   };
   /** In a copy of a bound form, what it was saving. */
   readonly submission?: { readonly token: string; readonly attempts: readonly { readonly id: string }[] };
+  /** What the script asked a GET form's route, which answers with its page. */
+  readonly answers?: Data;
   /** The form's route can say what became of a submission. */
   readonly receipts?: boolean;
   /** The addresses of the files of each extra that the form needs, in the order to load them in. */

@@ -62,6 +62,8 @@ export interface Field extends Named, Conditional {
   readonly options?: unknown;
   /** The fields of the same row that `options` reads. */
   readonly dependsOn?: readonly string[];
+  /** A `Lookup`. The browser learns only that there is one. */
+  readonly lookup?: unknown;
   readonly control?: string;
   readonly trim?: boolean;
   readonly readOnly?: boolean;

@@ -15,6 +15,7 @@ import {
   type Stored,
   type TakenQuery,
 } from "../model/store.js";
+import { finders } from "../model/store-lookup.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { batched } from "./batch.js";
 import { recordsIn } from "./conditions.js";
@@ -27,6 +28,7 @@ import { saveOnce } from "./once.js";
 import type { FileStorage, KyselyStoreOptions } from "./options.js";
 import { Plan } from "./plan.js";
 import { asksForNothing, findRecords, listRecords } from "./read.js";
+import { findReferences } from "./references.js";
 import { Refusal } from "./refusal.js";
 import { removeRows } from "./remove.js";
 import { Conflict, save, saveWithReceipt } from "./save.js";
@@ -260,5 +262,12 @@ export function kyselyStore<V, DB>(
 
     [RECALL]: async (form, scope) => answer(recall(form, (await form.receiptKey()) as string, scope)),
   };
+  finders.set(store.list, {
+    find: store.find,
+    finder: (query) =>
+      search({ scope: query.scope, id: query.ids?.[0] }, [], (table) =>
+        connection.read((session) => findReferences(session, table, query)),
+      ),
+  });
   return store as Required<Store> as Required<Store<V>> & SavesSeveral;
 }

@@ -183,7 +183,7 @@ async function readBelow(session: Session, table: Table, branches: Branch[], loc
   }
 }
 
-async function readRecords(session: Session, table: Table, clauses: Sql, lock = false): Promise<Stored[]> {
+export async function readRecords(session: Session, table: Table, clauses: Sql, lock = false): Promise<Stored[]> {
   const slots = slotsOf(table, table.others);
   const rows = await session.run(sql`${selectRows(session, table, slots)} ${clauses}${locking(session, lock)}`);
   const branches = rows.map((row) => toBranch(table, slots, row));
@@ -193,7 +193,7 @@ async function readRecords(session: Session, table: Table, clauses: Sql, lock = 
 }
 
 /** A malformed id matches nothing. */
-function withIds({ table, conditions }: RowSet, ids: readonly unknown[], postgres: boolean): Sql {
+export function withIds({ table, conditions }: RowSet, ids: readonly unknown[], postgres: boolean): Sql {
   const isId = (id: unknown): boolean =>
     ["string", "number", "bigint"].includes(typeof id) && !misfit({ column: table.id }, id, postgres);
   const given = ids.filter(isId).map((id) => (typeof id === "bigint" ? String(id) : id));

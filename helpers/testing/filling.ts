@@ -43,7 +43,7 @@ export function read(target: Labelled): string | boolean | string[] {
 }
 
 /** Makes a change between the events that a visitor's would bring. */
-function edit(window: DOMWindow, label: string, control: Control, change: () => void): void {
+export function edit(window: DOMWindow, label: string, control: Control, change: () => void): void {
   if (control.matches(":disabled, [readonly]")) {
     throw new Error(
       `"${label}" is ${control.matches(":disabled") ? "disabled" : "read-only"}, so a visitor cannot change it.`,
@@ -58,7 +58,7 @@ function edit(window: DOMWindow, label: string, control: Control, change: () => 
   control.blur();
 }
 
-function tick(window: DOMWindow, label: string, box: HTMLInputElement, on: boolean): void {
+export function tick(window: DOMWindow, label: string, box: HTMLInputElement, on: boolean): void {
   if (box.checked === on) return;
   if (!on && box.type === "radio") throw new Error(`"${label}" is a radio button. Choose another one to clear it.`);
   edit(window, label, box, () => box.click());

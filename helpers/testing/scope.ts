@@ -2,6 +2,7 @@ import type { Row, Scope, Upload, Value } from "./api.js";
 import { buttons, forms, type Labelled, labelled, links } from "./controls.js";
 import { errorsIn, summaryIn } from "./errors.js";
 import { attach, read, write } from "./filling.js";
+import { fillLookup, lookupOf, readLookup } from "./lookups.js";
 import { click, formOf, rowButton, submit } from "./pressing.js";
 import { listed, textOf } from "./reading.js";
 import type { Region } from "./region.js";
@@ -40,12 +41,17 @@ export class TabScope implements Scope {
 
   async fill(labels: string | Readonly<Record<string, Value>>, value?: Value): Promise<void> {
     for (const [label, each] of typeof labels === "string" ? [[labels, value] as const] : Object.entries(labels)) {
+      if (lookupOf(this.#control(label))) {
+        await fillLookup(this.#tab, label, () => this.#control(label), each as Value);
+        continue;
+      }
       await this.act((region) => write(this.#tab.window, label, this.#control(label, region), each as Value));
     }
   }
 
   value(label: string): string | boolean | string[] {
-    return read(this.#control(label));
+    const control = this.#control(label);
+    return lookupOf(control) ? readLookup(control) : read(control);
   }
 
   attach(label: string, ...files: Upload[]): Promise<void> {

@@ -86,6 +86,7 @@ export async function startSite({ csp = "default-src 'self'", ...settings } = {}
   onTestFinished(() => server.close().closeAllConnections());
 
   const site = {
+    app,
     server,
     /** A router that runs first, to delay, refuse or drop requests. */
     before,

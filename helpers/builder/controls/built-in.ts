@@ -11,6 +11,7 @@ export { email } from "./email.js";
 export { file } from "./file.js";
 export { hidden } from "./hidden.js";
 export { integer } from "./integer.js";
+export { lookup } from "./lookup.js";
 export { month } from "./month.js";
 export { number } from "./number.js";
 export { output } from "./output.js";

@@ -9,6 +9,7 @@ import type { ControlOptions } from "./bound-field.js";
 import { choiceSuffix } from "./choice.js";
 import { orderNote } from "./notes.js";
 import { carriedPicks, picksOf } from "./picks.js";
+import { boxPattern, isRefreshed, mayNeedEmptying, refreshParts } from "./refresh.js";
 import { standIn } from "./stand-ins.js";
 
 /** Rails' options for a group of radio buttons or checkboxes, which come before its HTML attributes. */
@@ -53,11 +54,13 @@ export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: s
     disabled: given.disabled ?? control.locked,
     form: given.form,
   };
+  const follows = !choices && !!control.field.dependsOn;
   const pairs = picks.map((pick, index) => {
     const id = pick.attributes.id ?? (prefix ?? control.id) + choiceSuffix(control, pick.text);
     const input = (more?: ControlOptions): SafeHtml => {
       const own = { type, name: shared.name, value: pick.text, checked: pick.picked, id };
-      const all = { ...given, ...pick.attributes, ...flatten(more) };
+      const autofocus = follows && !index && isRefreshed(scope, control.field);
+      const all = { ...(autofocus && { autofocus }), ...given, ...pick.attributes, ...flatten(more) };
       return new SafeHtml(startTag("input", control.attributes(type, "checked", own, all)));
     };
     const label = (...caption: Caption<Attributes>): SafeHtml => {
@@ -70,5 +73,12 @@ export function choiceGroup(scope: RowScope, type: "radio" | "checkbox", name: s
   });
   const emptier = (options.includeHidden ?? needsEmptier(scope.rendering, control.field)) ? hiddenTwin(shared, "") : "";
   const hiddens = (multiple ? emptier : standIn(scope, emptier)) + carriedPicks(shared, picks);
-  return hiddens + pairs.join("") + orderNote(control, shared) + control.after;
+  if (!follows) return hiddens + pairs.join("") + orderNote(control, shared) + control.after;
+  const pattern = boxPattern(control, type, { ...given, name: shared.name, id: prefix ?? control.id });
+  const boxes = tag(
+    "div",
+    { "data-boxes": pattern },
+    (picks.length || mayNeedEmptying(control) ? hiddens : "") + pairs.join(""),
+  );
+  return boxes + refreshParts(scope, control.field, true, shared.form) + control.after;
 }

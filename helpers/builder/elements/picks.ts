@@ -1,11 +1,10 @@
 import { type Choice, type Choices, flattenChoices, type Label } from "../../model/choices.js";
-import { choiceLabel } from "../../model/form/display.js";
+import { offeredLabel } from "../../model/form/display.js";
 import { failedText } from "../../model/form/row-json.js";
 import { ruleOf } from "../../model/rules/rule.js";
 import { type Data, type Field, type Scalar, toArray } from "../../model/shape.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
-import { say } from "../../model/wording.js";
 import type { ControlInput } from "../define-control.js";
 import { commonType } from "../plain-values.js";
 import type { RowScope } from "../rendering.js";
@@ -66,10 +65,8 @@ export function declaredChoices(field: Field, { rendering, row }: RowScope): Cho
   return listed || typeOf(field).boolean ? flattenChoices(listed ?? [true, false]) : undefined;
 }
 
-export function labelOf({ field, scope }: BoundField, { value, label }: Choice): Label {
-  const { catalogue } = scope.rendering;
-  const usual = typeof value === "boolean" ? say(catalogue, value ? "yes" : "no") : undefined;
-  return choiceLabel(scope.row.shape, field, { value, label: label ?? usual }, catalogue);
+export function labelOf({ field, scope }: BoundField, choice: Choice): Label {
+  return offeredLabel(scope.row.shape, field, choice, scope.rendering.catalogue);
 }
 
 /** A browser does not post a disabled choice, and disabled must mean unchanged. */

@@ -7,6 +7,7 @@ import { flatten, hiddenTwin, startTag, tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
 import { orderNote, shownChoice } from "./notes.js";
 import { carriedPicks, type Pick, picksOf } from "./picks.js";
+import { isRefreshed, refreshParts } from "./refresh.js";
 
 /** Rails' options for a select, which come before its HTML attributes. */
 export interface SelectOptions {
@@ -96,5 +97,8 @@ export function select(
       ? undefined
       : picks.find((pick) => !pick.attributes.disabled);
   const note = chosen ? shownChoice(control, chosen.text, attributes) : orderNote(control, attributes);
-  return emptier + carried + tag("select", attributes, first + optionTags(picks)) + note + control.after;
+  const follows = !choices && !!control.field.dependsOn;
+  if (follows && isRefreshed(scope, control.field)) attributes.autofocus = true;
+  const refresh = follows ? refreshParts(scope, control.field, true, attributes.form) : "";
+  return emptier + carried + tag("select", attributes, first + optionTags(picks)) + note + refresh + control.after;
 }

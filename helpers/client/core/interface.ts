@@ -35,6 +35,8 @@ export interface Extra {
     read(control: Control, field: FieldState): string;
     show(control: Control, text: string): string;
   };
+  /** The labels of values that a field's controls may not show, by the text that each is posted as. */
+  labels?(field: FieldState): Iterable<readonly [text: string, label: string]>;
   /** A field's controls are bound by its type outside our forms too. */
   readonly outsideForms?: boolean;
 }

@@ -38,7 +38,7 @@ export interface FormState
 
 export interface RowState
   extends Some<row.RowState, "viewmodel" | "shape" | "id" | "key" | "index" | "title" | "stored">,
-    Some<row.RowState, "persisted" | "isDirty" | "isSkipped" | "place"> {
+    Some<row.RowState, "persisted" | "isDirty" | "isSkipped" | "place" | "record" | "active" | "onActivate"> {
   readonly formState: FormState;
   readonly collection?: CollectionState;
   readonly fields: readonly FieldState[];
@@ -59,7 +59,10 @@ export interface MemberState
 
 export interface FieldState
   extends MemberState,
-    Some<field.FieldState, "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty"> {
+    Some<
+      field.FieldState,
+      "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty" | "changedAt" | "update"
+    > {
   readonly row: RowState;
 }
 

@@ -86,7 +86,7 @@ function choiceValues(choices: unknown): unknown[] {
 /** Nothing chosen is always allowed, and for text that is "" as well as null. */
 const offered: Translation = (slot) => {
   const field = slot.field as Field;
-  if (typeof field.options === "function") return undefined;
+  if (typeof field.options === "function" || field.lookup) return undefined;
   const values = choiceValues(field.options).map((each) =>
     each === "" ? null : typed({ ...field, list: false }, each),
   );

@@ -14,6 +14,9 @@ const SETTINGS: OptionChecks = {
   options: (value) => !value || Object(value) === value || "a list of choices, or a function that gives one",
   dependsOn: (value) =>
     (Array.isArray(value) && value.every((name) => typeof name === "string")) || "an array of field names",
+  lookup: (value) =>
+    ["search", "find"].every((name) => typeof Object(value)[name] === "function") ||
+    "an object with the functions search and find",
   control: optionalString,
   readOnly: flag,
   createOnly: flag,
@@ -28,7 +31,7 @@ const SETTINGS: OptionChecks = {
 const OFFERED: Rule = { name: "offered", options: {} };
 
 function withOffered(field: Field): Field {
-  return field.options ? { ...field, rules: [...field.rules, OFFERED] } : field;
+  return field.options || field.lookup ? { ...field, rules: [...field.rules, OFFERED] } : field;
 }
 
 function checkInitial(owner: string, field: Field, { secret }: FieldType): Field {

@@ -1,5 +1,6 @@
 import type { Choices } from "../choices.js";
 import type { Unchecked } from "../form/form.js";
+import type { Lookup } from "../lookup.js";
 import type { Check } from "../rules/rule.js";
 import type { Context, Data, FromContext, Rule, Scalar } from "../shape.js";
 
@@ -87,6 +88,8 @@ export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly options?: Choices | { list(context: Context, values: Data): Choices | PromiseLike<Choices> }["list"];
   /** The fields of the same row that the `options` function reads. The choices follow them as they change. */
   readonly dependsOn?: readonly string[];
+  /** Makes the field a reference to one of many records, which a visitor searches for. On a list, to several. */
+  readonly lookup?: Lookup<V extends readonly (infer Id)[] ? Id : NonNullable<V>>;
   /** The control that `f.input` renders, as its `as` option names it. */
   readonly control?: string;
   /** Drops surrounding spaces from text. It is on for a field with an `email` or `url` rule. */

@@ -1,6 +1,7 @@
 import { ruleOf } from "../rules/rule.js";
 import { type Member, memberOf, membersOf, type Rule, rulesOf, type Shape } from "../shape.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import { checkChoices } from "./choices.js";
 import { isOptions } from "./option-checks.js";
 
 const RESERVED = ["id", "errors", "isValid", "save", "base", "toJSON", "then"];
@@ -39,6 +40,7 @@ export function namesRead(rule: Rule, member?: Member): string[] {
 }
 
 export function checkReferences(shape: Shape): void {
+  checkChoices(shape);
   for (const rule of shape.rules) requireMembers(shape.name, shape, namesRead(rule));
   for (const member of membersOf(shape)) {
     for (const rule of rulesOf(member)) requireMembers(`${shape.name}.${member.name}`, shape, namesRead(rule, member));

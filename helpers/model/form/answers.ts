@@ -1,5 +1,6 @@
 import { fileLimits } from "../input/limits.js";
 import { malformed, quote } from "../input/request-error.js";
+import { answerChoices, answerLabels, answerSearch } from "./choice-answers.js";
 import { answerComputed } from "./computed-answer.js";
 import type { FormState } from "./form-state.js";
 
@@ -8,6 +9,9 @@ type Answerer = (form: FormState, question: string) => unknown;
 
 /** By the name that `core.ask` gives a question. */
 const ANSWERERS: Readonly<Record<string, Answerer>> = {
+  choices: answerChoices,
+  labels: answerLabels,
+  search: answerSearch,
   computed: answerComputed,
   limits: ({ reading }) => fileLimits(reading.limits),
 };

@@ -1,12 +1,13 @@
-import type { Choice } from "../choices.js";
-import type { Data, Field } from "../shape.js";
+import type { Data } from "../shape.js";
+import { readRefresh } from "../wire/choices.js";
 import { answerQuestions } from "./answers.js";
 import type { FormState } from "./form-state.js";
 import { loadForm } from "./loading.js";
-import { rowChoices } from "./options-memo.js";
+import { Offers } from "./offers.js";
 import { recallOf } from "./receipt.js";
+import { refreshChoices } from "./refresh.js";
 import { meetEarlierSave } from "./repeats.js";
-import type { Decided, Row } from "./row.js";
+import type { Decided } from "./row.js";
 import { membersToCheck, stopsMove } from "./steps.js";
 import { reportTaken, takenWith } from "./taken.js";
 import { validate } from "./validate.js";
@@ -25,6 +26,7 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   const only = form.move && membersToCheck(form, form.move);
   const isUnchecked = form.intent === "edit" && !only?.size;
   if (isUnchecked) await loadForm(form);
+  if (readRefresh(form.envelope?.intent)) await refreshChoices(form);
   if (isUnchecked || form.isQuestion) return form;
   const { context, locale, store, record, errors } = form;
   const current = versionOf(form.model, record);
@@ -33,9 +35,9 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   form.root.decided = decided;
   if (form.envelope?.questions) return answerQuestions(form, form.envelope.questions).then(() => form);
   await loadForm(form);
-  const choices = (row: Row, field: Field): Choice[] => rowChoices(form, row, field);
+  const offers = new Offers(form);
   const earlier = new Set(errors.entries);
-  await validate(form.root, errors, { context, locale, store, stale, choices, only });
+  await validate(form.root, errors, { context, locale, store, stale, offers, only });
   if (only) errors.retain((entry) => earlier.has(entry) || stopsMove(form, only, entry.row, entry.name));
   form.checked = true;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.

@@ -5,9 +5,6 @@ import { type Field, type Shape, toArray } from "../shape.js";
 import { CANONICAL, display, elementOf, load } from "../types/cast.js";
 import { typeOf } from "../types/type.js";
 import { say } from "../wording.js";
-import type { FormState } from "./form-state.js";
-import { rowChoices } from "./options-memo.js";
-import type { Row } from "./row.js";
 
 /** The catalogue's label for a choice's value, else the choice's own, else the value. */
 export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice, catalogue: Catalogue): Label {
@@ -17,9 +14,10 @@ export function choiceLabel(shape: Shape, field: Field, { label, value }: Choice
   return display(one, load(one, value), catalogue.locale);
 }
 
-/** The choices that give a field's value its label in this row. */
-export function labelledChoices(form: FormState, row: Row, field: Field): Choice[] {
-  return field.options ? rowChoices(form, row, field) : [];
+/** The same in a control, where a boolean without a label is Yes or No. */
+export function offeredLabel(shape: Shape, field: Field, { value, label }: Choice, catalogue: Catalogue): Label {
+  const usual = typeof value === "boolean" ? say(catalogue, value ? "yes" : "no") : undefined;
+  return choiceLabel(shape, field, { value, label: label ?? usual }, catalogue);
 }
 
 export function displayValue(
@@ -34,6 +32,8 @@ export function displayValue(
     const text = choiceText(field, each, CANONICAL);
     const choice = choices.find((other) => choiceText(field, other.value, CANONICAL) === text);
     if (choice) return plainText(choiceLabel(shape, field, choice, catalogue));
+    // An id is no amount, so it has no separators.
+    if (field.lookup) return text;
     return typeof each === "boolean"
       ? say(catalogue, each ? "yes" : "no")
       : display(elementOf(field), each, catalogue.locale);

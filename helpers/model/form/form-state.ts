@@ -5,18 +5,20 @@ import { readRowIntent } from "../row-edits.js";
 import { type Context, type Data, type Id, isAssociation, memberOf, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import { readRefresh } from "../wire/choices.js";
 import type { Move } from "../wire/steps.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { inZones } from "../zones.js";
 import { type Changes, changesOf } from "./changes.js";
 import { derive } from "./derive.js";
 import { digest } from "./digest.js";
-import { displayValue, labelledChoices } from "./display.js";
+import { displayValue } from "./display.js";
 import { editRows } from "./edit-rows.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
 import type { FileKeeper } from "./kept-files.js";
 import { loadForm } from "./loading.js";
+import { Offers } from "./offers.js";
 import type { Reading } from "./read-fields.js";
 import { readRow } from "./read-rows.js";
 import type { Receipt, Sender } from "./receipt.js";
@@ -52,6 +54,8 @@ export class FormState {
   store: StoreQuestions | undefined;
   /** What `load` has fetched, by the field or lookup that it is for. */
   loaded: Map<object, unknown> | undefined;
+  /** The paths of the fields that lost a value when their choices were refreshed. */
+  dropped: Set<string> | undefined;
   /** The answers to the questions of a check, by name. */
   answers: Data | undefined;
   /** The change of step that the request asks for. */
@@ -116,7 +120,7 @@ export class FormState {
   get intent(): Form["intent"] {
     if (this.move) return "edit";
     const intent = this.envelope?.intent;
-    return intent && readRowIntent(intent) ? "edit" : (intent as Form["intent"]);
+    return intent && (readRowIntent(intent) || readRefresh(intent)) ? "edit" : (intent as Form["intent"]);
   }
 
   get ok(): boolean {
@@ -184,7 +188,7 @@ export class FormState {
     const row = this.rowAt(owner);
     const field = row?.shape.fields.find((each) => each.name === name);
     if (row && field)
-      return displayValue(row.shape, field, row.value(name), this.catalogue, labelledChoices(this, row, field));
+      return displayValue(row.shape, field, row.value(name), this.catalogue, new Offers(this).choices(row, field));
     throw unknownName(this.model.name, "field", path, row?.shape.fields.map((each) => each.name) ?? []);
   }
 

@@ -1,7 +1,8 @@
 import type { Shape } from "../shape.js";
 import { allDone } from "./all-done.js";
 import type { FormState } from "./form-state.js";
-import { hasOptionFunctions, loadOptions } from "./options-memo.js";
+import { asksForChoices, fieldsToLoad, loadChoices } from "./load-choices.js";
+import { Offers } from "./offers.js";
 
 /**
  * Fetches something that rules or rendering need, and keeps it with the form. It is called again whenever the form may
@@ -9,7 +10,7 @@ import { hasOptionFunctions, loadOptions } from "./options-memo.js";
  */
 type Loader = (form: FormState) => Promise<unknown> | undefined;
 
-const LOADERS: readonly Loader[] = [loadOptions];
+const LOADERS: readonly Loader[] = [loadChoices];
 
 /** Undefined if the form has all that it needs, so that a caller can go on without waiting. */
 export function loadForm(form: FormState): Promise<void> | undefined {
@@ -20,10 +21,11 @@ export function loadForm(form: FormState): Promise<void> | undefined {
 export async function loadForms(forms: readonly FormState[]): Promise<void> {
   const loaded = new Map<object, unknown>();
   for (const form of forms) form.loaded = loaded;
+  if (forms[0]) new Offers(forms[0]).findAll(forms.flatMap(fieldsToLoad));
   await allDone(forms.map(loadForm));
 }
 
 /** Whether a form of this model may have something to load before anything is submitted. */
 export function needsLoading(model: Shape): boolean {
-  return hasOptionFunctions(model);
+  return asksForChoices(model);
 }

@@ -34,10 +34,13 @@ function nestedName(model: ServerShape, name: string, bare: boolean): string | u
 /** The model's part of a query, and a button that renders the form again. Any other parameter is left unread, so it cannot be at fault. */
 function ownParams(model: ServerShape, query: string, { bare, limits }: QueryReading): Params {
   const lists = model.fields.flatMap(({ name, list }) => (list ? `${model.name}[${name}]` : []));
+  // A check counts only with a question, such as that for a lookup's results.
+  const ignored = /(^|&)_ask=./.test(query) ? /^(save)?$/ : /^(check|save)?$/;
   const pairs = query.split("&").map((pair): [string | undefined, string] => {
     const [name = "", ...parts] = pair.split("=");
     const value = parts.join("=");
-    if (name === "_intent") return [/^(check|save)?$/.test(decoded(value)) ? undefined : name, value];
+    if (name === "_intent") return [ignored.test(decoded(value)) ? undefined : name, value];
+    if (name === "_ask") return [name, value];
     return [nestedName(model, decoded(name), bare), value];
   });
   // `tag=a&tag=b` is how most links write a list. One text alone may be the lines of a text box.

@@ -13,6 +13,7 @@ import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./
 import { normalized } from "./normalize.js";
 import { postedDate } from "./posted-date.js";
 import type { Row } from "./row.js";
+import { searchText } from "./search-text.js";
 import { listAsId } from "./typed-id.js";
 
 /** What holds for every row of one form while it is read. */
@@ -158,6 +159,8 @@ export function readFields(row: Row, reading: Reading): void {
       if (persisted) input = undefined;
       else starts = { ...starts, [name]: start };
     }
+    // Text in a search box is input, so it keeps its row from being skipped as blank.
+    if (field.lookup && open && searchText(row, field)) row.failed = true;
     let value: unknown;
     if (file) value = open ? readFiles(row, field, input, start) : undefined;
     else if (input !== undefined && !(secret && persisted && !input)) {

@@ -1,6 +1,6 @@
-import { type Choice, offeredValues } from "../choices.js";
 import { hasConditions } from "../definition/when.js";
 import { RequestError } from "../input/request-error.js";
+import { plainText } from "../plain-text.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
 import { checkField, runRules } from "../rules/run.js";
@@ -10,7 +10,9 @@ import { wasActive } from "./active.js";
 import { throwComputeFailure } from "./compute.js";
 import type { ErrorList } from "./errors.js";
 import { lostFileProblem } from "./kept-files.js";
+import { acceptedTexts, inRow, type Offers, offeredTexts } from "./offers.js";
 import type { Row } from "./row.js";
+import { isUnchosen } from "./search-text.js";
 import { schemaProblems } from "./standard-schema.js";
 import { takenCheck } from "./taken.js";
 
@@ -22,7 +24,6 @@ const MOST_PENDING = 200_000;
 /** One run of every rule over a form's tree. */
 class Validation {
   readonly pending: Promise<() => void>[] = [];
-  private readonly offers = new Map<object, Set<string>>();
   private readonly taken: ReturnType<typeof takenCheck>;
 
   constructor(
@@ -34,18 +35,28 @@ class Validation {
   }
 
   private offered(row: Row, field: Field): Set<string> {
-    const choices = (): readonly Choice[] => this.settings.choices(row, field);
-    const key = typeof field.options === "function" ? choices() : field;
-    const offered = this.offers.get(key) ?? new Set(offeredValues(field, choices()));
-    this.offers.set(key, offered);
-    return offered;
+    const { offers } = this.settings;
+    if (field.dependsOn || field.lookup) return acceptedTexts(inRow(row, field), offers.choices(row, field));
+    return offeredTexts(field, offers.choices(row, field));
   }
 
   private isLeftOut(row: Row, name: string): boolean {
     return !row.parent && this.settings.only?.has(name) === false;
   }
 
+  /** A message that quotes a reference quotes its label. */
+  private withLabels(row: Row, name: string, problems: Found): void {
+    const field = row.shape.fields.find((each) => each.name === name);
+    if (!field?.lookup) return;
+    const choices = this.settings.offers.choices(row, field);
+    for (const { params } of problems) {
+      const label = choices.find(({ value }) => String(value) === String(params.value))?.label;
+      if (label !== undefined) params.value = plainText(label);
+    }
+  }
+
   private report(row: Row, name: string, problems: Found, live?: readonly Row[]): void {
+    if (problems.length) this.withLabels(row, name, problems);
     for (const problem of problems) {
       const blamed = problem.row === undefined ? undefined : live?.[problem.row];
       const field = problem.field ?? (blamed ? "base" : name);
@@ -79,13 +90,14 @@ class Validation {
       if ((!isPosted && wasActive(row, field)) || this.isLeftOut(row, name)) continue;
       const uncomputed = row.uncomputed?.get(name);
       if (uncomputed && !(uncomputed instanceof Problem)) continue;
-      const failure = uncomputed ?? row.failures?.get(name) ?? lostFileProblem(record[name]);
+      const unchosen = field.lookup && isUnchosen(row, field) ? new Problem("not_chosen") : undefined;
+      const failure = unchosen ?? uncomputed ?? row.failures?.get(name) ?? lostFileProblem(record[name]);
       if (!failure && !field.rules.length && !field.each) continue;
       const stored = persisted ? row.stored?.[name] : undefined;
       const value = failure ?? record[name];
       // A visitor cannot put right a field that they cannot change.
       if (isLocked(field, persisted, stored)) continue;
-      const offered = field.options ? this.offered(row, field) : undefined;
+      const offered = field.options || field.lookup ? this.offered(row, field) : undefined;
       const own = {
         shape,
         member: field,
@@ -139,7 +151,7 @@ export interface ValidationSettings {
   readonly context: Context;
   readonly locale: string;
   readonly store: StoreQuestions | undefined;
-  choices(row: Row, field: Field): readonly Choice[];
+  readonly offers: Offers;
   /** The page was rendered from an older version, which explains any id that is unknown now. */
   readonly stale: boolean;
   /** The members of the root to check, where a change of step does not check them all. */

@@ -1,5 +1,6 @@
 import { canonicalLocale } from "../language-tags.js";
 import { readRowIntent } from "../row-edits.js";
+import { readRefresh } from "../wire/choices.js";
 import { ENDS_EARLY, RETYPE, readMove, STEP } from "../wire/steps.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";
@@ -9,7 +10,7 @@ import { toParams } from "./to-params.js";
 
 /** A request's own fields, and the model's part of it. */
 export interface Envelope {
-  /** `save`, `check`, a row edit or a change of step. */
+  /** `save`, `check`, a row edit, a change of step or a refresh of choices. */
   readonly intent: string;
   readonly version?: string;
   readonly submission?: string;
@@ -56,7 +57,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
   const sent = params.get("_intent");
   if ([sent].flat().some((each) => each && typeof each === "object")) throw malformed("_intent must be text");
   const intent = lastText(sent) ?? "save";
-  if (intent !== "check" && intent !== "save" && !readRowIntent(intent) && !readMove(intent)) {
+  if (intent !== "check" && intent !== "save" && !readRowIntent(intent) && !readMove(intent) && !readRefresh(intent)) {
     throw malformed(`${quote(intent)} is not a known _intent`);
   }
   // A check carries the form under `_check`, where a handler that knows nothing of checks finds no model to save.

@@ -44,7 +44,7 @@ export function cast(field: Field, input: unknown, locale: string): unknown {
     if (value instanceof Problem) return value;
     if (value !== null) kept.push(value);
   }
-  return field.options ? [...new Set(kept)] : kept;
+  return field.options || field.lookup ? [...new Set(kept)] : kept;
 }
 
 /** Like `cast`, for JSON, where a string may also be what JSON makes of a value such as a `Date`. */

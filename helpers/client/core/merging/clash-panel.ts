@@ -3,6 +3,7 @@ import { cast, display } from "../../../model/types/cast.js";
 import { say } from "../../../model/wording.js";
 import { create } from "../../shared/elements.js";
 import { partsOf, type View } from "../binding/view.js";
+import { extras } from "../loaded-extras.js";
 import { FieldState } from "../state/field-state.js";
 import { type Clash, settleClashes, subjectOfClash } from "./clashes.js";
 
@@ -10,17 +11,17 @@ import { type Clash, settleClashes, subjectOfClash } from "./clashes.js";
 function choiceLabels(field: FieldState): Map<string, string | undefined> {
   const { member, row } = field;
   const single = { ...member, list: false };
-  const choices = [...partsOf(field).controls].flatMap((control): [string, Element | undefined][] =>
+  const choices = [...partsOf(field).controls].flatMap((control): (readonly [string, string | undefined])[] =>
     control instanceof HTMLSelectElement
-      ? [...control.options].map((option) => [option.value, option])
+      ? [...control.options].map((option) => [option.value, option.text])
       : control.type === "radio" || (control.type === "checkbox" && (member.list || member.options))
-        ? [[control.value, control.labels?.[0]]]
+        ? [[control.value, control.labels?.[0]?.textContent]]
         : [],
   );
   return new Map(
-    choices.map(([text, label]) => {
+    [...choices, ...extras.flatMap((extra) => [...(extra.labels?.(field) ?? [])])].map(([text, label]) => {
       const value = cast(single, text, row.formState.locale);
-      return [value instanceof Problem ? text : display(single, value, row.formState.locale), label?.textContent];
+      return [value instanceof Problem ? text : display(single, value, row.formState.locale), label];
     }),
   );
 }

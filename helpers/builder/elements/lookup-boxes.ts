@@ -1,0 +1,42 @@
+import type { Choice } from "../../model/choices.js";
+import type { Data } from "../../model/shape.js";
+import { say } from "../../model/wording.js";
+import { escapeText, toMarkup } from "../html.js";
+import { needsEmptier } from "../query-form.js";
+import { hiddenTwin, startTag, tag, withClass } from "../tag.js";
+import { BoundField } from "./bound-field.js";
+import { choiceSuffix } from "./choice.js";
+import { labelOf, pickedTexts, postedText } from "./picks.js";
+import { boxPattern, mayNeedEmptying } from "./refresh.js";
+
+/** A lookup's values and then the results of its search, as radio buttons, or as checkboxes for a list. */
+export function lookupBoxes({ scope, field }: BoundField, results: readonly Choice[], shared: Data): string {
+  const { rendering, row } = scope;
+  const { theme, catalogue, subject } = rendering;
+  // The search box is the control that shows the field's errors, and the one that the summary links to.
+  const control = Object.assign(new BoundField(scope, field.name), { invalid: false });
+  const picked = new Set(pickedTexts(control));
+  const labels = new Map([...picked].map((text) => [text, escapeText(text)]));
+  for (const choice of [...subject.choices(row, field), ...results]) {
+    labels.set(postedText(control, choice.value), toMarkup(labelOf(control, choice)));
+  }
+  const type = field.list ? "checkbox" : "radio";
+  const name = control.name + (field.list ? "[]" : "");
+  const given = withClass(theme.choiceControl, { ...shared, name, required: false });
+  const mayEmpty = labels.size > 0 || mayNeedEmptying(control);
+  if (!field.list && picked.size) labels.set("", escapeText(say(catalogue, "no_choice")));
+  const boxes = [...labels].map(([text, label]) => {
+    const id = control.id + choiceSuffix(control, text);
+    const own = { type, id, value: text, checked: picked.has(text) };
+    const input = startTag("input", control.attributes(type, "checked", own, given));
+    return tag("div", withClass(theme.choice), input + tag("label", withClass(theme.choiceLabel, { for: id }), label));
+  });
+  const disabled = shared.disabled || control.locked;
+  const emptier = mayEmpty && needsEmptier(rendering, field) ? hiddenTwin({ ...shared, name, disabled }, "") : "";
+  const group = {
+    role: "group",
+    title: say(catalogue, "choices_for", { attribute: catalogue.label(row.shape, field) }),
+    "data-boxes": boxPattern(control, type, given),
+  };
+  return tag("div", group, emptier + boxes.join(""));
+}

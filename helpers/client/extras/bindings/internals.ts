@@ -1,0 +1,2 @@
+export { autocomplete } from "./autocomplete.js";
+export { typeInto, Widget } from "./widget.js";

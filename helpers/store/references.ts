@@ -1,0 +1,21 @@
+import { sql } from "kysely";
+import type { Stored } from "../model/store.js";
+import type { ReferenceQuery } from "../model/store-lookup.js";
+import { allOf, matchesSearch, meeting, ordering, recordsIn } from "./conditions.js";
+import { readRecords, withIds } from "./read.js";
+import type { Session } from "./session.js";
+import { slotNamed, type Table } from "./table.js";
+
+/** The records for a `storeLookup`, without a count. The shortest text comes first, and so an exact match does. */
+export function findReferences(session: Session, table: Table, query: ReferenceQuery): Promise<Stored[]> {
+  const { postgres } = session;
+  const { ids = [], search, perPage = 0, scope, nested } = query;
+  const records = recordsIn(table, scope);
+  const read = nested ? table : { ...table, links: [], joins: [] };
+  if (!search) return readRecords(session, read, sql`where ${withIds(records, ids, postgres)}`);
+  const where = allOf([...meeting(records.conditions, postgres), ...matchesSearch(table, search, postgres)]);
+  const first = slotNamed(table, search.fields[0] as string);
+  const length = sql`length(cast(${table.relation.ref}.${sql.id(first.column.name)} as text))`;
+  const order = sql`${length} nulls last, ${ordering(table, first)}`;
+  return readRecords(session, read, sql`where ${where} order by ${order} limit ${sql.lit(perPage)}`);
+}

@@ -1,0 +1,126 @@
+import { defineModel, field, hasMany } from "knockform";
+import { expect, it } from "vitest";
+import { inChromium } from "../support/browser.js";
+import { inForm, startSite, whenBound } from "../support/site.js";
+
+const FIRMS = ["Acme", "Acorn <b>", "Beta", "Gamma"].map((name, at) => [name, 1001 + at]);
+const lookup = {
+  search: async (text) => FIRMS.filter(([name]) => name.toLowerCase().includes(text.toLowerCase())),
+  find: async (ids) => FIRMS.filter(([, id]) => ids.includes(id)),
+};
+const Job = defineModel("job", {
+  title: field.string(),
+  firmId: field.integer({ lookup, presence: true }),
+  clientIds: field.list(field.integer(), { lookup }),
+});
+
+const save = (page) => inForm(page, (viewmodel) => viewmodel.save());
+const firm = (page) => page.getByLabel("Firm");
+
+async function choose(page, box, text, name) {
+  await box.fill(text);
+  await page.getByRole("option", { name }).click();
+}
+
+async function editJob(page, given = {}) {
+  const site = await startSite();
+  const jobs = await site.resource(Job, { options: { remote: true }, ...given });
+  await jobs.create({ firmId: 1003, clientIds: [1004] });
+  await site.open(page, "/jobs/1/edit");
+  return { site, jobs };
+}
+
+inChromium("a lookup", (newPage) => {
+  it("is a combobox that works by keyboard, for one reference and for a list", async () => {
+    const page = await newPage();
+    const { jobs, site } = await editJob(page);
+    expect([await page.getByRole("combobox", { name: "Firm" }).inputValue(), site.requests.length]).toEqual([
+      "Beta",
+      0,
+    ]);
+    await firm(page).fill("ac");
+    await page.getByRole("option", { name: "Acorn <b>" }).waitFor();
+    for (const key of ["ArrowDown", "ArrowDown", "Enter", "Tab", "a", "c", "m"]) await page.keyboard.press(key);
+    await page.getByRole("option", { name: "Acme" }).waitFor();
+    for (const key of ["ArrowDown", "Enter", "Tab", "Space"]) await page.keyboard.press(key);
+    expect([await firm(page).inputValue(), await page.getByLabel("Clients").inputValue()]).toEqual(["Acorn <b>", ""]);
+    expect(await save(page)).toBe(true);
+    expect(await jobs.find()).toMatchObject({ firmId: 1002, clientIds: [1001] });
+    expect(await firm(page).inputValue()).toBe("Acorn <b>");
+  });
+
+  it("does not save over text that was typed and not chosen, and the summary leads to it", async () => {
+    const page = await newPage();
+    const { jobs } = await editJob(page);
+    await page.fill("#job_title", "Cook");
+    await firm(page).fill("Nobody");
+    await page.getByRole("button", { name: "Update Job" }).click();
+    await page.getByRole("link", { name: /Firm needs a choice/ }).click();
+    expect(await page.locator("#job_firmId:focus[aria-invalid=true]").inputValue()).toBe("Nobody");
+    expect((await jobs.find()).title).toBe(null);
+    await page.keyboard.press("Escape");
+    expect([await firm(page).inputValue(), await save(page)]).toEqual(["Beta", true]);
+    await firm(page).fill("");
+    expect([await save(page), await page.textContent("#job_firmId-error")]).toEqual([false, "can't be blank"]);
+  });
+
+  it("gets the labels of values that a merge brings, and names both sides of a clash", async () => {
+    const page = await newPage();
+    const { jobs } = await editJob(page);
+    await jobs.update(1, { firmId: 1004, clientIds: [1002] });
+    await choose(page, firm(page), "acm", "Acme");
+    expect(await save(page)).toBe(false);
+    await page.getByRole("checkbox", { name: "Acorn <b>", checked: true }).waitFor();
+    await page.getByRole("button", { name: "Keep yours: Acme" }).waitFor();
+    await page.getByRole("button", { name: "Use theirs: Gamma" }).click();
+    expect(await firm(page).inputValue()).toBe("Gamma");
+  });
+
+  it("saves what code sets at once, and then shows its labels", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const jobs = await site.resource(Job, { options: { remote: true } });
+    await site.open(page, "/jobs/new");
+    expect(await inForm(page, (job) => job.firmId(1001).clientIds([1004, 1003]).save())).toBe(true);
+    expect(await jobs.find()).toMatchObject({ firmId: 1001, clientIds: [1004, 1003] });
+    await expect.poll(() => firm(page).inputValue()).toBe("Acme");
+  });
+
+  it("has its labels after Back, in stored and added rows", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const careers = await site.resource(defineModel("career", { jobs: hasMany(Job) }));
+    await careers.create({ jobs: [{ firmId: 1001 }, { firmId: 1003 }] });
+    site.page("/away", () => "Away");
+    await site.open(page, "/careers/1/edit");
+    await choose(page, firm(page).nth(1), "gam", "Gamma");
+    await page.getByRole("button", { name: "Add job" }).click();
+    await choose(page, firm(page).nth(2), "acor", "Acorn");
+    await choose(page, page.getByLabel("Clients").nth(2), "bet", "Beta");
+    await page.goto(site.url("/away"));
+    await page.goBack();
+    await whenBound(page);
+    const labels = () => firm(page).evaluateAll((boxes) => boxes.map(({ value }) => value));
+    await expect.poll(labels).toEqual(["Acme", "Gamma", "Acorn <b>"]);
+    await page.getByRole("checkbox", { name: "Beta", checked: true }).waitFor();
+    await page.getByRole("button", { name: "Update Career" }).click();
+    const stored = [{ firmId: 1001 }, { firmId: 1004 }, { firmId: 1002, clientIds: [1003] }];
+    await expect.poll(async () => (await careers.find()).jobs).toMatchObject(stored);
+  });
+
+  it("is a text box, a Find button and radio buttons without JavaScript", async () => {
+    const [page, site] = [await newPage({ javaScriptEnabled: false }), await startSite()];
+    const jobs = await site.resource(Job);
+    await page.goto(site.url("/jobs/new"));
+    await firm(page).fill("ac");
+    await page.getByRole("button", { name: "Find" }).first().click();
+    await page.getByRole("radio", { name: "Acorn <b>" }).check();
+    expect([await page.locator("[aria-invalid]").count(), await firm(page).inputValue()]).toEqual([0, "ac"]);
+    await page.getByLabel("Clients").fill("gam");
+    await page.keyboard.press("Enter");
+    await page.getByRole("checkbox", { name: "Gamma" }).check();
+    expect([await page.getByRole("link", { name: /Clients needs a choice/ }).count(), await jobs.count()]).toEqual([
+      1, 0,
+    ]);
+    await page.getByRole("button", { name: "Create Job" }).click();
+    await expect.poll(() => jobs.find()).toMatchObject({ firmId: 1002, clientIds: [1004] });
+  });
+});
