@@ -50,8 +50,8 @@ export function valueRules(keywords: Keywords, skip: object): Rule[] {
   const steps = keywords.take<number>("multipleOf");
   const unique = keywords.take("uniqueItems").includes(true);
   return [
-    ...steps.map((multipleOf) => ({ schema: { multipleOf }, message: `must be a multiple of ${multipleOf}` })),
-    ...(unique ? [{ schema: { uniqueItems: true }, message: "must not have the same entry twice" }] : []),
+    ...steps.map((multipleOf) => ({ schema: { multipleOf }, message: "not_a_multiple", count: multipleOf })),
+    ...(unique ? [{ schema: { uniqueItems: true }, message: "repeated_entry" }] : []),
     ...checkable(keywords, () => true).map((schema) => ({ schema })),
   ].map((options) => schemaRule({ ...options, ...skip }));
 }

@@ -65,6 +65,8 @@ export const ar = {
         other: "عدد العناصر غير صحيح (المطلوب %{count} عنصر)",
       },
       at_least_one: "يجب تحديد «%{attribute}» في عنصر واحد على الأقل",
+      not_a_multiple: "يجب أن يكون من مضاعفات %{count}",
+      repeated_entry: "يجب ألا يحتوي على عناصر مكررة",
       too_large: "أكبر من أن يُحفظ بدقة",
       too_many_decimals: {
         zero: "يجب أن يكون عددًا صحيحًا",

@@ -30,6 +30,8 @@ export const de = {
       too_many: { one: "darf höchstens %{count} Eintrag haben", other: "darf höchstens %{count} Einträge haben" },
       wrong_count: { one: "muss genau %{count} Eintrag haben", other: "muss genau %{count} Einträge haben" },
       at_least_one: "muss mindestens einen Eintrag mit %{attribute} haben",
+      not_a_multiple: "muss ein Vielfaches von %{count} sein",
+      repeated_entry: "darf keinen Eintrag doppelt enthalten",
       too_large: "ist zu groß, um genau gespeichert zu werden",
       too_many_decimals: {
         zero: "muss eine ganze Zahl sein",

@@ -42,6 +42,8 @@ export const en = {
       too_many: { one: "must have at most %{count} entry", other: "must have at most %{count} entries" },
       wrong_count: { one: "must have exactly %{count} entry", other: "must have exactly %{count} entries" },
       at_least_one: "must have at least one with %{attribute}",
+      not_a_multiple: "must be a multiple of %{count}",
+      repeated_entry: "must not have the same entry twice",
       too_large: "is too large to store exactly",
       too_many_decimals: {
         zero: "must be a whole number",

@@ -36,6 +36,8 @@ export const es = {
         other: "debe tener exactamente %{count} elementos",
       },
       at_least_one: "debe tener al menos un elemento con %{attribute}",
+      not_a_multiple: "debe ser múltiplo de %{count}",
+      repeated_entry: "no puede tener entradas repetidas",
       too_large: "es demasiado grande para guardarse con exactitud",
       too_many_decimals: {
         zero: "debe ser un número entero",

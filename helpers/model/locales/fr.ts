@@ -39,6 +39,8 @@ export const fr = {
         other: "doit contenir exactement %{count} éléments",
       },
       at_least_one: "doit contenir au moins un élément avec %{attribute}",
+      not_a_multiple: "doit être un multiple de %{count}",
+      repeated_entry: "ne doit pas contenir deux fois la même entrée",
       too_large: "est un nombre trop grand pour être enregistré exactement",
       too_many_decimals: {
         zero: "doit être un nombre entier",

@@ -29,6 +29,8 @@ export const ja = {
       too_many: "%{count}件以内にしてください",
       wrong_count: "ちょうど%{count}件にしてください",
       at_least_one: "「%{attribute}」を指定した項目が1件以上必要です",
+      not_a_multiple: "%{count}の倍数にしてください",
+      repeated_entry: "同じ項目が重複しています",
       too_large: "値が大きすぎて正確に保存できません",
       too_many_decimals: {
         zero: "整数で入力してください",

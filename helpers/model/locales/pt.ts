@@ -47,6 +47,8 @@ export const pt = {
         other: "deve ter exatamente %{count} itens",
       },
       at_least_one: "deve ter pelo menos um item com %{attribute}",
+      not_a_multiple: "deve ser múltiplo de %{count}",
+      repeated_entry: "não pode ter itens repetidos",
       too_large: "é grande demais para salvar com exatidão",
       too_many_decimals: {
         zero: "deve ser um número inteiro",

@@ -59,6 +59,8 @@ export const ru = {
         other: "нужно указать ровно %{count} записи",
       },
       at_least_one: "хотя бы в одной записи нужно указать «%{attribute}»",
+      not_a_multiple: "должно быть кратно %{count}",
+      repeated_entry: "не может содержать повторов",
       too_large: "число слишком велико, чтобы сохранить его точно",
       too_many_decimals: {
         zero: "должно быть целым числом",

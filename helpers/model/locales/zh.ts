@@ -29,6 +29,8 @@ export const zh = {
       too_many: "最多只能有%{count}项",
       wrong_count: "必须正好有%{count}项",
       at_least_one: "至少要有一项设置了“%{attribute}”",
+      not_a_multiple: "必须是%{count}的倍数",
+      repeated_entry: "不能有重复的项",
       too_large: "数值过大，无法精确保存",
       too_many_decimals: {
         zero: "必须是整数",
