@@ -8,6 +8,7 @@ import { UsageError } from "../../model/usage-error.js";
 import type { ControlInput } from "../define-control.js";
 import { commonType } from "../plain-values.js";
 import type { RowScope } from "../rendering.js";
+import { noteChoices } from "../steps/parts.js";
 import type { Guess } from "../subject.js";
 import { flatten, hiddenInput } from "../tag.js";
 import { BoundField } from "./bound-field.js";
@@ -87,6 +88,7 @@ interface PickOptions {
 function choicesFor(scope: RowScope, name: string, asked?: Choices | null, multiple?: boolean): [BoundField, Choice[]] {
   const given = asked ? flattenChoices(asked) : undefined;
   const control = new BoundField(scope, name, guessFrom(given?.map(({ value }) => value) ?? [], multiple));
+  if (given && scope.rendering.steps) noteChoices(scope.rendering.steps, control.field, given);
   const choices = given ?? declaredChoices(control.field, scope);
   if (choices) return [control, choices];
   throw new UsageError(`"${name}" has no choices. Pass them to the helper, or give the field options in its model.`);

@@ -1,7 +1,8 @@
 /** What the parts of a form in steps have in common. */
+import type { Choice } from "../../model/choices.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { humanize } from "../../model/paths.js";
-import type { Data, Step } from "../../model/shape.js";
+import type { Data, Field, Step } from "../../model/shape.js";
 import { type Move, moveIntent } from "../../model/wire/steps.js";
 import { interpolate } from "../../model/wording.js";
 import type { Rendering } from "../rendering.js";
@@ -15,8 +16,16 @@ export interface StepPage {
   readonly shown: Step;
   readonly isLast: boolean;
   readonly rendered: Set<Step>;
+  /** The choices that the template has given each field, by value. The review shows their labels. */
+  readonly choices: Map<Field, Map<unknown, Choice>>;
   /** The step whose block is running. */
   inside?: Step;
+}
+
+export function noteChoices({ choices }: StepPage, field: Field, given: readonly Choice[]): void {
+  const known = choices.get(field) ?? new Map<unknown, Choice>();
+  for (const choice of given) known.set(choice.value, choice);
+  choices.set(field, known);
 }
 
 export function stepTitle({ catalogue, subject }: Rendering, { name }: Step): string {

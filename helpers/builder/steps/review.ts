@@ -1,9 +1,11 @@
 import type { ReviewData } from "../../model/description.js";
+import { displayValue } from "../../model/form/display.js";
 import { rowTitles } from "../../model/form/errors.js";
 import type { Row } from "../../model/form/row.js";
 import { failedText } from "../../model/form/row-json.js";
 import {
   type Association,
+  type Field,
   isAssociation,
   type Member,
   memberOf,
@@ -30,6 +32,14 @@ function answersIn(shape: Shape): string[] {
   return (shape as ServerShape).names.filter((name) => isAnswer(memberOf(shape, name) as Member));
 }
 
+function textOf(rendering: Rendering, row: Row, field: Field): string {
+  const value = row.value(field.name);
+  const given = rendering.steps?.choices.get(field);
+  if (row.failures?.has(field.name)) return toArray(failedText(row, field.name)).join(", ");
+  if (!given) return storedText(rendering, row, field, value);
+  return displayValue(row.shape, field, value, rendering.catalogue, [...given.values()]);
+}
+
 /** The `steps` extra writes the same markup from the form's state. */
 function answers(rendering: Rendering, row: Row, names: readonly string[]): string {
   const { theme, catalogue } = rendering;
@@ -52,8 +62,7 @@ function answers(rendering: Rendering, row: Row, names: readonly string[]): stri
       const member = memberOf(row.shape, name) as Member;
       const label = catalogue.label(row.shape, member);
       if (isAssociation(member)) return entry(label, rowsOf(member));
-      const typed = row.failures?.has(name) && toArray(failedText(row, name)).join(", ");
-      return entry(label, escapeText(typed || storedText(rendering, row, member, row.value(name))));
+      return entry(label, escapeText(textOf(rendering, row, member)));
     });
   return tag("dl", withClass(theme.reviewList), entries.join(""));
 }

@@ -19,7 +19,15 @@ export function stepPage({ rendering, row }: RowScope, helper: string): StepPage
   if (!form || !steps) throw new UsageError(`${helper} needs a model with the option "steps".`);
   if (!rendering.steps) {
     const [active, shown] = [activeStepsOf(form), shownStep(form)];
-    rendering.steps = { form, steps, active, shown, isLast: shown === active.at(-1), rendered: new Set() };
+    rendering.steps = {
+      form,
+      steps,
+      active,
+      shown,
+      isLast: shown === active.at(-1),
+      rendered: new Set(),
+      choices: new Map(),
+    };
     rendering.extras.add("steps");
   }
   return rendering.steps;
