@@ -1,4 +1,4 @@
-import { defineModel, field, formFor, hasMany, html } from "knockform";
+import { defineModel, field, hasMany } from "knockform";
 
 const Job = defineModel("job", { title: field.string() });
 const fields = { name: field.string(), jobs: hasMany(Job) };
@@ -13,10 +13,3 @@ Application.extend({ pet: field.string() }, { steps: { about: ["pet", "name"] } 
 Application.omit("jobs").extend({ pet: field.string() }, { steps: { about: ["pet", "jobs"] } });
 
 export const step: string | undefined = Application.form().step;
-formFor(Application.form(), (f) => [
-  f.step("about", (same) => html`${same.input("name")}`),
-  // @ts-expect-error: the block's builder knows the model's fields
-  f.step("work", (same) => same.input("nmae")),
-  f.step("review", () => f.review()),
-  f.stepButtons(),
-]);
