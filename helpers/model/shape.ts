@@ -140,10 +140,14 @@ export function membersOf(shape: Shape): Member[] {
   return [...shape.fields, ...shape.associations];
 }
 
+/** A function that derives a new model each time it is called makes a tree with no end of them. */
+const MOST_SHAPES = 2000;
+
 /** A model and every model below it, each once. */
 export function shapesOf(root: Shape): Shape[] {
   const shapes = new Set([root]);
-  for (const shape of shapes) for (const { model } of shape.associations) shapes.add(model);
+  for (const shape of shapes)
+    if (shapes.size < MOST_SHAPES) for (const { model } of shape.associations) shapes.add(model);
   return [...shapes];
 }
 
