@@ -42,8 +42,8 @@ export interface Scope {
   /** A row of an association, counted from 0, or from the end if negative. */
   row(association: string, index?: number): Row;
   rows(association: string): Row[];
-  /** Presses the association's Add button. */
-  addRow(association: string): Promise<Row>;
+  /** Presses the association's Add button: the first, or the one that was given these `values`. */
+  addRow(association: string, values?: object): Promise<Row>;
   /** The form with this model name, `id`, `name`, `aria-label` or `action`. */
   form(name: string): Scope;
   /** The element that matches a CSS selector and, if it is given, holds this text. */

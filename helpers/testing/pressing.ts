@@ -50,16 +50,23 @@ export function submit(form: HTMLFormElement): void {
 }
 
 /** A row button is found by what it posts, so its wording and language do not matter. */
-export function rowButton(region: Region, action: string, association?: string): HTMLElement {
+export function rowButton(region: Region, action: string, association?: string, values?: object): HTMLElement {
   const own = region
     .all<HTMLButtonElement>(`button[name=_intent][value^="${action}:"]:not([hidden])`)
     .filter((button) => region.owns(button));
-  const addsTo = ({ value }: HTMLButtonElement): string => value.split(/[:.]/).at(-1) as string;
+  const addsTo = ({ value }: HTMLButtonElement): string => value.replace(/\?.*/s, "").split(/[:.]/).at(-1) as string;
+  const hasValues = ({ value }: HTMLButtonElement): boolean => {
+    const given = JSON.parse(/\?(.*)/s.exec(value)?.[1] ?? "{}");
+    return Object.entries(values ?? {}).every(([name, wanted]) => String(given[name]) === String(wanted));
+  };
   const found = own.filter((button) => !association || addsTo(button) === association);
   if (new Set(found.map(({ form }) => form)).size > 1) {
     throw new Error(`Several forms in ${region.title} have "${association}". Choose one with form().`);
   }
-  if (found[0]) return found[0];
+  const button = found.find(hasValues);
+  if (button) return button;
+  if (found[0])
+    throw new Error(`No Add button of "${association}" in ${region.title} has the values ${JSON.stringify(values)}.`);
   const helper = { up: "moveUp", down: "moveDown" }[action] ?? `${action}Item`;
   const others = association ? ` Rows can be added to: ${listed(own.map(addsTo))}.` : "";
   throw new Error(

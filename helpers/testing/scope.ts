@@ -91,13 +91,13 @@ export class TabScope implements Scope {
       .map((_, index) => this.row(association, index));
   }
 
-  async addRow(association: string): Promise<Row> {
+  async addRow(association: string, values?: object): Promise<Row> {
     const keys = (): string[] =>
       this.#locate()
         .rows(association)
         .map(({ key }) => key);
     const before = keys();
-    await this.act((region) => click(rowButton(region, "add", association), "Add"));
+    await this.act((region) => click(rowButton(region, "add", association, values), "Add"));
     const index = keys().findIndex((key) => !before.includes(key));
     if (index >= 0) return this.row(association, index);
     throw new Error(`The Add button of "${association}" added no row in ${this.#locate().title}.`);

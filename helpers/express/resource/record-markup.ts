@@ -19,11 +19,12 @@ import { rowName, say } from "../../model/wording.js";
 const LONGEST_SUMMARY = 80;
 
 function isShown(member: Member, row?: Row): boolean {
+  if (row && !row.isActive(member.name)) return false;
   if (isAssociation(member)) return true;
   return (
     !typeOf(member).secret &&
     !member.implied &&
-    (!member.virtual || !!member.initial) &&
+    (!member.virtual || !!member.initial || !!member.compute) &&
     member.name !== row?.association?.orderBy
   );
 }
