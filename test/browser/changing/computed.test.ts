@@ -1,0 +1,99 @@
+import { defineModel, field, hasMany } from "knockform";
+import { expect, it } from "vitest";
+import { inChromium } from "../../support/browser.js";
+import { inForm } from "../../support/site.js";
+import { axeFindings, holdNextWrite } from "../bindings/support.js";
+import { openForm, press, saveInPage } from "../core/support.js";
+
+const Line = defineModel("line", {
+  quantity: field.integer({ presence: true }),
+  amount: field.decimal({ currency: "EUR", virtual: true, compute: ({ quantity }) => quantity * 10 }),
+});
+const Order = defineModel("order", {
+  lines: hasMany(Line, { allowDestroy: true }),
+  total: field.decimal({
+    currency: "EUR",
+    compute: ({ lines }) => lines.reduce((sum, { amount }) => sum + Number(amount), 0),
+  }),
+});
+const record = { lines: [{ quantity: 1 }] };
+const options = { remote: true };
+const outputs = (page) => page.locator("output").allTextContents();
+const shows = (page, ...texts) => expect.poll(() => outputs(page), { timeout: 20_000 }).toEqual(texts);
+
+inChromium("a computed field", (newPage) => {
+  it("follows the form from the server, in added rows too, and is no change of the visitor's", async () => {
+    const { page, records } = await openForm(newPage, Order, { record, options });
+    expect([await outputs(page), await axeFindings(page)]).toEqual([["€10.00", "€10.00"], []]);
+    await page.getByLabel("Quantity").fill("2");
+    await press(page, "Add line");
+    await page.keyboard.type("3");
+    await shows(page, "€20.00", "€30.00", "€50.00");
+    expect(await inForm(page, (order) => [order.total(), order.total.dirty()])).toEqual(["50.00", false]);
+    await inForm(page, (order) => order.$form.revert());
+    await shows(page, "€10.00", "€10.00");
+    expect([await inForm(page, (order) => order.$form.dirty()), (await records.find()).lock_version]).toEqual([
+      false,
+      0,
+    ]);
+  });
+
+  it("shows the answer about the latest input, whichever comes last", async () => {
+    const { site, page } = await openForm(newPage, Order, { record, options });
+    const release = holdNextWrite(site);
+    await page.getByLabel("Quantity").fill("2");
+    await expect.poll(() => site.requests.length, { timeout: 20_000 }).toBe(1);
+    await page.getByLabel("Quantity").fill("3");
+    await shows(page, "€30.00", "€30.00");
+    const late = page.waitForEvent("requestfinished");
+    release();
+    await late;
+    expect(await outputs(page)).toEqual(["€30.00", "€30.00"]);
+  });
+
+  it("raises no clash when a colleague has changed it too", async () => {
+    const { page, records } = await openForm(newPage, Order, { record, options });
+    await page.getByLabel("Quantity").fill("2");
+    await shows(page, "€20.00", "€20.00");
+    await records.update(1, { lines: [{ id: 1 }, { quantity: 4 }] });
+    expect([await saveInPage(page), await inForm(page, (order) => order.$form.clashes().length)]).toEqual([
+      "failed",
+      0,
+    ]);
+    await shows(page, "€20.00", "€40.00", "€60.00");
+    expect([await saveInPage(page), (await records.find()).total]).toEqual(["saved", "60.00"]);
+  });
+
+  it("follows at once, with no request, where the viewmodel's class computes it", async () => {
+    const script = `ko.form.register("line", class { amount = ko.pureComputed(() => this.quantity() * 10); });
+      ko.form.register("order", class { total = ko.pureComputed(() => this.lines().reduce((sum, line) => sum + line.amount(), 0)); });`;
+    const { site, page } = await openForm(newPage, Order, { record, options, script });
+    expect(await inForm(page, (order) => order.$form.dirty())).toBe(false);
+    await page.getByLabel("Quantity").fill("7");
+    expect(await outputs(page)).toEqual(["€70.00", "€70.00"]);
+    expect([await saveInPage(page), await inForm(page, (order) => order.$form.dirty()), site.requests.length]).toEqual([
+      "saved",
+      false,
+      1,
+    ]);
+  });
+
+  it("decides a condition, as does a value that only the server can normalize", async () => {
+    const Claim = defineModel("claim", {
+      size: field.integer(),
+      large: field.boolean({ virtual: true, compute: ({ size }) => size > 100 }),
+      approver: field.string({ when: { large: true } }),
+      country: field.string({ normalize: (code) => code.trim().toUpperCase(), length: { maximum: 2 } }),
+      state: field.string({ when: { country: "US" } }),
+    });
+    const { page } = await openForm(newPage, Claim, { form: (f) => f.inputs("size", "approver", "country", "state") });
+    expect(await page.locator("input:visible").count()).toBe(2);
+    await page.getByLabel("Country").pressSequentially(" us ");
+    await page.getByLabel("Size").fill("500");
+    await page.getByLabel("Approver").waitFor();
+    await page.getByLabel("State").waitFor();
+    expect([await page.getByLabel("Country").inputValue(), await page.locator("[data-error]:visible").count()]).toEqual(
+      ["US", 0],
+    );
+  });
+});
