@@ -80,7 +80,7 @@ const withoutServerParts = {
   },
 };
 
-async function bundle(contents, globalOf) {
+async function bundle(contents, globalOf, constants) {
   const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: client, loader: "ts" },
     bundle: true,
@@ -90,7 +90,7 @@ async function bundle(contents, globalOf) {
     format: "iife",
     target: "es2022",
     legalComments: "inline",
-    define: { ON_SERVER: "false" },
+    define: { ON_SERVER: "false", ...constants },
     plugins: [withoutServerParts, fromPage((name, file) => (name === "knockout" ? "window.ko" : globalOf?.(file)))],
   });
   for (const input of Object.keys(metafile.inputs)) {
@@ -101,8 +101,11 @@ async function bundle(contents, globalOf) {
 }
 
 async function buildCore() {
+  const fingerprint = createHash("sha256").update(written.get("turbo-htmx.js")).digest("hex").slice(0, 12);
   const code = await bundle(
     `import * as core from "./core/for-extras.js"; import "./core/fetch-extras.js"; ${CORE} = core;`,
+    undefined,
+    { TURBO_HTMX: JSON.stringify(`${fingerprint}/turbo-htmx.js`) },
   );
   const missing = 'throw new Error("knockform: load Knockout before this script, or leave out { knockout: false }.")';
   const core = `if(!window.ko)${missing};if(!${CORE}){${code}}`;
@@ -182,8 +185,8 @@ function declareStoreForRequire() {
 }
 
 mkdirSync(out, { recursive: true });
-await buildCore();
 await buildExtras();
+await buildCore();
 writeModule();
 writeLicences();
 if (!process.argv.includes("--browser")) {

@@ -25,7 +25,7 @@ const PHRASES = [
   "format row in_row row_action added removed restored moved summary saved yes no empty uploading remove_file",
   "offline signed_out not_saved merged clash clash_title they_removed they_changed keep_yours use_theirs",
   "unsaved saving unsaved_invalid retrying edit pick_color suggestions suggestions_failed reorder reorder_hint",
-  "saved_earlier row_skipped file_again file_unreadable",
+  "confirm_leave saved_earlier row_skipped file_again file_unreadable",
   "has_errors draft_restored draft_discard language_failed deleted_meanwhile not_loaded not_deleted",
 ].flatMap((keys) => keys.split(" "));
 

@@ -3,6 +3,7 @@
 import { announce } from "./binding/announcer.js";
 import { bindWithoutEval, pageOf } from "./binding/bind.js";
 import { bindPart } from "./binding/control.js";
+import { writeControl } from "./binding/control-values.js";
 import { changeLanguage } from "./binding/language.js";
 import { afterPointer } from "./binding/pointer.js";
 import { installProvider } from "./binding/provider.js";
@@ -10,11 +11,12 @@ import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
 import { extras } from "./loaded-extras.js";
 import { subjectOfClash } from "./merging/clashes.js";
+import { warns } from "./merging/history.js";
 import { restoreDraft } from "./merging/restore.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
 import { ask, checkRequest } from "./saving/ask.js";
-import { passes, resend, save } from "./saving/save.js";
+import { passes, resend, save, showFailure } from "./saving/save.js";
 import { send } from "./saving/send.js";
 import { readControls } from "./saving/submit.js";
 import type { FieldState as Writable } from "./state/field-state.js";
@@ -38,6 +40,7 @@ export const core: Core = {
   },
   refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
   ...{ memberAt, setMessages, subjectOfClash },
+  ...{ warns, showFailure, writeControl },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
   ...{ ask, checkRequest, textsHeader, send, resend, bindPart, bindWithoutEval, announce, afterPointer, forgetKept },
@@ -47,3 +50,5 @@ export const core: Core = {
 export { CANONICAL, display, format, parses, same } from "../../model/types/cast.js";
 export { typeOf } from "../../model/types/type.js";
 export { say } from "../../model/wording.js";
+
+export { TYPED } from "./binding/outside-forms.js";

@@ -19,6 +19,8 @@ import type { BuildOptions } from "./state/build-row.js";
 
 /** Where an extra takes part in the core's work. */
 export interface Extra {
+  /** True while a form that has arrived is not to be bound yet. It is asked again shortly. */
+  delays?(form: HTMLFormElement): boolean;
   /** Called when a form has been bound. */
   bound?(view: View): void;
   /** Adds members to a row's `$form`. */
@@ -54,7 +56,9 @@ export interface Core {
   memberAt(formState: FormState, path: string): MemberState;
   subjectOfClash(clash: Clash): MemberState | undefined;
   snapshotWithoutSecrets(view: View): Snapshot;
+  warns(view: View): boolean;
   // Changing it
+  showFailure(formState: FormState, reply: Reply): void;
   createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
   switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
   restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
@@ -68,6 +72,7 @@ export interface Core {
   resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
   whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
   // The page
+  writeControl(control: Control, field: FieldState): void;
   checkRequest(view: View, questions?: Record<string, string>): Outgoing | undefined;
   ask(topic: object, request: Outgoing, by?: (request: Outgoing) => Promise<Reply>): Promise<Reply | undefined>;
   textsHeader(formState: FormState): Record<string, string>;

@@ -61,7 +61,7 @@ export interface FieldState
   extends MemberState,
     Some<
       field.FieldState,
-      "name" | "member" | "value" | "raw" | "status" | "error" | "isDirty" | "changedAt" | "update"
+      "name" | "member" | "value" | "raw" | "source" | "status" | "error" | "isDirty" | "changedAt" | "update"
     > {
   readonly row: RowState;
 }

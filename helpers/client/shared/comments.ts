@@ -9,12 +9,20 @@ export function bindingComments(root: Node): Comment[] {
   return found.filter(({ data }) => BINDING_COMMENT.test(data));
 }
 
-/** Closes what is open at an element's end, and drops the end of what a parser has closed in an earlier element. */
+/**
+ * Closes what is open at an element's end. Comments that close more than is open belong in the element before them,
+ * which had no end tag.
+ */
 function balance(parent: ParentNode): void {
   let open = 0;
+  let run: Node[] = [];
   for (const node of [...parent.childNodes]) {
-    if (open + nestingOf(node) < 0) node.remove();
-    else open += nestingOf(node);
+    if (node instanceof Element) run = [];
+    else run.push(node);
+    open += nestingOf(node);
+    if (open >= 0) continue;
+    (node as Comment).previousElementSibling?.append(...run.splice(0));
+    open = 0;
   }
   while (open--) parent.append(new Comment("/ko"));
 }
@@ -52,7 +60,7 @@ export function repairComments(root: ParentNode): void {
       element[inside ? "append" : "before"](...texts.map((text) => new Comment(text)));
       return inside ? element : (element.parentNode as ParentNode);
     });
-    new Set(parents).forEach(balance);
+    new Set(parents.reverse()).forEach(balance);
   }
   for (const carrier of root.querySelectorAll(`[${CARRIER}]`)) carrier.remove();
   repairTables(root);

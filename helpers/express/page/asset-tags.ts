@@ -1,7 +1,9 @@
 import type { Request, Response } from "express";
 import { startTag, tag } from "../../builder/tag.js";
+import { catalogueFor } from "../../model/catalogue.js";
 import { toArray } from "../../model/shape.js";
 import { checkOptions, unknownName } from "../../model/usage-error.js";
+import { localeOf } from "../settings.js";
 import { assetNamed, assetUrl, builtAsset } from "./assets.js";
 
 export interface ScriptOptions {
@@ -32,6 +34,14 @@ export function extraUrls(req: Request, extras: readonly string[]): Record<strin
   return names.length ? Object.fromEntries(names.map((name) => [name, urlsOf(name)])) : undefined;
 }
 
+/** The words of the widgets that stand outside any form. The script has the English ones. */
+function widgetPhrases(req: Request): string | null {
+  const words = catalogueFor(localeOf(req));
+  const keys = ["edit", "pick_color", "row_action", "suggestions", "suggestions_failed", "has_errors"];
+  const phrases = Object.fromEntries(keys.map((key) => [key, words.phrase(key)]));
+  return words.locale === "en" ? null : JSON.stringify({ locale: words.locale, phrases });
+}
+
 /** The script and link tags of one response, each given once. */
 export class AssetTags {
   private readonly given = new Set<string>();
@@ -45,7 +55,12 @@ export class AssetTags {
     if (this.given.has(name)) return "";
     const url = assetUrl(this.res.req, name);
     this.given.add(name);
-    if (name.endsWith(".js")) return tag("script", { src: url, nonce }, "");
+    if (name.endsWith(".js"))
+      return tag(
+        "script",
+        { src: url, nonce, "data-phrases": name === "bindings.js" ? widgetPhrases(this.res.req) : null },
+        "",
+      );
     return startTag("link", { rel: "stylesheet", href: url, nonce });
   }
 

@@ -1,3 +1,4 @@
+/// <reference path="./browser-files.d.ts" />
 import { createHash } from "node:crypto";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";

@@ -6,6 +6,7 @@ import { say } from "../../model/wording.js";
 import { sendDocument } from "../page/document.js";
 import { isWrite } from "../request/cross-site.js";
 import { localeOf } from "../settings.js";
+import { answerLibrary } from "./libraries.js";
 import { refusalText } from "./refusal-text.js";
 
 /** Whether to answer with JSON. Asking makes the reply vary by `Accept`. */
@@ -26,6 +27,7 @@ export function sendRefusal(
   const message = refusal instanceof RequestError ? refusalText(res.req, refusal, locale) : refusal.message;
   res.status(refusal.status);
   if (wantsJson(res)) return void res.json({ errors: { base: [message] } });
+  answerLibrary(res, "refusal");
   const words = catalogueFor(locale);
   const hadForm = carriesForm(res.req);
   const title = say(words, hadForm ? "pages.not_saved" : "pages.problem");

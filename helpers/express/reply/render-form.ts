@@ -6,6 +6,7 @@ import { RequestError } from "../../model/input/request-error.js";
 import { UsageError } from "../../model/usage-error.js";
 import { respellings } from "../../model/value-texts.js";
 import { checkArgument, reportError, settingsOf } from "../settings.js";
+import { answerLibrary, unsavedStatus } from "./libraries.js";
 import { loadedForView } from "./loaded-form.js";
 import { recordReply, textLocaleOf } from "./record-reply.js";
 import { sendRefusal, wantsJson } from "./refusal.js";
@@ -39,7 +40,8 @@ export function refuseForm(res: Response, form: FormState): void {
 export function answerWithoutView(res: Response, form: FormState): boolean {
   const { failure } = form;
   if (failure && failure.status >= 500 && failure.cause !== undefined) reportError(res.req, failure.cause);
-  res.status(form.status === 200 ? res.statusCode : form.status);
+  res.status(form.status === 200 ? unsavedStatus(res) : form.status);
+  answerLibrary(res, "form");
   if (wantsJson(res)) res.json(formJson(res, form));
   else if (failure && (!form.intent || form.reading.isQuery)) refuseForm(res, form);
   else return false;

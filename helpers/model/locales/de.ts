@@ -163,6 +163,7 @@ export const de = {
     keep_yours: "Meine Fassung behalten",
     use_theirs: "Andere Fassung übernehmen",
     go_back: "Es wurde nichts gespeichert. Gehen Sie zurück, um das Formular mit Ihren Eingaben wiederzufinden.",
+    confirm_leave: "Diese Seite verlassen? Ihre Änderungen sind nicht gespeichert.",
     unsaved: "Ungespeicherte Änderungen",
     saving: "Wird gespeichert …",
     unsaved_invalid: "Nicht gespeichert: Etwas fehlt oder stimmt nicht",

@@ -171,6 +171,7 @@ export const en = {
     keep_yours: "Keep yours",
     use_theirs: "Use theirs",
     go_back: "Nothing was saved. Go back to find the form as you left it.",
+    confirm_leave: "Leave this page? Your changes have not been saved.",
     unsaved: "Unsaved changes",
     saving: "Saving",
     unsaved_invalid: "Not saved: something is missing or wrong",

@@ -164,6 +164,7 @@ export const es = {
     keep_yours: "Conservar mi versión",
     use_theirs: "Usar la otra versión",
     go_back: "No se guardó nada. Vuelva atrás para encontrar el formulario como lo dejó.",
+    confirm_leave: "¿Salir de esta página? Sus cambios no se han guardado.",
     unsaved: "Cambios sin guardar",
     saving: "Guardando…",
     unsaved_invalid: "Sin guardar: falta algo o hay un error",

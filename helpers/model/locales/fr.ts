@@ -174,6 +174,7 @@ export const fr = {
     keep_yours: "Garder ma version",
     use_theirs: "Prendre l’autre version",
     go_back: "Rien n’a été enregistré. Revenez en arrière pour retrouver le formulaire tel que vous l’avez laissé.",
+    confirm_leave: "Quitter cette page\u00a0? Vos modifications ne sont pas enregistrées.",
     unsaved: "Modifications non enregistrées",
     saving: "Enregistrement…",
     unsaved_invalid: "Non enregistré\u00a0: une information manque ou est incorrecte",

@@ -143,6 +143,7 @@ export const ja = {
     keep_yours: "自分の内容を残す",
     use_theirs: "相手の内容を使う",
     go_back: "何も保存されていません。前のページに戻ると、入力したままのフォームが表示されます。",
+    confirm_leave: "このページを離れますか？変更は保存されていません。",
     unsaved: "未保存の変更があります",
     saving: "保存中",
     unsaved_invalid: "未保存：入力漏れまたは誤りがあります",

@@ -172,6 +172,7 @@ export const pt = {
     keep_yours: "Manter a sua versão",
     use_theirs: "Usar a outra versão",
     go_back: "Nada foi salvo. Volte para encontrar o formulário como você o deixou.",
+    confirm_leave: "Sair desta página? Suas alterações não foram salvas.",
     unsaved: "Alterações não salvas",
     saving: "Salvando",
     unsaved_invalid: "Não salvo: há algo faltando ou incorreto",

@@ -141,6 +141,7 @@ export const zh = {
     keep_yours: "保留我的",
     use_theirs: "采用对方的",
     go_back: "未保存任何内容。返回上一页即可看到您填写的表单。",
+    confirm_leave: "要离开此页面吗？您的更改尚未保存。",
     unsaved: "有未保存的更改",
     saving: "正在保存",
     unsaved_invalid: "未保存：有内容缺失或有误",

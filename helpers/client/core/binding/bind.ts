@@ -7,7 +7,7 @@ import { extras } from "../loaded-extras.js";
 import { watchClashes } from "../merging/clash-panel.js";
 import { watchHistory } from "../merging/history.js";
 import { carryOver, keepEarlier, takeEarlier, watchMorph } from "../merging/morph.js";
-import { noteSecrets } from "../merging/secrets.js";
+import { noteSecrets, snapshotWithoutSecrets } from "../merging/secrets.js";
 import { takeSnapshot } from "../merging/snapshot.js";
 import { HiddenInputs } from "../saving/hidden-inputs.js";
 import { watchSubmit } from "../saving/submit.js";
@@ -106,8 +106,10 @@ function rootContext(view: View): FormContext {
 }
 
 /** Writes the state into the markup, so that this form, or Turbo's or htmx's copy of it, can be bound again. */
-function writeStateToMarkup({ form, formState }: View): void {
-  const snapshot = takeSnapshot(formState);
+function writeStateToMarkup(view: View, event?: Event): void {
+  const { form, formState } = view;
+  // htmx keeps its copy in the tab's storage.
+  const snapshot = event?.type.startsWith("htmx") ? snapshotWithoutSecrets(view) : takeSnapshot(formState);
   const record = { ...formState.page.record, _raw: undefined, ...snapshot.record };
   const page = { ...formState.page, ...snapshot, record, errors: undefined, stale: false, replaced: true };
   // The JSON goes into an attribute, because Trusted Types forbid writing the script element's text.
@@ -153,7 +155,9 @@ function attach(view: View, options: BindOptions): void {
   const earlier = takeEarlier(view);
   view.listen(form, EARLY_EVENTS, bindRows, true);
   on(form, "change", bindRows);
-  view.listen(document, "turbo:before-cache htmx:beforeHistorySave", () => writeStateToMarkup(view));
+  view.listen(document, "turbo:before-cache turbo:before-frame-render htmx:beforeHistorySave", (event) =>
+    writeStateToMarkup(view, event),
+  );
   undoRestoring(view, () => applyBindings(view));
   if (formState.page.stored || formState.page.replaced || earlier) hiddenInputs.rewrite();
   view.own(formState.storedChanged.subscribe(() => hiddenInputs.rewrite()));

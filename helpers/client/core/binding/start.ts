@@ -1,5 +1,6 @@
 import { findAll } from "../../shared/elements.js";
 import { navigationEntry } from "../../shared/navigation.js";
+import { extras } from "../loaded-extras.js";
 import { bindForm, bound, pageOf, useProvider } from "./bind.js";
 import { watchParsing } from "./browser-restore.js";
 import { watchPointer } from "./pointer.js";
@@ -8,6 +9,10 @@ import { bindOnLookup } from "./unbound-rows.js";
 function bindAll(nodes: readonly Node[]): void {
   for (const form of findAll<HTMLFormElement>(nodes, "form.ko-form")) {
     if (bound.has(form) || !form.isConnected) continue;
+    if (extras.some((extra) => extra.delays?.(form))) {
+      setTimeout(bindAll, 10, [form]);
+      continue;
+    }
     try {
       const page = pageOf(form);
       if (page.viewmodel !== false) bindForm(form, {}, page);

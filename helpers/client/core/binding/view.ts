@@ -18,6 +18,8 @@ export interface View {
   announcer?: Element;
   /** The form's clock when a save began to take the browser to another page. */
   leftAt?: number;
+  /** If the last submit is one for Turbo or htmx to send: its button, or else the form. */
+  forLibrary?: Element;
   /** Adds a listener that goes when the form does. */
   listen<E extends Event>(target: EventTarget, types: string, listener: (event: E) => void, capture?: boolean): void;
   /** Keeps a subscription for as long as the form. */

@@ -116,6 +116,11 @@ export function reset(view: View, event?: Event): void {
   readControls(view);
 }
 
+/** Whether leaving the form now calls for the question of `warnOnLeave`. */
+export function warns({ formState: { page, root, submission }, leftAt }: View): boolean {
+  return !!(page.features?.warnOnLeave && leftAt === undefined && (root.isDirty() || submission.unanswered));
+}
+
 /** Back, reset and leaving. */
 export function watchHistory(view: View): void {
   const { form, formState } = view;
@@ -131,9 +136,6 @@ export function watchHistory(view: View): void {
     if (persisted || navigationEntry()?.type === "back_forward") setTimeout(() => readControls(view));
   });
   view.listen(form, "reset", (event) => reset(view, event));
-  if (!formState.page.features?.warnOnLeave) return;
-  view.listen(window, "beforeunload", (event) => {
-    if (view.leftAt === undefined && (formState.root.isDirty() || formState.submission.unanswered))
-      event.preventDefault();
-  });
+  if (formState.page.features?.warnOnLeave)
+    view.listen(window, "beforeunload", (event) => warns(view) && event.preventDefault());
 }

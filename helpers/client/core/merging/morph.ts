@@ -8,6 +8,7 @@ import { editorOf } from "../../shared/elements.js";
 import { controlsOf } from "../binding/browser-restore.js";
 import { agree, showMarkup } from "../binding/edits.js";
 import { partsOf, type View } from "../binding/view.js";
+import { onLibraryRequest } from "../saving/libraries.js";
 import { pointAtRecord } from "../saving/request.js";
 import { readControls } from "../saving/submit.js";
 import type { FieldState } from "../state/field-state.js";
@@ -32,15 +33,15 @@ export function watchMorph(view: View): void {
   const { form, formState } = view;
   const watch: Watch = {};
   watches.set(view, watch);
-  view.listen(form, "turbo:submit-start htmx:beforeRequest knockform:submit", ({ type, target }) => {
-    // Turbo and htmx may still call a submit off, and say when they send it.
-    const early = type === "knockform:submit" && ("Turbo" in window || "htmx" in window);
-    if (target !== form || early) return;
+  const noteSent = (): void => {
     watch.sent = { clock: formState.clock, rows: new Set(formState.root.all()) };
-    watch.unanswered = type === "turbo:submit-start";
-  });
-  view.listen<CustomEvent>(form, "turbo:submit-end htmx:sendError htmx:responseError htmx:timeout", ({ detail }) => {
-    watch.unanswered = !detail.success;
+    watch.unanswered = false;
+  };
+  // Turbo and htmx may still call a submit off, and say when they send it.
+  view.listen(form, "knockform:submit", () => view.forLibrary || noteSent());
+  onLibraryRequest(view, (stage) => {
+    if (stage === "sent") noteSent();
+    watch.unanswered = stage !== "taken";
   });
   view.listen(form, "turbo:before-morph-element", (event) => {
     if (event.target !== form) return;

@@ -86,6 +86,12 @@ function errorsOf(formState: FormState, { status, body }: Reply): ErrorMap {
   return { base: say(formState, phrase, { status }) };
 }
 
+/** Shows why a save that a library has sent was not stored. */
+export function showFailure(formState: FormState, reply: Reply): void {
+  setServerErrors(formState, errorsOf(formState, reply));
+  formState.emit("failed", { viewmodel: formState.root.viewmodel, reply });
+}
+
 function refuse(formState: FormState, reply: Reply, sent: Sent): void {
   const { record, version, earlier } = reply.body ?? {};
   const merges = reply.status === 409 && record;

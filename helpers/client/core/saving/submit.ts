@@ -13,6 +13,7 @@ import { beginSubmit } from "./disabled.js";
 import { askAboutEarlier, canAsk } from "./earlier-save.js";
 import { postUnbound, readUnbound } from "./form-data.js";
 import { isPosted } from "./hidden-inputs.js";
+import { libraryTarget, onLibraryRequest } from "./libraries.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { type Attempt, mergedNotice, noteAttempt, save, type Transport, validate } from "./save.js";
 
@@ -73,16 +74,9 @@ function fetches(view: View, submitter: HTMLElement | null): boolean {
   if (settingOf(view, submitter, "target") || settingOf(view, submitter, "method") === "dialog") return false;
   // Only a page can answer a button that does not save, such as Next, and its reply must not be taken for a save's.
   if (submitter?.matches("[name=_intent]:not([value=save])")) return false;
-  return remote || (!plain && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
-}
-
-function isSentByLibrary(form: Element): boolean {
-  const isForHtmx = form.getAttributeNames().some((name) => /hx-(post|put|patch)$/.test(name));
-  return (
-    isForHtmx ||
-    !!form.closest("[hx-boost],[data-hx-boost]") ||
-    ("Turbo" in window && !form.closest("[data-turbo=false]"))
-  );
+  // A save by `fetch` ends on another page, which is wrong where a library is to replace only a part of this one.
+  const mayFetch = !plain && libraryTarget(view.form, submitter) !== "part";
+  return remote || (mayFetch && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
 }
 
 /** `form.submit()`, which jQuery's `trigger` calls too, sends no event. A control named `submit` hides the method. */
@@ -108,6 +102,8 @@ export function watchSubmit(view: View): void {
   let hasWaited = false;
   /** The button of the native submit that is under way. Pressing another button is not a double click. */
   let pressed: HTMLElement | null | undefined;
+  /** Turbo or htmx has sent the form. */
+  let isSending = false;
   const stay = (): void => {
     view.leftAt = undefined;
     clearTimeout(timer);
@@ -155,7 +151,9 @@ export function watchSubmit(view: View): void {
     form.addEventListener("submit", last, { once: true });
   };
   /** Writes what a native submit posts. Call the result if no answer will replace this page. */
-  const prepareNative = (): (() => void) => {
+  const prepareNative = (forLibrary?: Element): (() => void) => {
+    view.forLibrary = forLibrary;
+    isSending = false;
     view.hiddenInputs.prepareSave();
     const { submission } = formState;
     const takeBack = view.hiddenInputs.has("_submission") ? noteAttempt(formState) : undefined;
@@ -172,13 +170,13 @@ export function watchSubmit(view: View): void {
     if (settingOf(view, submitter, "method") === "dialog") return;
     const isAnsweredElsewhere = /^(?!_self$|_top$)./.test(settingOf(view, submitter, "target") ?? "");
     if (!isAnsweredElsewhere) leave(submitter);
-    const disown = prepareNative();
+    const disown = prepareNative(libraryTarget(form, submitter) && (submitter ?? form));
     if (isAnsweredElsewhere && !root.persisted) disown();
     setTimeout(() => {
-      if (!event.defaultPrevented) return;
+      if (!event.defaultPrevented || isSending) return;
       stay();
       // Turbo and htmx answer as the browser would. The page's own listener may send the form as often as it likes.
-      if (!isSentByLibrary(form)) disown();
+      if (!view.forLibrary) disown();
     });
   };
   const onSubmit = (event: SubmitEvent): void => {
@@ -203,6 +201,13 @@ export function watchSubmit(view: View): void {
   });
   watchDirectSubmit(view, prepareNative);
   view.listen(window, "pageshow", stay);
+  onLibraryRequest(view, (stage) => {
+    if (!view.forLibrary) return;
+    isSending = true;
+    // An answer may lead to another page, and what was typed since the submit would go with this one.
+    if (stage !== "failed" && formState.clock === formState.submission.clock) leave(pressed);
+    else stay();
+  });
   view.listen<CustomEvent>(form, "knockform:saved", ({ detail: { navigates, reply, background, submitter } }) => {
     if (!background) announce(form, say(formState, "saved"));
     const url = navigates && reply.body.location ? new URL(reply.body.location, document.baseURI) : undefined;

@@ -15,10 +15,19 @@ function optionsOf(widget: Widget, datalist: HTMLDataListElement | null): Autoco
   return { ...options, source: [...datalist.options].map(({ value }) => value) };
 }
 
+/** A form has a live region, and outside one the widget brings its own. */
+function announcerOf(widget: Widget): (text: string) => void {
+  const { view } = widget;
+  if (view) return (text) => core.announce(view.form, text);
+  const region = widget.part("div", { role: "status", class: "kf-unseen" });
+  widget.element.after(region);
+  return (text) => region.replaceChildren(text);
+}
+
 /** Makes a text input an ARIA combobox. */
 export function autocomplete(widget: Widget): void {
   const input = widget.control("input", "a text input");
-  const { form, formState } = widget.rowContext.view;
+  const announce = announcerOf(widget);
   const datalist = input.list ?? (document.getElementById(input.dataset.list ?? "") as HTMLDataListElement | null);
   const options = (): AutocompleteOptions => optionsOf(widget, datalist);
   const list = widget.part("ul", { id: freshId(), role: "listbox", class: "kf-suggestions", tabindex: "-1" });
@@ -55,7 +64,7 @@ export function autocomplete(widget: Widget): void {
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = input;
     const place = { left: `${offsetLeft}px`, top: `${offsetTop + offsetHeight}px`, width: `${offsetWidth}px` };
     Object.assign((found.length ? list : note).style, place);
-    core.announce(form, message);
+    announce(message);
   };
   const close = (): void => {
     search?.abort();
@@ -73,10 +82,10 @@ export function autocomplete(widget: Widget): void {
     if (typed && searches(now)) await new Promise((resolve) => setTimeout(resolve, now.delay ?? SEARCH_DELAY));
     try {
       const found = signal.aborted ? [] : await suggest(now, text, signal);
-      if (!signal.aborted) show(found, say(formState, "suggestions", { count: found.length }));
+      if (!signal.aborted) show(found, say(widget.words, "suggestions", { count: found.length }));
     } catch (error) {
       if (signal.aborted) return;
-      show([], say(formState, "suggestions_failed"));
+      show([], say(widget.words, "suggestions_failed"));
       console.error(error);
     }
   };

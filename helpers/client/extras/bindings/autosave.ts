@@ -5,6 +5,8 @@ import { keepAlive, SaveTimer, takeRefusal } from "../../shared/save-timer.js";
 import type { Widget } from "./widget.js";
 
 interface Options {
+  /** Outside a form, the record to save. */
+  readonly model?: unknown;
   readonly when?: unknown;
   readonly unless?: unknown;
   readonly delay?: unknown;
@@ -39,11 +41,18 @@ function hasNewPassword({ root }: FormState): boolean {
   return root.all().some(({ fields }) => fields.some((field) => typeOf(field.member).secret && field.isDirty()));
 }
 
-function showState(widget: Widget, state: ko.Observable<State>): void {
-  const { form, formState } = widget.rowContext.view;
+function formStateOf(widget: Widget): FormState {
+  const formState = (widget.view ?? core.rowOf(widget.value) ?? core.rowOf(ko.unwrap(optionsOf(widget).model)))
+    ?.formState;
+  if (formState) return formState;
+  throw widget.misuse("needs a form that formFor rendered, or a record from ko.form.record: autosave: post");
+}
+
+function showState(widget: Widget, formState: FormState, state: ko.Observable<State>): void {
+  const form = widget.view?.form ?? widget.element;
   const own = form.querySelector("[data-autosave]:not([data-widget])");
   const status = own ?? widget.part("p", { class: "kf-autosave" });
-  if (!own) form.querySelector("[data-form-state]")?.before(status);
+  if (!own) form.insertBefore(status, form.querySelector(":scope > [data-form-state]"));
   status.setAttribute("role", "status");
   whileBound(widget.element, () => {
     const text = state() === "idle" ? "" : say(formState, PHRASES[state()]);
@@ -54,7 +63,8 @@ function showState(widget: Widget, state: ko.Observable<State>): void {
 
 /** Saves the form a moment after each change. */
 export function autosave(widget: Widget): void {
-  const { form, formState } = widget.rowContext.view;
+  const formState = formStateOf(widget);
+  const { events } = formState;
   const state = ko.observable<State>("idle");
   const enabled = ko.pureComputed(() => isOn(optionsOf(widget)));
   const timer = new SaveTimer(run);
@@ -81,12 +91,12 @@ export function autosave(widget: Widget): void {
     if (!setback && formState.clock === sentAt) timer.cancel();
   };
 
-  showState(widget, state);
+  showState(widget, formState, state);
   for (const source of [formState.edits, formState.clashes, enabled] as ko.Subscribable[]) {
     const subscription = source.subscribe(changed);
     widget.onDispose(() => subscription.dispose());
   }
-  widget.listen<CustomEvent<{ request?: Outgoing }>>(form, "knockform:before-save", (event) => {
+  widget.listen<CustomEvent<{ request?: Outgoing }>>(events, "knockform:before-save", (event) => {
     const { request } = event.detail;
     if (!request) return;
     sentAt = formState.clock;
@@ -94,16 +104,17 @@ export function autosave(widget: Widget): void {
     // A later listener may cancel the save.
     queueMicrotask(() => state(event.defaultPrevented ? "unsaved" : "saving"));
   });
-  widget.listen(form, "knockform:saved", () => {
+  widget.listen(events, "knockform:saved", () => {
     timer.settle();
     state(formState.root.isDirty() ? "unsaved" : "saved");
   });
-  widget.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => refused(detail.reply));
+  widget.listen<CustomEvent>(events, "knockform:failed", ({ detail }) => refused(detail.reply));
   // A native submit carries the changes itself.
-  widget.listen(form, "knockform:submit", timer.cancel);
+  widget.listen(events, "knockform:submit", timer.cancel);
   timer.watchPage((target, type, listener) => widget.listen(target, type, listener));
-  widget.listen(form, "knockform:disposed", timer.flush);
-  widget.onDispose(timer.cancel);
+  widget.listen(events, "knockform:disposed", timer.flush);
+  // A record outlives its element.
+  widget.onDispose(widget.view ? timer.cancel : timer.flush);
   // After Back, or with a draft, the form starts with changes. A page of errors has just been refused.
   if (!formState.page.errors) timer.schedule(delay());
 }

@@ -8,20 +8,26 @@ function longHex(text: string): string | undefined {
   return digits && `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`;
 }
 
-/** Puts the browser's picker beside a text field. Unlike the picker alone, the field can be typed in and left blank. */
+/**
+ * Puts the browser's picker beside a text field, which can then be typed in and left blank too. In any other element
+ * the picker stands alone, and writes the binding's argument.
+ */
 export function color(widget: Widget): void {
-  const input = widget.control("input[type=text]", 'a text input: give f.input { as: "string" }');
-  const { field } = widget;
-  const { formState } = field.row;
+  const isAlone = widget.editsArgument && !widget.element.matches("input,select,textarea");
+  const input = isAlone ? undefined : widget.control("input[type=text]", 'a text input: give f.input { as: "string" }');
+  const { edited } = widget;
   const picker = widget.part("input", { type: "color", class: "kf-swatch" });
-  input.setAttribute("data-color", "");
-  input.after(picker);
-  whileBound(input, () => {
-    const hex = longHex(String(field.value() ?? ""));
+  if (input) {
+    widget.bindArgument("value");
+    input.setAttribute("data-color", "");
+    input.after(picker);
+  } else widget.element.append(picker);
+  whileBound(widget.element, () => {
+    const hex = longHex(String(edited.value() ?? ""));
     picker.value = hex ?? "#000000";
     picker.toggleAttribute("data-blank", !hex);
-    picker.disabled = input.disabled || input.readOnly;
-    picker.ariaLabel = say(formState, "row_action", { action: say(formState, "pick_color"), row: field.member.label });
+    picker.disabled = !!input && (input.disabled || input.readOnly);
+    picker.ariaLabel = widget.nameFor(say(widget.words, "pick_color"), edited);
   });
-  widget.listen(picker, "input", () => typeInto(input, picker.value));
+  widget.listen(picker, "input", () => (input ? typeInto(input, picker.value) : edited.value(picker.value)));
 }

@@ -15,8 +15,9 @@ function shownText(control: Control): string {
 /** Shows a field as text, which a click turns into its control. A blank or invalid field shows its control. */
 export function inplace(widget: Widget): void {
   const control = widget.control<Control>(EDITABLE, "a text input, a textarea or a select");
-  const { field } = widget;
-  const { formState } = field.row;
+  const { edited, editsArgument } = widget;
+  const isOff = (): boolean => !editsArgument && widget.value === false;
+  widget.bindArgument("value");
   const editing = ko.observable(control === document.activeElement);
   const [text, action] = [create("span"), create("span", { class: "kf-inplace-action" })];
   const button = widget.part("button", { type: "button", class: "kf-inplace" }, text, " ", action);
@@ -27,16 +28,13 @@ export function inplace(widget: Widget): void {
   control.before(button);
 
   whileBound(control, () => {
-    field.value();
+    edited.value();
     const shown = shownText(control);
-    const edit = say(formState, "edit");
+    const edit = say(widget.words, "edit");
     text.textContent = shown;
     action.textContent = edit;
-    button.setAttribute(
-      "aria-label",
-      `${shown} ${say(formState, "row_action", { action: edit, row: field.member.label })}`,
-    );
-    const open = editing() || widget.value === false || !!field.error() || !shown.trim() || control.disabled;
+    button.setAttribute("aria-label", `${shown} ${widget.nameFor(edit, edited)}`);
+    const open = editing() || isOff() || !!edited.error() || !shown.trim() || control.disabled;
     setHidden(control, !open);
     setHidden(button, open);
   });
@@ -55,10 +53,12 @@ export function inplace(widget: Widget): void {
   widget.listen(control, "blur", () => core.afterPointer(() => editing(control === document.activeElement)));
   widget.listen<KeyboardEvent>(control, "keydown", (event) => {
     const ends = event.key === "Escape" || (event.key === "Enter" && control.type !== "textarea");
-    if (!ends || event.isComposing || event.defaultPrevented || widget.value === false) return;
+    if (!ends || event.isComposing || event.defaultPrevented || isOff()) return;
     event.preventDefault();
+    // Knockout's `value` binding hears of typed text only at a change event, which Enter would have sent.
     if (event.key === "Escape") typeInto(control, before);
-    (field.value as unknown as { touched: ko.Observable<boolean> }).touched(true);
+    else if (!widget.view) typeInto(control, control.value);
+    edited.value.touched?.(true);
     editing(false);
     if (control.hidden) button.focus();
     else editing(true);

@@ -13,7 +13,7 @@ function titleOf(panel: Element): string | undefined {
 /** Shows an element's sections one at a time, under a row of tabs. */
 export function tabs(widget: Widget): void {
   const { element, given } = widget;
-  const { form, formState } = widget.rowContext.view;
+  const { view } = widget;
   const panels = [...element.children].filter(titleOf);
   if (!panels.length) throw widget.misuse("needs children that each have a heading, or a data-tab attribute");
   const selected = (ko.isWriteableObservable(given) ? given : ko.observable(0)) as ko.Observable<number>;
@@ -41,14 +41,14 @@ export function tabs(widget: Widget): void {
       const [title, faulty] = [titleOf(panel) ?? "", !!panel.querySelector(FAULT)];
       if (button.textContent !== title) button.textContent = title;
       button.toggleAttribute("data-invalid", faulty);
-      setAttribute(button, "aria-label", faulty ? `${title}, ${say(formState, "has_errors")}` : null);
+      setAttribute(button, "aria-label", faulty ? `${title}, ${say(widget.words, "has_errors")}` : null);
     });
 
   const linked = document.getElementById(location.hash.slice(1));
   if (!openAt(document.activeElement) && !openFault()) openAt(linked);
   whileBound(element, () => {
     const current = panels[selected()] ? Number(selected()) : 0;
-    formState.description();
+    view?.formState.description();
     label();
     buttons.forEach((button, at) => {
       button.ariaSelected = String(at === current);
@@ -66,7 +66,7 @@ export function tabs(widget: Widget): void {
   });
 
   widget.listen(element, "knockform:reveal", ({ target }) => openAt(target));
-  widget.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => detail.background || openFault());
+  if (view) widget.listen<CustomEvent>(view.form, "knockform:failed", ({ detail }) => detail.background || openFault());
   // The browser's own checks, on a form without a model, can only point at a control that shows.
   widget.listen(element, "invalid", () => open((panel) => panel.querySelector(":invalid")), true);
   widget.listen(list, "click", ({ target }) => open((panel) => buttons[panels.indexOf(panel)] === target));

@@ -1,12 +1,23 @@
 import ko from "knockout";
-import { core, type FieldState, type RowState, type View } from "../../core/for-extras.js";
+import type { Words } from "../../../model/wording.js";
+import { core, type FieldState, type RowState, say, TYPED, type View } from "../../core/for-extras.js";
 import { type Control, create, onClean } from "../../shared/elements.js";
+import { pageWords } from "./page-words.js";
 
 /** What the core puts into a binding context inside a form. */
 interface RowContext {
   readonly view: View;
   readonly row: RowState;
 }
+
+/** What a control edits: a field, or outside a form any observable. */
+export interface Edited {
+  readonly value: ko.Observable & { readonly touched?: ko.Observable<boolean> };
+  readonly label: string;
+  error(): unknown;
+}
+
+const HAS_VALUE = /(^|,)\s*(value|textInput|checked)\s*:/;
 
 const made = new WeakSet<Element>();
 
@@ -33,6 +44,7 @@ export class Widget<Value = unknown> {
     readonly element: HTMLElement,
     private readonly accessor: () => unknown,
     private readonly context: ko.BindingContext & { $knockform?: RowContext },
+    private readonly others?: ko.AllBindings,
   ) {}
 
   /** The binding's argument, which may be an observable. */
@@ -48,6 +60,16 @@ export class Widget<Value = unknown> {
     return new Error(`knockform: the ${this.name} binding ${advice}.`);
   }
 
+  /** The bound form that the element is in. */
+  get view(): View | undefined {
+    return this.context.$knockform?.view;
+  }
+
+  /** The words of the form or record. Reading them in a computed makes that follow a change of language. */
+  get words(): Words {
+    return this.view?.formState ?? this.field?.row.formState ?? pageWords();
+  }
+
   get rowContext(): RowContext {
     if (this.context.$knockform) return this.context.$knockform;
     throw this.misuse("works only inside a form that formFor rendered");
@@ -59,13 +81,50 @@ export class Widget<Value = unknown> {
     throw this.misuse(`belongs on ${description}`);
   }
 
-  /** The field that the element is a control of. */
-  get field(): FieldState {
-    const fieldState = this.rowContext.row.fields.find((each) =>
-      core.partsOf(each).controls.has(this.element as Control),
+  /** The field that the element is a control of, in a form or of a record. */
+  private get field(): FieldState | undefined {
+    const fields = this.context.$knockform?.row.fields ?? [];
+    const own = fields.find((each) => core.partsOf(each).controls.has(this.element as Control));
+    return (
+      own ??
+      this.others?.get(TYPED)?.[0] ??
+      core.stateOf(this.given)?.row.fields.find(({ value }) => value === this.given)
     );
-    if (fieldState) return fieldState;
-    throw this.misuse(`belongs on a field's control: f.input("title", { "data-bind": "${this.name}: true" })`);
+  }
+
+  /** The argument is what the element edits, as in `onoff: published`, since no other binding gives it a value. */
+  get editsArgument(): boolean {
+    return ko.isObservable(this.given) && !HAS_VALUE.test(this.element.getAttribute("data-bind") ?? "");
+  }
+
+  /** Keeps the control and such an argument in step. */
+  bindArgument(binding: "value" | "checked"): void {
+    if (this.editsArgument) ko.applyBindingAccessorsToNode(this.element, { [binding]: this.accessor }, this.context);
+  }
+
+  get edited(): Edited {
+    const { field, others } = this;
+    const control = this.element as HTMLInputElement;
+    const value =
+      field?.value ?? (this.editsArgument ? this.given : (others?.get("value") ?? others?.get("textInput")));
+    if (!ko.isObservable(value)) {
+      const { name } = this;
+      throw this.misuse(
+        `belongs on a field's control: f.input("title", { "data-bind": "${name}: true" }). Elsewhere, give it an observable`,
+      );
+    }
+    return {
+      value,
+      get label() {
+        return field?.member.label ?? control.ariaLabel ?? control.labels?.[0]?.firstChild?.textContent?.trim() ?? "";
+      },
+      error: () => field?.error(),
+    };
+  }
+
+  /** Names a button by what it does and what to. */
+  nameFor(action: string, { label }: Edited): string {
+    return label ? say(this.words, "row_action", { action, row: label }) : action;
   }
 
   onDispose(dispose: () => void): void {
@@ -96,7 +155,9 @@ export class Widget<Value = unknown> {
 /** Registers a binding, unless the page has its own of that name. */
 export function defineBinding<Value>(name: string, setUp: (widget: Widget<Value>) => void): void {
   ko.bindingHandlers[name] ??= {
-    init: (element, accessor, _all, _data, context) => void setUp(new Widget(name, element, accessor, context)),
+    after: ["value", "textInput", TYPED],
+    init: (element, accessor, others, _data, context) =>
+      void setUp(new Widget(name, element, accessor, context, others)),
   };
 }
 

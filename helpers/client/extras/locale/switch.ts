@@ -68,6 +68,7 @@ export async function switchTo(url: URL): Promise<boolean> {
     return respell && stillBound().includes(view) ? [[view, { ...form, respell }] as const] : [];
   });
   if (!forms.length || forms.length < stillBound().length) return false;
+  for (const [{ formState }] of forms) formState.emit("before-locale");
   reword(document.documentElement, before.root, after.root);
   // A form must match its description even where the page round it is laid out differently.
   for (const [view, { element }] of forms) {
