@@ -83,6 +83,26 @@ test("a choice is shown by its label", async () => {
   expect(textsOf(await open("/books/1"), "dd")).toContain("North");
 });
 
+test.each([[[]], [["title"]]])("a page's references cost one query, with sortable: %j", async (sortable) => {
+  const asked = [];
+  const find = async (ids) => {
+    asked.push(ids);
+    return ids.flatMap((id) => (id === 9 ? [] : { value: id, label: `<Shop ${id}>` }));
+  };
+  const Item = defineModel("item", {
+    title: field.string(),
+    shop_id: field.integer({ lookup: { find, search: () => [] } }),
+  });
+  const { db } = await database([
+    "create table items (id integer primary key, title text, shop_id integer)",
+    "insert into items (title, shop_id) values ('a', 1), ('b', 2), ('c', 1), ('d', 9), ('e', null)",
+  ]);
+  const agent = supertest(express().use(resource(Item, { store: kyselyStore(db, Item), sortable })));
+  const labels = textsOf(pageOf(await agent.get("/items")), "li").map((text) => /<.*>/.exec(text)?.[0]);
+  expect([labels, asked]).toEqual([["<Shop 1>", "<Shop 2>", "<Shop 1>", undefined, undefined], [[1, 2, 9]]]);
+  expect(textsOf(pageOf(await agent.get("/items/2")), "dd")).toEqual(["b", "<Shop 2>"]);
+});
+
 test.each([
   ["filter[due]=2030-01-02&filter[_locale]=de&commit=Suchen", "High Tide"],
   ["filter[price]=1,5", "High Tide"],

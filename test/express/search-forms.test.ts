@@ -1,6 +1,7 @@
 import express from "express";
 import { defineModel, field, formFor, hasMany } from "knockform";
 import { formSaved, forms, readForm, readQuery, renderForm } from "knockform/express";
+import { visit } from "knockform/testing";
 import supertest from "supertest";
 import { describe, expect, test } from "vitest";
 import { scriptedPage, staticPage } from "../support/jsdom-page.js";
@@ -25,9 +26,10 @@ function searchSite({
   locale = "en",
   block = "<%= f.inputs() %>",
   url = undefined,
+  after = "",
 } = {}) {
   const options = JSON.stringify({ method: "get", as, url });
-  const view = `<%= it.formFor(it.form, ${options}, (f) => { %><%= f.errorSummary() %>${block}<%= f.submit() %><% }) %>`;
+  const view = `<%= it.formFor(it.form, ${options}, (f) => { %><%= f.errorSummary() %>${block}<%= f.submit() %><% }) %>${after}`;
   let form;
   const app = etaApp({ "search.eta": view }).use(forms({ locale }));
   app.get("/find", async (req, res) => {
@@ -36,7 +38,7 @@ function searchSite({
   });
   const get = (query = "") => supertest(showingErrors(app)).get(`/find?${query}`);
   const read = async (query) => (await get(query)) && form;
-  return { get, read };
+  return { app, get, read, last: () => form };
 }
 
 describe.each([
@@ -108,6 +110,26 @@ test("the script adds rows with bare names, and follows a control that has no bi
   expect(page.vm.q()).toBe("tide");
   expect(decodeURIComponent(String(page.body()))).toBe("q=tide&terms_attributes[0][word]=moon");
   expect((await site.read(page.body())).values).toEqual({ q: "tide", terms: [{ word: "moon" }] });
+});
+
+test.each([false, true])("a search has conditions and lookups, with javascript: %s", async (javascript) => {
+  const shops = [{ value: 7, label: "Oban" }];
+  const Nearby = defineModel("nearby", {
+    local: field.boolean(),
+    shop_id: field.integer({ when: { local: true }, lookup: { search: () => shops, find: () => shops } }),
+  });
+  const { app, last } = searchSite({ as: false, model: Nearby, after: "<%= it.formScripts() %>" });
+  const page = await visit(app, "/find", { javascript });
+  await page.fill({ Local: true, Shop: "Oban" });
+  await page.press("Search");
+  expect([last().ok, last().values, page.value("Shop")]).toEqual([true, { local: true, shop_id: 7 }, "Oban"]);
+});
+
+test("a date in parts has bare names too", async () => {
+  const site = searchSite({ as: false, block: '<%= f.dateSelect("from") %>' });
+  const page = staticPage((await site.get("from=2030-02-03")).text);
+  expect([...page.body().keys()].sort()).toEqual(["from(1i)", "from(2i)", "from(3i)"]);
+  expect((await site.read(page.body())).values.from).toBe("2030-02-03");
 });
 
 test("a row button works without the script", async () => {

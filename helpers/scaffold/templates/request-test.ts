@@ -80,13 +80,16 @@ export function testFile(code: Code, model: Declaration): string {
   const [path, one] = [pathOf(model), titleOf(model.name).toLowerCase()];
   const scopes = scopesOf(model);
   const required = model.fields.filter((field) => field.required).map(({ name }) => name);
+  const fillings = (wanted: (field: FieldDeclaration) => boolean): string[] =>
+    scopes.flatMap(([{ fields }, scope]) => fields.filter(wanted).map((field) => filling(scope, field)));
   const creating = lines(
     `const page = await open(${quote(`${path}/new`)});`,
-    // Without JavaScript, adding a row loads the page again, which loses passwords and files. So rows come first.
+    // Without JavaScript, adding a row or finding a record loads the page again, which loses passwords. So those come first.
     scopes.flatMap(([{ children }, scope]) =>
       children.map((each) => `await ${scope}.addRow(${quote(each.association)});`),
     ),
-    scopes.flatMap(([{ fields }, scope]) => fields.map((field) => filling(scope, field))),
+    fillings((field) => !!field.reference),
+    fillings((field) => !field.reference),
     "await page.submit();",
     "assert.deepEqual(page.errors, {});",
     "return page;",

@@ -126,6 +126,38 @@ inChromium("startNew after a remote create", (newPage) => {
     await expectStored("A2", "B");
   });
 
+  it("goes back to the first step, and hides what depends on a value", async () => {
+    const Trip = defineModel(
+      "trip",
+      { abroad: field.boolean(), visa: field.string({ when: { abroad: true } }), name: field.string() },
+      { steps: { where: ["abroad", "visa"], who: ["name"] } },
+    );
+    const { page, records } = await openForm(newPage, Trip, { options, form: (f) => f.inputs() });
+    await page.getByLabel("Abroad").check();
+    await page.fill("#trip_visa", "X");
+    await press(page, "Next");
+    await page.fill("#trip_name", "A");
+    await saveInPage(page, () => press(page, "Create Trip"));
+    expect(await startNew(page)).toBe(true);
+    await page.locator("#trip_visa").waitFor({ state: "hidden" });
+    await press(page, "Next");
+    await saveInPage(page, () => press(page, "Create Trip"));
+    expect((await records.store.list()).records.map(({ visa }) => visa)).toEqual(["X", null]);
+  });
+
+  it("gives autosave nothing to save", async () => {
+    const Note = defineModel("note", { text: field.string() });
+    const given = { options: { ...options, html: { "data-bind": "autosave" } }, scripts: { extras: ["bindings"] } };
+    const { page, records } = await openForm(newPage, Note, given);
+    await page.clock.install();
+    for (const text of "AB") {
+      await saveInPage(page, () => page.fill("#note_text", text).then(() => page.clock.runFor(10_000)));
+      expect(await startNew(page)).toBe(true);
+      await page.clock.runFor(60_000);
+    }
+    expect((await records.store.list()).records.map(({ text }) => text)).toEqual(["A", "B"]);
+  });
+
   it("throws on a form that was rendered for a stored record", async () => {
     const { page } = await openForm(newPage, Quiz, { record: ABC, options });
     await expect(startNew(page)).rejects.toThrow("rendered for a new record");
