@@ -1,4 +1,5 @@
 import { controlId, humanize } from "../../model/paths.js";
+import { impliedAttributes } from "../../model/rules/attributes.js";
 import { say } from "../../model/wording.js";
 import { type Content, escapeText, toMarkup } from "../html.js";
 import type { Input } from "../input.js";
@@ -19,7 +20,12 @@ export function markFor(scope: RowScope, { field, control }: Input, given: unkno
   const { theme, catalogue } = scope.rendering;
   if (!theme.marks) return "";
   const { locked, required } = new BoundField(scope, field.name);
-  const isRequired = given === undefined ? required : !!given;
+  // A field with a `when` has no `required` attribute, but its mark is about the time when it applies.
+  const whileActive =
+    field.when &&
+    required === undefined &&
+    impliedAttributes({ ...field, when: undefined }, "text", scope.row.persisted).required;
+  const isRequired = given === undefined ? whileActive || required : !!given;
   // Leaving one checkbox unticked is an answer too, so it is not called optional.
   const applies = theme.marks === "required" ? isRequired : isRequired === false && control.layout !== "checkbox";
   if (!applies || locked) return "";

@@ -19,10 +19,12 @@ export function followMarked(
   follow: (element: HTMLElement, member: FieldState | CollectionState) => { dispose(): void },
 ): void {
   const seen = new WeakSet<Element>();
+  // A property of a large form is slow to read.
+  const isInForm = view.form.contains.bind(view.form);
   const scan = (nodes: readonly Node[]): void => {
     for (const element of findAll(nodes, `[${attribute}]`)) {
       const member =
-        !seen.has(element) && view.form.contains(element) && memberAtPath(view, `${element.getAttribute(attribute)}`);
+        !seen.has(element) && isInForm(element) && memberAtPath(view, `${element.getAttribute(attribute)}`);
       if (!member) continue;
       seen.add(element);
       const subscription = follow(element, member);

@@ -48,13 +48,19 @@ export function inlineRules(owner: string, validate: unknown, shared: Data = {})
   });
 }
 
+/** The options that the first release lacked. An application's rule of such a name keeps it. */
+const LATER = ["when", "compute", "normalize", "dependsOn", "lookup", "initial"];
+
 /** Splits a member's options into its rules, in the order written, and its other settings, and checks them all. */
 export function declareRules(
   owner: string,
   options: object,
-  takes: OptionChecks,
+  offered: OptionChecks,
   kinds: readonly MemberKind[],
 ): { rules: Rule[]; settings: Data; conditions: Data } {
+  const takes = Object.fromEntries(
+    Object.entries(offered).filter(([key]) => !(LATER.includes(key) && ruleTypes.has(key))),
+  );
   checkValues(owner, options, { ...takes, ...CONDITIONS });
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const among = (checks: OptionChecks): Data => Object.fromEntries(given.filter(([key]) => Object.hasOwn(checks, key)));

@@ -63,9 +63,12 @@ function mergeFields(row: RowState, theirs: Data, mode: Mode): boolean {
 function takeTwin(collection: CollectionState, unsaved: RowState[], data: Data, mode: Mode): RowState | undefined {
   const { formState } = collection.row;
   const equal = (row: RowState): boolean =>
-    row.fields.every(({ member, name, value }) => {
+    row.fields.every((field) => {
+      const { member, name, value } = field;
       const ours = mode === "own" ? row.stored[name] : value.peek();
-      return !(name in data) || member.virtual || alike(member, ours, formState.load(member, data[name]));
+      // What the server computes or clears says nothing of which row this is.
+      const isDerived = member.virtual || member.compute || !field.meetsCondition();
+      return !(name in data) || isDerived || alike(member, ours, formState.load(member, data[name]));
     });
   const at = unsaved.findIndex((row) => !collection.member.many || equal(row));
   const twin = at < 0 ? undefined : unsaved.splice(at, 1)[0];
