@@ -11,7 +11,7 @@ const ELSEWHERE = ["formaction", "formmethod", "formtarget"];
 const CARRIED = ["name", "value", "formenctype", "formnovalidate", "data-ko-confirm", ...ELSEWHERE];
 
 /** Row buttons and the builder's own inputs are most of a long form, so the search leaves them out. */
-const BUTTON = 'button(?! type="submit" name="_intent" value="(?:add|remove|up|down):)';
+const BUTTON = 'button(?! type="submit" name="_intent" value="(?:add|remove|up|down|refresh):)';
 const CANDIDATES = `template|${BUTTON}|input(?! type="hidden"| name="[^"]*" id="[^"]*?" type="(?!submit|image))`;
 const findTags = tagFinder(CANDIDATES);
 

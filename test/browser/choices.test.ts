@@ -41,7 +41,7 @@ inChromium("dependent choices", (newPage) => {
     expect(await optionsOf(page)).toEqual(["Bavaria"]);
     await page.selectOption("#place_country", "CA");
     await expect.poll(() => notesOf(page)).toEqual([]);
-    expect(await inForm(page, ({ $form }) => $form.isDirty())).toBe(false);
+    expect(await inForm(page, ({ $form }) => $form.dirty())).toBe(false);
     await page.selectOption("#place_country", "DE");
     await page.selectOption("#place_region", "BY");
     await page.getByLabel("BY-1").check();
@@ -134,6 +134,6 @@ inChromium("dependent choices", (newPage) => {
     if (missing !== "JavaScript") await whenBound(page);
     expect([await notesOf(page), await places.find()]).toMatchObject([{ length: 3 }, ONTARIO]);
     await page.press("#place_note", "Enter");
-    await expect.poll(() => places.find()).toMatchObject({ country: "DE", region: "BY", city: null, visits: [] });
+    await expect.poll(() => places.find()).toMatchObject({ country: "DE", region: "BY", city: "", visits: [] });
   });
 });

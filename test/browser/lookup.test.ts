@@ -1,7 +1,8 @@
-import { defineModel, field, hasMany } from "knockform";
+import { defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
+import { axeFindings } from "./bindings/support.js";
 
 const FIRMS = ["Acme", "Acorn <b>", "Beta", "Gamma"].map((name, at) => [name, 1001 + at]);
 const lookup = {
@@ -40,6 +41,7 @@ inChromium("a lookup", (newPage) => {
     ]);
     await firm(page).fill("ac");
     await page.getByRole("option", { name: "Acorn <b>" }).waitFor();
+    expect(await axeFindings(page)).toEqual([]);
     for (const key of ["ArrowDown", "ArrowDown", "Enter", "Tab", "a", "c", "m"]) await page.keyboard.press(key);
     await page.getByRole("option", { name: "Acme" }).waitFor();
     for (const key of ["ArrowDown", "Enter", "Tab", "Space"]) await page.keyboard.press(key);
@@ -104,6 +106,33 @@ inChromium("a lookup", (newPage) => {
     await page.getByRole("button", { name: "Update Career" }).click();
     const stored = [{ firmId: 1001 }, { firmId: 1004 }, { firmId: 1002, clientIds: [1003] }];
     await expect.poll(async () => (await careers.find()).jobs).toMatchObject(stored);
+  });
+
+  it("shows its label in the review of a form in steps, also after a draft", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const steps = { work: ["firmId", "clientIds"], last: ["title"] };
+    await site.resource(Job.extend({}, { steps }), { form: (f) => f.inputs(), options: { draft: { user: 1 } } });
+    await site.open(page, "/jobs/new");
+    await choose(page, firm(page), "acm", "Acme");
+    await choose(page, page.getByLabel("Clients"), "bet", "Beta");
+    await page.getByRole("button", { name: "Next" }).click();
+    const answers = () => page.locator("[data-review=work] dd").allTextContents();
+    await expect.poll(answers).toEqual(["Acme", "Beta"]);
+    await site.open(page, "/jobs/new");
+    await expect.poll(answers).toEqual(["Acme", "Beta"]);
+  });
+
+  it("follows a live update, and keeps what is being typed through it", async () => {
+    const page = await newPage();
+    const main = (it) => it.formFor(it.form, { remote: true }, (f) => [html`<!-- ko live --><!-- /ko -->`, f.inputs()]);
+    const { site } = await editJob(page, { main, live: true, scripts: { extras: ["live"] } });
+    await page.getByLabel("Clients").fill("Nobody");
+    const body = JSON.stringify({ job: { firmId: 1001, clientIds: [1002] } });
+    const headers = { "content-type": "application/json", accept: "application/json" };
+    await fetch(site.url("/jobs/1"), { method: "PATCH", headers, body });
+    await expect.poll(() => firm(page).inputValue()).toBe("Acme");
+    await page.getByRole("checkbox", { name: "Acorn <b>", checked: true }).waitFor();
+    expect(await page.getByLabel("Clients").inputValue()).toBe("Nobody");
   });
 
   it("is a text box, a Find button and radio buttons without JavaScript", async () => {

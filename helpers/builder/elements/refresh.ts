@@ -20,6 +20,7 @@ export function isRefreshed({ rendering, place }: RowScope, { name }: Field): bo
 export function refreshButton(scope: RowScope, field: Field, phrase: string, more?: Data): string {
   const { rendering, row, place } = scope;
   const { theme, catalogue } = rendering;
+  rendering.hasRowButtons = true;
   const own = { type: "submit", name: "_intent", value: refreshIntent(joinPath(place.path, field.name)) };
   const title = catalogue.label(row.shape, field);
   const attributes = withClass(theme.button, { ...own, formnovalidate: true, title, ...more });

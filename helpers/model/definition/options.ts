@@ -78,6 +78,9 @@ interface MemberOptions extends Conditions, CustomRules {
   readonly length?: Length;
 }
 
+/** With `dependsOn`, a function that has no choices for a value may give nothing. */
+type Offered = Choices | null | undefined;
+
 /** A decimal is a string, but may be computed as a number. */
 type Computed<V> = V | (V extends string ? number : never) | null | undefined;
 
@@ -85,7 +88,7 @@ type Computed<V> = V | (V extends string ? number : never) | null | undefined;
 export interface FieldOptions<V = unknown> extends MemberOptions {
   readonly default?: V | null | FromContext<V | null>;
   /** The only values that are accepted. They fill the field's select. */
-  readonly options?: Choices | { list(context: Context, values: Data): Choices | PromiseLike<Choices> }["list"];
+  readonly options?: Choices | { list(context: Context, values: Data): Offered | PromiseLike<Offered> }["list"];
   /** The fields of the same row that the `options` function reads. The choices follow them as they change. */
   readonly dependsOn?: readonly string[];
   /** Makes the field a reference to one of many records, which a visitor searches for. On a list, to several. */

@@ -24,8 +24,8 @@ function announcerOf(widget: Widget): (text: string) => void {
   return (text) => region.replaceChildren(text);
 }
 
-/** Makes a text input an ARIA combobox. */
-export function autocomplete(widget: Widget): void {
+/** Makes a text input an ARIA combobox. Its list has the input's name, or with `byCount` is named by its length. */
+export function autocomplete(widget: Widget, byCount = false): void {
   const input = widget.control("input", "a text input");
   const announce = announcerOf(widget);
   const datalist = input.list ?? (document.getElementById(input.dataset.list ?? "") as HTMLDataListElement | null);
@@ -54,7 +54,7 @@ export function autocomplete(widget: Widget): void {
     list.replaceChildren(
       ...found.map(({ label }, at) => create("li", { id: `${list.id}-${at}`, role: "option" }, label)),
     );
-    list.setAttribute("aria-label", input.labels?.[0]?.textContent ?? input.ariaLabel ?? message);
+    list.setAttribute("aria-label", byCount ? message : (input.labels?.[0]?.textContent ?? input.ariaLabel ?? message));
     note.textContent = found.length ? "" : message;
     setHidden(list, !found.length);
     setHidden(note, !note.textContent);

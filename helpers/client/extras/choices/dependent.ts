@@ -140,6 +140,7 @@ export class DependentChoices {
       else if (choicesAt) this.show(marked, marked.key, choicesAt(marked.path));
       else this.fail(marked);
     }
+    if (choicesAt) view.formState.emit("choices");
   }
 
   private fail(marked: Marked): void {

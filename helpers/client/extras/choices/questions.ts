@@ -1,21 +1,18 @@
+import type { PageData } from "../../../model/description.js";
 import type { ChoiceAnswer, ChoiceJson, ChoiceQuestion, QuestionName } from "../../../model/wire/choices.js";
 import { core, type Outgoing, type Reply, type View } from "../../core/for-extras.js";
 
 /** A GET form's route answers with its page, whatever else it does, and the form's JSON there has the answers. */
-function readFromPage({ formState }: View, { url }: Outgoing): Promise<Reply> {
-  return new Promise((resolve) => {
-    // Unlike `DOMParser`, this needs no Trusted Types policy.
-    const request = new XMLHttpRequest();
-    request.open("GET", url);
-    request.responseType = "document";
-    request.setRequestHeader("Accept", "text/html");
-    request.onloadend = () => {
-      const forms = [...(request.responseXML?.querySelectorAll<HTMLFormElement>("form.ko-form") ?? [])];
-      const pages = forms.filter((form) => form.querySelector("[data-form-state]")).map(core.pageOf);
-      resolve({ status: request.status, body: { answers: pages.find(({ id }) => id === formState.page.id)?.answers } });
-    };
-    request.send();
-  });
+async function readFromPage({ formState }: View, { url }: Outgoing): Promise<Reply> {
+  try {
+    const response = await fetch(url, { headers: { Accept: "text/html" } });
+    // Parsing the page as HTML would need a Trusted Types policy. A form's JSON has no `<`, so it is plain to find.
+    const found = (await response.text()).matchAll(/>(\{"description":[^<]*)<\/script>/g);
+    const pages = Array.from(found, ([, json]): PageData => JSON.parse(json as string));
+    return { status: response.status, body: { answers: pages.find(({ id }) => id === formState.page.id)?.answers } };
+  } catch {
+    return { status: 0 };
+  }
 }
 
 function askByGet(view: View, topic: object, questions: Record<string, string>): Promise<Reply | undefined> {

@@ -201,7 +201,8 @@ export class Combobox {
       minLength: 1,
     };
     const widget = new Widget("lookup", this.input, () => options, ko.contextFor(this.input));
-    autocomplete(widget);
+    // A list with the name of its field would make that name stand for two elements.
+    autocomplete(widget, true);
     // Capturing, so that the text is noted before the core could write the label over it.
     widget.listen(this.input, "input", () => this.onInput(), true);
     widget.listen<KeyboardEvent>(this.input, "keydown", (event) => this.onKey(event));

@@ -121,6 +121,7 @@ export class Lookups {
       );
     }
     for (const combobox of this.all) combobox.paint();
+    view.formState.emit("choices");
     if (view.formState.clashes.peek().length) view.formState.clashes.valueHasMutated();
   }
 }

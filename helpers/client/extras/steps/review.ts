@@ -24,6 +24,10 @@ function chosenLabels(form: HTMLFormElement): Map<string, string[]> {
       : [...(control as HTMLSelectElement).options].filter(({ selected, value }) => selected && value);
     chosen.set(name, [...(chosen.get(name) ?? []), ...picked.map(({ textContent }) => textContent?.trim() ?? "")]);
   }
+  // A lookup of one value shows its label in its search box.
+  for (const { name, value, parentElement } of form.querySelectorAll<Control>("[data-boxes][hidden] > input")) {
+    if (value) chosen.set(name, [parentElement?.closest("[data-lookup]")?.querySelector("input")?.value ?? value]);
+  }
   return chosen;
 }
 

@@ -45,6 +45,7 @@ export class Stepper {
     view.listen(form, "knockform:failed", () => this.endFailing());
     view.listen(form, "knockform:reveal", ({ target }) => this.reveal(target as Element));
     view.listen(form, "knockform:reverted", () => this.settle(this.active()[0] as Step));
+    view.listen(form, "knockform:choices", () => paintReview(view, this.data));
     view.listen(form, "knockform:draft-restored", () => queueMicrotask(() => this.resume()));
     this.paint();
     // By then a draft, or what the form held before a morph, is back in it.
