@@ -21,6 +21,22 @@ const options = { remote: true };
 const outputs = (page) => page.locator("output").allTextContents();
 const shows = (page, ...texts) => expect.poll(() => outputs(page), { timeout: 20_000 }).toEqual(texts);
 
+inChromium("a normalized field", (newPage) => {
+  it("keeps the text that is being typed through an autosave, and shows what is stored after it is left", async () => {
+    const Person = defineModel("person", { name: field.string({ normalize: (name) => name.trim() }) });
+    const layout = {
+      options: { remote: true, html: { bind: "autosave: { delay: 10 }" } },
+      scripts: { extras: ["bindings"] },
+    };
+    const { page, records } = await openForm(newPage, Person, { record: { name: "" }, ...layout });
+    await saveInPage(page, () => page.getByLabel("Name").fill("Ann "));
+    await saveInPage(page, () => page.keyboard.insertText("Lee "));
+    expect((await records.find()).name).toBe("Ann Lee");
+    await page.keyboard.press("Tab");
+    await expect.poll(() => page.getByLabel("Name").inputValue(), { timeout: 20_000 }).toBe("Ann Lee");
+  });
+});
+
 inChromium("a computed field", (newPage) => {
   it("follows the form from the server, in added rows too, and is no change of the visitor's", async () => {
     const { page, records } = await openForm(newPage, Order, { record, options });

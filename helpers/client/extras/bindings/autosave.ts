@@ -2,6 +2,7 @@ import ko from "knockout";
 import { core, type FormState, type Outgoing, type Reply, say, typeOf } from "../../core/for-extras.js";
 import { whileBound } from "../../shared/elements.js";
 import { keepAlive, SaveTimer, takeRefusal } from "../../shared/save-timer.js";
+import { holdTypedText } from "./typed-text.js";
 import type { Widget } from "./widget.js";
 
 interface Options {
