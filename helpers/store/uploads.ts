@@ -7,7 +7,7 @@ import type { Db, Sql } from "./session.js";
 const UPLOADS = "knockform_uploads";
 const TABLE = sql.table(UPLOADS);
 /** A driver holds a value several times over, so a file is stored in parts of this size. */
-const PART_BYTES = 256 * 1024;
+const PART_BYTES = 128 * 1024;
 
 /**
  * Creates the table for `kyselyUploads`. Part 0 of a file has its size, and the parts from 1 have its bytes.

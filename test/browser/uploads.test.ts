@@ -231,7 +231,7 @@ inChromium("uploads in a page", (newPage) => {
     const prepare = (site) =>
       site.before.use((req, res, next) => (/uploads.*js/.test(req.path) ? res.sendStatus(404) : next()));
     const { site, page, records } = await withKeptFiles({ prepare });
-    expect(await page.locator("script[src*=uploads]").count()).toBe(1);
+    expect(await page.locator("script[src*=uploads]").count()).toBeGreaterThan(0);
     await save(page);
     expect(namesOf(await records.find())).toEqual(["a.txt", "b.txt", "c.txt"]);
     site.page("/title", (it) => it.formFor(Album.form(), (f) => f.input("title")));

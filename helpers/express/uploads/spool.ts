@@ -1,22 +1,15 @@
 import { createHash } from "node:crypto";
 import { fileHashes } from "../../model/form/digest.js";
+import { release, releaseAfter } from "./release.js";
 import { TempFile } from "./temp-file.js";
-import { warn } from "./warn.js";
 
 const MEGABYTE = 1024 * 1024;
 /** Files that are no larger than this together stay in memory. It is also the size of one write. */
 const BUFFER_BYTES = MEGABYTE;
 /** A server that has no folder to write in still takes this much, which is one file at the default limit. */
 const WITHOUT_DISK_BYTES = 10 * MEGABYTE;
-/** A slice or a copy of a `File` reads the same bytes but does not refer to it, so it is given this long to be used. */
-const GRACE = 30_000;
 
-function release(file: TempFile): Promise<void> {
-  return file.remove().catch((error) => warn("remove a temporary file", error));
-}
-
-/** An application may read a `File` long after its response, so the bytes last until nothing refers to the spool. */
-const unreachable = new FinalizationRegistry<TempFile>((file) => setTimeout(release, GRACE, file).unref());
+/** Each file refers to its spool, whose bytes are freed when nothing does. */
 const spools = new WeakMap<File, Spool>();
 
 /** One file on its way into a spool. */
@@ -110,7 +103,6 @@ export class Spool {
   private async dropFile(): Promise<void> {
     const { file } = this;
     this.file = undefined;
-    unreachable.unregister(this);
     if (file) await release(file);
   }
 
@@ -124,7 +116,7 @@ export class Spool {
       const whole = this.file ? await this.file.blob() : new Blob([this.buffer.subarray(0, this.buffered)]);
       if (whole.size !== this.size)
         throw new Error(`This version of Node.js cannot hold ${this.size} bytes in a Blob.`);
-      if (this.file) unreachable.register(this, this.file, this);
+      if (this.file) releaseAfter(this, this.file);
       this.whole = whole;
     } catch (error) {
       this.failure = error;
