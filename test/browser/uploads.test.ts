@@ -180,6 +180,17 @@ inChromium("uploads in a page", (newPage) => {
     },
   );
 
+  it("a file that is too large does not stop a save while its field is hidden", async () => {
+    const Note = defineModel("note", { hasScan: field.boolean(), scan: field.file({ when: { hasScan: true } }) });
+    const { page, records } = await openForm(newPage, Note, { settings: { limits: { fileBytes: 10 } } });
+    await page.getByRole("checkbox").check();
+    await page.setInputFiles("#note_scan", sized("a.txt", 11));
+    await expect.poll(() => messagesOf(page)).toEqual(["is too large (maximum is 10 bytes)"]);
+    await page.getByRole("checkbox").uncheck();
+    await save(page);
+    expect(await records.find()).toMatchObject({ hasScan: false, scan: null });
+  });
+
   it("chosen images are shown under a strict policy, until they are replaced or saved", async () => {
     const { page } = await start({ options: { remote: true } });
     const complaints = [];

@@ -100,6 +100,24 @@ describe("without JavaScript, a chosen file", () => {
     expect(contents((await records.find()).scans)).toEqual(["text of b.txt", "text of c.txt"]);
   });
 
+  it("goes through the steps of a form, and opens its own step if it has expired by the last", async () => {
+    const fields = { front: field.file(), title: field.string(), year: field.integer() };
+    const model = defineModel("album", fields, { steps: { art: ["front"], name: ["title"], date: ["year"] } });
+    const { blank, records } = await albums({}, model);
+    const second = await blank.submit(A, { press: "next" });
+    const lastOf = () => second.submit(TITLE, { press: "next" });
+    const stepOf = ({ document }) => document.querySelector("[name=_step]").value;
+    const last = await lastOf();
+    expect([stepOf(last), (await last.submit()).status, (await records.find()).front.name]).toEqual([
+      "date",
+      303,
+      "a.txt",
+    ]);
+    hoursPass(7);
+    const late = await (await lastOf()).submit();
+    expect([stepOf(late), late.errors]).toEqual(["art", [`Front ${EXPIRED}`]]);
+  });
+
   it("is kept while its condition does not hold", async () => {
     const model = defineModel("album", {
       title: field.string({ presence: true }),

@@ -46,13 +46,14 @@ export class FileLimits {
   constructor(private readonly view: View) {
     const { form, formState } = view;
     this.limits = formState.page.limits;
-    // A page may disable a control with no change to its value.
+    // A change to another field may hide or disable a file control.
     view.listen(form, "change", () => this.refused.size && queueMicrotask(() => this.update()));
+    view.listen<FormDataEvent>(form, "formdata", ({ formData }) => this.leaveOutHidden(formData));
     // A save that waited for the route's answer was checked without it.
     view.listen(form, "knockform:before-save", (event) => {
       if (!this.refused.size) return;
       this.update();
-      if (!this.refused.size) return;
+      if (![...this.refused.keys()].some((field) => field.isActive())) return;
       event.preventDefault();
       formState.emit("failed", { viewmodel: formState.root.viewmodel });
     });
@@ -63,6 +64,8 @@ export class FileLimits {
     if (!limits) return;
     const { root, locale } = view.formState;
     const fields = root.all().flatMap((row) => row.fields.filter(isFileField));
+    // A hidden field's files are sent too, but must not take the room of those that are saved.
+    fields.sort((a, b) => Number(b.isActive()) - Number(a.isActive()));
     const problems = overLimits(fields, limits, locale);
     if (limits.assumed) {
       if (problems.size || fields.flatMap(sizesIn).some((size) => size > WORTH_ASKING)) this.ask();
@@ -71,6 +74,12 @@ export class FileLimits {
     for (const field of this.refused.keys()) if (!problems.has(field)) core.refuse(field, undefined);
     for (const [field, problem] of problems) core.refuse(field, problem);
     this.refused = problems;
+  }
+
+  /** The visitor could not see why the request was refused, and the field's value is not saved anyway. */
+  private leaveOutHidden(data: FormData): void {
+    const hidden = [...this.refused.keys()].flatMap((field) => (field.isActive() ? [] : toArray(field.value.peek())));
+    if (hidden.length) for (const [name, value] of [...data]) if (hidden.includes(value)) data.delete(name);
   }
 
   /** A route may have limits of its own, which the page that shows its form cannot know. */
