@@ -42,15 +42,12 @@ function keep({ scope: { rendering, row }, field }: BoundField): File[] {
   return files.filter(asKept);
 }
 
-/** Each kept file with its token and a box to remove it. */
-function keptFiles(control: BoundField, files: readonly File[]): string {
+/** A kept file's state, its token and a box to remove it. */
+function keptFile(control: BoundField, file: File): string {
   const { rendering, place } = control.scope;
-  const boxes = files
-    .flatMap((file) => asKept(file) ?? [])
-    .map((file) => hiddenInput(keptName(place, control.field), file.url) + removalBox(control, file, false));
-  const lost = files.filter((file) => lostFiles.has(file));
-  const held = files.filter((file) => !lostFiles.has(file));
-  return noteOn(rendering, "kept_file", held) + noteOn(rendering, "lost_file", lost) + boxes.join("");
+  const kept = asKept(file) as StoredFile;
+  const note = noteOn(rendering, lostFiles.has(file) ? "lost_file" : "kept_file", [file]);
+  return note + hiddenInput(keptName(place, control.field), kept.url) + removalBox(control, kept, false);
 }
 
 /**
@@ -80,6 +77,10 @@ export function fileField(scope: RowScope, name: string, options?: ControlOption
   const unkept = files.filter((file) => isUpload(file) && !asKept(file));
   const notes = noteOn(rendering, "choose_again", unkept) + noteOn(rendering, "not_copied", copied);
   // The script keeps this list in step after a save.
-  const list = tag("div", { "data-files": name }, storedFiles(control) + keptFiles(control, kept));
+  const list = tag(
+    "div",
+    { "data-files": name },
+    storedFiles(control) + kept.map((file) => keptFile(control, file)).join(""),
+  );
   return input + notes + list + control.after;
 }
