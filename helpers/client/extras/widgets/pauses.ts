@@ -41,7 +41,6 @@ export function watchPauses(): void {
   listen("htmx:beforeHistorySave", () => setTimeout(pauseAt(document)));
   listen("htmx:beforeSwap", ({ target, detail }) => {
     const owner = (detail.requestConfig?.elt as Element | undefined)?.closest("[hx-swap],[data-hx-swap]");
-    if (!detail.shouldSwap) return;
     if (detail.swapOverride?.startsWith("morph") || owner?.matches("[hx-swap^=morph],[data-hx-swap^=morph]"))
       setTimeout(pauseAt(target));
   });

@@ -82,7 +82,11 @@ export function run(control: Control, field: FieldState, start: StartWidget<HTML
   return () => {
     changes.dispose();
     control.removeEventListener("focus", focus);
+    // After a morph that nothing announced, a select has the new form's options. A widget may put the old ones back.
+    const isMorphed = control instanceof HTMLSelectElement && !control.form?.querySelector("[data-announcer]");
+    const options = isMorphed && [...control.cloneNode(true).childNodes];
     withoutEdit(control, field, () => handle.stop?.());
+    if (options) control.replaceChildren(...options);
     handle = {};
   };
 }
