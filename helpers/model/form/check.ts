@@ -33,8 +33,11 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
   if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
   form.root.decided = decided;
-  if (form.envelope?.questions) return answerQuestions(form, form.envelope.questions).then(() => form);
-  await loadForm(form);
+  const questions = form.envelope?.questions;
+  if (questions) await answerQuestions(form, questions);
+  // The answers to a query are sent in its page, and those to a post alone.
+  if (!questions || form.reading.isQuery) await loadForm(form);
+  if (questions) return form;
   const offers = new Offers(form);
   const earlier = new Set(errors.entries);
   await validate(form.root, errors, { context, locale, store, stale, offers, only });

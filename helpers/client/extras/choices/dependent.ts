@@ -75,6 +75,9 @@ export class DependentChoices {
     view.own(formState.clashes.subscribe(({ length }) => length || queueMicrotask(() => this.decide())));
     view.own({ dispose: () => clearTimeout(this.timer) });
     view.listen(form, "knockform:locale", () => this.follow());
+    view.listen(form, "knockform:reverted", () => {
+      for (const marked of allMarked(view, MARK)) if (earlier.delete(marked.field)) tell(marked, "");
+    });
     view.listen(window, "online", () => this.follow(true));
     view.listen(form, "click", (event) => {
       if (!(event.target as Element).closest(`[${MARK}] button`)) return;
