@@ -18,7 +18,7 @@ import { typeOf } from "../../model/types/type.js";
 import { rowName, say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { Rendering, RowScope } from "../rendering.js";
-import { storedText } from "../stored-note.js";
+import { filesIn } from "../stored-note.js";
 import { tag, withClass } from "../tag.js";
 import { moveButton, stepTitle } from "./parts.js";
 import { stepPage } from "./step.js";
@@ -36,8 +36,12 @@ function textOf(rendering: Rendering, row: Row, field: Field): string {
   const value = row.value(field.name);
   const given = rendering.steps?.choices.get(field);
   if (row.failures?.has(field.name)) return toArray(failedText(row, field.name)).join(", ");
-  if (!given) return storedText(rendering, row, field, value);
-  return displayValue(row.shape, field, value, rendering.catalogue, [...given.values()]);
+  if (typeOf(field).file)
+    return filesIn(value)
+      .map(({ name }) => name)
+      .join(", ");
+  const choices = given ? [...given.values()] : rendering.subject.choices(row, field);
+  return displayValue(row.shape, field, value, rendering.catalogue, choices);
 }
 
 /** The `steps` extra writes the same markup from the form's state. */

@@ -9,7 +9,7 @@ import { afterPointer } from "./binding/pointer.js";
 import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
-import { extras } from "./loaded-extras.js";
+import { extras, labelsOf } from "./loaded-extras.js";
 import { subjectOfClash } from "./merging/clashes.js";
 import { warns } from "./merging/history.js";
 import { restoreDraft } from "./merging/restore.js";
@@ -39,7 +39,7 @@ export const core: Core = {
     if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
   refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
-  ...{ memberAt, setMessages, subjectOfClash },
+  ...{ labelsOf, memberAt, setMessages, subjectOfClash },
   ...{ warns, showFailure, writeControl },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },

@@ -53,6 +53,7 @@ export interface Core {
   partsOf(field: Pick<FieldState, "name" | "row">): Parts;
   pageOf(form: HTMLFormElement): PageData;
   passes(row: RowState): boolean;
+  labelsOf(field: FieldState): (readonly [text: string, label: string])[];
   memberAt(formState: FormState, path: string): MemberState;
   subjectOfClash(clash: Clash): MemberState | undefined;
   snapshotWithoutSecrets(view: View): Snapshot;

@@ -3,7 +3,7 @@ import { cast, display } from "../../../model/types/cast.js";
 import { say } from "../../../model/wording.js";
 import { create } from "../../shared/elements.js";
 import { partsOf, type View } from "../binding/view.js";
-import { extras } from "../loaded-extras.js";
+import { labelsOf } from "../loaded-extras.js";
 import { FieldState } from "../state/field-state.js";
 import { type Clash, settleClashes, subjectOfClash } from "./clashes.js";
 
@@ -19,7 +19,7 @@ function choiceLabels(field: FieldState): Map<string, string | undefined> {
         : [],
   );
   return new Map(
-    [...choices, ...extras.flatMap((extra) => [...(extra.labels?.(field) ?? [])])].map(([text, label]) => {
+    [...choices, ...labelsOf(field)].map(([text, label]) => {
       const value = cast(single, text, row.formState.locale);
       return [value instanceof Problem ? text : display(single, value, row.formState.locale), label];
     }),

@@ -1,11 +1,13 @@
 /** Writes the answers of `f.review()` from the form's state, as `builder/steps/review.ts` does on the server. */
 import type { StepsData } from "../../../model/description.js";
-import { controlName } from "../../../model/paths.js";
+import { controlId, controlName } from "../../../model/paths.js";
 import { type Step, toArray } from "../../../model/shape.js";
 import {
   type CollectionState,
+  core,
   display,
   type FieldState,
+  format,
   type RowState,
   say,
   typeOf,
@@ -33,6 +35,8 @@ function chosenLabels(form: HTMLFormElement): Map<string, string[]> {
 
 class Answers {
   private readonly chosen: Map<string, string[]>;
+  /** The labels that other extras have for each field, such as a lookup's. */
+  private readonly known = new Map<object, Map<string, string>>();
 
   constructor(
     private readonly view: View,
@@ -41,16 +45,22 @@ class Answers {
     this.chosen = chosenLabels(view.form);
   }
 
-  private textOf({ row, name, member, value, status, raw }: FieldState): string {
+  private textOf(field: FieldState): string {
+    const { row, name, member, value, status, raw } = field;
     const { formState } = row;
     const values = toArray(value());
     if (typeOf(member).file) return values.map((file) => (file as File).name).join(", ");
     if (status.failure) return toArray(raw).join(", ");
+    const output = member.compute && document.getElementById(controlId(row.place, name));
+    if (output) return output.textContent ?? "";
     const labels = this.chosen.get(controlName(row.place, name));
     if (labels?.length) return labels.join(", ");
     const one = { ...member, list: false };
+    const known = this.known.get(member) ?? new Map(core.labelsOf(field));
+    this.known.set(member, known);
     const text = (each: unknown): string =>
-      typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(one, each, formState.locale);
+      known.get(format(one, each, formState.locale)) ??
+      (typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(one, each, formState.locale));
     return values.map(text).join(", ");
   }
 
@@ -71,7 +81,7 @@ class Answers {
     const entries = pick(answers[formState.shapes.indexOf(row.shape)] ?? []).flatMap((name) => {
       const field = row.fields.find((each) => each.name === name);
       const state = field ?? row.collections.find((each) => each.name === name);
-      if (!state) return [];
+      if (!state?.isActive()) return [];
       const parts = field ? [this.textOf(field)].filter(Boolean) : this.rowsOf(state as CollectionState);
       return [
         create("dt", { class: classes.label }, state.member.label ?? name),

@@ -24,6 +24,7 @@ export class Stepper {
   private pending: Move | undefined;
   /** A failed save has opened its step, and the summary must not open another. */
   private isFailing = false;
+  private readonly observer = new MutationObserver(() => this.refreshSoon());
   private timer: number | undefined;
 
   constructor(
@@ -34,11 +35,14 @@ export class Stepper {
     this.steps = data.list;
     const rendered = form.querySelector("div[data-step]:not([hidden])")?.getAttribute("data-step");
     this.shown = ko.observable(this.named(rendered) ?? (this.steps[0] as Step));
-    this.active = ko.pureComputed(() => activeSteps(this.steps, () => true));
+    this.active = ko.pureComputed(() => activeSteps(this.steps, (name) => core.memberAt(formState, name).isActive()));
     this.history = new StepHistory(view, (name, isForward) => this.arrive(name, isForward));
     view.own(this.active.subscribe(() => this.paint()));
     for (const source of [formState.edits, formState.storedChanged, formState.description] as ko.Subscribable[])
       view.own(source.subscribe(() => this.refreshSoon()));
+    // The labels of choices and the texts of computed values may come from the server later than the values.
+    this.observer.observe(form, { childList: true, subtree: true });
+    view.listen(form, "knockform:choices", () => this.refreshSoon());
     view.own({ dispose: () => this.stop() });
     view.listen<MouseEvent>(form, "click", (event) => this.press(event));
     view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => detail.background || this.openFault(), true);
@@ -58,6 +62,7 @@ export class Stepper {
 
   private stop(): void {
     this.pending = undefined;
+    this.observer.disconnect();
     clearTimeout(this.timer);
   }
 
