@@ -105,6 +105,11 @@ export function autosave(widget: Widget): void {
     // A later listener may cancel the save.
     queueMicrotask(() => state(event.defaultPrevented ? "unsaved" : "saving"));
   });
+  let putBack: (() => void) | undefined;
+  widget.listen(events, "knockform:reply", () => {
+    putBack = holdTypedText(formState);
+  });
+  widget.listen<CustomEvent>(events, "knockform:saved", ({ detail }) => detail.background && putBack?.());
   widget.listen(events, "knockform:saved", () => {
     timer.settle();
     state(formState.root.isDirty() ? "unsaved" : "saved");
