@@ -105,16 +105,18 @@ describe("without JavaScript, a chosen file", () => {
     const model = defineModel("album", fields, { steps: { art: ["front"], name: ["title"], date: ["year"] } });
     const { blank, records } = await albums({}, model);
     const second = await blank.submit(A, { press: "next" });
-    const lastOf = () => second.submit(TITLE, { press: "next" });
     const stepOf = ({ document }) => document.querySelector("[name=_step]").value;
-    const last = await lastOf();
+    const last = await second.submit(TITLE, { press: "next" });
     expect([stepOf(last), (await last.submit()).status, (await records.find()).front.name]).toEqual([
       "date",
       303,
       "a.txt",
     ]);
+    const again = await (await second.submit(TITLE, { press: "next" })).submit();
+    expect([again.location, await records.count()]).toEqual(["/albums/1", 1]);
+    const slow = await blank.submit({ album_front: file("b.txt") }, { press: "next" });
     hoursPass(7);
-    const late = await (await lastOf()).submit();
+    const late = await (await slow.submit(TITLE, { press: "next" })).submit();
     expect([stepOf(late), late.errors]).toEqual(["art", [`Front ${EXPIRED}`]]);
   });
 

@@ -64,7 +64,7 @@ export async function open(url, init) {
       const body = new FormData();
       for (const { name, id, type, value, checked, disabled } of form.elements) {
         const isLeftOut = type === "submit" ? value !== press : type === "checkbox" && !checked;
-        if (!name || disabled || isLeftOut) continue;
+        if (!name || disabled || isLeftOut || type === "button") continue;
         const blank = type === "file" ? "" : value;
         for (const each of [values[id] ?? blank].flat()) body.append(name, each);
       }
