@@ -38,3 +38,30 @@ export const Claim = defineModel(
   { proof: field.file({ presence: true }), reason: field.string({ presence: true }) },
   { steps: { papers: ["proof"], why: ["reason"], review: [] } },
 );
+
+const EMPLOYERS = [
+  { value: 7, label: "Acme" },
+  { value: 12345, label: "Globex" },
+];
+
+export const Posting = defineModel(
+  "posting",
+  {
+    country: field.string({ options: ["CA", "DE"] }),
+    region: field.string({
+      dependsOn: ["country"],
+      options: async (_context, { country }) => (country === "DE" ? [["Bavaria", "BY"]] : []),
+    }),
+    employerId: field.integer({
+      presence: true,
+      lookup: {
+        search: async (text) => EMPLOYERS.filter(({ label }) => label.includes(text)),
+        find: async (ids) => EMPLOYERS.filter(({ value }) => ids.includes(value)),
+      },
+    }),
+    state: field.string({ when: { country: "CA" } }),
+    days: field.integer(),
+    fee: field.decimal({ currency: "USD", compute: ({ days }) => String((days ?? 0) * 20) }),
+  },
+  { steps: { time: ["days", "fee"], place: ["country", "region", "state", "employerId"], review: [] } },
+);
