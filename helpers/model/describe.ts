@@ -2,6 +2,7 @@ import type { Catalogue } from "./catalogue.js";
 import { checkedChoices, offeredValues } from "./choices.js";
 import { describeMarks } from "./describe-marks.js";
 import { codesOf, describeRules, SERVER_RULE } from "./describe-rules.js";
+import { describeWhen } from "./describe-when.js";
 import type { Description, ShapeJson } from "./description.js";
 import { defaultOf } from "./form/read-fields.js";
 import {
@@ -63,6 +64,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       ...settings,
       zoneFrom: undefined,
       ...describeDerived(field),
+      when: describeWhen(root, field, catalogue.locale),
       // With `initial` or `compute` the record gives a value, so the page merges it as it does a stored one.
       virtual: initial || field.compute ? undefined : field.virtual,
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
@@ -82,11 +84,11 @@ function build(root: Shape, catalogue: Catalogue): Description {
     };
   };
   const associationJson = (shape: Shape, association: Association): ShapeJson["associations"][number] => {
-    const { name, many, allowDestroy, rejectIf, orderBy, rules, model, when } = association;
+    const { name, many, allowDestroy, rejectIf, orderBy, rules, model } = association;
     return {
       name,
       many,
-      when,
+      when: describeWhen(root, association, catalogue.locale),
       allowDestroy,
       orderBy: model.fields.some((field) => field.name === orderBy) ? orderBy : undefined,
       label: catalogue.label(shape, association),

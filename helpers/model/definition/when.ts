@@ -49,6 +49,8 @@ export interface Dependency {
   /** The associations that lead from the row of `on` down to that of `member`. */
   readonly through: readonly Association[];
   readonly member: Member;
+  /** The name as the condition has it, such as `../kind`. */
+  readonly reference: string;
   readonly on: Member;
   readonly wanted: unknown;
 }
@@ -68,7 +70,7 @@ function dependenciesOn(shape: Shape, withDeferred = true): Dependency[] {
           const [levels, name] = splitReference(reference);
           if (levels !== depth) continue;
           const on = named(`${below.name}.${member.name}`, shape, name, wanted);
-          found.push(...ways.map((through) => ({ through, member, on, wanted })));
+          found.push(...ways.map((through) => ({ through, member, reference, on, wanted })));
         }
       }
       for (const association of below.associations) {

@@ -67,6 +67,22 @@ inChromium("a computed field", (newPage) => {
     expect(await outputs(page)).toEqual(["€30.00", "€30.00"]);
   });
 
+  it("is worded anew when the language is switched, while hidden members stay hidden", async () => {
+    const Gift = Order.extend({ wrapped: field.boolean(), card: field.string({ when: { wrapped: true } }) });
+    const settings = { locale: (req) => req.query.locale };
+    const { page } = await openForm(newPage, Gift, { record, settings, scripts: { extras: ["locale"] } });
+    await page.getByLabel("Quantity").fill("2");
+    await shows(page, "€20.00", "€20.00");
+    expect(await page.evaluate(() => ko.form.switchLocale("?locale=de"))).toBe(true);
+    await shows(page, "20,00\u00a0€", "20,00\u00a0€");
+    expect(await page.getByLabel("Card").isVisible()).toBe(false);
+    await page.getByLabel("Wrapped").check();
+    expect([await page.getByLabel("Card").isVisible(), await page.locator("[data-when-note]").isVisible()]).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   it("raises no clash when a colleague has changed it too", async () => {
     const { page, records } = await openForm(newPage, Order, { record, options });
     await page.getByLabel("Quantity").fill("2");

@@ -1,4 +1,4 @@
-import { defineModel, field, hasMany, html } from "knockform";
+import { defineModel, defineType, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm, startSite, whenBound } from "../../support/site.js";
@@ -190,6 +190,24 @@ inChromium("a member with a condition", (newPage) => {
     expect(await visible(page, "Years", "Title")).toEqual([false, false]);
     await box(page).check();
     expect([await visible(page, "Title"), await page.getByLabel("Years").inputValue()]).toEqual([[true], "9"]);
+  });
+
+  it("follows a type that the page lacks, and shows if the server finds fault with it all the same", async () => {
+    const share = defineType("wholeShare", {
+      parse: (text) => Number.parseInt(text, 10) / 100,
+      format: (value) => `${value * 100}%`,
+    });
+    const Offer = defineModel("offer", {
+      share: share(),
+      reason: field.string({ presence: true, when: { share: 0.5 } }),
+    });
+    const { page, records } = await openForm(newPage, Offer, { options: { remote: true } });
+    await page.getByLabel("Share").fill("50%");
+    expect(await visible(page, "Reason")).toEqual([true]);
+    await page.getByLabel("Share").fill("50 per cent");
+    expect([await visible(page, "Reason"), await saveInPage(page)]).toEqual([[false], "failed"]);
+    await page.getByLabel("Reason").pressSequentially("Sale");
+    expect([await saveInPage(page), (await records.find()).reason]).toEqual(["saved", "Sale"]);
   });
 
   it("is flipped in many rows without binding any", async () => {

@@ -24,7 +24,7 @@ function show(element: HTMLElement, shown: boolean): void {
   if (!isLeft) element.hidden = true;
 }
 
-/** The server's messages were about a member that counted. One that it sends for a hidden member still shows. */
+/** The server's messages were about a member that counted. */
 function dropMessages(member: FieldState | CollectionState): void {
   const below = "rows" in member ? member.rows.peek().flatMap((row) => row.all()) : [];
   for (const each of [member, ...below.flatMap(({ members }) => members)]) {
@@ -32,20 +32,23 @@ function dropMessages(member: FieldState | CollectionState): void {
   }
 }
 
+/** Whether to show a member. One that the server finds fault with is shown in any case, so that it can be put right. */
+function shownState(member: FieldState | CollectionState): ko.PureComputed<boolean> {
+  let [wasActive, isBlamed] = [member.isActive(), false];
+  return ko.pureComputed(() => {
+    const active = member.isActive();
+    if (wasActive && !active) ko.ignoreDependencies(() => dropMessages(member));
+    wasActive = active;
+    isBlamed = !active && (isBlamed || member.status.server.length > 0);
+    return active || isBlamed;
+  });
+}
+
 /** Shows each marked element while its member is active. */
 export function followConditions(view: View): void {
   const states = new WeakMap<object, ko.PureComputed<boolean>>();
-  const stateOf = (member: FieldState | CollectionState): ko.PureComputed<boolean> => {
-    let wasActive = member.isActive();
-    return ko.pureComputed(() => {
-      const active = member.isActive();
-      if (wasActive && !active) ko.ignoreDependencies(() => dropMessages(member));
-      wasActive = active;
-      return active;
-    });
-  };
   followMarked(view, "data-when", (element, member) => {
-    const active = states.get(member) ?? ko.ignoreDependencies(() => stateOf(member));
+    const active = states.get(member) ?? ko.ignoreDependencies(() => shownState(member));
     states.set(member, active);
     const notes = element.matches("[data-when-note]") ? [element] : element.querySelectorAll("[data-when-note]");
     for (const note of notes) show(note as HTMLElement, false);
