@@ -23,7 +23,7 @@ import { type Content, SafeHtml } from "./html.js";
 import { hintTag, hintText, inputField, inputFor } from "./input.js";
 import type { InputOptions } from "./input-options.js";
 import type { RowScope } from "./rendering.js";
-import { type FieldsForOptions, fieldsFor } from "./rows.js";
+import { type FieldsForOptions, fieldsFor, fieldsForArguments } from "./rows.js";
 import { allSteps, stepContents } from "./steps/all-steps.js";
 import { review } from "./steps/review.js";
 import { step, stepButtons } from "./steps/step.js";
@@ -39,6 +39,10 @@ type FieldName<V> = string extends keyof V
   ? string
   : Exclude<Member<V>, RowsName<V>> | `${Exclude<Member<V>, RowsName<V>>}_confirmation` | "_destroy";
 type Child<V, K> = string extends keyof V ? Data : K extends keyof V ? NonNullable<RowOf<V[K]>> : never;
+
+type Loose<Item> = string extends keyof Item ? object : { readonly [K in keyof Item]?: unknown };
+/** What `fieldsFor` takes for the rows to render. */
+type Given<Item> = Loose<Item> | readonly Loose<Item>[] | null | undefined;
 
 /** The methods that a subclass adds, which nested builders have too. */
 type Added<Builder> = Omit<Builder, keyof FormBuilder>;
@@ -188,11 +192,23 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     options: FieldsForOptions,
     block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content,
   ): SafeHtml;
+  /** Runs the block for the given rows only. An object that is none of the form's rows becomes a new one. */
+  fieldsFor<K extends RowsName<V>>(
+    name: K,
+    objects: Given<Child<V, K>>,
+    block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content,
+  ): SafeHtml;
+  fieldsFor<K extends RowsName<V>>(
+    name: K,
+    objects: Given<Child<V, K>>,
+    options: FieldsForOptions,
+    block: (row: FormBuilder<Child<V, K>> & Added<this>) => Content,
+  ): SafeHtml;
   fieldsFor(name: string, ...rest: unknown[]): SafeHtml {
-    const [options, block] = optionsAndBlock<FieldsForOptions>("fieldsFor", rest);
+    const [, block] = optionsAndBlock("fieldsFor", rest);
     const Builder = this.constructor as typeof FormBuilder;
     const render = (scope: RowScope): string => runBlock("fieldsFor", block, new Builder(scope));
-    return new SafeHtml(fieldsFor(this[SCOPE], name, options, block, render));
+    return new SafeHtml(fieldsFor(this[SCOPE], name, fieldsForArguments(rest.slice(0, -1)), block, render));
   }
 
   addItem(name: RowsName<V>, ...caption: Caption<AddItemOptions>): SafeHtml {

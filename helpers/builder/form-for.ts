@@ -149,7 +149,9 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     isQuery,
   );
   if (options.draft) rendering.extras.add("drafts");
-  const rendered = runBlock("formFor", block, new Builder({ rendering, row, place, inert: false }));
+  const rendered = rendering.chosenRows.finish(
+    runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
+  );
   const content = keepRowValues(rendering, finishSteps(rendering, rendered, Builder));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(
@@ -175,6 +177,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   };
   const start = startTag("form", { ...own, ...attributes });
   const end = formEnd(rendering, options, method === "post");
+  rendering.chosenRows.undo();
   const markup = `${start}${enterButton(rendering)}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>`;
   return new SafeHtml(withCommentCopies(markup, rendering.rowComments) + inner.markup);
 }

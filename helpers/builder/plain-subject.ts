@@ -93,11 +93,19 @@ function plainRow(shape: Shape, source: Data, parent?: Row, association?: Associ
   return row;
 }
 
-function plainJson(shape: Shape, source: Data): Data {
+/** A row for an object that `fieldsFor` was given. */
+export function plainRowFor(parent: Row, association: Association, source: Data, key: string): Row {
+  (association.model as InferredShape).records.add(source);
+  return plainRow(association.model, source, parent, association, key);
+}
+
+/** `row` is given for a record that was rendered, whose rows may be more than its own properties hold. */
+function plainJson(shape: Shape, source: Data, row?: Row): Data {
   const json: Data = source.id == null ? {} : { id: scalarOf(source.id) };
   for (const field of shape.fields) json[field.name] = plainValue(field, source);
   for (const { name, many, model } of shape.associations) {
-    const rows = recordsIn(source, name).map((each) => plainJson(model, each));
+    const rendered = row?.children?.get(name)?.map((each) => plainJson(model, each.source as Data, each));
+    const rows = rendered ?? recordsIn(source, name).map((each) => plainJson(model, each));
     json[name] = many ? rows : (rows[0] ?? null);
   }
   return json;
@@ -204,7 +212,7 @@ export class PlainSubject implements Subject {
     return {
       description: describe(shape, catalogue),
       defaults: describeDefaults(shape, {}),
-      record: { ...included, ...plainJson(shape, this.object) },
+      record: { ...included, ...plainJson(shape, this.object, this.root) },
       errors: errors.length ? Object.fromEntries(errors) : undefined,
       plain: true,
     };

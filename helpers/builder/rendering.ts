@@ -3,6 +3,7 @@ import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
 import type { Field, Member } from "../model/shape.js";
 import type { Hidden } from "../model/wire/hidden.js";
+import { ChosenRows } from "./chosen-rows.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { CachedMarkup } from "./markup-cache.js";
 import { PageBudget } from "./page-budget.js";
@@ -30,6 +31,7 @@ export class Rendering {
   /** The language in which numbers are written and read. */
   readonly valueLocale: string;
   readonly templates = new RowTemplates();
+  readonly chosenRows = new ChosenRows();
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
   readonly markupCache = new Map<object, Map<string, CachedMarkup>>();

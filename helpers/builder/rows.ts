@@ -14,6 +14,19 @@ export interface FieldsForOptions {
   readonly spare?: boolean;
 }
 
+interface FieldsForArguments {
+  /** The rows to render, if not all. */
+  readonly objects?: unknown;
+  readonly options: FieldsForOptions;
+}
+
+/** Reads what comes between the name and the block: an object, options, or both. */
+export function fieldsForArguments([first, second]: readonly unknown[]): FieldsForArguments {
+  if (second !== undefined) return { objects: first ?? undefined, options: second as FieldsForOptions };
+  const isOwn = !first || (first.constructor === Object && Object.keys(first).every((key) => key === "spare"));
+  return isOwn ? { options: first || {} } : { objects: first, options: {} };
+}
+
 const MANY_ROWS = 500;
 
 function postRows({ rendering, place, row: parent }: RowScope, association: Association, rows: readonly Row[]): void {
@@ -25,7 +38,8 @@ function postRows({ rendering, place, row: parent }: RowScope, association: Asso
     for (const hidden of rowHiddens(rowPlace(place, association, row.key), row, isParsed)) rendering.post(hidden);
   }
   if (isParsed && association.many && (posted.length || !parent.parent)) {
-    rendering.post(orderHidden(place, association.name, posted));
+    // This replaces an earlier call's order, because a call that is given an object may add a row.
+    rendering.hiddens.set(...orderHidden(place, association.name, posted));
   }
 }
 
@@ -38,7 +52,7 @@ function escapedPlace({ name, id, path }: Place): Place {
 export function fieldsFor(
   scope: RowScope,
   name: string,
-  options: FieldsForOptions,
+  { objects, options }: FieldsForArguments,
   block: object,
   render: (scope: RowScope) => string,
 ): string {
@@ -51,23 +65,29 @@ export function fieldsFor(
     );
   }
   const renderMarked = (own: RowScope): string => forRow(own, render(own));
-  const template = rendering.templates.for(scope, association, block, renderMarked);
-  const rows = parent.rows(name);
-  if (!inert) postRows(scope, association, rows);
+  // Calls in a loop over objects share a template, which calls from one scope do not.
+  const template = rendering.templates.for(objects ? { ...scope } : scope, association, block, renderMarked);
+  const renderRows = (rows: readonly Row[]): string => {
+    let markup = "";
+    for (const row of rows) {
+      if (row.removed) continue;
+      rendering.rowComments++;
+      rendering.errors.reach(row, "base");
+      const place = escapedPlace(rowPlace(scope.place, association, row.key));
+      const own = { rendering, row, place, inert, template };
+      const renderRow = (): string => renderMarked(own) + rowValuesMark(own);
+      const [marker, body] = [`<!--row ${row.key}-->`, rendering.budget?.row(row, renderRow) ?? renderRow()];
+      // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
+      markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;
+    }
+    return markup;
+  };
+  const chosen = objects ? rendering.chosenRows.choose(scope, association, objects, renderRows) : undefined;
+  // A loop over a collection's rows need not post them all for each.
+  if (!inert && (chosen?.changesPosted ?? true)) postRows(scope, association, parent.rows(name));
   rendering.errors.reach(parent, name);
   const note = association.when ? rowsNote(scope, association, template.markup) : "";
-  let markup = `${note}<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""} }-->`;
+  const start = `${note}<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""}${chosen?.options ?? ""} }-->`;
   rendering.rowComments += 2;
-  for (const row of rows) {
-    if (row.removed) continue;
-    rendering.rowComments++;
-    rendering.errors.reach(row, "base");
-    const place = escapedPlace(rowPlace(scope.place, association, row.key));
-    const own = { rendering, row, place, inert, template };
-    const renderRow = (): string => renderMarked(own) + rowValuesMark(own);
-    const [marker, body] = [`<!--row ${row.key}-->`, rendering.budget?.row(row, renderRow) ?? renderRow()];
-    // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
-    markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;
-  }
-  return `${markup}<!--/ko-->`;
+  return `${start}${renderRows(chosen?.rows ?? parent.rows(name))}${chosen?.after ?? ""}<!--/ko-->`;
 }

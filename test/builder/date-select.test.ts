@@ -125,6 +125,12 @@ describe("a date in parts", () => {
     expect((await Person.parse(parts("", " ", ""), { record: stored("1990-03-07") })).values.bornOn).toBe(null);
   });
 
+  it("takes a locale's own digits, and does not guess at a Buddhist year", async () => {
+    const parse = (year) => Person.parse(parts(year, "๓", "๗"), { locale: "th" });
+    expect((await parse("๒๐๓๐")).values.bornOn).toBe("2030-03-07");
+    expect([...(await parse("2573")).errors].map(({ code }) => code)).toEqual(["other_calendar"]);
+  });
+
   it("is read from JSON too, where a missing part is an error", async () => {
     const person = { "bornOn(1i)": 2024, "bornOn(2i)": 2 };
     expect((await Person.parse({ person })).ok).toBe(false);

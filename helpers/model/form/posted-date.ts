@@ -9,12 +9,13 @@ export function takesDateParts(field: Field): boolean {
 }
 
 /** A date that was posted in parts, as one text. Undefined if no part was posted. */
-export function postedDate(posted: Params, field: Field, stored: unknown): string | undefined {
+export function postedDate(posted: Params, field: Field, stored: unknown, locale: string): string | undefined {
   if (!takesDateParts(field)) return undefined;
   const sent = DATE_PARTS.map((_, at) => posted.get(partName(field.name, at)));
   if (sent.every((part) => part === undefined)) return undefined;
   return joinDate(
     sent.map((part) => lastText(part) ?? ""),
     String(stored ?? ""),
+    locale,
   );
 }

@@ -153,7 +153,7 @@ export function readFields(row: Row, reading: Reading): void {
     if (stored) stored[name] = start;
     const open = posted && !field.compute && !isLocked(field, persisted, start);
     let input = open
-      ? (postedDate(posted, field, start) ?? inputFor(field, posted.get(name), reading.json))
+      ? (postedDate(posted, field, start, reading.locale) ?? inputFor(field, posted.get(name), reading.json))
       : undefined;
     if (isShownEcho(row, field, input)) {
       if (persisted) input = undefined;

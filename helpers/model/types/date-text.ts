@@ -43,12 +43,15 @@ export function readDate(text: string, locale: string, code: string, typed = tex
 }
 
 /** A year, a month and a day that were typed or chosen one by one. */
-export function readDateParts(parts: readonly string[]): string | Problem {
+export function readDateParts(parts: readonly string[], locale: string): string | Problem {
   const texts = parts.map(plainText);
   if (texts.includes("")) return new Problem("incomplete_date");
   if (/^\d{1,3}$/.test(texts[0] as string)) return new Problem("short_year");
   const date = texts.map(pad).join("-");
-  return /^\d{4}-\d\d-\d\d$/.test(date) ? readDate(date, "en", "") : new Problem("impossible_date");
+  if (!/^\d{4}-\d\d-\d\d$/.test(date)) return new Problem("impossible_date");
+  // The year was typed, so it may be one of the locale's own calendar.
+  const local = readDate(`${texts[0]}-01-01`, locale, "", "");
+  return local instanceof Problem ? local : readDate(date, "en", "");
 }
 
 /** Drops seconds and milliseconds that are zero, so that equal times are equal strings. */

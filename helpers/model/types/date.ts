@@ -10,7 +10,7 @@ export const date = defineType<string>("date", {
   parse(text, { locale }) {
     // `joinDate` writes the parts that make no date in this form.
     const parts = text.split("|", 4);
-    if (parts.length === 3) return readDateParts(parts);
+    if (parts.length === 3) return readDateParts(parts, locale);
     return readDate(standardText(text, locale, "date").replace(/[T ]\d\d:\d\d.*?$/, ""), locale, "not_a_date", text);
   },
   checkInput: refuseShortYear,

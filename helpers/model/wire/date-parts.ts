@@ -25,13 +25,13 @@ export function splitDate(text: string): string[] {
  * A field's text for its parts: the date if they make one, and else the parts as typed, in the form that
  * `readDateParts` takes. `stored` is the text of the value that the field began with.
  */
-export function joinDate(parts: readonly string[], stored: string): string {
+export function joinDate(parts: readonly string[], stored: string, locale: string): string {
   const before = splitDate(stored);
   if (parts.every((part, at) => part === DISCARDED || part === before[at])) return stored;
   if (parts.every((part) => part === DISCARDED || !part.trim())) return "";
   // The stored day may not exist in another month, so a day that nobody sees is the first.
   const unseen = [before[0] || String(new Date().getUTCFullYear()), before[1] || "1", "1"];
   const filled = parts.map((part, at) => (part === DISCARDED ? unseen[at] : part.replaceAll("|", "\uff5c")));
-  const date = readDateParts(filled as string[]);
+  const date = readDateParts(filled as string[], locale);
   return date instanceof Problem ? filled.join("|") : date;
 }

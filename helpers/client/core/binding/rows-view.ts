@@ -18,6 +18,10 @@ export interface RowsOptions {
   readonly of: string;
   readonly template: number;
   readonly spare?: boolean;
+  /** For a `fieldsFor` that was given objects: the keys of the rows that it shows, or hides, and their order. */
+  readonly only?: readonly string[];
+  readonly except?: readonly string[];
+  readonly order?: readonly string[];
 }
 
 /** `ko.removeNode` is avoided, because it reads a property of the parent, which is slow on a large form. */
@@ -188,7 +192,11 @@ export class RowsView {
   }
 
   /** Makes the page match the rows, touching only those that came, went or changed places. */
-  private follow(rows: readonly RowState[], first: boolean): void {
+  private follow(all: readonly RowState[], first: boolean): void {
+    const { only, except, order } = this.options;
+    const rows = all.filter(({ key }) => (only ? only.includes(key) : !except?.includes(key)));
+    // A row that was added since has no place in the order, and comes last.
+    if (order) rows.sort((a, b) => (order.indexOf(a.key) >>> 0) - (order.indexOf(b.key) >>> 0));
     const { view } = this.context.$knockform;
     const before = this.shown;
     const [start, endBefore, endAfter] = differingSpan(before, rows, Object.is);

@@ -17,6 +17,7 @@ function read(control: Control, { row, name }: FieldState): string {
   return joinDate(
     DATE_PARTS.map((_, at) => partAt(at)),
     String(row.stored[name] ?? ""),
+    row.formState.locale,
   );
 }
 
