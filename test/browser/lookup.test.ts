@@ -1,4 +1,4 @@
-import { defineModel, field, hasMany, html } from "knockform";
+import { addTranslations, defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
@@ -133,6 +133,17 @@ inChromium("a lookup", (newPage) => {
     await expect.poll(() => firm(page).inputValue()).toBe("Acme");
     await page.getByRole("checkbox", { name: "Acorn <b>", checked: true }).waitFor();
     expect(await page.getByLabel("Clients").inputValue()).toBe("Nobody");
+  });
+
+  it("gets its labels and placeholder in another language", async () => {
+    const [page, site] = [await newPage(), await startSite({ locale: (req) => req.query.locale })];
+    addTranslations({ de: { helpers: { options: { job: { firmId: { 1003: "Beta GmbH" } } } } } });
+    const form = (it) => (f) => f.input("firmId", { placeholder: `Search in ${it.form.locale}` });
+    const main = (it) => it.formFor(it.form, form(it));
+    await (await site.resource(Job, { main, scripts: { extras: ["locale"] } })).create({ firmId: 1003 });
+    await site.open(page, "/jobs/1/edit");
+    await page.evaluate(() => window.ko.form.switchLocale("?locale=de"));
+    await expect.poll(() => page.getByPlaceholder("Search in de").inputValue()).toBe("Beta GmbH");
   });
 
   it("is a text box, a Find button and radio buttons without JavaScript", async () => {

@@ -129,6 +129,28 @@ describe.each([true, false])("with the script %s", (javascript) => {
     );
   });
 
+  it("choices follow a lookup and a text, under a condition and in a later step", async () => {
+    const site = await startSite();
+    const when = { employed: true };
+    const options = async (_, { firmId, town }) => firmId && [`Desk ${firmId} in ${town}`];
+    const fields = {
+      employed: field.boolean(),
+      firmId: field.integer({ lookup, when }),
+      town: field.string(),
+      desk: field.string({ dependsOn: ["firmId", "town"], options, when }),
+    };
+    const steps = { about: ["employed"], work: ["firmId", "town", "desk"] };
+    const workers = await site.resource(defineModel("worker", fields, { steps }), { form: (f) => f.inputs() });
+    const page = await visit(site.app, "/workers/new", { javascript });
+    await page.fill("Employed", true);
+    await page.press("Next");
+    await page.fill({ Firm: "Gamma", Town: "Oslo" });
+    if (!javascript) await page.press("Update choices");
+    await page.fill("Desk", "Desk 3 in Oslo");
+    await page.press("Create Worker");
+    expect(await workers.find()).toMatchObject({ firmId: 3, desk: "Desk 3 in Oslo" });
+  });
+
   it("a search form has lookups and dependent choices", async () => {
     const site = await startSite();
     const options = { method: "get", as: false, url: "/jobs" };

@@ -57,7 +57,7 @@ export const lookup = defineControl("lookup", {
     const find = control.locked ? "" : refreshButton(scope, field, "find", { form, disabled });
     const boxes = lookupBoxes(control, searchResults(found ?? []), { form, disabled });
     rendering.extras.add("lookup");
-    const search = tag("div", withClass(theme.affixed), startTag("input", box) + find);
+    const search = tag("div", withClass("kf-search", { class: theme.affixed }), startTag("input", box) + find);
     const results = found ? outcome(control, found, text, form) : "";
     return raw(tag("div", { "data-lookup": path }, search + results + boxes) + control.after);
   },

@@ -74,6 +74,7 @@ export class DependentChoices {
     view.own(formState.edits.subscribe((edited) => this.edited(edited as FieldState)));
     view.own(formState.clashes.subscribe(({ length }) => length || queueMicrotask(() => this.decide())));
     view.own({ dispose: () => clearTimeout(this.timer) });
+    view.listen(form, "change", () => this.followAfter(0));
     view.listen(form, "knockform:locale", () => this.follow());
     view.listen(form, "knockform:reverted", () => {
       for (const marked of allMarked(view, MARK)) if (earlier.delete(marked.field)) tell(marked, "");
@@ -92,8 +93,12 @@ export class DependentChoices {
     const isTyped = [...core.partsOf(field).controls].some((control) =>
       control.matches(":focus:is(textarea,input:not([type=radio],[type=checkbox]))"),
     );
+    this.followAfter(isTyped ? PAUSE : 0);
+  }
+
+  private followAfter(delay: number): void {
     clearTimeout(this.timer);
-    this.timer = window.setTimeout(() => this.follow(), isTyped ? PAUSE : 0);
+    this.timer = window.setTimeout(() => this.follow(), delay);
   }
 
   private decide(): void {
@@ -110,7 +115,7 @@ export class DependentChoices {
       this.prepared.add(element);
       // A computed value changes without an edit.
       for (const { member, value } of dependenciesOf(field)) {
-        if (member.compute) this.view.own(value.subscribe(() => setTimeout(() => this.follow())));
+        if (member.compute) this.view.own(value.subscribe(() => this.followAfter(0)));
       }
       learnLabels(field, labelsIn(control));
       setHidden(element.children[1] as Element, true);

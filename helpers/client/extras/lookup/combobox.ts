@@ -62,7 +62,8 @@ export class Combobox {
     else input.removeAttribute("name");
     outcome?.remove();
     element.querySelector("button[name=_intent]")?.remove();
-    input.parentElement?.removeAttribute("class");
+    // The theme's class is for a box with a button. The first one stays, since the language switch goes by it.
+    input.parentElement?.setAttribute("class", "kf-search");
     for (const [name, value] of Object.entries({
       role: "combobox",
       "aria-expanded": "false",
