@@ -1,4 +1,5 @@
-import { type Step, toArray } from "../../../model/shape.js";
+import { type Field, type Step, toArray } from "../../../model/shape.js";
+import { isUpload } from "../../../model/types/files.js";
 import { core, type FormState, type MemberState, type RowState, typeOf, type View } from "../../core/for-extras.js";
 
 /** The root's members in these steps, and the members of all the rows below them. */
@@ -17,8 +18,23 @@ export function clashing({ clashes }: FormState): MemberState[] {
   return clashes().flatMap((clash) => core.subjectOfClash(clash) ?? []);
 }
 
+export function fieldOf(member: MemberState): Field | undefined {
+  return member.row.fields.find((field) => field === member)?.member;
+}
+
 function isFile(member: MemberState): boolean {
-  return member.row.fields.some((field) => field === member && typeOf(field.member).file);
+  const field = fieldOf(member);
+  return !!field && !!typeOf(field).file;
+}
+
+/** Only the server knows the choices that a function or a lookup gives. */
+function needsServer(member: MemberState): boolean {
+  const { options, lookup, normalize } = fieldOf(member) ?? {};
+  return member.isActive() && (member.asksServer || options === true || !!lookup || !!normalize);
+}
+
+function hasUploads(root: RowState): boolean {
+  return root.all().some(({ fields }) => fields.some(({ value }) => toArray(value()).some(isUpload)));
 }
 
 /** Shows what the browser's rules find, and gives the members at fault. */
@@ -41,8 +57,9 @@ async function askServer(view: View, steps: readonly Step[]): Promise<readonly M
     const member = core.memberAt(view.formState, path);
     found.set(member, [...(found.get(member) ?? []), ...toArray(messages)]);
   }
-  // A check carries no files, so what it says of a file field is not about the chosen one.
-  const members = membersIn(root, steps).filter((member) => !isFile(member));
+  // A check carries no files, so it may be wrong about a file field, and about whatever a rule blames for a missing file.
+  const isPartial = hasUploads(root);
+  const members = membersIn(root, steps).filter((member) => !isFile(member) && (!isPartial || needsServer(member)));
   for (const member of members) core.setMessages(member, found.get(member) ?? []);
   return members.filter((member) => found.has(member));
 }
@@ -54,6 +71,6 @@ export function check(view: View, steps: readonly Step[]): readonly MemberState[
   core.readControls(view);
   const members = membersIn(root, steps);
   const faulty = showProblems(members);
-  const asks = members.length && [root.base, ...members].some((each) => each.asksServer || each.status.server.length);
+  const asks = members.length && [root.base, ...members].some((each) => needsServer(each) || each.status.server.length);
   return faulty.length || !asks ? faulty : askServer(view, steps);
 }

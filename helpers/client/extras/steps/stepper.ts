@@ -6,7 +6,7 @@ import { type Move, readMove } from "../../../model/wire/steps.js";
 import { core, type MemberState, typeOf, type View } from "../../core/for-extras.js";
 import { setAttribute } from "../../shared/elements.js";
 import { stepInput } from "../../shared/step-input.js";
-import { check, clashing, membersIn, topOf } from "./checks.js";
+import { check, clashing, fieldOf, membersIn, topOf } from "./checks.js";
 import { StepHistory } from "./history.js";
 import { dropOrphans, paintSteps } from "./paint.js";
 import { paintReview } from "./review.js";
@@ -130,8 +130,10 @@ export class Stepper {
     if (!wanted) return void this.settle(this.firstWith(clashing(formState)) ?? this.shown());
     const index = this.steps.indexOf(wanted);
     // Passwords and files are never kept, and the last submit asks for them.
-    const isLost = (member: MemberState): boolean =>
-      member.row.fields.some((field) => field === member && (typeOf(field.member).secret || typeOf(field.member).file));
+    const isLost = (member: MemberState): boolean => {
+      const field = fieldOf(member);
+      return !!field && !!(typeOf(field).secret || typeOf(field).file);
+    };
     const earlier = membersIn(formState.root, this.steps.slice(0, index));
     const unfinished = this.firstWith(earlier.filter((member) => !isLost(member) && member.problems().length));
     this.settle(unfinished ?? stepFrom(this.steps, this.active(), index));
