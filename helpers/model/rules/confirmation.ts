@@ -27,7 +27,7 @@ export const confirms = defineRule<unknown, { field: string; caseSensitive?: boo
 
 /** A field that reads input as the given one does. */
 function impliedTwin(name: string, field: Field & Data): Field {
-  const shared = ["trim", "normalize", "readOnly", "createOnly", ...Object.keys(typeOf(field).options ?? {})];
+  const shared = ["trim", "readOnly", "createOnly", ...Object.keys(typeOf(field).options ?? {})];
   const settings = Object.fromEntries(shared.map((option) => [option, field[option]]));
   return { name, type: field.type, ...settings, implied: true, rules: [] };
 }
@@ -44,7 +44,8 @@ export function withConfirmations(declared: readonly Field[]): Field[] {
     // `allowBlank` and `allowNil` are meant for the original field, and must not excuse a blank confirmation.
     const { allowNil: _nil, allowBlank: _blank, ...options } = rule.options;
     const rules = [...twin.rules, confirms({ ...options, field: field.name })];
-    fields.set(name, { ...twin, virtual: true, rules, ...(field.when && { when: { ...field.when, ...twin.when } }) });
+    const when = field.when ? { ...field.when, ...twin.when } : twin.when;
+    fields.set(name, { ...twin, virtual: true, rules, when, normalize: twin.normalize ?? field.normalize });
   }
   // An implied field follows the one that it confirms.
   return declared.flatMap(({ name }) => {
