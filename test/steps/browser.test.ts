@@ -56,6 +56,20 @@ inChromium("a form in steps", (newPage) => {
       expect(await records.find()).toMatchObject({ name: "Ann", city: "Oslo" });
     });
 
+    test("the browser's Back shows the step before, and Next goes on from there", async () => {
+      const { page } = await open(Application, { context: { javaScriptEnabled } });
+      await toReview(page);
+      await page.goBack();
+      await expectStep(page, "work");
+      await box(page, "City").fill("Bern");
+      await press(page, "Next");
+      await expectStep(page, "review");
+      expect([await answers(page, "about"), await answers(page, "work")]).toEqual([
+        ["Ann", "No"],
+        ["Bern", "(empty)"],
+      ]);
+    });
+
     test("axe finds nothing in any step, with errors or without", async () => {
       // axe is a script itself, so this page only goes without ours.
       const scripts = javaScriptEnabled ? undefined : false;

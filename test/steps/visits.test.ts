@@ -1,4 +1,4 @@
-import { addTranslations, defineModel, field, formFor, html } from "knockform";
+import { addTranslations, defineModel, field, formFor, hasMany, html } from "knockform";
 import { visit } from "knockform/testing";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -108,6 +108,24 @@ describe.each([
     expect(saved).toEqual(["sesame1"]);
   });
 
+  test("an optional password in a row is asked for again under its row's name, unless the row is removed", async () => {
+    const Member = defineModel("member", { name: field.string(), pin: field.password() });
+    const Team = defineModel("team", { members: hasMany(Member) }, { steps: { people: ["members"], review: [] } });
+    const saved = [];
+    const { page } = await open(Team, { set: (_req, form) => void saved.push(...form.values.members) });
+    for (const name of ["Ann", "Bo"]) await (await page.addRow("members")).fill({ Name: name });
+    for (const at of [0, 1]) await page.row("members", at).fill("Pin", `secret${at}`);
+    await page.press("Next");
+    await page.press("Back");
+    await page.row("members", 0).remove();
+    if (!inPage) await page.row("members", 0).fill("Pin", "secret1");
+    await page.press("Next");
+    expect(page.text).not.toContain("secret");
+    if (!inPage) await page.fill("Member 1: Pin", "secret1");
+    await page.submit();
+    expect(saved).toEqual([{ name: "Bo", pin: "secret1" }]);
+  });
+
   test("a file from the first step is reviewed by its name and saved", async () => {
     const { site, records, page } = await open(Claim);
     await page.attach("Proof", new File(["hello"], "proof.txt", { type: "text/plain" }));
@@ -130,6 +148,26 @@ describe.each([
     await page.press("Next");
     expect(page.within("[data-review=place] dl").text).toBe("Country DE Region Bavaria Employer Globex");
     await expect.poll(() => page.within("[data-review=time] dl").text, { timeout: 20_000 }).toBe("Days 3 Fee $60.00");
+  });
+
+  test("Next refuses a reference that the server does not know", async () => {
+    const { page } = await open(Posting, {}, { employerId: 7 });
+    await page.press("Next");
+    if (javascript) page.viewmodel().employerId(8);
+    else page.document.querySelector("[type=radio]:checked").value = "8";
+    await page.press("Next");
+    expect([shown(page), Object.keys(page.errors)]).toEqual(["Place", ["employerId"]]);
+  });
+
+  test("a chosen file satisfies a rule of the whole record at Next", async () => {
+    const validate = ({ scan, link }) => (scan || link ? undefined : { link: "is needed without a scan" });
+    const fields = { scan: field.file(), link: field.string() };
+    const { page } = await open(defineModel("proof", fields, { validate, steps: { one: ["scan", "link"], two: [] } }));
+    await page.press("Next");
+    expect(page.errors).toEqual({ link: "is needed without a scan" });
+    await page.attach("Scan", new File(["hello"], "scan.txt"));
+    await page.press("Next");
+    expect(shown(page)).toBe("Two");
   });
 
   test("a constraint of the database opens the step of its field", async () => {
