@@ -32,13 +32,15 @@ export function labelled(region: Region): Labelled[] {
     const names = [...(captions?.get(element) ?? []), ...ariaNames(element)].filter(Boolean);
     return { element, names: names.length ? names : [element.getAttribute("placeholder") ?? ""] };
   });
-  const groups = region.all("fieldset, [role=group], [role=radiogroup]").flatMap((element) => {
+  const groups = region.all("fieldset, [role=group], [role=radiogroup]").flatMap((element): Labelled | [] => {
     const choices = controls.filter((each) => element.contains(each.element));
     const isGroup = choices.every((each) => isBox(each.element) && each.element.name === choices[0]?.element.name);
     const legends = [...element.children].filter(({ localName }) => localName === "legend");
-    return choices.length && isGroup
-      ? { element, choices, names: [...legends.map(captionOf), ...ariaNames(element)] }
-      : [];
+    const names = [...legends.map(captionOf), ...ariaNames(element)];
+    if (choices.length && isGroup) return { element, choices, names };
+    // Only the group nearest to a date's parts stands for the date.
+    const date = element.closest("[data-date-order]") ?? element.querySelector("[data-date-order]");
+    return date?.closest("fieldset, [role=group]") === element ? { element, names } : [];
   });
   return [...controls, ...groups];
 }

@@ -1,5 +1,6 @@
 import type { Row, Scope, Upload, Value } from "./api.js";
 import { buttons, forms, type Labelled, labelled, links } from "./controls.js";
+import { fillDate, isDate, readDate } from "./dates.js";
 import { errorsIn, summaryIn } from "./errors.js";
 import { attach, read, write } from "./filling.js";
 import { fillLookup, lookupOf, readLookup } from "./lookups.js";
@@ -45,12 +46,14 @@ export class TabScope implements Scope {
         await fillLookup(this.#tab, label, () => this.#control(label), each as Value);
         continue;
       }
-      await this.act((region) => write(this.#tab.window, label, this.#control(label, region), each as Value));
+      const set = isDate(this.#control(label)) ? fillDate : write;
+      await this.act((region) => set(this.#tab.window, label, this.#control(label, region), each as Value));
     }
   }
 
   value(label: string): string | boolean | string[] {
     const control = this.#control(label);
+    if (isDate(control)) return readDate(control);
     return lookupOf(control) ? readLookup(control) : read(control);
   }
 

@@ -76,6 +76,12 @@ describe("a datetime whose zone comes from the context", () => {
     expect((await Talk.parse(input, within("America/Lima"))).values.at).toBe(record.at);
   });
 
+  it("reads a confirmation in the same zone", async () => {
+    const Exam = defineModel("exam", { at: field.datetime({ timeZone: ({ user }) => user.zone, confirmation: true }) });
+    const exam = { at: "2030-06-01T07:00", at_confirmation: "2030-06-01T07:00" };
+    expect((await Exam.parse({ exam }, within("America/Lima"))).errors.toJSON()).toEqual({});
+  });
+
   it("is in UTC where there is no zone, and names one that is wrong", () => {
     for (const form of [Talk.form(record), Talk.form(record, within(null))])
       expect(times(page(form))[0]).toBe("2030-06-01T12:00");

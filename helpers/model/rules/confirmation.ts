@@ -27,7 +27,7 @@ export const confirms = defineRule<unknown, { field: string; caseSensitive?: boo
 
 /** A field that reads input as the given one does. */
 function impliedTwin(name: string, field: Field & Data): Field {
-  const shared = ["trim", "readOnly", "createOnly", ...Object.keys(typeOf(field).options ?? {})];
+  const shared = ["trim", "readOnly", "createOnly", "zoneFrom", ...Object.keys(typeOf(field).options ?? {})];
   const settings = Object.fromEntries(shared.map((option) => [option, field[option]]));
   return { name, type: field.type, ...settings, implied: true, rules: [] };
 }
