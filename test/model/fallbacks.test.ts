@@ -1,4 +1,5 @@
 import { addTranslations, defineModel, field } from "knockform";
+import { fromJsonSchema } from "knockform/json-schema";
 import { afterEach, expect, test, vi } from "vitest";
 import { required, typed } from "./support.js";
 
@@ -62,4 +63,10 @@ test("in development, the keys that fall back to English are named once", async 
   for (const locale of ["nb", "no", "nb-NO"]) Note.describe({ locale });
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/"nb".* errors\.messages\.too_long, .* knockform\.saved,/)]]);
   expect(warn.mock.calls[0][0]).not.toMatch(/messages\.blank|too_long\.one/);
+});
+
+test("a JSON Schema's multipleOf is worded in the visitor's language", async () => {
+  const Box = fromJsonSchema("box", { type: "object", properties: { size: { type: "number", multipleOf: 0.5 } } });
+  const { errors } = await Box.parse({ box: { size: 0.7 } }, { locale: "de" });
+  expect(errors.toJSON()).toEqual({ size: ["muss ein Vielfaches von 0,5 sein"] });
 });
