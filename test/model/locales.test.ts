@@ -1,10 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { defineModel, field, formFor, hasMany, html } from "knockform";
 import { describe, expect, it } from "vitest";
+import { ar } from "../../helpers/model/locales/ar.js";
 import { de } from "../../helpers/model/locales/de.js";
 import { en } from "../../helpers/model/locales/en.js";
 import { es } from "../../helpers/model/locales/es.js";
 import { fr } from "../../helpers/model/locales/fr.js";
+import { ja } from "../../helpers/model/locales/ja.js";
+import { pt } from "../../helpers/model/locales/pt.js";
+import { ru } from "../../helpers/model/locales/ru.js";
+import { zh } from "../../helpers/model/locales/zh.js";
 
 /** Each key with its texts: one, or one for each plural form. */
 function textsOf(tree, prefix = "") {
@@ -26,7 +31,7 @@ const placeholders = (text) =>
     .sort();
 const english = new Map(textsOf(en));
 
-describe.each(Object.entries({ de, fr, es }))("the catalogue %s", (_locale, catalogue) => {
+describe.each(Object.entries({ de, fr, es, pt, zh, ja, ru, ar }))("the catalogue %s", (locale, catalogue) => {
   const texts = new Map(textsOf(catalogue));
 
   it("has every English key and no other", () => {
@@ -37,9 +42,18 @@ describe.each(Object.entries({ de, fr, es }))("the catalogue %s", (_locale, cata
     for (const [key, forms] of english) {
       for (const form of new Set([...Object.keys(forms), ...Object.keys(texts.get(key))])) {
         const given = texts.get(key)[form] ?? texts.get(key).other;
-        expect(placeholders(given), `${key}.${form}`).toEqual(placeholders(forms[form] ?? forms.other));
+        // Arabic says one and two with the noun's own form, and no number.
+        const implied = locale === "ar" && /^(one|two)$/.test(form) && form in texts.get(key) ? "%{count}" : "";
+        expect(placeholders(given + implied), `${key}.${form}`).toEqual(placeholders(forms[form] ?? forms.other));
       }
     }
+  });
+
+  it("has each plural form that its language needs, where a text has any", () => {
+    const rules = new Intl.PluralRules(locale);
+    const needed = [...new Set([1, 2, 3, 5, 11, 21, 100].map((count) => rules.select(count)))];
+    const lacking = [...texts].filter(([, forms]) => forms.one && needed.some((form) => !forms[form]));
+    expect(lacking).toEqual([]);
   });
 
   it("leaves no words in English", () => {
@@ -58,6 +72,11 @@ describe("the built-in languages", () => {
     ["de-AT", "Code ist zu lang (höchstens 1 Zeichen)", "Line hinzufügen"],
     ["fr", "Code ne doit pas dépasser 1 caractère", "Ajouter\u00a0: line"],
     ["es-MX", "Code no puede tener más de 1 carácter", "Añadir line"],
+    ["pt-BR", "Code deve ter no máximo 1 caractere", "Adicionar line"],
+    ["zh-CN", "Code：过长（最多1个字符）", "添加Line"],
+    ["ja", "Code：1文字以内で入力してください", "Lineを追加"],
+    ["ru", "Code: слишком длинное значение (максимум 1 символ)", "Добавить: line"],
+    ["ar-EG", "Code: طويل جدًا (الحد الأقصى حرف واحد)", "إضافة Line"],
   ])("word a form in %s, and send it no English message", async (locale, message, button) => {
     const form = await Order.parse("order[code]=abc", { locale });
     const page = String(formFor(form, (f) => html`${f.input("code")} ${f.addItem("lines")}`));
@@ -73,14 +92,12 @@ describe("the built-in languages", () => {
       .filter((name) => !/locales|describe\.ts/.test(name))
       .map((name) => readFileSync(new URL(name, folder), "utf8"))
       .join();
-    const named = (key) =>
-      new RegExp(
-        `["'\`.]${key
-          .split(".")
-          .at(-1)
-          .replaceAll("_", key.includes("refusals.") ? "_?" : "_")}["'\`]`,
-        "i",
-      ).test(source);
+    const named = (key) => {
+      const name = key.split(".").at(-1);
+      // A limit's refusal is named after its option, and some keys are put together, as in `date_${part}`.
+      const whole = new RegExp(`["'\`.]${name.replaceAll("_", key.includes("refusals.") ? "_?" : "_")}["'\`]`, "i");
+      return whole.test(source) || source.includes(`\`${name.split("_")[0]}_\${`);
+    };
     expect([...english.keys()].filter((key) => !named(key))).toEqual([]);
   });
 });
