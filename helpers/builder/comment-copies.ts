@@ -36,22 +36,28 @@ function parentAt(markup: string, end: number, name: string): number | undefined
   return undefined;
 }
 
+let lastUnquoted: [text: string, value: string] = ["", ""];
+
 /** An attribute's value without quotes, which can end no other value if `parentAt` has taken text for a tag. */
 function unquoted(text: string): string {
-  return text.replace(/[\s"'`=<>&]/g, (char) => `&#${char.charCodeAt(0)};`);
+  // Each row of a collection asks for the same text.
+  if (text !== lastUnquoted[0]) {
+    lastUnquoted = [text, text.replace(/[\s"'`=<>&]/g, (char) => `&#${char.charCodeAt(0)};`)];
+  }
+  return lastUnquoted[1];
 }
 
 /** What to insert, and where, for neighbouring comments. Attributes come first, as CSS would notice another element. */
 function copyOf(markup: string, { start, end, text }: Comment): [at: number, copy: string] {
   NEXT_TAG.lastIndex = end;
   const tag = NEXT_TAG.exec(markup)?.[1];
-  const value = `="${escapeText(text)}"`;
-  if (tag && tag[0] !== "/") return [NEXT_TAG.lastIndex, ` ${COMMENTS_BEFORE}${value}`];
+  const before = (): string => ` ${COMMENTS_BEFORE}="${escapeText(text)}"`;
+  if (tag && tag[0] !== "/") return [NEXT_TAG.lastIndex, before()];
   // The browser closes what is still open at the end of an element.
   if (tag && CLOSERS.test(text)) return [end, ""];
   const parent = tag && tag !== "/template" && parentAt(markup, start, tag.slice(1));
   if (parent) return [parent, ` ${COMMENTS_INSIDE}=${unquoted(text)}`];
-  return [end, `<template ${COMMENTS_BEFORE}${value} ${CARRIER}></template>`];
+  return [end, `<template${before()} ${CARRIER}></template>`];
 }
 
 /**

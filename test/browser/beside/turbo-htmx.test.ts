@@ -204,6 +204,34 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
     expect([textsOf(await records.find()), asked.length]).toEqual([[..."bcde"], 2]);
   });
 
+  it.each(NAVIGATORS)("switches the language by a link and keeps what was typed, with %s", async (way) => {
+    const { page } = await open(way, {
+      settings: { locale: (req) => req.query.locale ?? "en" },
+      scripts: { extras: "locale" },
+      block: (f) => [html`<a href="?locale=de">Deutsch</a>`, f.inputs()],
+    });
+    await addRow(page, "Add question", "d");
+    await page.getByRole("link", { name: "Deutsch" }).click();
+    await page.getByRole("button", { name: "Question hinzufügen" }).waitFor();
+    expect(await valuesOf(page)).toEqual([..."abcd"]);
+  });
+
+  it.each(SENDERS)(
+    "stores a chosen file, and leaves the page only if the answer is for all of it, with %s",
+    async (way) => {
+      const Scanned = Checked.extend({ scan: field.file() });
+      const { site, page } = await openBeside(newPage, way, Scanned, { record: ABC });
+      await page.setInputFiles("#quiz_scan", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("Scan") });
+      await press(page, "Save");
+      await page.locator("#end").waitFor();
+      const left = /Drive|boost/.test(way);
+      expect([[...site.files.values()], new URL(page.url()).pathname]).toEqual([
+        ["Scan"],
+        left ? "/away" : "/quizzes/1/edit",
+      ]);
+    },
+  );
+
   it("keeps a card number out of htmx's history", async () => {
     const block = (f) => f.input("title", { autocomplete: "cc-number" });
     const { page } = await open("hx-boost", { block });

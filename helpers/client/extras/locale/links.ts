@@ -25,11 +25,11 @@ function giveUp(url: URL): void {
 }
 
 export function watchLinks(switchLocale: (url: URL) => Promise<boolean>): void {
-  // Before Turbo, which takes every link that reaches the window.
-  document.addEventListener("click", async (event) => {
-    const { target, defaultPrevented, button, ctrlKey, metaKey, shiftKey, altKey } = event;
+  /** `event` is what would follow the link: the click itself, or htmx's request. */
+  const follow = async (event: Event, click: MouseEvent): Promise<void> => {
+    const { target, button, ctrlKey, metaKey, shiftKey, altKey } = click;
     const link = (target as Element).closest?.("a[href]");
-    if (!(link instanceof HTMLAnchorElement) || defaultPrevented || button) return;
+    if (!(link instanceof HTMLAnchorElement) || event.defaultPrevented || button) return;
     const live = ctrlKey || metaKey || shiftKey || altKey ? [] : core.boundViews();
     const url = live.length ? targetOf(link, live) : undefined;
     if (!url) return;
@@ -37,6 +37,13 @@ export function watchLinks(switchLocale: (url: URL) => Promise<boolean>): void {
     const switched = await switchLocale(url);
     document.querySelector("[data-widget=locale]")?.remove();
     if (!switched) giveUp(url);
+  };
+  // Before Turbo, which takes every link that reaches the window.
+  document.addEventListener("click", (event) => follow(event, event));
+  // htmx takes a boosted link's click at the link, and then asks.
+  document.addEventListener("htmx:confirm", (event) => {
+    const cause = (event as CustomEvent).detail.triggeringEvent;
+    if (cause?.type === "click") follow(event, cause);
   });
   document.addEventListener("knockform:submit", ({ target }) => rememberHome(target as Element, core.boundViews()));
 }

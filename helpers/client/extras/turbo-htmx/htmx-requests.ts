@@ -48,6 +48,9 @@ function decide({ elt, verb, path, triggeringEvent: cause, issueRequest }: Quest
   } else if (cause?.type === "click" && saves(button, verb, path) && viewSentBy(button.form as Element)) {
     question.preventDefault();
     held.set(button, issueRequest);
+    // htmx looks for the encoding on the button, and would post a file as text.
+    if (button.form?.getAttribute("enctype") === "multipart/form-data")
+      button.setAttribute("hx-encoding", "multipart/form-data");
     button.form?.requestSubmit(button);
   }
 }
