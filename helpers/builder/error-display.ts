@@ -129,10 +129,11 @@ export class ErrorDisplay {
     link: (faulty: Faulty) => string | undefined,
   ): string {
     const { catalogue, theme } = this;
+    const linkClass = theme.summaryLink ? ` class="${escapeText(theme.summaryLink)}"` : "";
     const items = listed.flatMap((faulty) => {
       const id = link(faulty);
       return this.sentences(faulty).map((text) => {
-        const usual = id ? `<a href="#${escapeText(id)}">${text}</a>` : text;
+        const usual = id ? `<a href="#${escapeText(id)}"${linkClass}>${text}</a>` : text;
         return `<li>${this.elsewhere?.(faulty.row, faulty.name, text) ?? usual}</li>`;
       });
     });

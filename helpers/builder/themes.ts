@@ -28,10 +28,15 @@ export interface Theme {
   readonly summary: string;
   readonly summaryTitle: string;
   readonly summaryList: string;
+  readonly summaryLink?: string;
   /** Around a row that `f.inputs()` renders. */
   readonly row: string;
   readonly button: string;
   readonly submit: string;
+  /** The Find button beside the search box of a lookup. The default is `button`. */
+  readonly find?: string;
+  /** The value of a computed field. */
+  readonly output?: string;
   /** The list of a form's steps, the button of each, and what that of the current one has besides. */
   readonly progress?: string;
   readonly progressStep?: string;
@@ -79,8 +84,18 @@ type ThemeName = "default" | "bootstrap" | "tailwind";
 /** A shipped theme's name, or the settings to put over the default's. */
 export type ThemeOption = ThemeName | Partial<Theme>;
 
+/*
+ * Tailwind's `dark:` follows the system unless a project changes that, so it would darken the forms of a light page.
+ * These classes take their colours from the page's text, as colors.css does. Tailwind finds only whole class names.
+ */
 const TAILWIND_BOX =
-  "block w-full rounded-md border border-gray-400 bg-white px-3 py-2 text-gray-900 aria-[invalid=true]:border-red-700";
+  "block w-full rounded-md border border-gray-500 bg-[oklch(from_currentColor_clamp(.26,(.6_-_l)*9999,1)_0_0/1)] px-3 py-2 placeholder:text-current/70 disabled:opacity-60 aria-[invalid=true]:border-red-600";
+const TAILWIND_INPUT = `${TAILWIND_BOX} read-only:not-[[type=file]]:border-dashed file:me-3 file:font-semibold file:underline [[type=email],[type=url]]:[direction:ltr] not-forced-colors:[&::-webkit-calendar-picker-indicator]:contrast-0`;
+const TAILWIND_MUTED =
+  "text-[oklch(from_currentColor_clamp(.45,(l_-_.6)*9999,.82)_.02_260/1)] forced-colors:text-current";
+const TAILWIND_DANGER =
+  "text-[oklch(from_currentColor_clamp(.5,(l_-_.6)*9999,.8)_clamp(.11,(.6_-_l)*9999,.19)_27/1)] forced-colors:text-current";
+const TAILWIND_BUTTON = "rounded-md border border-gray-500 disabled:opacity-60";
 
 /**
  * The shipped themes. The default's stylesheet comes from `formStyles()`.
@@ -128,11 +143,12 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     reviewValue: "",
     unseen: "kf-unseen",
   },
+  // Each text has the page's colour or a background of its own, so a page that is dark without `data-bs-theme` is readable.
   bootstrap: {
     wrapper: "mb-3",
     invalidWrapper: "",
     label: "form-label",
-    legend: "form-label fs-6",
+    legend: "form-label fs-6 float-none",
     input: "form-control",
     select: "form-select",
     range: "form-range",
@@ -140,26 +156,29 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     invalidControl: "is-invalid",
     choice: "form-check",
     choiceControl: "form-check-input",
-    choiceLabel: "form-check-label",
+    choiceLabel: "form-check-label text-reset",
     affixed: "input-group",
     affix: "input-group-text",
     dateParts: "d-flex flex-wrap align-items-end gap-2",
     datePartLabel: "d-block small mb-1",
-    hint: "form-text",
-    error: "invalid-feedback d-block",
-    note: "form-text text-warning-emphasis",
-    summary: "alert alert-danger",
+    hint: "form-text text-reset opacity-75",
+    error: "invalid-feedback d-block bg-body text-break",
+    note: "form-text text-warning-emphasis bg-warning-subtle border border-warning-subtle rounded p-2 mb-1 text-break",
+    summary: "alert alert-danger text-break",
     summaryTitle: "alert-heading h6",
     summaryList: "mb-0",
+    summaryLink: "alert-link fw-normal",
     row: "border rounded p-3 mb-3",
-    button: "btn btn-outline-secondary btn-sm",
+    button: "btn btn-secondary btn-sm my-1",
+    find: "btn btn-secondary",
+    output: "d-block",
     submit: "btn btn-primary",
-    mark: "text-body-secondary",
-    progress: "nav nav-pills gap-1 mb-3",
-    progressStep: "nav-link",
+    mark: "opacity-75",
+    progress: "nav nav-underline row-gap-0 mb-3",
+    progressStep: "nav-link text-reset",
     currentStep: "active",
     stepTitle: "h4 mb-3",
-    back: "btn btn-secondary me-1",
+    back: "btn btn-secondary my-1 me-1",
     link: "btn btn-link alert-link p-0 text-start align-baseline",
     reviewHead: "d-flex justify-content-between align-items-center gap-2 border-bottom pb-2 mb-2",
     reviewTitle: "h6 mb-0",
@@ -169,39 +188,42 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     unseen: "visually-hidden",
   },
   tailwind: {
-    wrapper: "mb-4",
+    wrapper: "mb-4 min-w-0",
     invalidWrapper: "",
-    label: "mb-1 block text-sm font-medium text-gray-900",
-    legend: "mb-1 text-sm font-medium text-gray-900",
-    input: TAILWIND_BOX,
+    label: "mb-1 block text-sm font-medium",
+    legend: "mb-1 text-sm font-medium",
+    input: TAILWIND_INPUT,
     select: TAILWIND_BOX,
-    range: "block w-full",
+    range: "block w-full accent-indigo-500",
     color: "block h-10 w-16",
-    invalidControl: "ring-1 ring-red-700",
+    invalidControl: "ring-1 ring-red-600",
     choice: "flex items-center gap-2 py-1",
-    choiceControl: "h-4 w-4",
-    choiceLabel: "text-sm text-gray-900",
+    choiceControl: "h-4 w-4 shrink-0 accent-indigo-500",
+    choiceLabel: "min-w-0 text-sm break-words [:disabled+&]:opacity-60",
     dateParts: "flex flex-wrap items-end gap-2",
     datePartLabel: "mb-1 block text-sm",
     affixed: "flex items-center gap-2",
-    affix: "text-gray-700",
-    hint: "mt-1 text-sm text-gray-600",
-    error: "mt-1 text-sm text-red-700",
-    note: "mt-1 text-sm text-amber-800",
-    summary: "mb-4 rounded-md border border-red-700 bg-red-50 p-4 text-red-900",
+    affix: TAILWIND_MUTED,
+    hint: `mt-1 text-sm break-words ${TAILWIND_MUTED}`,
+    error: `mt-1 text-sm break-words ${TAILWIND_DANGER}`,
+    note: "mt-1 rounded-md border border-amber-500/50 bg-amber-400/15 px-3 py-2 text-sm break-words",
+    summary: "mb-4 rounded-md border border-red-600 bg-red-500/10 p-4 break-words",
     summaryTitle: "font-semibold",
-    summaryList: "mt-2 list-disc pl-5 [&_a]:underline",
-    row: "mb-4 rounded-md border border-gray-300 p-4",
-    button: "rounded-md border border-gray-400 bg-white px-3 py-1.5 text-sm text-gray-900",
-    submit: "rounded-md bg-indigo-700 px-4 py-2 font-semibold text-white",
-    mark: "font-normal text-gray-600",
+    summaryList: "mt-2 list-disc space-y-1 ps-5 [&_a]:underline",
+    row: "mb-4 rounded-md border border-gray-500/40 p-4",
+    button: `${TAILWIND_BUTTON} my-1 px-3 py-1.5 text-sm`,
+    find: `${TAILWIND_BUTTON} shrink-0 px-3 py-2`,
+    output: "block min-h-6 tabular-nums",
+    submit:
+      "my-1 rounded-md border border-transparent bg-indigo-600 px-4 py-2 font-semibold text-white disabled:opacity-60",
+    mark: `font-normal ${TAILWIND_MUTED}`,
     progress: "mb-4 flex flex-wrap gap-2",
-    progressStep: "rounded-md border border-current px-3 py-1.5 text-sm",
-    currentStep: "border-2 font-semibold underline",
+    progressStep: `${TAILWIND_BUTTON} px-3 py-1.5 text-sm`,
+    currentStep: "font-semibold underline ring-1",
     stepTitle: "mb-4 text-xl font-semibold",
-    back: "me-1 rounded-md border border-current px-4 py-2",
+    back: `${TAILWIND_BUTTON} my-1 me-1 px-4 py-2`,
     link: "text-start underline",
-    reviewHead: "mb-2 flex items-center justify-between gap-2 border-b border-current pb-2",
+    reviewHead: "mb-2 flex items-center justify-between gap-2 border-b border-gray-500/40 pb-2",
     reviewTitle: "text-lg font-semibold",
     reviewList: "grid gap-x-4 gap-y-1 sm:grid-cols-3",
     reviewLabel: "font-semibold break-words",
@@ -212,6 +234,9 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
 
 const SETTINGS: checks.OptionChecks = {
   ...Object.fromEntries(Object.keys(themes.default).map((key) => [key, checks.value])),
+  summaryLink: checks.value,
+  find: checks.value,
+  output: checks.value,
   marks: checks.oneOf("required", "optional"),
   hintTag: checks.tagName,
   errorTag: checks.tagName,

@@ -28,6 +28,7 @@ export const CLIENT_CLASSES = [
   "button",
   "choice",
   "choiceControl",
+  "summaryLink",
 ] as const;
 
 /** What a request to a form's route may hold in files. */

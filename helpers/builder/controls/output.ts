@@ -7,7 +7,7 @@ import { tag, withClass } from "../tag.js";
 
 /** A computed field's value as a reader sees it. */
 export const output = defineControl("output", {
-  render(f, { name, attributes }) {
+  render(f, { name, attributes, theme }) {
     const scope = f[SCOPE];
     const { rendering, row, place, inert } = scope;
     const control = new BoundField(scope, name);
@@ -15,6 +15,6 @@ export const output = defineControl("output", {
     const text = inert ? "" : (rendering.subject.form?.display(joinPath(row.path, name)) ?? "");
     // A form that was made without its context may be unable to compute the value, which the page then asks for.
     const own = { id: control.id, "data-computed": joinPath(place.path, name), "data-unknown": row.uncomputed && "" };
-    return raw(tag("output", { ...own, ...withClass(undefined, attributes) }, escapeText(text)));
+    return raw(tag("output", { ...own, ...withClass(theme.output, attributes) }, escapeText(text)));
   },
 });

@@ -23,7 +23,12 @@ export function refreshButton(scope: RowScope, field: Field, phrase: string, mor
   rendering.hasRowButtons = true;
   const own = { type: "submit", name: "_intent", value: refreshIntent(joinPath(place.path, field.name)) };
   const title = catalogue.label(row.shape, field);
-  const attributes = withClass(theme.button, { ...own, formnovalidate: true, title, ...more });
+  const attributes = withClass((field.lookup ? theme.find : undefined) ?? theme.button, {
+    ...own,
+    formnovalidate: true,
+    title,
+    ...more,
+  });
   return tag("button", attributes, escapeText(say(catalogue, phrase)));
 }
 
@@ -40,7 +45,7 @@ export function refreshParts(scope: RowScope, field: Field, isKnown: boolean, fo
   const dropped = rendering.subject.form?.dropped?.has(path);
   const text = dropped ? escapeText(say(catalogue, "choice_dropped")) : "";
   const note = tag("div", withClass(theme.note, { "data-note": "", hidden: !dropped }), text);
-  const button = tag("div", withClass(theme.hint), refreshButton(scope, field, "update_choices", { form }));
+  const button = tag("div", {}, refreshButton(scope, field, "update_choices", { form }));
   if (isKnown) rendering.extras.add("choices");
   const hooks = isKnown ? { "data-choices": path, "data-for": choicesKey(catalogue.locale, texts ?? []) } : {};
   return tag("div", hooks, note + button);

@@ -65,12 +65,16 @@ async function answer(
   const indexes = new Map<readonly Choice[], number>();
   const indexOf = (each: Asked): number => {
     const choices = offers.ready(offerOf(each), each.path);
-    const json = (choice: Choice): ChoiceJson => ({
-      value: choiceText(each.field, choice.value, catalogue.locale),
-      label: plainText(offeredLabel(each.shape, each.field, choice, catalogue)),
-      group: choice.group,
-      attributes: choice.attributes && attributeTexts(choice.attributes),
-    });
+    const json = (choice: Choice): ChoiceJson => {
+      const label = offeredLabel(each.shape, each.field, choice, catalogue);
+      return {
+        value: choiceText(each.field, choice.value, catalogue.locale),
+        label: plainText(label),
+        markup: typeof label === "string" ? undefined : label.markup,
+        group: choice.group,
+        attributes: choice.attributes && attributeTexts(choice.attributes),
+      };
+    };
     if (!indexes.has(choices)) indexes.set(choices, lists.push(choices.map(json)) - 1);
     return indexes.get(choices) as number;
   };

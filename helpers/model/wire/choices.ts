@@ -35,6 +35,8 @@ export interface ChoiceJson {
   /** What the choice posts. */
   readonly value: string;
   readonly label: string;
+  /** The label, if it was given as safe HTML. */
+  readonly markup?: string;
   readonly group?: string;
   readonly attributes?: Readonly<Record<string, string>>;
 }

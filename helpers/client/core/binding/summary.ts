@@ -45,8 +45,9 @@ function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
   const entries = summary.getAttribute("data-summary") === "rest" ? all.filter(isUnseen) : all;
   const [title, list] = summary.children as unknown as [Element, Element];
   const heading = entries.length ? say(view.formState, "summary", { count: entries.length }) : "";
+  const link = { class: view.formState.page.classes?.summaryLink || undefined };
   const items = entries.map(({ text, control }) =>
-    create("li", {}, control?.id ? create("a", { href: `#${control.id}` }, text) : text),
+    create("li", {}, control?.id ? create("a", { ...link, href: `#${control.id}` }, text) : text),
   );
   // A screen reader reads the summary at every write, so it is written only when it changes.
   if (title.textContent !== heading) title.textContent = heading;

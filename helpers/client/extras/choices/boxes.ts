@@ -25,6 +25,11 @@ export function addBox(group: Element, field: FieldState, choice: ChoiceJson, ch
   const own = { id, value: choice.value, checked: checked ? "checked" : undefined };
   const input = create("input", { ...pattern.input, ...own, ...choice.attributes });
   const label = create("label", { class: pattern.label || undefined, for: input.id }, choice.label);
+  try {
+    if (choice.markup) label.innerHTML = choice.markup;
+  } catch {
+    // Trusted Types refuse a string as markup, and the label keeps its text.
+  }
   append(group, field, create("div", { class: pattern.choice || undefined }, input, label));
   return input;
 }
