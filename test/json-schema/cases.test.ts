@@ -216,7 +216,7 @@ describe("agreement with Ajv", () => {
     c: field.string({ presence: { if: { a: "x" } } }),
     parts: hasMany(Part),
   });
-  const Wider = Thing.extend({ d: field.integer({ presence: true, when: { flag: false, a: false } }) });
+  const Wider = Thing.extend({ d: field.integer({ presence: true, options: [1], when: { flag: false, a: false } }) });
   const things = fc
     .tuple(
       records,

@@ -45,8 +45,9 @@ describe("an id that is data", () => {
     expect([pet, { ...pet, id: undefined }, { id: "x" }].map((each) => isValid(each))).toEqual([true, false, false]);
   });
 
-  test("is the row's own if it is read-only or ignored", () => {
+  test("is the row's own if it is read-only, secret or ignored", () => {
     expect(fromJsonSchema("pet", object({ id: { ...integer, readOnly: true } }, ["id"])).names).toEqual([]);
+    expect(fromJsonSchema("pet", object({ id: { ...text, writeOnly: true } }, ["id"])).names).toEqual([]);
     expect(fromJsonSchema("pet", schema, { ignore: ["id"] }).names).toEqual(["category", "tags"]);
   });
 

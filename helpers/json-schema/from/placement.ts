@@ -22,7 +22,7 @@ export interface Placement {
 function fingerprint(source: Source, schemas: readonly Located[]): string {
   const said = new Keywords(source, schemas);
   const rest = said.rest().map(({ keyword, value }) => [keyword, inlined(source, { [keyword]: value }) ?? value]);
-  return JSON.stringify([said.nullable, said.blankable, rest.sort()]);
+  return JSON.stringify([said.nullable, said.blankable, rest.map((each) => JSON.stringify(each)).sort()]);
 }
 
 /** What the schemas of several cases have in common. Undefined if no one control could hold them all. */

@@ -2,6 +2,7 @@ import { type Definition, defineModel, type Field, hasMany, hasOne, type Model }
 import { defined, type JsonSchema, several, unusedName } from "../schema.js";
 import { recordRules } from "./case-rules.js";
 import { Cases } from "./cases.js";
+import { decidingType } from "./conditions.js";
 import { listField, scalarField, takeArrayRules, takeSettings, wordingOf } from "./fields.js";
 import { inlined } from "./inline.js";
 import { jsonField } from "./json-field.js";
@@ -119,10 +120,9 @@ export class Reader {
   /** A field for an `id` that is data: one that is not read-only and, in the record itself, is required. */
   private idField(id: Keywords, placement: Placement, names: Set<string>, isRoot: boolean): Record<string, Definition> {
     const { when, schemas, isSpare } = placement;
-    const [type = "", another] = id.types();
     const required = placement.required && !id.nullable;
     const isGiven = id.peek("readOnly").some(({ value }) => value) || (isRoot && !required);
-    const isTyped = /^(string|integer|number)$/.test(type) && !another && !id.broken && !id.impossible;
+    const isTyped = /^(string|integer|number)$/.test(decidingType(id) ?? "");
     if (!schemas || !isTyped || isGiven || this.source.ignores({ keyword: "id", path: id.path })) return {};
     const more = {
       label: wordingOf(id).label ?? "Id",
