@@ -232,6 +232,19 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
     },
   );
 
+  it.each(["Turbo Drive", "hx-boost"])("restores unsaved work after Back when %s has lost its copy", async (way) => {
+    const { page, records } = await open(way);
+    await addRow(page, "Add question", "d");
+    await follow(page, "Away");
+    await records.update(1, { title: "Theirs" });
+    await page.evaluate(`window.Turbo ? Turbo.cache.clear() : sessionStorage.removeItem("htmx-history-cache")`);
+    await goBack(page);
+    expect([await page.inputValue("#quiz_title"), await valuesOf(page)]).toEqual(["Theirs", [..."abcd"]]);
+    await follow(page, "Away");
+    await follow(page, "Edit");
+    await expect.poll(() => valuesOf(page)).toEqual([..."abc"]);
+  });
+
   it("keeps a card number out of htmx's history", async () => {
     const block = (f) => f.input("title", { autocomplete: "cc-number" });
     const { page } = await open("hx-boost", { block });

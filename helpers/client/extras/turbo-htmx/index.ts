@@ -6,6 +6,7 @@
  */
 import { core } from "../../core/for-extras.js";
 import { isArriving, watchArrivals } from "./arrivals.js";
+import { watchBack } from "./back.js";
 import { watchHtmxPages } from "./htmx-pages.js";
 import { watchHtmxRequests } from "./htmx-requests.js";
 import { watchLeaving } from "./leaving.js";
@@ -13,5 +14,5 @@ import { watchTurbo } from "./turbo.js";
 
 if (typeof document !== "undefined") {
   core.extend({ delays: isArriving });
-  for (const watch of [watchArrivals, watchTurbo, watchHtmxRequests, watchHtmxPages, watchLeaving]) watch();
+  for (const watch of [watchArrivals, watchTurbo, watchHtmxRequests, watchHtmxPages, watchLeaving, watchBack]) watch();
 }
