@@ -163,7 +163,7 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     datePartLabel: "d-block small mb-1",
     hint: "form-text text-reset opacity-75",
     error: "invalid-feedback d-block bg-body text-break",
-    note: "form-text text-warning-emphasis bg-warning-subtle border border-warning-subtle rounded p-2 mb-1 text-break",
+    note: "form-text text-warning-emphasis bg-warning-subtle border border-warning-subtle rounded p-2 text-break",
     summary: "alert alert-danger text-break",
     summaryTitle: "alert-heading h6",
     summaryList: "mb-0",
