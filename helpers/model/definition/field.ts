@@ -10,7 +10,7 @@ type Listed<V, Reads extends string> = Definition<NonNullable<V>[] | (undefined 
 /** Several scalars. The rules of `of` run on each, and those in `options` on the list. */
 function list<V, W extends string = string, const D extends string = string>(
   of: Definition<V> | (() => Definition<V>),
-  options: FieldOptions<NonNullable<V>[]> & FileRules & FieldReferences<W, D> = {},
+  options: FieldOptions<NonNullable<V>[], NoInfer<Known<D>>> & FileRules & FieldReferences<W, D> = {},
 ): Listed<V, Known<W> | Known<D>> {
   return {
     declare(model, name): Field {

@@ -81,14 +81,22 @@ interface MemberOptions extends Conditions, CustomRules {
 /** With `dependsOn`, a function that has no choices for a value may give nothing. */
 type Offered = Choices | null | undefined;
 
+/**
+ * A field is declared apart from its model, so the types of the fields that it depends on are not known. As `never`,
+ * they can be passed to a function whatever it takes.
+ */
+type RowValues<DependsOn extends string> = Data & { readonly [Name in DependsOn]: never };
+
 /** A decimal is a string, but may be computed as a number. */
 type Computed<V> = V | (V extends string ? number : never) | null | undefined;
 
 /** What `field.string` and the other types take. */
-export interface FieldOptions<V = unknown> extends MemberOptions {
+export interface FieldOptions<V = unknown, DependsOn extends string = never> extends MemberOptions {
   readonly default?: V | null | FromContext<V | null>;
   /** The only values that are accepted. They fill the field's select. */
-  readonly options?: Choices | { list(context: Context, values: Data): Offered | PromiseLike<Offered> }["list"];
+  readonly options?:
+    | Choices
+    | { list(context: Context, values: RowValues<DependsOn>): Offered | PromiseLike<Offered> }["list"];
   /** The fields of the same row that the `options` function reads. The choices follow them as they change. */
   readonly dependsOn?: readonly string[];
   /** Makes the field a reference to one of many records, which a visitor searches for. On a list, to several. */

@@ -9,10 +9,10 @@ import type { FieldType } from "./type.js";
 /** Makes a field of one type. With `presence: true` its value is never null in a valid form. */
 export interface FieldFactory<V, Extra = unknown, Absent = never> {
   <const D extends string>(
-    options: FieldOptions<V> & Extra & Present & FieldReferences<string, D>,
+    options: FieldOptions<V, NoInfer<Known<D>>> & Extra & Present & FieldReferences<string, D>,
   ): Definition<V | Absent, Known<D>>;
   <W extends string, const D extends string>(
-    options?: FieldOptions<V> & Extra & FieldReferences<W, D>,
+    options?: FieldOptions<V, NoInfer<Known<D>>> & Extra & FieldReferences<W, D>,
   ): Definition<V | null | Absent, Known<W> | Known<D>>;
 }
 
