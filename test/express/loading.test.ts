@@ -34,6 +34,21 @@ describe("async options", () => {
     }
   });
 
+  it("are asked for again with the request's context, if they looked for it while the form had none", async () => {
+    const plain = vi.fn(async () => ["s"]);
+    const [own, general] = [withSizes(async ({ user = "nobody" }) => [user]).form(), withSizes(plain).form()];
+    await Promise.all([own.load(), general.load()]);
+    const app = etaApp({ "form.eta": FORM_VIEW }).use(forms({ context: (req) => ({ user: req.query.user }) }));
+    app.get("/waiting", (_req, res) => renderForm(res, "form", own));
+    app.get("/own", (_req, res) => res.render("form", { form: own }));
+    app.get("/general", (_req, res) => res.render("form", { form: general }));
+    app.use((error, _req, res, _next) => res.status(500).send(error.message));
+    const optionsAt = async (path) => textsOf(pageOf(await request(app).get(path)), "option");
+    for (const user of ["ann", "bob"]) expect(await optionsAt(`/waiting?user=${user}`)).toEqual(["", user]);
+    expect((await request(app).get("/own?user=ann")).text).toContain("Model.form(record, { context })");
+    expect([await optionsAt("/general?user=ann"), plain.mock.calls.length]).toEqual([["", "s"], 1]);
+  });
+
   it("leave renderForm synchronous for a form that has none", async () => {
     const app = etaApp({ "form.eta": FORM_VIEW }).use(forms());
     let calls = 0;

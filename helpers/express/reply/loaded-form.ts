@@ -21,8 +21,7 @@ export function inContext(req: Request, form: FormState): FormState {
  */
 export function loadedForView(res: Response, form: FormState): FormState | Promise<FormState> {
   // A form that was not submitted may serve many requests, so what one of them loads is not kept on it.
-  const own =
-    form.envelope || form.loaded || !needsLoading(form.model) ? form : inContext(res.req, Object.create(form));
+  const own = needsLoading(form.model) ? inContext(res.req, form.envelope ? form : Object.create(form)) : form;
   const loading = allDone([loadForm(own), own.keeper?.prepare(own)]);
   if (!loading) return own;
   return loading.then(

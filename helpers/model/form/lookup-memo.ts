@@ -1,7 +1,8 @@
 import { type Choice, choiceText } from "../choices.js";
 import { LONGEST_SEARCH, type Lookup } from "../lookup.js";
-import type { Context, Field } from "../shape.js";
+import type { Field } from "../shape.js";
 import { CANONICAL } from "../types/cast.js";
+import type { ContextUse } from "./context-use.js";
 import { fill, type Offer } from "./offer.js";
 
 /** The results of one lookup, for all the fields and rows that have it. */
@@ -14,7 +15,7 @@ export class LookupMemo {
 
   constructor(
     private readonly lookup: Lookup,
-    readonly context: Context,
+    readonly use: ContextUse,
   ) {}
 
   private call(field: Field, call: () => unknown): Offer {
@@ -29,7 +30,7 @@ export class LookupMemo {
     for (const text of missing.keys()) if (this.finds.has(text)) missing.delete(text);
     const field = wanted[0]?.[0];
     if (!field || !missing.size) return;
-    const offer = this.call(field, () => this.lookup.find([...missing.values()], this.context));
+    const offer = this.call(field, () => this.lookup.find([...missing.values()], this.use.context));
     for (const text of missing.keys()) this.finds.set(text, offer);
   }
 
@@ -51,7 +52,7 @@ export class LookupMemo {
   search(field: Field, typed: string): Offer {
     const text = [...typed.trim().slice(0, 2 * LONGEST_SEARCH)].slice(0, LONGEST_SEARCH).join("").replaceAll("\0", "");
     if (!text) return { choices: [] };
-    const offer = this.searches.get(text) ?? this.call(field, () => this.lookup.search(text, this.context));
+    const offer = this.searches.get(text) ?? this.call(field, () => this.lookup.search(text, this.use.context));
     this.searches.set(text, offer);
     return offer;
   }

@@ -1,9 +1,10 @@
 /** What a field with `options` or `lookup` offers in one row. */
 import { type Choice, choiceText, offeredValues } from "../choices.js";
 import type { Lookup } from "../lookup.js";
-import { type Context, type Data, type Field, isLocked, memberOf, type Shape, toArray } from "../shape.js";
+import { type Data, type Field, isLocked, memberOf, type Shape, toArray } from "../shape.js";
 import { alike, CANONICAL } from "../types/cast.js";
 import { UsageError } from "../usage-error.js";
+import { ContextUse } from "./context-use.js";
 import type { FormState } from "./form-state.js";
 import { LookupMemo } from "./lookup-memo.js";
 import type { Offer } from "./offer.js";
@@ -71,19 +72,20 @@ export class Offers {
     private readonly kept = form.loaded ?? new Map<object, unknown>(),
   ) {}
 
-  private memo<Memo extends { context: Context; isAsync: boolean }>(key: object, make: () => Memo): Memo {
+  private memo<Memo extends { use: ContextUse; isAsync: boolean }>(key: object, make: (use: ContextUse) => Memo): Memo {
+    const { context } = this.form;
     const found = this.kept.get(key) as Memo | undefined;
-    // A form without a context is rendered with the request's, which a function that needs no waiting can still be given.
-    if (found && (found.isAsync || found.context === this.form.context)) return found;
-    return this.kept.set(key, make()).get(key) as Memo;
+    // A function that needs no waiting is simply called again in another context.
+    if (found && (found.isAsync ? found.use.suits(context) : found.use.own === context)) return found;
+    return this.kept.set(key, make(new ContextUse(context))).get(key) as Memo;
   }
 
   private options(field: Field): OptionsMemo {
-    return this.memo(field, () => new OptionsMemo(field, this.form.context));
+    return this.memo(field, (use) => new OptionsMemo(field, use));
   }
 
   lookup({ lookup }: Field): LookupMemo {
-    return this.memo(lookup as Lookup, () => new LookupMemo(lookup as Lookup, this.form.context));
+    return this.memo(lookup as Lookup, (use) => new LookupMemo(lookup as Lookup, use));
   }
 
   /** Whether two rows may have different choices. */
@@ -127,7 +129,10 @@ export class Offers {
     // A form that has failed is shown for the sake of what was typed. Its controls then offer just their own values.
     if (failure && pending && this.form.failure) return [];
     if (failure) throw failure.error;
-    throw new UsageError(`The choices of ${owner} are async. Use renderForm, or await form.load() first.`);
+    throw new UsageError(
+      `The choices of ${owner} are async. Use renderForm, or await form.load() first. ` +
+        "If they read the context, make the form with it: Model.form(record, { context }).",
+    );
   }
 
   choices(row: Row, field: Field): Choice[] {

@@ -1,4 +1,5 @@
-import type { Context, Data, Field } from "../shape.js";
+import type { Data, Field } from "../shape.js";
+import type { ContextUse } from "./context-use.js";
 import { fill, isWaiting, type Offer } from "./offer.js";
 
 function keyOf(values: Data, names: Iterable<string>): string {
@@ -21,7 +22,7 @@ export class OptionsMemo {
 
   constructor(
     private readonly field: Field,
-    readonly context: Context,
+    readonly use: ContextUse,
   ) {
     this.names = new Set(field.dependsOn);
   }
@@ -33,7 +34,7 @@ export class OptionsMemo {
   }
 
   private call(given: Data): Offer {
-    const { field, context, names } = this;
+    const { field, use, names } = this;
     const { options } = field;
     const offer: Offer = {};
     const watched = new Proxy(given, {
@@ -46,7 +47,7 @@ export class OptionsMemo {
         return Reflect.get(values, name);
       },
     });
-    fill(offer, field, () => (typeof options === "function" ? options(context, watched) : options));
+    fill(offer, field, () => (typeof options === "function" ? options(use.context, watched) : options));
     this.isAsync ||= !!offer.pending;
     this.calls.push([given, offer]);
     this.byKey?.set(keyOf(given, names), offer);
