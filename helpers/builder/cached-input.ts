@@ -1,7 +1,12 @@
+import { searchText } from "../model/form/search-text.js";
 import { CACHE } from "./define-control.js";
 import { BoundField } from "./elements/bound-field.js";
+import { choiceSuffix } from "./elements/choice.js";
 import { isPlainlyHeld } from "./elements/holding.js";
+import { lookupLabels } from "./elements/lookup-boxes.js";
 import { isAsStored, needsUnreadableNote } from "./elements/notes.js";
+import { pickedTexts } from "./elements/picks.js";
+import { isRefreshed, mayNeedEmptying } from "./elements/refresh.js";
 import { shownText } from "./elements/text.js";
 import type { FormBuilder } from "./form-builder.js";
 import type { Input } from "./input.js";
@@ -12,11 +17,22 @@ import { wrappedInput } from "./wrapped-input.js";
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
 function isUnusual({ rendering, row }: RowScope, { field, control, block }: Input): boolean {
   const { form } = rendering.subject;
-  if (!form || form.stale || !row.parent || row.failed || rendering.focus === row) return true;
+  if (!form || form.stale || rendering.isQuery || !row.parent || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
   if (field.options && rendering.subject.offers?.vary(field)) return true;
   return !!block || !control[CACHE] || !!field.setOnce || rendering.errors.has(row, field.name);
+}
+
+/** Rows that have one reference, or none, differ only in that and its label. */
+function cachedLookup(control: BoundField, key: string, render: (scope: RowScope) => string): string | undefined {
+  const { scope, field } = control;
+  const [text, second] = pickedTexts(control);
+  if (second !== undefined || searchText(scope.row, field) || isRefreshed(scope, field)) return undefined;
+  if (text === undefined) return cachedMarkup(scope, field, `${key} none ${mayNeedEmptying(control)}`, "", render);
+  if (choiceSuffix(control, text) !== `_${text}`) return undefined;
+  const label = lookupLabels(control, [text]).get(text);
+  return cachedMarkup(scope, field, `${key} one`, text, (at, ...reference) => render({ ...at, reference }), label);
 }
 
 /** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
@@ -26,6 +42,8 @@ export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormB
   const { field, options } = input;
   const control = new BoundField(scope, field.name);
   const key = scope.row.persisted ? `+${settings}` : settings;
+  const render = (at: RowScope): string => wrappedInput(new Builder(at), at, input);
+  if (input.control.name === "lookup") return field.lookup ? cachedLookup(control, key, render) : undefined;
   const type = input.control[CACHE] === true ? undefined : input.control[CACHE];
   // A `type` of the caller's may format the value another way.
   const retyped = settings.includes('"type":');
@@ -41,5 +59,5 @@ export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormB
   }
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
-  return value && cachedMarkup(scope, field, `${key}=${value}`, "", (at) => wrappedInput(new Builder(at), at, input));
+  return value && cachedMarkup(scope, field, `${key}=${value}`, "", render);
 }

@@ -2,23 +2,25 @@ import type { Place } from "../model/paths.js";
 import { escapeText, SafeHtml } from "./html.js";
 import type { RowScope } from "./rendering.js";
 
-/** Markup that is the same in every row but for the row's place and one value. */
-export type CachedMarkup = (place: Place, value: string) => string;
+/** Markup that is the same in every row but for the row's place and one value, which may have a label. */
+export type CachedMarkup = (place: Place, value: string, label: string) => string;
 
 // Unguessable, so that no label or option can be taken for a gap.
 const GAP = `gap${crypto.randomUUID().slice(0, 8)}`;
 const PLACE: Place = { name: `${GAP}0`, id: `${GAP}1`, path: `${GAP}2` };
 const VALUE = `${GAP}3`;
+const LABEL = `${GAP}4`;
 
 function cut(markup: string): CachedMarkup {
   const [first = "", ...rest] = markup.split(GAP);
   const gaps = rest.map((part) => Number(part[0]));
   const texts = rest.map((part) => part.slice(1));
-  return (place, value) => {
+  return (place, value, label) => {
     let filled = first;
     for (let at = 0; at < gaps.length; at++) {
       const gap = gaps[at];
-      filled += (gap === 1 ? place.id : gap === 0 ? place.name : gap === 2 ? place.path : value) + texts[at];
+      filled += gap === 1 ? place.id : gap === 0 ? place.name : gap === 2 ? place.path : gap === 3 ? value : label;
+      filled += texts[at];
     }
     return filled;
   };
@@ -27,21 +29,23 @@ function cut(markup: string): CachedMarkup {
 /**
  * Renders once with gaps for the place and the value, and from then on only fills them in. `member` and `key` must tell
  * apart everything else that the markup depends on. Places need no escaping: they are made of checked names and keys.
+ * `label` is markup.
  */
 export function cachedMarkup(
   scope: RowScope,
   member: object,
   key: string,
   value: string,
-  render: (scope: RowScope, value: string) => string,
+  render: (scope: RowScope, value: string, label: string) => string,
+  label = "",
 ): string {
   const { markupCache } = scope.rendering;
   let cached = markupCache.get(member)?.get(key);
   if (!cached) {
-    cached = cut(render({ ...scope, place: PLACE }, VALUE));
+    cached = cut(render({ ...scope, place: PLACE }, VALUE, LABEL));
     markupCache.set(member, (markupCache.get(member) ?? new Map()).set(key, cached));
   }
-  return cached(scope.place, escapeText(value));
+  return cached(scope.place, escapeText(value), label);
 }
 
 /** Whether JSON tells this value from every other. */

@@ -21,6 +21,8 @@ export interface RowScope {
   /** The row is a blank one inside a `<template>`. */
   readonly inert: boolean;
   readonly template?: RowTemplate;
+  /** Stands for a lookup's value and label, while markup that rows share is made. */
+  readonly reference?: readonly [text: string, label: string];
 }
 
 /** What one `formFor` call gathers while its block runs. Nothing outlives the call. */

@@ -64,6 +64,7 @@ export class ModelSubject implements Subject {
   readonly isParsed = true;
   readonly choiceText = choiceText;
   readonly offers: Offers;
+  private hasFound = false;
   private searches: ReturnType<typeof searchesOf> | undefined;
 
   constructor(readonly form: FormState) {
@@ -73,12 +74,13 @@ export class ModelSubject implements Subject {
   }
 
   choices(row: Row, field: Field): Choice[] {
+    // In a form that was not loaded, all rows' references are found when the first is needed.
+    if (field.lookup && !this.hasFound) this.offers.findAll(fieldsToLoad(this.form));
+    this.hasFound ||= !!field.lookup;
     return this.offers.choices(row, field);
   }
 
   searched(path: string): Choice[] | undefined {
-    // In a form that was not loaded, this is the first that is heard of a lookup, and all its rows are found at once.
-    if (!this.searches) this.offers.findAll(fieldsToLoad(this.form));
     this.searches ??= searchesOf(this.form);
     const search = this.searches.get(path);
     return search && this.offers.ready(this.offers.lookup(search[0]).search(...search), path);

@@ -91,11 +91,18 @@ describe.each([
     expect([page.form.getAttribute("action"), String(page.sent())]).toEqual(["/find#hits", "q=new&shop=a%26b"]);
   });
 
-  test.each(["1.5", "1.234"])("a number input's %s is that number in German too", async (text) => {
-    const site = searchSite({ as: false, locale: "de", block: '<%= f.numberField("price") %>' });
-    const page = await pageAt(site);
+  test.each([
+    ["de", "text", "1,234"],
+    ["fr", "number", "1.234"],
+  ])("a number input needs no hidden field in %s", async (locale, type, text) => {
+    const site = searchSite({ as: false, locale, block: '<%= f.numberField("price") %>' });
+    const page = await pageAt(site, "price=2.5");
+    expect([page.all("[name=price]")[0].type, String(page.sent())]).toEqual([
+      type,
+      `price=2${type === "text" ? "%2C" : "."}5`,
+    ]);
     page.type("price", text);
-    expect((await site.read(page.sent())).values.price).toBe(Number(text));
+    expect((await site.read(page.sent())).values.price).toBe(1.234);
   });
 });
 
@@ -123,6 +130,21 @@ test.each([false, true])("a search has conditions and lookups, with javascript: 
   await page.fill({ Local: true, Shop: "Oban" });
   await page.press("Search");
   expect([last().ok, last().values, page.value("Shop")]).toEqual([true, { local: true, shop_id: 7 }, "Oban"]);
+});
+
+test("a lookup's results need no hidden field, and choosing one is enough", async () => {
+  const shops = [["Oban", 7]];
+  const lookup = { search: (text) => (text === "ob" ? shops : []), find: () => shops };
+  const site = searchSite({ as: false, model: defineModel("nearby", { shop: field.integer({ lookup }) }) });
+  const page = staticPage((await site.get("_find[shop]=ob")).text);
+  expect(page.all("[type=hidden]")).toEqual([]);
+  page.type("shop_7", true);
+  expect(await site.read(page.body())).toMatchObject({ ok: true, values: { shop: 7 } });
+  expect(
+    staticPage((await site.get("_find[shop]=zz")).text)
+      .body()
+      .get("_find[shop]"),
+  ).toBe("zz");
 });
 
 test("a date in parts has bare names too", async () => {

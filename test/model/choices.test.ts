@@ -126,6 +126,27 @@ describe("a lookup", () => {
     ]);
   });
 
+  it("gives rows the markup that each would have by itself, and finds a plain function's labels in one call", () => {
+    const find = vi.fn((ids) => ids.filter((id) => id !== "gone").map((id) => [`<${id}> $& "Ltd"`, id]));
+    const lookup = { find, search: () => [] };
+    const Job = defineModel("job", { firm: field.string({ lookup }), clients: field.list(field.string(), { lookup }) });
+    const ids = ["a", "b", null, "A", "x y", "gone", null, "a", "<"];
+    const jobs = ids.map((firm, id) => ({ id, firm, clients: ids.slice(0, id % 3) }));
+    const form = defineModel("career", { jobs: hasMany(Job) }).form({ id: 1, jobs });
+    // Rows cannot share markup whose options hold an undefined.
+    const render = (options) =>
+      String(
+        formFor(form, (f) => f.fieldsFor("jobs", (job) => ["firm", "clients"].map((name) => job.input(name, options)))),
+      );
+    const tags = (options) =>
+      render(options)
+        .split("<")
+        .filter((tag) => !tag.includes("_submission"));
+    const shared = tags({});
+    expect(find).toHaveBeenCalledTimes(1);
+    expect(shared).toEqual(tags({ title: undefined }));
+  });
+
   it("refuses text that was typed and not chosen, also in a row that would be skipped as blank", async () => {
     const form = await references().Career.parse("career[jobs_attributes][0][_find][firmId]=fir");
     expect(form.errors.toJSON()).toEqual({ "jobs[0].firmId": [expect.stringContaining("needs a choice")] });

@@ -6,7 +6,7 @@ import type { Data } from "../../model/shape.js";
 import { FIND, FOUND } from "../../model/wire/choices.js";
 import { say } from "../../model/wording.js";
 import { SCOPE } from "../control-helpers.js";
-import { defineControl } from "../define-control.js";
+import { CACHE, defineControl } from "../define-control.js";
 import { BoundField } from "../elements/bound-field.js";
 import { lookupBoxes } from "../elements/lookup-boxes.js";
 import { isRefreshed, refreshButton } from "../elements/refresh.js";
@@ -34,15 +34,17 @@ function searchBox(control: BoundField, given: Data, value: string): Data {
 
 /** Says what a search came to, and tells the server that the visitor has seen that. */
 function outcome({ scope, field }: BoundField, found: readonly Choice[], text: string, form: unknown): string {
-  const { catalogue, theme } = scope.rendering;
+  const { catalogue, theme, isQuery } = scope.rendering;
   const count = searchResults(found).length;
   const said = say(catalogue, found.length > MOST_RESULTS ? "first_results" : "suggestions", { count });
-  const seen = hiddenTwin({ name: `${controlName(scope.place, FOUND)}[${field.name}]`, form }, text);
+  const name = `${controlName(scope.place, FOUND)}[${field.name}]`;
+  const seen = isQuery ? "" : hiddenTwin({ name, form }, text);
   return tag("div", withClass(theme.hint, { "data-found": "" }), escapeText(said) + seen);
 }
 
 /** A search box, a Find button and the choices so far. The `lookup` extra makes a combobox of these. */
 export const lookup = defineControl("lookup", {
+  [CACHE]: true,
   render(f, { name, attributes, theme }) {
     const scope = f[SCOPE];
     const { rendering, row, place } = scope;
@@ -52,7 +54,9 @@ export const lookup = defineControl("lookup", {
     const path = joinPath(place.path, name);
     const found = rendering.subject.searched?.(path);
     const text = searchText(row, field);
-    const box = searchBox(control, withClass(theme.input, attributes), found || isUnchosen(row, field) ? text : "");
+    // A query has no hidden input to say that the results were seen, so text that has some leaves the box.
+    const keepsText = found ? !(rendering.isQuery && found.length) : isUnchosen(row, field);
+    const box = searchBox(control, withClass(theme.input, attributes), keepsText ? text : "");
     const { form, disabled } = box;
     const find = control.locked ? "" : refreshButton(scope, field, "find", { form, disabled });
     const boxes = lookupBoxes(control, searchResults(found ?? []), { form, disabled });

@@ -9,17 +9,28 @@ import { choiceSuffix } from "./choice.js";
 import { labelOf, pickedTexts, postedText } from "./picks.js";
 import { boxPattern, mayNeedEmptying } from "./refresh.js";
 
-/** A lookup's values and then the results of its search, as radio buttons, or as checkboxes for a list. */
-export function lookupBoxes({ scope, field }: BoundField, results: readonly Choice[], shared: Data): string {
-  const { rendering, row } = scope;
-  const { theme, catalogue, subject } = rendering;
-  // The search box is the control that shows the field's errors, and the one that the summary links to.
-  const control = Object.assign(new BoundField(scope, field.name), { invalid: false });
-  const picked = new Set(pickedTexts(control));
+/** The markup of each label, by what is posted. A value that `find` did not give is its own label. */
+export function lookupLabels(
+  control: BoundField,
+  picked: Iterable<string>,
+  results: readonly Choice[] = [],
+): Map<string, string> {
+  const { scope, field } = control;
   const labels = new Map([...picked].map((text) => [text, escapeText(text)]));
-  for (const choice of [...subject.choices(row, field), ...results]) {
+  for (const choice of [...scope.rendering.subject.choices(scope.row, field), ...results]) {
     labels.set(postedText(control, choice.value), toMarkup(labelOf(control, choice)));
   }
+  return labels;
+}
+
+/** A lookup's values and then the results of its search, as radio buttons, or as checkboxes for a list. */
+export function lookupBoxes({ scope, field }: BoundField, results: readonly Choice[], shared: Data): string {
+  const { rendering, row, reference } = scope;
+  const { theme, catalogue } = rendering;
+  // The search box is the control that shows the field's errors, and the one that the summary links to.
+  const control = Object.assign(new BoundField(scope, field.name), { invalid: false });
+  const picked = new Set(reference ? [reference[0]] : pickedTexts(control));
+  const labels = reference ? new Map([reference]) : lookupLabels(control, picked, results);
   const type = field.list ? "checkbox" : "radio";
   const name = control.name + (field.list ? "[]" : "");
   const given = withClass(theme.choiceControl, { ...shared, name, required: false });

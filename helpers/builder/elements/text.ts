@@ -2,6 +2,7 @@ import { failedText } from "../../model/form/row-json.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
+import { mayBeMisread } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
@@ -110,7 +111,15 @@ export function textInput(scope: RowScope, usual: string, name: string, options?
   const control = new BoundField(scope, name, guessFor(asked, dateFormat));
   const { field } = control;
   if (asked === "password") control.expect(typeOf(field).secret, "a password input", "field.password()");
-  if (isNumeric(asked) && typeOf(field).number !== "whole" && linesOf(field) !== "one") control.postsAs("number");
+  if (isNumeric(asked) && typeOf(field).number !== "whole" && linesOf(field) !== "one") {
+    const { isQuery, subject, valueLocale } = scope.rendering;
+    // A query does not say which control it came from, so a text box stands in where the number could be misread.
+    if (asked === "number" && isQuery && subject.isParsed && mayBeMisread(field, valueLocale)) {
+      const { min: _min, max: _max, step: _step, ...others } = given;
+      return textInput(scope, "text", name, { inputmode: "decimal", ...others } as ControlOptions);
+    }
+    control.postsAs("number");
+  }
   if (dateFormat) formatDates(control, given, dateFormat);
   if (Array.isArray(range)) [given.min, given.max] = range;
   if (given.multiple && field.list) return elementInputs(control, asked, given);
