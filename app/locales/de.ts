@@ -4,6 +4,8 @@ import type { en } from "./en.js";
 export const de: typeof en = {
   activerecord: {
     models: {
+      application: "Bewerbung",
+      block: "Abschnitt",
       user: "Benutzer",
       questionnaire: "Fragebogen",
       question: "Frage",
@@ -17,6 +19,19 @@ export const de: typeof en = {
       task: "Aufgabe",
     },
     attributes: {
+      application: {
+        name: "Vollständiger Name",
+        email: "E-Mail",
+        needsVisa: "Visum nötig",
+        passport: "Passnummer",
+        visaYears: "Aufenthalt in Jahren",
+        country: "Land",
+        region: "Region",
+        employerId: "Arbeitgeber",
+        blocks: "Ihr Werdegang",
+        fee: "Gebühr",
+      },
+      block: { kind: "Art", body: "Text", picture: "Bild", description: "Beschreibung" },
       user: { name: "Name", registered: "Registriert", email: "E-Mail" },
       questionnaire: { title: "Titel", questions: "Fragen" },
       question: { text: "Text", choices: "Antworten" },
@@ -27,10 +42,11 @@ export const de: typeof en = {
         dueOn: "Fällig am",
         categoryIds: "Kategorien",
         lines: "Positionen",
+        total: "Summe",
         address: "Adresse",
         attachment: "Anhang",
       },
-      line: { item: "Artikel", quantity: "Menge", price: "Preis" },
+      line: { item: "Artikel", quantity: "Menge", price: "Preis", amount: "Betrag" },
       address: { street: "Straße", postcode: "Postleitzahl", city: "Ort" },
       category: { name: "Name", children: "Unterkategorien" },
       product: { name: "Name", price: "Preis", stock: "Bestand" },
@@ -40,7 +56,21 @@ export const de: typeof en = {
   },
   errors: { messages: { asks_for_secret: "darf nicht nach Passwort, PIN oder Kartennummer fragen" } },
   helpers: {
+    options: {
+      application: { country: { AU: "Australien", CA: "Kanada", DE: "Deutschland" } },
+      block: { kind: { text: "Text", image: "Bild" } },
+    },
+    steps: {
+      application: { about: "Zur Person", visa: "Visum", work: "Arbeit", story: "Werdegang", review: "Prüfen" },
+    },
+    submit: { application: { create: "Bewerbung senden" } },
     hint: {
+      application: {
+        needsVisa: "Mit Visum kommt ein Schritt hinzu, und die Gebühr steigt um 30 € pro Jahr.",
+        passport: "6 bis 9 Buchstaben und Ziffern. Denken Sie sich eine aus.",
+        employerId: "Einer von 50.000 erfundenen Arbeitgebern. Versuchen Sie „wobbly walrus“.",
+      },
+      block: { picture: "PNG, JPEG oder WebP, bis 2 MB.", description: "Für alle, die das Bild nicht sehen können." },
       user: { email: "Nur der Server weiß, dass sales@example.com vergeben ist." },
       order: { attachment: "Eine beliebige Datei bis 2 MB." },
     },
@@ -61,11 +91,23 @@ export const de: typeof en = {
     pages: "Seiten",
     previous: "Zurück",
     next: "Weiter",
+    noMatch: "Zu dieser Suche gibt es keine Treffer.",
     saving: {
       label: "Wie das Formular gesendet wird",
       native: "Neue Seite",
       remote: "Ohne Neuladen",
       saved: "Alle Änderungen gespeichert",
+    },
+    applications: {
+      title: "Bewerbungen",
+      lead: "Ein Formular in Schritten, das sich beim Ausfüllen anpasst, mit einer Suche unter 50.000 Arbeitgebern.",
+      new: "Neue Bewerbung",
+      edit: "Bewerbung bearbeiten",
+      empty: "Noch keine Bewerbungen.",
+      story: "Erzählen Sie in Text und Bild von Ihrer Arbeit.",
+      addText: "Text hinzufügen",
+      addImage: "Bild hinzufügen",
+      check: "Prüfen Sie Ihre Angaben, bevor Sie sie senden.",
     },
     questionnaires: {
       title: "Fragebögen",
@@ -91,8 +133,6 @@ export const de: typeof en = {
       new: "Neue Bestellung",
       edit: "Bestellung bearbeiten",
       empty: "Noch keine Bestellungen.",
-      amount: "Betrag",
-      total: "Summe",
     },
     categories: {
       title: "Kategorien",

@@ -2,6 +2,8 @@
 export const en = {
   activerecord: {
     models: {
+      application: "Application",
+      block: "Block",
       user: "User",
       questionnaire: "Questionnaire",
       question: "Question",
@@ -15,6 +17,19 @@ export const en = {
       task: "Task",
     },
     attributes: {
+      application: {
+        name: "Full name",
+        email: "Email",
+        needsVisa: "Visa needed",
+        passport: "Passport number",
+        visaYears: "Years of stay",
+        country: "Country",
+        region: "Region",
+        employerId: "Employer",
+        blocks: "Your story",
+        fee: "Fee",
+      },
+      block: { kind: "Kind", body: "Text", picture: "Image", description: "Description" },
       user: { name: "Name", registered: "Registered", email: "Email" },
       questionnaire: { title: "Title", questions: "Questions" },
       question: { text: "Text", choices: "Choices" },
@@ -25,10 +40,11 @@ export const en = {
         dueOn: "Due on",
         categoryIds: "Categories",
         lines: "Lines",
+        total: "Total",
         address: "Address",
         attachment: "Attachment",
       },
-      line: { item: "Item", quantity: "Quantity", price: "Price" },
+      line: { item: "Item", quantity: "Quantity", price: "Price", amount: "Amount" },
       address: { street: "Street", postcode: "Postcode", city: "City" },
       category: { name: "Name", children: "Subcategories" },
       product: { name: "Name", price: "Price", stock: "In stock" },
@@ -38,7 +54,19 @@ export const en = {
   },
   errors: { messages: { asks_for_secret: "must not ask for a password, PIN or card number" } },
   helpers: {
+    options: {
+      application: { country: { AU: "Australia", CA: "Canada", DE: "Germany" } },
+      block: { kind: { text: "Text", image: "Image" } },
+    },
+    steps: { application: { about: "About you", visa: "Visa", work: "Work", story: "Story", review: "Review" } },
+    submit: { application: { create: "Send application" } },
     hint: {
+      application: {
+        needsVisa: "A visa adds a step, and €30 a year to the fee.",
+        passport: "6 to 9 letters and digits. Make one up.",
+        employerId: "One of 50,000 invented employers. Try “wobbly walrus”.",
+      },
+      block: { picture: "PNG, JPEG or WebP, up to 2 MB.", description: "For those who cannot see the image." },
       user: { email: "Only the server knows that sales@example.com is taken." },
       order: { attachment: "Any file of up to 2 MB." },
     },
@@ -59,7 +87,19 @@ export const en = {
     pages: "Pages",
     previous: "Previous",
     next: "Next",
+    noMatch: "Nothing matches this search.",
     saving: { label: "How this form is sent", native: "Page load", remote: "In place", saved: "All changes saved" },
+    applications: {
+      title: "Applications",
+      lead: "A form in steps that changes as you fill it in, with a search among 50,000 employers.",
+      new: "New application",
+      edit: "Edit application",
+      empty: "No applications yet.",
+      story: "Tell us about your work, in text and images.",
+      addText: "Add text",
+      addImage: "Add image",
+      check: "Check your answers before you send them.",
+    },
     questionnaires: {
       title: "Questionnaires",
       lead: "Rows inside rows that you can add, move and remove, with a live preview.",
@@ -84,8 +124,6 @@ export const en = {
       new: "New order",
       edit: "Edit order",
       empty: "No orders yet.",
-      amount: "Amount",
-      total: "Total",
     },
     categories: {
       title: "Categories",

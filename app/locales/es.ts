@@ -4,6 +4,8 @@ import type { en } from "./en.js";
 export const es: typeof en = {
   activerecord: {
     models: {
+      application: "Solicitud",
+      block: "Bloque",
       user: "Usuario",
       questionnaire: "Cuestionario",
       question: "Pregunta",
@@ -17,6 +19,19 @@ export const es: typeof en = {
       task: "Tarea",
     },
     attributes: {
+      application: {
+        name: "Nombre completo",
+        email: "Correo electrónico",
+        needsVisa: "Necesito visado",
+        passport: "Número de pasaporte",
+        visaYears: "Años de estancia",
+        country: "País",
+        region: "Región",
+        employerId: "Empresa",
+        blocks: "Tu historia",
+        fee: "Tasa",
+      },
+      block: { kind: "Tipo", body: "Texto", picture: "Imagen", description: "Descripción" },
       user: { name: "Nombre", registered: "Registrado", email: "Correo electrónico" },
       questionnaire: { title: "Título", questions: "Preguntas" },
       question: { text: "Texto", choices: "Opciones" },
@@ -27,10 +42,11 @@ export const es: typeof en = {
         dueOn: "Fecha de entrega",
         categoryIds: "Categorías",
         lines: "Líneas",
+        total: "Total",
         address: "Dirección",
         attachment: "Adjunto",
       },
-      line: { item: "Artículo", quantity: "Cantidad", price: "Precio" },
+      line: { item: "Artículo", quantity: "Cantidad", price: "Precio", amount: "Importe" },
       address: { street: "Calle", postcode: "Código postal", city: "Ciudad" },
       category: { name: "Nombre", children: "Subcategorías" },
       product: { name: "Nombre", price: "Precio", stock: "Existencias" },
@@ -40,7 +56,21 @@ export const es: typeof en = {
   },
   errors: { messages: { asks_for_secret: "no debe pedir una contraseña, un PIN ni un número de tarjeta" } },
   helpers: {
+    options: {
+      application: { country: { AU: "Australia", CA: "Canadá", DE: "Alemania" } },
+      block: { kind: { text: "Texto", image: "Imagen" } },
+    },
+    steps: {
+      application: { about: "Sobre ti", visa: "Visado", work: "Trabajo", story: "Historia", review: "Revisión" },
+    },
+    submit: { application: { create: "Enviar solicitud" } },
     hint: {
+      application: {
+        needsVisa: "El visado añade un paso, y 30 € por año a la tasa.",
+        passport: "De 6 a 9 letras y cifras. Invéntate uno.",
+        employerId: "Una de 50.000 empresas inventadas. Prueba con «wobbly walrus».",
+      },
+      block: { picture: "PNG, JPEG o WebP, de hasta 2 MB.", description: "Para quien no pueda ver la imagen." },
       user: { email: "Solo el servidor sabe que sales@example.com ya está en uso." },
       order: { attachment: "Cualquier archivo de hasta 2 MB." },
     },
@@ -61,11 +91,23 @@ export const es: typeof en = {
     pages: "Páginas",
     previous: "Anterior",
     next: "Siguiente",
+    noMatch: "Nada coincide con esta búsqueda.",
     saving: {
       label: "Cómo se envía el formulario",
       native: "Página nueva",
       remote: "Sin recargar",
       saved: "Todos los cambios guardados",
+    },
+    applications: {
+      title: "Solicitudes",
+      lead: "Un formulario por pasos que cambia al rellenarlo, con una búsqueda entre 50.000 empresas.",
+      new: "Nueva solicitud",
+      edit: "Editar solicitud",
+      empty: "Aún no hay solicitudes.",
+      story: "Háblanos de tu trabajo, con texto e imágenes.",
+      addText: "Añadir texto",
+      addImage: "Añadir imagen",
+      check: "Revisa tus respuestas antes de enviarlas.",
     },
     questionnaires: {
       title: "Cuestionarios",
@@ -91,8 +133,6 @@ export const es: typeof en = {
       new: "Nuevo pedido",
       edit: "Editar pedido",
       empty: "Aún no hay pedidos.",
-      amount: "Importe",
-      total: "Total",
     },
     categories: {
       title: "Categorías",

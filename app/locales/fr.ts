@@ -4,6 +4,8 @@ import type { en } from "./en.js";
 export const fr: typeof en = {
   activerecord: {
     models: {
+      application: "Candidature",
+      block: "Bloc",
       user: "Utilisateur",
       questionnaire: "Questionnaire",
       question: "Question",
@@ -17,6 +19,19 @@ export const fr: typeof en = {
       task: "Tâche",
     },
     attributes: {
+      application: {
+        name: "Nom complet",
+        email: "E-mail",
+        needsVisa: "Visa nécessaire",
+        passport: "Numéro de passeport",
+        visaYears: "Années de séjour",
+        country: "Pays",
+        region: "Région",
+        employerId: "Employeur",
+        blocks: "Votre parcours",
+        fee: "Frais",
+      },
+      block: { kind: "Type", body: "Texte", picture: "Image", description: "Description" },
       user: { name: "Nom", registered: "Inscrit", email: "E-mail" },
       questionnaire: { title: "Titre", questions: "Questions" },
       question: { text: "Texte", choices: "Choix" },
@@ -27,10 +42,11 @@ export const fr: typeof en = {
         dueOn: "Échéance",
         categoryIds: "Catégories",
         lines: "Lignes",
+        total: "Total",
         address: "Adresse",
         attachment: "Pièce jointe",
       },
-      line: { item: "Article", quantity: "Quantité", price: "Prix" },
+      line: { item: "Article", quantity: "Quantité", price: "Prix", amount: "Montant" },
       address: { street: "Rue", postcode: "Code postal", city: "Ville" },
       category: { name: "Nom", children: "Sous-catégories" },
       product: { name: "Nom", price: "Prix", stock: "En stock" },
@@ -40,7 +56,24 @@ export const fr: typeof en = {
   },
   errors: { messages: { asks_for_secret: "ne doit pas demander de mot de passe, de code PIN ni de numéro de carte" } },
   helpers: {
+    options: {
+      application: { country: { AU: "Australie", CA: "Canada", DE: "Allemagne" } },
+      block: { kind: { text: "Texte", image: "Image" } },
+    },
+    steps: {
+      application: { about: "Identité", visa: "Visa", work: "Travail", story: "Parcours", review: "Vérification" },
+    },
+    submit: { application: { create: "Envoyer la candidature" } },
     hint: {
+      application: {
+        needsVisa: "Un visa ajoute une étape, et 30 € par an aux frais.",
+        passport: "De 6 à 9 lettres et chiffres. Inventez-en un.",
+        employerId: "Un employeur parmi 50 000, tous inventés. Essayez « wobbly walrus ».",
+      },
+      block: {
+        picture: "PNG, JPEG ou WebP, 2 Mo au plus.",
+        description: "Pour les personnes qui ne voient pas l’image.",
+      },
       user: { email: "Seul le serveur sait que sales@example.com est déjà pris." },
       order: { attachment: "Tout fichier de 2 Mo au plus." },
     },
@@ -61,11 +94,23 @@ export const fr: typeof en = {
     pages: "Pages",
     previous: "Précédent",
     next: "Suivant",
+    noMatch: "Aucun résultat pour cette recherche.",
     saving: {
       label: "Mode d’envoi du formulaire",
       native: "Nouvelle page",
       remote: "Sur place",
       saved: "Tout est enregistré",
+    },
+    applications: {
+      title: "Candidatures",
+      lead: "Un formulaire par étapes qui s’adapte à la saisie, avec une recherche parmi 50 000 employeurs.",
+      new: "Nouvelle candidature",
+      edit: "Modifier la candidature",
+      empty: "Aucune candidature pour l’instant.",
+      story: "Présentez votre travail, en textes et en images.",
+      addText: "Ajouter un texte",
+      addImage: "Ajouter une image",
+      check: "Vérifiez vos réponses avant de les envoyer.",
     },
     questionnaires: {
       title: "Questionnaires",
@@ -91,8 +136,6 @@ export const fr: typeof en = {
       new: "Nouvelle commande",
       edit: "Modifier la commande",
       empty: "Aucune commande pour l’instant.",
-      amount: "Montant",
-      total: "Total",
     },
     categories: {
       title: "Catégories",

@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
 
-const sections = ["questionnaires", "users", "orders", "categories", "products", "notes"];
+const sections = ["applications", "questionnaires", "users", "orders", "categories", "products", "notes"];
 
 /** Tells the layouts where the visitor is. `?remote=1` asks for a form that saves without leaving the page. */
 export const describePage: RequestHandler = (req, res, next) => {

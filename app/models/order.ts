@@ -1,15 +1,11 @@
-import { defineModel, field, hasMany, hasOne, type Id } from "knockform";
+import { defineModel, field, hasMany, hasOne, type Store, storeLookup } from "knockform";
 import { price } from "./product.js";
 
-type Named = { id: Id; name: string }[];
+type Named = Store<{ name: string }>;
 
-/** What an order can refer to. The lists are missing while the database is away. */
-interface References {
-  users?: Named;
-  categories?: Named;
-}
-
-const choices = (records: Named = []) => records.map(({ id, name }) => ({ label: name, value: id }));
+// A decimal is a string, such as "0.10". Sums are made in whole cents, because 0.1 + 0.2 is not 0.3.
+const cents = (amount: string | null): bigint => BigInt(amount?.replace(".", "") ?? 0);
+const euros = (sum: bigint): string => `${sum}e-2`;
 
 const Line = defineModel("line", {
   item: field.string({ presence: true }),
@@ -19,6 +15,12 @@ const Line = defineModel("line", {
     numericality: { greaterThan: 0, lessThan: 10_000, allowNil: true },
   }),
   price,
+  amount: field.decimal({
+    currency: "EUR",
+    virtual: true,
+    compute: (line: { quantity: number | null; price: string | null }) =>
+      euros(BigInt(line.quantity ?? 0) * cents(line.price)),
+  }),
 });
 
 const Address = defineModel("address", {
@@ -27,12 +29,25 @@ const Address = defineModel("address", {
   city: field.string({ presence: true }),
 });
 
-export const Order = defineModel("order", {
-  customer: field.string({ presence: true }),
-  userId: field.integer({ options: ({ users }: References) => choices(users) }),
-  dueOn: field.date(),
-  categoryIds: field.list(field.integer(), { options: ({ categories }: References) => choices(categories) }),
-  lines: hasMany(Line, { allowDestroy: true, orderBy: "position", rejectIf: "allBlank", length: { minimum: 1 } }),
-  address: hasOne(Address, { allowDestroy: true }),
-  attachment: field.file({ size: 2_000_000 }),
-});
+/** An order refers to users and categories, so its model is made from their stores. */
+export const defineOrder = (users: Named, categories: Named) =>
+  defineModel("order", {
+    customer: field.string({ presence: true }),
+    userId: field.integer({ lookup: storeLookup(users, { label: "name" }) }),
+    dueOn: field.date(),
+    categoryIds: field.list(field.integer(), {
+      async options() {
+        const { records } = await categories.list({ sort: "name", scope: { parent_id: null } });
+        return records.map(({ id, name }) => ({ label: name, value: id }));
+      },
+    }),
+    lines: hasMany(Line, { allowDestroy: true, orderBy: "position", rejectIf: "allBlank", length: { minimum: 1 } }),
+    total: field.decimal({
+      currency: "EUR",
+      virtual: true,
+      compute: ({ lines }: { lines: { amount: string | null }[] }) =>
+        euros(lines.reduce((sum, line) => sum + cents(line.amount), 0n)),
+    }),
+    address: hasOne(Address, { allowDestroy: true }),
+    attachment: field.file({ size: 2_000_000 }),
+  });

@@ -4,7 +4,8 @@ export const User = defineModel("user", {
   name: field.string({ presence: true, length: { maximum: 80 } }),
   registered: field.boolean({ default: false }),
   email: field.string({
-    if: { registered: true },
+    when: { registered: true },
+    normalize: (email) => email.toLowerCase(),
     presence: true,
     email: true,
     uniqueness: { scope: "registered", caseSensitive: false },

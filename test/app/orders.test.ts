@@ -1,18 +1,6 @@
 import { expect, test } from "vitest";
-import { formatCents, totalCents } from "../../public/money.js";
 import { onEachDatabase } from "../support/databases.js";
 import { useApp } from "./support.js";
-
-test("a total is exact at any size, and leaves out a line that is unfinished", () => {
-  const lines = [
-    { quantity: 9999, price: "99999999.99" },
-    { quantity: 3, price: "0.1" },
-    { quantity: null, price: "5.00" },
-    { quantity: 1, price: null },
-  ];
-  expect(formatCents(totalCents(lines), "en")).toBe("€999,899,999,900.31");
-  expect(formatCents(900719925474099301n, "en")).toBe("€9,007,199,254,740,993.01");
-});
 
 onEachDatabase((engine) => {
   const app = useApp(engine);
@@ -34,6 +22,24 @@ onEachDatabase((engine) => {
     await page.row("address").remove();
     await page.submit();
     expect((await app.json(page.path)).record).toMatchObject({ categoryIds: [], address: null });
+  });
+
+  test("a total is exact at any size, and leaves out a line that is unfinished", async () => {
+    const lines = Array.from({ length: 100 }, () => ({ item: "Ship", quantity: 9999, price: "99999999.99" }));
+    lines.push({ item: "Clip", quantity: 3, price: "0.01" });
+    await app
+      .http()
+      .post("/orders")
+      .accept("json")
+      .send({ order: { customer: "Sample Ltd", lines } })
+      .expect(201);
+    expect((await app.visit("/orders")).text).toContain("€99,989,999,990,001.03");
+
+    const page = await app.visit("/orders/1/edit");
+    await page.row("lines", 0).fill("Quantity", "two");
+    await page.row("lines", 1).fill("Price", "");
+    await page.submit();
+    expect([page.status, page.text]).toEqual([422, expect.stringMatching(/Total\s*€119.70/)]);
   });
 
   test("a user or a category that is not offered is refused", async () => {

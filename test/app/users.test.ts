@@ -7,7 +7,7 @@ onEachDatabase((engine) => {
 
   test("a user is created, changed and deleted, with a message that shows once", async () => {
     const page = await app.visit("/users/new");
-    await page.fill({ Name: "Front desk", Registered: true, Email: "front@example.com" });
+    await page.fill({ Name: "Front desk", Registered: true, Email: "Front@Example.com" });
     await page.submit();
     expect(page.path).toBe("/users/4");
     expect(page.text).toMatch(/User was created.*front@example.com/);
@@ -37,6 +37,7 @@ onEachDatabase((engine) => {
     await page.fill("Registered", false);
     await page.submit();
     expect(page.path).toBe("/users/4");
+    expect(await app.db().selectFrom("users").select("email").where("id", "=", 4).execute()).toEqual([{ email: null }]);
   });
 
   test("of two users who take one email at once, one is told that it is taken", async () => {

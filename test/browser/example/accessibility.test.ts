@@ -1,24 +1,7 @@
-import axe from "axe-core";
-import { expect, test } from "vitest";
-import { go, inExample, ready } from "./support.js";
+import { test } from "vitest";
+import { expectSound, go, inExample, ready } from "./support.js";
 
 const SECTIONS = ["questionnaires", "users", "orders", "categories", "products", "notes"];
-const SIZES = [
-  { width: 1200, height: 800 },
-  { width: 360, height: 700 },
-];
-
-async function expectSound(page) {
-  await page.evaluate(axe.source);
-  for (const size of SIZES) {
-    await page.setViewportSize(size);
-    const found = await page.evaluate(async () => ({
-      violations: (await window.axe.run()).violations.map(({ id, nodes }) => [id, nodes[0].html]),
-      scrollsSideways: document.documentElement.scrollWidth > innerWidth,
-    }));
-    expect(found, `${page.url()} at ${size.width}`).toEqual({ violations: [], scrollsSideways: false });
-  }
-}
 
 async function clearAll(page) {
   await page.locator("main input[type=text]").first().waitFor();
@@ -34,7 +17,7 @@ inExample("axe finds nothing, wide or narrow, and the console stays empty", (ope
     await expectSound(page);
   });
 
-  test.each(SECTIONS)("on every page of %s", async (section) => {
+  test.each(["applications", ...SECTIONS])("on every page of %s", async (section) => {
     const page = await open(`/${section}`);
     await expectSound(page);
     for (const path of ["1", "new", "1/edit"]) {

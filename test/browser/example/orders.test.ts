@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { errorOf, go, inExample, press, ready, stored, summaryOf, textOf, valuesOf } from "./support.js";
 
 const items = (page) => page.getByLabel("Item");
-const total = (page) => page.locator("output").textContent();
+const total = (page) => page.getByLabel(/^(Total|Summe)$/).textContent();
 
 async function fillLine(page, index, values) {
   for (const [label, value] of Object.entries(values)) await page.getByLabel(label).nth(index).fill(value);
@@ -16,7 +16,8 @@ inExample("the order form", (open) => {
     await expect.poll(() => valuesOf(items(page))).toEqual(["Clip", "Desk", ""]);
     await expect.poll(() => total(page)).toBe("€1,234.80");
 
-    await page.getByLabel("Handled by").selectOption("Support desk");
+    await page.getByRole("combobox", { name: "Handled by" }).fill("supp");
+    await page.getByRole("option", { name: "Support desk" }).click();
     await page.getByLabel("Lighting").check();
     await page
       .getByLabel("Attachment")

@@ -1,3 +1,4 @@
+import axe from "axe-core";
 import { afterEach, expect } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { useExample } from "../../support/example-server.js";
@@ -63,4 +64,28 @@ export const textOf = (page) => page.locator("main").innerText();
 
 export async function stored(page, path) {
   return (await (await page.request.get(path, { headers: { Accept: "application/json" } })).json()).record;
+}
+
+const SIZES = [
+  { width: 1200, height: 800 },
+  { width: 360, height: 700 },
+];
+
+/** axe finds nothing in the page, and it does not scroll sideways, wide or narrow. */
+export async function expectSound(page) {
+  // axe waits for timers of no length, and no timer runs in a page without JavaScript.
+  if (!page.scripted)
+    await page.evaluate("window.setTimeout = (run, delay) => void (delay || Promise.resolve().then(run)); 0");
+  await page.evaluate(axe.source);
+  for (const size of SIZES) {
+    await page.setViewportSize(size);
+    const found = await page.evaluate(
+      async (preload) => ({
+        violations: (await window.axe.run({ preload })).violations.map(({ id, nodes }) => [id, nodes[0].html]),
+        scrollsSideways: document.documentElement.scrollWidth > innerWidth,
+      }),
+      page.scripted,
+    );
+    expect(found, `${page.url()} at ${size.width}`).toEqual({ violations: [], scrollsSideways: false });
+  }
 }

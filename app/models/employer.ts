@@ -1,0 +1,3 @@
+import { defineModel, field } from "knockform";
+
+export const Employer = defineModel("employer", { name: field.string({ presence: true }) });
