@@ -1,4 +1,5 @@
 import { fill } from "./browser/screen.js";
+import { checkCaughtUp } from "./checker/changing.js";
 import { whatCame } from "./checker/intentions.js";
 import { Broken, checkNothingUnsaved } from "./checker/promises.js";
 import type { Fate } from "./network.js";
@@ -6,6 +7,7 @@ import { PUBLIC_FORM } from "./server/application.js";
 import { openDatabase } from "./server/database.js";
 import type { Loopback } from "./server/loopback.js";
 import type { Setup } from "./setup.js";
+import * as changing from "./steps/changing.js";
 import * as editing from "./steps/editing.js";
 import * as navigating from "./steps/navigating.js";
 import * as saving from "./steps/saving.js";
@@ -13,7 +15,7 @@ import type { Step } from "./steps/step.js";
 import type { Visitor } from "./visitor.js";
 import { World } from "./world.js";
 
-export const STEPS: Record<string, Step> = { ...editing, ...saving, ...navigating };
+export const STEPS: Record<string, Step> = { ...editing, ...changing, ...saving, ...navigating };
 
 /** One step as plain data: who takes it, its name in `STEPS`, and its choices. */
 export type Move = [who: string, name: string, choices?: { fates?: Fate[] } & Record<string, unknown>];
@@ -55,8 +57,14 @@ function tagAnotherTrip(visitor: Visitor): void {
 /** Takes a step, unless it cannot be taken now. */
 export async function take(world: World, [who, name, choices = {}]: Move): Promise<boolean> {
   const visitor = world.visitors.find((each) => each.name === who);
-  const action = STEPS[name].plan(visitor, choices, visitor.screen);
+  const plan = () => STEPS[name].plan(visitor, choices, visitor.screen);
+  let action = plan();
   if (!action) return false;
+  if (world.setup.steps && action[2]) {
+    // Time passes on the way to another step, so the form may have changed by then.
+    action = (await visitor.turnTo(action[2])) && plan();
+    if (!action) return true;
+  }
   const [words, act] = action;
   const { fates = [] } = choices;
   world.tell(`${who} ${words}${fates.length ? ` [${fates.join(", then ")}]` : ""}`);
@@ -68,6 +76,12 @@ export async function take(world: World, [who, name, choices = {}]: Move): Promi
   visitor.tab.fates = [];
   for (const each of world.visitors) await tagNewTrip(each);
   return true;
+}
+
+/** A visitor who is told that the region is not among the choices picks another. */
+async function mendRegion({ world, name, screen }: Visitor): Promise<void> {
+  if (!screen?.messages.includes("Region")) return;
+  if (!(await take(world, [name, "retryRegions"]))) await take(world, [name, "pickRegion", { option: 0 }]);
 }
 
 /** With no more faults, a visitor returns to what is unsaved, and presses Save and answers until it is saved. */
@@ -88,6 +102,7 @@ async function saveAtLast(visitor: Visitor): Promise<void> {
       throw new Broken("shown", "the form cannot be saved", `${name} is told: ${says}`);
     }
     for (let left = 50; left && (await take(world, [name, "answer", { question: 0, theirs: false }])); left--);
+    if (tries) await mendRegion(visitor);
     await take(world, [name, "save"]);
     if (visitor.timesToldSaved === told) await world.settle(6000);
   }
@@ -97,6 +112,11 @@ async function saveAtLast(visitor: Visitor): Promise<void> {
 async function finish(world: World): Promise<void> {
   world.story.push("     The faults cease.");
   while (await take(world, ["ann", "release", { held: 0 }]));
+  if (world.setup.changing) {
+    await world.settle(31_000);
+    for (const visitor of world.visitors)
+      if (visitor.screen && !visitor.wasRefused) checkCaughtUp(visitor, visitor.screen);
+  }
   for (const visitor of world.visitors) await saveAtLast(visitor);
   // Whatever is still to be retried or pushed must do no harm either.
   for (const { name } of world.visitors) await take(world, [name, "liveUpdate"]);

@@ -15,18 +15,21 @@ export interface Search {
   readonly without: readonly string[];
 }
 
-const MOST_COMMANDS = 60;
+const MOST_COMMANDS = 90;
 const MOST_STEPS = 24;
 /** The steps that every run may take, since without them it would get stuck or change nothing. */
 const ALWAYS = ["type", "save", "answer", "release", "liveUpdate", "back"];
 
+/** These are possible only in some setups, which would be wasted on a run without them. */
+const OF_SETUPS = ["toggleAbroad", "typeConditional", "retryRegions", "turn", "startNew"];
+
 /** A run uses only some kinds of step. That repeats those few, which is how rare sequences come about. */
 const repertoires = fc
   .subarray(
-    Object.keys(STEPS).filter((name) => !ALWAYS.includes(name)),
-    { minLength: 2, maxLength: 12 },
+    Object.keys(STEPS).filter((name) => ![...ALWAYS, ...OF_SETUPS].includes(name)),
+    { minLength: 2, maxLength: 15 },
   )
-  .map((names) => [...ALWAYS, ...names]);
+  .map((names) => [...ALWAYS, ...OF_SETUPS, ...names]);
 
 /** The model that fast-check hands to each command: the steps that were taken, and those that may be. */
 type Taken = { moves: Move[]; repertoire: string[] };

@@ -12,6 +12,10 @@ export const setups = fc.record(
     /** SQLite gives a new row the id of a removed one, as it does without `autoincrement`. */
     reusedIds: fc.boolean(),
     noStore: fc.boolean(),
+    /** The model has conditions, rows of two kinds, dependent choices, a lookup, and computed and normalized fields. */
+    changing: fc.boolean(),
+    /** The form is in steps. */
+    steps: fc.constantFrom(false, false, true),
     /** The first visitor starts on a new form. Otherwise both start on the trip that they share. */
     startsNew: fc.constantFrom(false, false, true),
   },

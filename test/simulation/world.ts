@@ -63,7 +63,10 @@ export class World {
     if (stored.doubles.length) changes.push(`a second ${stored.doubles[0]}`);
     if (changes.length) this.note(`stored for ${by}: ${changes.join("; ")}`);
     this.store.add(stored, { by, at: this.step });
-    for (const { meant } of this.visitors) meant.giveUp((change) => agrees(stored, change));
+    for (const { meant, name, hidByHand } of this.visitors) {
+      meant.giveUp((change) => agrees(stored, change));
+      if (name !== by && changes.length) hidByHand.clear();
+    }
   }
 
   /** Lets time pass until nothing more happens, has each visitor look, and throws the first failure. */

@@ -62,6 +62,16 @@ export class Page {
       (cookie) => tab.cookies.setCookieSync(cookie, url.href, { http: false, ignoreError: true }),
     );
     window.history.replaceState(window.JSON.parse(JSON.stringify(state ?? null)), "");
+    window.history.pushState = (next) => {
+      tab.pushStep(window.history.state);
+      window.history.replaceState(next, "");
+    };
+    window.history.back = () => void window.setTimeout(() => tab.traverse(-1, "the page cache"));
+    window.addEventListener(
+      "click",
+      ({ target }) => (target as Element).getAttribute("data-does") === "save" && tab.watcher.pressedSave(),
+      true,
+    );
     document.addEventListener("knockform:saved", () => tab.watcher.saidSaved());
   }
 
@@ -80,6 +90,12 @@ export class Page {
     this.requests.cutOff();
     this.window.dispatchEvent(new this.window.PageTransitionEvent("pagehide", { persisted }));
     this.setVisible(false);
+  }
+
+  /** Back or Forward has come to another entry of this same document. */
+  pop(state: unknown): void {
+    this.window.history.replaceState(state, "");
+    this.window.dispatchEvent(new this.window.PopStateEvent("popstate", { state }));
   }
 
   showAgain(): void {

@@ -77,7 +77,9 @@ export class Requests {
     return new Promise((resolve) => {
       const end = (answer?: Answer) => this.open.delete(end) && resolve(answer);
       this.open.add(end);
-      const watch = this.tab.watcher.sending((init.method ?? "GET").toUpperCase() !== "GET");
+      const { watcher } = this.tab;
+      const asks = init.body instanceof this.window.URLSearchParams && init.body.get("_intent") === "check";
+      const watch = asks ? watcher.asking() : watcher.sending((init.method ?? "GET").toUpperCase() !== "GET");
       const options = { watch, signal: init.keepalive ? undefined : signal };
       this.tab.request(this.outgoing(url, init), options).then((answer) => signal.aborted || end(answer));
     });

@@ -1,5 +1,6 @@
 import { chooseFiles } from "../../../helpers/testing/jsdom-internals.js";
 import type { Item } from "../checker/facts.js";
+import { guideName, normalized } from "../checker/rules.js";
 import type { Page } from "./page.js";
 
 /** The record or a row as the page shows it, with its own controls and buttons by name. */
@@ -7,6 +8,8 @@ export interface ShownItem extends Item {
   readonly rows: ShownItem[];
   readonly controls: Record<string, HTMLInputElement>;
   readonly buttons: Record<string, HTMLElement>;
+  /** The controls that are hidden, other than with their step, and `rows` if the button that adds one is. */
+  readonly unseen: Set<string>;
   /** The boxes that remove stored files, by the file's name. */
   readonly boxes: Record<string, HTMLInputElement>;
 }
@@ -20,11 +23,17 @@ export interface Question {
 /** What a visitor can see of a form. */
 export interface Screen {
   readonly trip: ShownItem;
-  /** The trip and all its rows. */
+  /** The trip and all its rows that are not hidden. */
   readonly items: ShownItem[];
   readonly questions: Question[];
   readonly messages: string;
   readonly autosave?: string;
+  /** What is said under the region, and the button that asks for its choices again. */
+  readonly note?: string;
+  readonly retry?: HTMLElement;
+  readonly suggestions: HTMLElement[];
+  /** The names of the open steps, and the buttons that lead to others. */
+  readonly steps?: { readonly open: string[]; readonly buttons: HTMLButtonElement[] };
   /** Whether the form posts to the route that makes a record. */
   readonly creates: boolean;
 }
@@ -37,13 +46,34 @@ function questionsIn(panel: Element): Question[] {
   });
 }
 
+/** The box shows a guide's name, or the id until it has one. While it holds a search, the guide is the one that it posts. */
+function guideIn(box: HTMLInputElement): string {
+  const posted = () => box.closest("[data-lookup]").querySelector<HTMLInputElement>("[data-boxes] input").value;
+  const text = box.value === "guide" ? posted() : box.value;
+  return guideName(text) ?? text;
+}
+
 /** Reads the page in one walk, since jsdom's selectors would take most of a run's time. */
 export function readScreen(page: Page | undefined): Screen | undefined {
-  const screen = { items: [] as ShownItem[], questions: [] as Question[], messages: "", autosave: undefined };
-  const readControl = (control: HTMLInputElement, item) => {
-    const name = control.getAttribute("data-field");
+  const screen = {
+    items: [] as ShownItem[],
+    questions: [] as Question[],
+    messages: "",
+    autosave: undefined,
+    note: undefined,
+    retry: undefined,
+    suggestions: [],
+    steps: undefined,
+  };
+  const readControl = (control: HTMLInputElement, item, isUnseen: boolean) => {
+    const name = control.getAttribute("role") === "combobox" ? "guide" : control.getAttribute("data-field");
+    if (name === "guideId") return;
     if (name) item.controls[name] = control;
-    if (control.type === "checkbox") {
+    if (name && isUnseen) item.unseen.add(name);
+    if (name === "abroad") item.texts.abroad = control.checked ? "Yes" : "No";
+    else if (name === "guide") item.texts.guide = guideIn(control);
+    else if (name === "code") item.texts.code = normalized(control.value);
+    else if (control.type === "checkbox") {
       const file = control.value.split("/").at(-1);
       item.boxes[file] = control;
       if (!control.checked) item.files.push(file);
@@ -51,21 +81,39 @@ export function readScreen(page: Page | undefined): Screen | undefined {
     else if (name === "tag") item.tag = control.value;
     else if (name) item.texts[name] = control.value;
   };
-  const walk = (element: Element, parent?: ShownItem) => {
+  const walk = (element: Element, parent?: ShownItem, isInUnseen = false) => {
     let item = parent;
-    for (const name of element.getAttributeNames()) {
+    const { localName } = element;
+    const names = element.getAttributeNames();
+    if (names.includes("data-review")) return;
+    const isHidden =
+      names.includes("hidden") || (names.includes("style") && /display: none/.test(element.getAttribute("style")));
+    const isUnseen = isInUnseen || (isHidden && !names.includes("data-step"));
+    for (const name of names) {
       if (name === "data-item") {
-        item = { tag: "", texts: {}, files: [], rows: [], controls: {}, buttons: {}, boxes: {} };
+        item = { tag: "", texts: {}, files: [], rows: [], controls: {}, buttons: {}, boxes: {}, unseen: new Set() };
         parent?.rows.push(item);
-        screen.items.push(item);
-      } else if (name === "data-does" && !element.hasAttribute("hidden"))
+        if (!isUnseen) screen.items.push(item);
+      } else if (name === "data-does" && (!names.includes("hidden") || names.includes("data-last-step"))) {
         item.buttons[element.getAttribute(name)] = element;
+        if (isUnseen && element.getAttribute(name) === "add") item.unseen.add("rows");
+      } else if (name === "data-steps") screen.steps = { open: [], buttons: [] };
+      else if (name === "data-step" && !isHidden) screen.steps.open.push(element.getAttribute(name));
+      else if (name === "data-note" && !isUnseen) screen.note = element.textContent;
       else if (name === "data-clashes") screen.questions.push(...questionsIn(element));
       else if (name === "data-messages" && !element.hasAttribute("hidden")) screen.messages += element.textContent;
       else if (name === "data-autosave") screen.autosave = element.getAttribute(name);
     }
-    if (item && element.localName === "input") readControl(element as HTMLInputElement, item);
-    for (let child = element.firstElementChild; child; child = child.nextElementSibling) walk(child, item);
+    if (item && (localName === "input" || localName === "select"))
+      readControl(element as HTMLInputElement, item, isUnseen);
+    else if (localName === "output") Object.assign(item, { total: element.textContent });
+    else if (localName === "li" && element.getAttribute("role") === "option") screen.suggestions.push(element);
+    else if (localName === "button" && !isUnseen) {
+      const intent = element.getAttribute("value") ?? "";
+      if (intent === "refresh:region") screen.retry = element;
+      else if (/^(next|back|step:)/.test(intent)) screen.steps.buttons.push(element);
+    }
+    for (let child = element.firstElementChild; child; child = child.nextElementSibling) walk(child, item, isUnseen);
   };
   if (page) walk(page.window.document.body);
   const [trip] = screen.items;
@@ -82,6 +130,18 @@ function edit(control: HTMLInputElement, change: () => void): void {
 
 export function fill(control: HTMLInputElement, value: string): void {
   edit(control, () => Object.assign(control, { value }));
+}
+
+/** Types, and stays in the control. */
+export function typeInto(control: HTMLInputElement, value: string): void {
+  control.focus();
+  control.value = value;
+  control.dispatchEvent(new control.ownerDocument.defaultView.Event("input", { bubbles: true }));
+}
+
+export function pressKey(control: HTMLElement, key: string): void {
+  const { KeyboardEvent } = control.ownerDocument.defaultView;
+  control.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }));
 }
 
 /** As in a browser, the file takes the place of whatever the input held. */

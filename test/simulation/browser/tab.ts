@@ -30,8 +30,11 @@ export type Arrival = "opened" | "submitted" | "resubmitted" | "reloaded" | "loa
 export interface Watcher {
   /** A request is leaving the page. `savesByScript` says that a "saved" event would be about this one. */
   sending(savesByScript: boolean): Watch;
+  /** A question about the form is leaving the page. */
+  asking(): Watch;
   received(text: string): void;
   arrived(how: Arrival): void;
+  pressedSave(): void;
   saidSaved(): void;
   failed(error: unknown): void;
 }
@@ -43,6 +46,8 @@ export interface Entry {
   answer?: Answer;
   page?: Page;
   state?: unknown;
+  /** The states of the entries that its document has pushed, before and after the present one. */
+  steps?: { earlier: unknown[]; later: unknown[] };
 }
 
 const isPost = ({ method = "GET" }: Outgoing) => method !== "GET";
@@ -92,7 +97,33 @@ export class Tab {
     this.load(this.entry, this.index, "reload");
   }
 
-  /** Back or Forward. */
+  get hasEarlierStep(): boolean {
+    return !!this.page && !!this.entry.steps?.earlier.length;
+  }
+
+  get hasLaterStep(): boolean {
+    return !!this.page && !!this.entry.steps?.later.length;
+  }
+
+  /** The page adds an entry to the history, and leaves one with this state. */
+  pushStep(state: unknown): void {
+    this.entry.steps = { earlier: [...(this.entry.steps?.earlier ?? []), state], later: [] };
+    this.entries.splice(this.index + 1);
+  }
+
+  /** One press of Back or Forward. */
+  traverse(by: -1 | 1, source: Source): void {
+    if (!(by < 0 ? this.hasEarlierStep : this.hasLaterStep)) {
+      this.go(by, source);
+      return;
+    }
+    const { earlier, later } = this.entry.steps;
+    this.navigation.abort();
+    (by < 0 ? later : earlier).push(this.page.window.history.state);
+    this.page.pop((by < 0 ? earlier : later).pop());
+  }
+
+  /** Back or Forward to another document. */
   go(by: number, source: Source): void {
     const index = this.index + by;
     const entry = this.entries[index];
@@ -156,9 +187,11 @@ export class Tab {
       if (frame) this.frames.push(frame);
       if (signal.aborted) return;
       this.leave(type !== "reload");
+      if (type === "navigate") this.entry?.steps?.later.splice(0);
       if (type === "navigate") this.entries.splice(index, Infinity, entry);
       this.index = index;
-      if (answer?.redirected) Object.assign(entry, { request: { url: answer.url }, state: undefined });
+      if (answer?.redirected)
+        Object.assign(entry, { request: { url: answer.url }, state: undefined, steps: undefined });
       entry.answer = answer;
       entry.page = frame && new Page(this, frame, answer, type, entry.state);
       if (entry.page) this.network.track(entry.page.start(code));

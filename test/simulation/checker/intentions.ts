@@ -1,4 +1,5 @@
 import type { Fact, Facts } from "./facts.js";
+import { spellingsOf } from "./rules.js";
 import type { StoreLog } from "./store-log.js";
 
 /** One change that a visitor made. It has no value if it took a row or a file away. */
@@ -11,6 +12,8 @@ export interface Change {
   readonly saw: Facts;
 }
 
+const quotes = (text: string, value: string) => text.split(/[\s,]+/).some((word) => spellingsOf(value).includes(word));
+
 /** The record of what one visitor meant. */
 export class Intentions {
   readonly changes: Change[] = [];
@@ -18,6 +21,10 @@ export class Intentions {
   readonly answers: { readonly text: string; readonly at: number }[] = [];
   /** The changes that are neither stored nor given up, by subject. The form must go on showing them. */
   readonly unsaved = new Map<string, Change>();
+  /** The subjects of unsaved changes that the visitor has hidden. They stay in the form, and no save stores them. */
+  readonly hidden = new Set<string>();
+  /** The notes that have told the visitor of a choice that is not available. */
+  readonly notes = new Set<string>();
 
   constructor(private readonly store: StoreLog) {}
 
@@ -41,7 +48,11 @@ export class Intentions {
   }
 
   answeredAbout(value: string): boolean {
-    return this.answers.some(({ text }) => text.split(/[\s,]+/).includes(value));
+    return this.answers.some(({ text }) => quotes(text, value));
+  }
+
+  wasToldOf(value: string): boolean {
+    return [...this.notes].some((text) => quotes(text, value));
   }
 
   /** A question about a row or an order quotes no value, so any answer may have been to that one. */

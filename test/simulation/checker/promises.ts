@@ -1,6 +1,7 @@
 import { SHARED } from "../server/models.js";
 import type { Facts } from "./facts.js";
 import { agrees, type Intentions } from "./intentions.js";
+import { decides } from "./rules.js";
 import type { StoreLog } from "./store-log.js";
 
 const PROMISES = {
@@ -43,7 +44,8 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
   const before = store.now;
   for (const subject of before.differences(after)) {
     const [was, is] = [before.value(subject), after.value(subject)];
-    const { kind, parent } = before.get(subject) ?? after.get(subject);
+    const fact = before.get(subject) ?? after.get(subject);
+    const { kind, parent } = fact;
     const last = store.lastWrites.get(subject);
     const isTheirs = !!last && last.by !== name;
     const answered = meant.answeredSince(last?.at ?? 0);
@@ -58,10 +60,25 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
 
     if (parent && !after.has(parent)) {
       // A visitor who typed over a value before removing its row has seen it too.
-      const removedIt = sawIt((change) => change.value === undefined || change.subject === subject);
+      const removedIt = sawIt(
+        (change) => change.value === undefined || change.subject === subject || decides(change.subject),
+      );
       demand(!isTheirs || removedIt || answered, "a row was removed with changes that the visitor never saw");
     } else if (parent && !before.has(parent)) {
       // It came with its row, and the row is checked.
+    } else if (after.hides(subject, fact)) {
+      // The model clears it, and the change that hid it is checked as any other.
+      const hidIt = sawIt((change) => decides(change.subject) || change.subject === subject);
+      demand(!isTheirs || hidIt || answered, "a condition cleared what the visitor never saw");
+    } else if (subject.startsWith("region of") && !meant.gave(subject, is) && !meant.answeredAbout(is)) {
+      // A region goes with its country, and comes back with it.
+      const leftIt = (region) =>
+        meant.changes.some(
+          (change) => change.subject === `country of ${parent}` && change.saw.value(subject) === region,
+        );
+      const knew = (region) => leftIt(region) || meant.wasToldOf(region) || meant.answeredAbout(region);
+      const replacedIt = sawIt((change) => change.subject === subject);
+      demand((!is || knew(is)) && (!was || knew(was) || replacedIt), "a region changed without a word");
     } else if (kind === "order") {
       // A row that the page lacked when the visitor arranged its list has to go somewhere.
       const arranged = meant.changes.some(({ fact, saw }) => fact.parent === parent && !saw.has(subject));
@@ -78,12 +95,14 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
   }
 }
 
-export function checkStillShown({ name, meant }: Party, shown: Facts): void {
+export function checkStillShown({ name, meant }: Party, shown: Facts, isAsked: boolean): void {
   for (const change of meant.unsaved.values()) {
-    if (agrees(shown, change)) continue;
     const { subject, value, fact } = change;
-    const detail = `${name} made ${subject} ${quote(value)}, and the form has ${quote(shown.value(subject))}`;
-    throw new Broken("shown", `an unsaved ${value === undefined ? "removal" : fact.kind} left the form`, detail);
+    const what = `${shown.hides(subject, fact) ? "a hidden" : "an unsaved"} ${value === undefined ? "removal" : fact.kind}`;
+    const detail = `${name} made ${subject} ${quote(value)}, and the form has ${quote(shown.whole.value(subject))}`;
+    if (!agrees(shown.whole, change)) throw new Broken("shown", `${what} left the form`, detail);
+    if (value && fact.kind !== "order" && shown.hides(subject, fact) && !meant.hidden.has(subject) && !isAsked)
+      throw new Broken("shown", "another's save hid an unsaved change, and nobody asked", detail);
   }
 }
 
@@ -120,7 +139,7 @@ export function checkSaved({ name, meant, store }: Party, submission: Submission
 }
 
 export function checkNothingUnsaved({ name, meant }: Party, when: string): void {
-  const [subject] = meant.unsaved.keys();
+  const subject = [...meant.unsaved.keys()].find((each) => !meant.hidden.has(each));
   if (subject) throw new Broken("true", `a change is unsaved ${when}`, `${name}'s change to ${subject} is not stored`);
 }
 

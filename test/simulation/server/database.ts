@@ -2,8 +2,9 @@ import { createSubmissionsTable, kyselyStore } from "knockform/kysely";
 import { Kysely, SqliteDialect } from "kysely";
 import Sqlite from "libsql";
 import type { Item } from "../checker/facts.js";
+import { guideName } from "../checker/rules.js";
 import type { Setup } from "../setup.js";
-import { Day, SHARED, Trip } from "./models.js";
+import { modelsOf, SHARED } from "./models.js";
 
 function schema({ rowVersions, reusedIds }: Setup): string {
   const common = `id integer primary key ${reusedIds ? "" : "autoincrement"}, tag text, text text`;
@@ -19,12 +20,33 @@ function schema({ rowVersions, reusedIds }: Setup): string {
     insert into stops (tag, text, position, day_id) values ('pier', 'old-3', 0, 1), ('fort', 'old-4', 1, 1);`;
 }
 
+/** The first region is not among its country's, and the first code is not normalized. Both must stay as they are. */
+const CHANGING = `
+  ${["abroad boolean", "visa text", "country text", "region text", "guide_id integer", "code text", "total text"].map((column) => `alter table trips add ${column};`).join("")}
+  alter table days add kind text; alter table days add hotel text; alter table days add border text;
+  alter table stops add customs text;
+  update trips set abroad = 1, country = 'north', region = 'old-region', guide_id = 1, code = 'Old-Code', total = '2/2/none';
+  update days set kind = 'tour', border = 'old-5' where tag = 'monday';
+  update days set kind = 'rest', hotel = 'old-6' where tag = 'tuesday';
+  update stops set customs = 'old-7' where tag = 'pier';`;
+
+const TEXTS = ["text", "notes", "visa", "country", "region", "code", "kind", "hotel", "border", "customs"];
+
+/** A table row's values as a visitor reads them. */
+function textsOf(row): Record<string, string> {
+  return {
+    ...Object.fromEntries(TEXTS.filter((name) => name in row).map((name) => [name, row[name] ?? ""])),
+    ...("abroad" in row && { abroad: row.abroad ? "Yes" : "No", guide: guideName(row.guide_id) ?? "" }),
+  };
+}
+
 export type Database = Awaited<ReturnType<typeof openDatabase>>;
 
 /** A database in memory that holds the shared trip. */
 export async function openDatabase(setup: Setup) {
   const sqlite = new Sqlite(":memory:");
-  sqlite.exec(schema(setup));
+  sqlite.exec(schema(setup) + (setup.changing ? CHANGING : ""));
+  const { Day, Trip, steps } = modelsOf(setup);
   const db = new Kysely({ dialect: new SqliteDialect({ database: sqlite }) });
   await createSubmissionsTable(db);
 
@@ -43,12 +65,12 @@ export async function openDatabase(setup: Setup) {
   /** Every trip, read from the tables without the store. A file whose bytes were removed is not among its files. */
   function read(): (Item & { id: number; owner: string | null })[] {
     const [days, stops] = [all("days", "position, id"), all("stops", "position, id")];
-    const item = ({ id, tag, text }, rows: Item[] = []) => ({ id, tag, texts: { text: text ?? "" }, files: [], rows });
+    const item = (row, rows: Item[] = []) => ({ id: row.id, tag: row.tag, texts: textsOf(row), files: [], rows });
     const stopsOf = (day) => stops.filter((stop) => stop.day_id === day.id).map((stop) => item(stop));
     return all("trips", "id").map((trip) => ({
       ...item(trip),
       owner: trip.owner,
-      texts: { text: trip.text ?? "", notes: trip.notes ?? "" },
+      total: trip.total,
       files: JSON.parse(trip.files ?? "[]").flatMap(({ name, url }) => (uploads.has(url) ? name : [])),
       rows: days.filter((day) => day.trip_id === trip.id).map((day) => item(day, stopsOf(day))),
     }));
@@ -61,5 +83,5 @@ export async function openDatabase(setup: Setup) {
     if (!(form.ok && (await store.save(form)))) throw new Error(`Day ${id} was not saved.`);
   }
 
-  return { store: kyselyStore(db, Trip, { files }), read, saveDay, close: () => db.destroy() };
+  return { Trip, steps, store: kyselyStore(db, Trip, { files }), read, saveDay, close: () => db.destroy() };
 }

@@ -1,18 +1,60 @@
 import { defineModel, field, hasMany } from "knockform";
+import { COUNTRIES, guidesOf, regionsOf } from "../checker/rules.js";
+import type { Setup } from "../setup.js";
 
 // A `tag` is typed once, when its record or row is added. By it the checker knows a row in any page or table.
 const tagged = () => ({ tag: field.string({ presence: true }), text: field.string() });
 const rows = { allowDestroy: true, orderBy: "position" };
 
-export const Stop = defineModel("stop", tagged());
-export const Day = defineModel("day", { ...tagged(), stops: hasMany(Stop, rows) });
 /** A rule that only the server can run. The application sets it for each request, and those come one at a time. */
 export const serverRule = { refuses: false };
-export const Trip = defineModel(
-  "trip",
-  { ...tagged(), notes: field.string(), files: field.list(field.file()), days: hasMany(Day, rows) },
-  { validate: () => !serverRule.refuses || "Bookings are closed" },
-);
+const validate = () => !serverRule.refuses || "Bookings are closed";
+
+function plain() {
+  const Day = defineModel("day", { ...tagged(), stops: hasMany(defineModel("stop", tagged()), rows) });
+  const about = { ...tagged(), notes: field.string() };
+  return { Day, about, papers: { files: field.list(field.file()) }, review: {} };
+}
+
+/** `checker/rules.ts` says in its own way what this means. */
+function changing() {
+  const Stop = defineModel("stop", { ...tagged(), customs: field.string({ when: { "../../abroad": true } }) });
+  const Day = defineModel("day", {
+    ...tagged(),
+    kind: field.string({ presence: true, options: ["tour", "rest"] }),
+    hotel: field.string({ when: { kind: "rest" } }),
+    border: field.string({ when: { "../abroad": true } }),
+    stops: hasMany(Stop, { ...rows, when: { kind: "tour" } }),
+  });
+  const guides = (context, which) =>
+    guidesOf(context.user).flatMap((each) => (which(each) ? [[each.name, each.id]] : []));
+  const lookup = {
+    search: async (text, context) => guides(context, ({ name }) => name.includes(text)),
+    find: async (ids, context) => guides(context, ({ id }) => ids.map(Number).includes(id)),
+  };
+  const about = {
+    ...plain().about,
+    abroad: field.boolean({ default: true }),
+    country: field.string({ options: COUNTRIES }),
+    region: field.string({ dependsOn: ["country"], options: async (_context, { country }) => regionsOf(country) }),
+    guideId: field.integer({ lookup }),
+    code: field.string({ normalize: (code) => code.toLowerCase() }),
+  };
+  const when = { abroad: true };
+  const compute = ({ days, visa }) =>
+    `${days.length}/${days.flatMap((day) => day.stops).length}/${visa ? "visa" : "none"}`;
+  const papers = { visa: field.string({ when }), files: field.list(field.file(), { when }) };
+  return { Day, about, papers, review: { total: field.string({ compute }) } };
+}
+
+/** The models of a run, and the trip's members by the step that they are in, if it has steps. */
+export function modelsOf(setup: Setup) {
+  const { Day, about, papers, review } = setup.changing ? changing() : plain();
+  const groups = { about, papers, days: { days: hasMany(Day, rows) }, review };
+  const steps = Object.fromEntries(Object.entries(groups).map(([name, members]) => [name, Object.keys(members)]));
+  const members = Object.assign({}, ...Object.values(groups));
+  return { Day, steps, Trip: defineModel("trip", members, { validate, ...(setup.steps && { steps }) }) };
+}
 
 /** The tag of the one trip that everyone may edit. Any other trip is its maker's alone. */
 export const SHARED = "shared";

@@ -2,19 +2,51 @@ import { html } from "knockform";
 
 // The `data-item`, `data-field` and `data-does` attributes are this application's own. `browser/screen.ts` reads them.
 // The controls are bare, because jsdom's time grows with the markup.
-const input = (f, name: string) => f[name === "files" ? "fileField" : "textField"](name, { "data-field": name });
+function input(f, name: string) {
+  const marked = { "data-field": name };
+  if (name === "country" || name === "kind") return f.select(name, null, { includeBlank: true }, marked);
+  // Only `f.input` renders all that these need.
+  if (["region", "guideId", "total"].includes(name)) return f.input(name, marked);
+  return f[{ files: "fileField", abroad: "checkBox" }[name] ?? "textField"](name, marked);
+}
 const does = (action: string) => ({ "data-does": action });
 
-const row = (f, more?: unknown) => html`<div data-item>${input(f, "tag")}${input(f, "text")}
+const row = (
+  f,
+  names: string[],
+  more?: unknown,
+) => html`<div data-item>${["tag", "text", ...names].map((name) => input(f, name))}
   ${f.moveUp("Up", does("up"))}${f.moveDown("Down", does("down"))}${f.removeItem("Remove", does("remove"))}${more}</div>`;
-const stop = (f) => row(f);
-const day = (f) => row(f, [f.fieldsFor("stops", stop), f.addItem("stops", "Add stop", does("add"))]);
-const trip = (f) => html`${f.errorSummary({ "data-messages": "" })}<div data-item>
-  ${["tag", "text", "notes", "files"].map((name) => input(f, name))}
-  ${f.fieldsFor("days", day)}${f.addItem("days", "Add day", does("add"))}
-  ${f.undoRemove("Undo", does("undo"))}${f.submit("Save", does("save"))}</div>`;
 
-function formPage({ form, formFor, formScripts, setup, user }) {
+function days(f, { changing }) {
+  const stop = (s) => row(s, changing ? ["customs"] : []);
+  const day = (d) =>
+    row(d, changing ? ["kind", "hotel", "border"] : [], [
+      d.fieldsFor("stops", stop),
+      d.addItem("stops", "Add stop", does("add")),
+    ]);
+  const add = (action: string, kind: string) =>
+    f.addItem("days", `Add ${kind}`, { ...does(action), ...(changing && { values: { kind } }) });
+  return [
+    f.fieldsFor("days", day),
+    add("add", "tour"),
+    changing && add("addRest", "rest"),
+    f.undoRemove("Undo", does("undo")),
+  ];
+}
+
+function trip(f, setup, steps: Record<string, string[]>) {
+  const parts = Object.entries(steps).map(([step, names]) => {
+    const members = () => [
+      names.map((name) => (name === "days" ? days(f, setup) : input(f, name))),
+      step === "review" && setup.steps && f.review(),
+    ];
+    return setup.steps ? f.step(step, members) : members();
+  });
+  return html`${f.errorSummary({ "data-messages": "" })}<div data-item>${parts}${setup.steps && f.stepButtons()}${f.submit("Save", does("save"))}</div>`;
+}
+
+function formPage({ form, formFor, formScripts, setup, steps, user }) {
   const { remote, autosave, live, drafts } = setup;
   const options = {
     remote,
@@ -22,7 +54,7 @@ function formPage({ form, formFor, formScripts, setup, user }) {
     ...(autosave && { html: { "data-bind": "autosave: true" } }),
   };
   const extras = [...(autosave ? ["bindings"] : []), ...(live ? ["live"] : [])];
-  const block = (f) => [live && html`<!-- ko live --><!-- /ko -->`, trip(f)];
+  const block = (f) => [live && html`<!-- ko live --><!-- /ko -->`, trip(f, setup, steps)];
   return html`<!doctype html><html lang="en"><body>${formFor(form, options, block)}${formScripts({ extras })}`;
 }
 

@@ -1,61 +1,27 @@
 import fc from "fast-check";
-import { choose, fill, press } from "../browser/screen.js";
+import { choose, press } from "../browser/screen.js";
 import { orderOf } from "../checker/facts.js";
 import { whatCame } from "../checker/intentions.js";
-import type { Visitor } from "../visitor.js";
+import { adding, nameOf, typing } from "./gestures.js";
 import { nth, step, which } from "./step.js";
 
-const nameOf = (visitor: Visitor, screen, item): string =>
-  item === screen.trip ? [...visitor.factsOn(screen).keys()][0] : item.tag;
-
-export const type = step({
-  weight: 5,
-  // The trip's own text is chosen most, so that two edits often meet.
-  choices: { field: fc.oneof(fc.constant(0), which), again: fc.boolean() },
-  plan(visitor, { field, again }, screen) {
-    if (!screen) return;
-    const fields = screen.items.flatMap((item) => Object.keys(item.texts).map((name) => ({ item, name })));
-    const { item, name } = nth(fields, field);
-    const subject = `${name} of ${nameOf(visitor, screen, item)}`;
-    const typed = visitor.meant.changes.filter((each) => each.subject === subject && each.value !== item.texts[name]);
-    const earlier = again && typed.findLast(({ value }) => value.startsWith(visitor.name))?.value;
-    const value = earlier || visitor.newWord("text");
-    const gesture = () => fill(item.controls[name], value);
-    return [`types "${value}" as ${subject}`, () => visitor.does(gesture, () => [[subject, value]])];
-  },
-});
-
-export const add = step({
-  weight: 4,
-  choices: { to: which },
-  plan(visitor, { to }, screen) {
-    const parent =
-      screen &&
-      nth(
-        screen.items.filter(({ buttons }) => buttons.add),
-        to,
-      );
-    if (!parent) return;
-    const name = nameOf(visitor, screen, parent);
-    const tag = visitor.newWord("row");
-    const gesture = () => {
-      press(parent.buttons.add);
-      fill(visitor.screen.items.find((item) => !item.tag).controls.tag, tag);
-    };
-    return [`adds the row ${tag} to ${name}`, () => visitor.does(gesture, () => [[tag, `in ${name}`]])];
-  },
-});
+export const type = typing(5, ["text", "notes"]);
+export const add = adding(4, "add");
 
 export const move = step({
   weight: 2,
   choices: { row: which, up: fc.boolean() },
   plan(visitor, { row, up }, screen) {
     const pairs = screen?.items.flatMap(({ rows }) => rows.slice(1).map((lower, index) => [rows[index], lower]));
-    const [upper, lower] = nth(pairs ?? [], row) ?? [];
+    const [upper, lower] = nth(pairs?.filter(([upper]) => screen.items.includes(upper)) ?? [], row) ?? [];
     if (!upper) return;
     const gesture = () => press(up ? lower.buttons.up : upper.buttons.down);
     const meaning = (): [string, string][] => [[orderOf(upper.tag, lower.tag), lower.tag]];
-    return [`moves ${up ? `${lower.tag} up` : `${upper.tag} down`}`, () => visitor.does(gesture, meaning)];
+    return [
+      `moves ${up ? `${lower.tag} up` : `${upper.tag} down`}`,
+      () => visitor.does(gesture, meaning),
+      upper.controls.tag,
+    ];
   },
 });
 
@@ -73,7 +39,7 @@ export const remove = step({
       const inside = [item, ...item.rows].map(({ tag }) => tag);
       visitor.meant.giveUp(({ fact }) => inside.includes(fact.parent));
     };
-    return [`removes ${item.tag}`, act];
+    return [`removes ${item.tag}`, act, item.buttons.remove];
   },
 });
 
@@ -82,7 +48,7 @@ export const undo = step({
   choices: {},
   plan(visitor, _, screen) {
     const button = screen?.trip.buttons.undo;
-    return button && ["undoes a removal", () => visitor.does(() => press(button), whatCame)];
+    return button && ["undoes a removal", () => visitor.does(() => press(button), whatCame), button];
   },
 });
 
@@ -90,7 +56,7 @@ export const chooseFile = step({
   weight: 3,
   choices: {},
   plan(visitor, _, screen) {
-    if (!screen) return;
+    if (!screen || screen.trip.unseen.has("files")) return;
     const input = screen.trip.controls.files;
     const file = visitor.newWord("file");
     const act = () => {
@@ -103,7 +69,7 @@ export const chooseFile = step({
       );
       visitor.meant.giveUp(({ subject }) => replaced.includes(subject));
     };
-    return [`chooses the file ${file}`, act];
+    return [`chooses the file ${file}`, act, input];
   },
 });
 
@@ -114,13 +80,15 @@ export const removeFile = step({
     const boxes = Object.entries(screen?.trip.boxes ?? {}).filter(([, box]) => !box.checked);
     const [name, box] = nth(boxes, file) ?? [];
     return (
-      box && [
+      box &&
+      !screen.trip.unseen.has("files") && [
         `ticks "Remove ${name}"`,
         () =>
           visitor.does(
             () => press(box),
             () => [[name, undefined]],
           ),
+        box,
       ]
     );
   },
@@ -134,6 +102,7 @@ export const answer = step({
     if (!asked) return;
     const act = () => {
       visitor.does(() => press(theirs ? asked.theirs : asked.yours));
+      visitor.hidByHand.clear();
       if (theirs) visitor.giveUpWhatIsGone();
     };
     return [`answers ${theirs ? "theirs" : "yours"} to: ${asked.text}`, act];

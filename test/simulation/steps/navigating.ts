@@ -42,7 +42,10 @@ export const back = step({
   weight: 8,
   choices: { source, evenFromForm: fc.nat(5), fates },
   plan: ({ tab }, { source, evenFromForm }, screen) =>
-    tab.index > 0 && (!screen || !evenFromForm) && [`goes Back, by ${source}`, () => tab.go(-1, source)],
+    (tab.hasEarlierStep || (tab.index > 0 && (!screen || !evenFromForm))) && [
+      `goes Back, by ${source}`,
+      () => tab.traverse(-1, source),
+    ],
 });
 
 /** Single steps seldom line up as save, Back, save, Back. If the save meets a conflict, it is made again. */
@@ -56,7 +59,7 @@ export const saveAndGoBack = step({
       for (let left = visitor.screen.questions.length; left && visitor.screen.questions.length; left--) {
         visitor.does(() => press(visitor.screen.questions[0].yours));
       }
-      press(visitor.screen.trip.buttons.save);
+      if (await visitor.turnTo(visitor.screen.trip.buttons.save)) press(visitor.screen.trip.buttons.save);
       await world.settle();
     };
     const act = async () => {
@@ -64,7 +67,9 @@ export const saveAndGoBack = step({
       if (visitor.screen && tab.entry.answer?.status === 409) await save();
       if (tab.entry !== entry) tab.go(index - tab.index, source);
     };
-    return screen && !world.setup.remote && [`saves, and goes Back to the form by ${source}`, act];
+    return (
+      screen && !world.setup.remote && [`saves, and goes Back to the form by ${source}`, act, screen.trip.buttons.save]
+    );
   },
 });
 
@@ -72,7 +77,10 @@ export const forward = step({
   weight: 1,
   choices: { source },
   plan: ({ tab }, { source }) =>
-    tab.index < tab.entries.length - 1 && [`goes Forward, by ${source}`, () => tab.go(1, source)],
+    (tab.hasLaterStep || tab.index < tab.entries.length - 1) && [
+      `goes Forward, by ${source}`,
+      () => tab.traverse(1, source),
+    ],
 });
 
 /** With drafts, this restores one. On the answer to a native submit, it posts that again. */

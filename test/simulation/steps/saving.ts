@@ -6,7 +6,8 @@ import { fates, nth, step, which } from "./step.js";
 export const save = step({
   weight: 6,
   choices: { fates },
-  plan: (_visitor, _, screen) => screen && ["presses Save", () => press(screen.trip.buttons.save)],
+  plan: (_visitor, _, screen) =>
+    screen && ["presses Save", () => press(screen.trip.buttons.save), screen.trip.buttons.save],
 });
 
 /** Autosave, its retries and the writing of drafts all wait for time to pass. */

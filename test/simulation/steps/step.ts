@@ -3,12 +3,12 @@ import type { Screen } from "../browser/screen.js";
 import { FATES } from "../network.js";
 import type { Visitor } from "../visitor.js";
 
-/** What a step gives when it can be taken: its words in the story, and the doing of it. */
-export type Action = [words: string, act: () => unknown];
+/** What a step gives when it can be taken: its words in the story, the doing of it, and what must be in sight. */
+export type Action = [words: string, act: () => unknown, target?: Element];
 
 /**
- * A kind of step. To add one, put it in `editing.ts`, `saving.ts` or `navigating.ts`. If it changes the form, it says
- * what the visitor means by that through `visitor.does`.
+ * A kind of step. To add one, put it in `editing.ts`, `changing.ts`, `saving.ts` or `navigating.ts`. If it changes the
+ * form, it says what the visitor means by that through `visitor.does`.
  */
 export interface Step<Choices = Record<string, unknown>> {
   /** How often it comes, beside the others. */
