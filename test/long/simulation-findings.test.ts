@@ -166,3 +166,33 @@ keeps(
     ["bob", "saveAndGoBack", { source: "the HTTP cache", fates: [] }],
   ],
 );
+
+const changing = true;
+const by = (who, name, choices = {}) => [who, name, choices];
+/** A change to a member that has a condition, and the step that hides that member. */
+const HIDDEN = {
+  "a field": [["typeConditional", { field: 0 }], ["toggleAbroad"]],
+  "a file": [["chooseFile"], ["toggleAbroad"]],
+  "a field two rows down": [["typeConditional", { field: 3 }], ["toggleAbroad"]],
+  "a new row": [
+    ["add", { to: 1 }],
+    ["changeKind", { day: 0 }],
+  ],
+};
+
+for (const [what, [change, hide]] of Object.entries(HIDDEN)) {
+  const orders = {
+    [`another's save hides ${what}`]: [change, hide],
+    [`they hide ${what} of another's`]: [hide, change],
+  };
+  for (const [when, [ours, theirs]] of Object.entries(orders)) {
+    const remote = what.includes("row");
+    keeps(`a visitor is asked when ${when}`, { changing, remote }, [
+      by("ann", ...ours),
+      by("bob", ...theirs),
+      by("bob", "save"),
+      save(),
+      by("ann", "answer", { question: 0, theirs: what.includes("field") }),
+    ]);
+  }
+}

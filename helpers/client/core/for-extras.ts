@@ -10,8 +10,9 @@ import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
 import { extras, labelsOf } from "./loaded-extras.js";
-import { subjectOfClash } from "./merging/clashes.js";
+import { addClash, subjectOfClash } from "./merging/clashes.js";
 import { warns } from "./merging/history.js";
+import { addFieldClash } from "./merging/merge.js";
 import { restoreDraft } from "./merging/restore.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
@@ -39,7 +40,7 @@ export const core: Core = {
     if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
   refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
-  ...{ labelsOf, memberAt, setMessages, subjectOfClash },
+  ...{ labelsOf, memberAt, setMessages, subjectOfClash, addClash, addFieldClash },
   ...{ warns, showFailure, writeControl },
   ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
   ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
@@ -47,8 +48,10 @@ export const core: Core = {
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.
+export { splitReference } from "../../model/rules/conditions.js";
 export { CANONICAL, display, format, parses, same } from "../../model/types/cast.js";
 export { typeOf } from "../../model/types/type.js";
+export { isBlank } from "../../model/types/typed-text.js";
 export { say } from "../../model/wording.js";
 
 export { TYPED } from "./binding/outside-forms.js";

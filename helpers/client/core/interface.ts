@@ -31,6 +31,8 @@ export interface Extra {
   reply?(formState: FormState, reply: Reply): void;
   /** Called when the server has confirmed a save. */
   stored?(formState: FormState): void;
+  /** Called before someone else's save is merged in. What it gives is called afterwards, and may add clashes. */
+  merging?(formState: FormState): () => void;
   /** Controls that each hold a part of their field's text. `read` gives the whole text, and `show` one control's part. */
   readonly parts?: {
     readonly selector: string;
@@ -66,6 +68,9 @@ export interface Core {
   changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;
   /** Gives a field an error that stops a save, or takes that away. */
   refuse(field: Pick<FieldState, "name" | "row">, problem: Problem | undefined): void;
+  /** Asks the visitor about a member, in a phrase of the catalogue. `take` is what "Use theirs" does. */
+  addClash(memberState: MemberState, phrase: string, take: () => void): void;
+  addFieldClash(field: FieldState, theirs: unknown): void;
   readControls(view: View): void;
   setMessages(memberState: MemberState, messages: readonly string[]): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;

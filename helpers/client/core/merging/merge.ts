@@ -5,7 +5,9 @@ import { isKnownType, typeOf } from "../../../model/types/type.js";
 import { say } from "../../../model/wording.js";
 import { mergeOrder, sameList, sameOrder } from "../../shared/arrays.js";
 import { versionText } from "../../shared/replies.js";
+import { extras } from "../loaded-extras.js";
 import type { CollectionState } from "../state/collection-state.js";
+import type { FieldState } from "../state/field-state.js";
 import type { FormState } from "../state/form-state.js";
 import type { RowState } from "../state/row-state.js";
 import { withTexts } from "../state/value-texts.js";
@@ -23,6 +25,18 @@ function mergeFiles(base: unknown, mine: unknown, theirs: unknown): unknown[] {
       isKeptFile(file) ? !hasFile(base, file.url) : isUpload(file) && !toArray(base).includes(file),
     ),
   ];
+}
+
+/** Asks whether a field is to keep its value or take theirs. */
+export function addFieldClash(field: FieldState, theirs: unknown): void {
+  const { formState } = field.row;
+  const shown = (each: unknown): string =>
+    (typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(field.member, each, formState.locale)) ||
+    say(formState, "empty");
+  addClash(field, "clash", () => field.assign(theirs), {
+    yours: field.status.failure ? String(field.raw) : shown(field.value.peek()),
+    theirs: shown(theirs),
+  });
 }
 
 function mergeFields(row: RowState, theirs: Data, mode: Mode): boolean {
@@ -43,15 +57,8 @@ function mergeFields(row: RowState, theirs: Data, mode: Mode): boolean {
     // Taking back a chosen file shows the stored one again, which our own save has just replaced.
     if (!field.isDirty() || (isFile && mode === "own" && !member.list && mine && !isUpload(mine))) field.assign(value);
     else if (isFile && member.list) field.assign(mergeFiles(stored[name], mine, value));
-    else if (!mode && really && (failure || !alike(member, mine, value))) {
-      const shown = (each: unknown): string =>
-        (typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(member, each, formState.locale)) ||
-        say(formState, "empty");
-      addClash(field, "clash", () => field.assign(value), {
-        yours: failure ? String(field.raw) : shown(mine),
-        theirs: shown(value),
-      });
-    } else settleClashes(formState, field);
+    else if (!mode && really && (failure || !alike(member, mine, value))) addFieldClash(field, value);
+    else settleClashes(formState, field);
     stored[name] = value;
     differs ||= really;
   }
@@ -167,7 +174,11 @@ function mergeRow(row: RowState, theirs: Data, mode: Mode): boolean {
 export function merge(formState: FormState, record: Data, version: string | undefined, mode?: "own"): void {
   if (!mode && !formState.clashes.peek().length)
     formState.beforeClashes = formState.root.isDirty() ? storedState(formState) : undefined;
-  formState.quietly(() => mergeRow(formState.root, withTexts(formState, formState.root.shape, record), mode));
+  formState.quietly(() => {
+    const ends = extras.map((extra) => (mode ? undefined : extra.merging?.(formState)));
+    mergeRow(formState.root, withTexts(formState, formState.root.shape, record), mode);
+    for (const end of ends) end?.();
+  });
   formState.version(version);
   formState.undoable.remove((row) => !row.persisted && mode === "own");
   formState.storedChanged.valueHasMutated();
