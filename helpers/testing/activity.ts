@@ -2,8 +2,11 @@ import * as timers from "node:timers";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { DOMWindow } from "jsdom";
 
-/** A timer this short is part of the action that set it. A longer one, such as an autosave, is not waited for. */
-const SHORT = 100;
+/**
+ * A timer this short is part of the action that set it, as is the pause before a form asks the server for choices or
+ * computed values. A longer one, such as an autosave, is not waited for.
+ */
+const SHORT = 250;
 /** Timers that keep setting timers are an animation, which has no end to wait for. */
 const MOST_ROUNDS = 10;
 
@@ -38,7 +41,7 @@ export class Activity {
   /** Gives a window timers that can be waited for and that keep no process alive. The result stops them all. */
   lendTimers(window: DOMWindow): () => void {
     const stops = new Map<number, () => void>();
-    let lastId = 0;
+    let [lastId, isStopped] = [0, false];
     const clear = (id: number): void => {
       stops.get(id)?.();
       stops.delete(id);
@@ -47,6 +50,7 @@ export class Activity {
       (repeats: boolean) =>
       (callback: (...given: unknown[]) => void, delay = 0, ...given: unknown[]): number => {
         const id = ++lastId;
+        if (isStopped) return id;
         const run = (): void => {
           if (!repeats) clear(id);
           try {
@@ -69,6 +73,9 @@ export class Activity {
       clearInterval: clear,
       cancelAnimationFrame: clear,
     });
-    return () => [...stops.keys()].forEach(clear);
+    return () => {
+      isStopped = true;
+      [...stops.keys()].forEach(clear);
+    };
   }
 }

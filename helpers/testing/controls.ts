@@ -9,7 +9,7 @@ export interface Labelled extends Named {
 }
 
 const BUTTON_TYPES = "[type=submit], [type=button], [type=reset], [type=image]";
-const CONTROLS = `input:not([type=hidden], ${BUTTON_TYPES}), select, textarea`;
+const CONTROLS = `input:not([type=hidden], ${BUTTON_TYPES}), select, textarea, output`;
 
 export function isBox(element: Element): element is HTMLInputElement {
   return element.matches("input:is([type=checkbox], [type=radio])");

@@ -3,8 +3,8 @@ import path from "node:path";
 import type { DOMWindow } from "jsdom";
 import type { Upload, Value } from "./api.js";
 import { type Control, isBox, type Labelled } from "./controls.js";
-import { chooseFiles } from "./jsdom-internals.js";
-import { listed, squish } from "./reading.js";
+import { fileList } from "./files.js";
+import { isShown, listed, squish } from "./reading.js";
 
 /** One of a select's options or of a group's boxes. */
 interface Choice {
@@ -32,8 +32,14 @@ function isChosen({ element }: Choice): boolean {
   return "selected" in element ? element.selected : element.checked;
 }
 
+function obstacleTo({ element }: Choice): string | undefined {
+  if (!isShown(element)) return "hidden";
+  return element.matches(":disabled, optgroup[disabled] *") ? "disabled" : undefined;
+}
+
 export function read(target: Labelled): string | boolean | string[] {
   const control = target.element as Control;
+  if (control.localName === "output") return squish(control.value);
   if (control.type === "file") return [...((control as HTMLInputElement).files ?? [])].map(({ name }) => name);
   const chosen = choicesOf(target)
     ?.filter(isChosen)
@@ -44,7 +50,8 @@ export function read(target: Labelled): string | boolean | string[] {
 
 /** Makes a change between the events that a visitor's would bring. */
 export function edit(window: DOMWindow, label: string, control: Control, change: () => void): void {
-  if (control.matches(":disabled, [readonly]")) {
+  if (!isShown(control)) throw new Error(`"${label}" is hidden, so a visitor cannot change it.`);
+  if (control.matches(":disabled, [readonly], output")) {
     throw new Error(
       `"${label}" is ${control.matches(":disabled") ? "disabled" : "read-only"}, so a visitor cannot change it.`,
     );
@@ -69,13 +76,14 @@ function choose(window: DOMWindow, label: string, target: Labelled, choices: Cho
     const found =
       choices.find(({ text }) => text === squish(String(each))) ??
       choices.find(({ element }) => element.value === String(each));
-    if (found && (isChosen(found) || !found.element.matches(":disabled, optgroup[disabled] *"))) return found;
-    const problem = found ? `The choice "${each}" of "${label}" is disabled` : `"${label}" has no choice "${each}"`;
+    const obstacle = found && !isChosen(found) && obstacleTo(found);
+    if (found && !obstacle) return found;
+    const problem = found ? `The choice "${each}" of "${label}" is ${obstacle}` : `"${label}" has no choice "${each}"`;
     throw new Error(`${problem}. Its choices: ${listed(choices.map(({ text }) => text))}.`);
   });
   const several = takesSeveral(target);
   if (!several && wanted.length !== 1) throw new Error(`"${label}" takes one choice, not ${wanted.length}.`);
-  const changing = (several ? choices : wanted).filter(({ element }) => !element.disabled);
+  const changing = (several ? choices : wanted).filter(({ element }) => !element.disabled && isShown(element));
   if (target.choices) {
     for (const each of changing) tick(window, label, each.element as HTMLInputElement, wanted.includes(each));
     return;
@@ -119,5 +127,5 @@ export async function attach(
     return new window.File([new Uint8Array(await readFile(upload))], path.basename(upload), { type });
   });
   const chosen = await Promise.all(files);
-  edit(window, label, input, () => chooseFiles(input, chosen));
+  edit(window, label, input, () => Object.assign(input, { files: fileList(window, chosen) }));
 }

@@ -30,7 +30,8 @@ export async function bundleModule(contents: string, base: string, send: Send): 
       namespace: "app",
     }));
     bundler.onLoad({ filter: /./ }, async ({ path }) => {
-      const { status, body } = await send({ url: new URL(path) });
+      const { status, body, stream } = await send({ url: new URL(path) });
+      stream?.destroy();
       if (status > 299) throw new Error(`Could not load the module ${path}: status ${status}.`);
       return { contents: body };
     });

@@ -1,5 +1,6 @@
 import type { DOMWindow } from "jsdom";
-import { isFragment, onLocationChange } from "./jsdom-internals.js";
+import { lendFiles } from "./files.js";
+import { isFragment } from "./location.js";
 import type { Outgoing } from "./network.js";
 import { correctFormData, submissionOf } from "./submission.js";
 
@@ -7,9 +8,8 @@ import { correctFormData, submissionOf } from "./submission.js";
 export function watchNavigation(window: DOMWindow, navigate: (to: Promise<Outgoing | undefined>) => void): void {
   const unlessCancelled = (type: string, act: (event: Event) => void): void =>
     window.addEventListener(type, (event) => queueMicrotask(() => event.defaultPrevented || act(event)), true);
-  const go = (url: URL): void => navigate(Promise.resolve({ url }));
+  lendFiles(window);
   correctFormData(window);
-  onLocationChange(window, go);
   unlessCancelled("submit", (event) => {
     if (event.isTrusted)
       navigate(submissionOf(window, event.target as HTMLFormElement, (event as SubmitEvent).submitter));
@@ -17,7 +17,7 @@ export function watchNavigation(window: DOMWindow, navigate: (to: Promise<Outgoi
   unlessCancelled("click", ({ target }) => {
     const href = (target as Element).closest?.("a[href]")?.getAttribute("href");
     const url = href == null ? undefined : new URL(href, window.document.baseURI);
-    if (url?.protocol.startsWith("http") && !isFragment(window, url)) go(url);
+    if (url?.protocol.startsWith("http") && !isFragment(window, url)) navigate(Promise.resolve({ url }));
   });
   window.HTMLFormElement.prototype.submit = function (this: HTMLFormElement): void {
     navigate(submissionOf(window, this, null));

@@ -1,10 +1,15 @@
-import { peer } from "./peers.js";
+import type { IncomingMessage } from "node:http";
+import type { CookieJar } from "jsdom";
+import { type Agent, exchange } from "./agent.js";
+import { cookieHeader } from "./cookies.js";
 
 export interface Outgoing {
   readonly url: URL;
   readonly method?: string;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Buffer;
+  /** Neither sends nor keeps cookies. */
+  readonly anonymous?: boolean;
   /** The page that asks. There is none for an address that was typed. */
   readonly from?: Reply;
 }
@@ -14,33 +19,12 @@ export interface Reply {
   readonly status: number;
   readonly headers: Record<string, string>;
   readonly body: Buffer;
+  /** The body of an event stream. Whoever gets it must read it or destroy it. */
+  readonly stream?: IncomingMessage;
   readonly redirected: boolean;
 }
 
-/** The little of supertest that is used, so that its types need not be installed. */
-interface AgentRequest
-  extends PromiseLike<{ status: number; headers: Record<string, string | string[]>; body: unknown }> {
-  get(header: string): string | undefined;
-  set(headers: Record<string, string>): this;
-  send(body: Buffer): this;
-  serialize(serializer: (body: Buffer) => Buffer): this;
-  redirects(count: number): this;
-  responseType(type: string): this;
-}
-
-type Agent = Record<string, (path: string) => AgentRequest>;
-
 const MOST_REDIRECTS = 20;
-
-export async function agentFor(app: unknown): Promise<Agent> {
-  const given = Object(app);
-  if (typeof app === "function" || typeof given.address === "function") {
-    return (await peer<{ agent(app: unknown): Agent }>("supertest")).agent(app);
-  }
-  if (typeof given.get === "function" && typeof given.post === "function") return given;
-  const fix = app instanceof Promise ? "Await it first." : 'For example: visit(app, "/posts/new").';
-  throw new TypeError(`visit takes an Express app, an HTTP server or a supertest agent. ${fix}`);
-}
 
 function contextHeaders({ method = "GET", from }: Outgoing): Record<string, string> {
   if (!from) return { "sec-fetch-site": "none" };
@@ -58,20 +42,23 @@ export class Network {
     private readonly agent: Agent,
     readonly origin: string,
     private readonly headers: Readonly<Record<string, string>>,
-    private readonly onCookie: (cookie: string, url: string) => void,
+    readonly cookies: CookieJar,
   ) {}
 
   private async once(outgoing: Outgoing, redirected: boolean): Promise<Reply> {
-    const { url, method = "GET", body } = outgoing;
-    const request = (this.agent[method.toLowerCase()] as Agent[string])(url.pathname + url.search);
-    request.set({ host: request.get("host") ?? url.host, ...contextHeaders(outgoing), ...outgoing.headers });
-    request.set(this.headers).redirects(0).responseType("buffer");
-    if (body) request.serialize((bytes) => bytes).send(body);
-    const response = await request;
-    for (const cookie of response.headers["set-cookie"] ?? []) this.onCookie(cookie, url.href);
-    const headers = Object.entries(response.headers).map(([name, value]) => [name, [value].flat().join(", ")]);
-    const bytes = Buffer.isBuffer(response.body) ? response.body : Buffer.alloc(0);
-    return { url, status: response.status, headers: Object.fromEntries(headers), body: bytes, redirected };
+    const { url, method = "GET", body, anonymous } = outgoing;
+    const received = await exchange(this.agent, method, url.pathname + url.search, (request) => {
+      request.set({ host: request.get("host") ?? url.host, ...contextHeaders(outgoing), ...outgoing.headers });
+      request.set(this.headers);
+      const stored = anonymous ? "" : this.cookies.getCookieStringSync(url.href);
+      if (stored) request.set({ cookie: cookieHeader(String(request.get("cookie") ?? ""), stored) });
+      if (body) request.serialize((bytes) => bytes).send(body);
+    });
+    for (const cookie of (!anonymous && received.headers["set-cookie"]) || []) {
+      this.cookies.setCookieSync(cookie, url.href);
+    }
+    const headers = Object.entries(received.headers).map(([name, value]) => [name, [value].flat().join(", ")]);
+    return { ...received, url, headers: Object.fromEntries(headers), redirected };
   }
 
   /** Follows redirects within the application. One that leads elsewhere is itself the reply. */
@@ -88,7 +75,9 @@ export class Network {
       if (!url || url.origin !== this.origin) return reply;
       const { "content-type": _, ...kept } = outgoing.headers ?? {};
       const becomesGet = status === 303 || (status < 303 && outgoing.method === "POST");
-      outgoing = becomesGet ? { url, headers: kept, from: outgoing.from } : { ...outgoing, url };
+      outgoing = becomesGet
+        ? { ...outgoing, url, method: "GET", headers: kept, body: undefined }
+        : { ...outgoing, url };
     }
     throw new Error(`${first.url.pathname} redirects without end.`);
   }

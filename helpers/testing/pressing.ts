@@ -1,4 +1,4 @@
-import { listed } from "./reading.js";
+import { isShown, listed, squish } from "./reading.js";
 import type { Region } from "./region.js";
 
 type Button = HTMLButtonElement | HTMLInputElement;
@@ -63,8 +63,10 @@ export function rowButton(region: Region, action: string, association?: string, 
   if (new Set(found.map(({ form }) => form)).size > 1) {
     throw new Error(`Several forms in ${region.title} have "${association}". Choose one with form().`);
   }
-  const button = found.find(hasValues);
+  const fitting = found.filter(hasValues);
+  const button = fitting.find(isShown);
   if (button) return button;
+  if (fitting[0]) throw new Error(`The button "${squish(fitting[0].textContent ?? "")}" is hidden in ${region.title}.`);
   if (found[0])
     throw new Error(`No Add button of "${association}" in ${region.title} has the values ${JSON.stringify(values)}.`);
   const helper = { up: "moveUp", down: "moveDown" }[action] ?? `${action}Item`;

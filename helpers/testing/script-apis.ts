@@ -1,22 +1,28 @@
 import type { DOMWindow } from "jsdom";
 import type { Activity } from "./activity.js";
 import type { Outgoing, Reply } from "./network.js";
+import { lendEventSource, type Streams } from "./streams.js";
 import { multipart } from "./submission.js";
 
 export type Send = (outgoing: Outgoing) => Promise<Reply>;
 
 /** Sends what a script or an element asked for. */
-export async function answer(request: Request, send: Send): Promise<Response> {
+export async function answer(
+  request: Request,
+  send: Send,
+  streams: Streams,
+  signal?: AbortSignal | null,
+): Promise<Response> {
   const { url, method, body } = request;
   const { host: _, cookie: __, ...given } = Object.fromEntries(request.headers);
   const bytes = body ? Buffer.from(await request.arrayBuffer()) : undefined;
-  const reply = await send({ url: new URL(url), method, headers: given, body: bytes });
-  // The body has been unpacked already.
-  const { "content-encoding": _packed, "content-length": _length, ...headers } = reply.headers;
-  const response = new Response(reply.body.length ? new Uint8Array(reply.body) : null, {
-    status: reply.status,
-    headers,
-  });
+  const anonymous = request.credentials === "omit";
+  const reply = await send({ url: new URL(url), method, headers: given, body: bytes, anonymous });
+  // The body has been unpacked already, and the cookies are in the jar, where a script may not see them all.
+  const { "content-encoding": _packed, "content-length": _length, "set-cookie": _cookies, ...headers } = reply.headers;
+  const whole = reply.body.length ? new Uint8Array(reply.body) : null;
+  const content = reply.stream ? streams.read(reply.stream, signal) : whole;
+  const response = new Response(content, { status: reply.status, headers });
   return Object.defineProperties(response, { url: { value: reply.url.href }, redirected: { value: reply.redirected } });
 }
 
@@ -33,20 +39,22 @@ async function requestOf(window: DOMWindow, input: unknown, init: RequestInit = 
   }
   if (type && !headers.has("content-type")) headers.set("content-type", type);
   const target = input instanceof Request ? input : new URL(String(input), window.document.baseURI);
-  return new Request(target, { method: init.method, headers, body });
+  return new Request(target, { method: init.method, headers, body, credentials: init.credentials });
 }
 
-function lendFetch(window: DOMWindow, activity: Activity, send: Send): void {
+function lendFetch(window: DOMWindow, activity: Activity, send: Send, streams: Streams): void {
   const fetch = async (input: unknown, init?: RequestInit): Promise<Response> => {
-    const response = await answer(await requestOf(window, input, init), send);
-    if (init?.signal?.aborted) throw init.signal.reason;
+    const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
+    if (signal?.aborted) throw signal.reason;
+    const response = await answer(await requestOf(window, input, init), send, streams, signal);
+    if (signal?.aborted) throw signal.reason;
     // Knockout takes an array from outside the window for an object.
     return Object.assign(response, { json: async () => window.JSON.parse(await response.text()) });
   };
   window.fetch = (input: unknown, init?: RequestInit) => activity.track(fetch(input, init));
 }
 
-function watchRequests(window: DOMWindow, activity: Activity): void {
+export function watchRequests(window: DOMWindow, activity: Activity): void {
   const { prototype } = window.XMLHttpRequest as typeof XMLHttpRequest;
   const { open, send } = prototype;
   prototype.open = function (this: XMLHttpRequest, ...given: unknown[]): void {
@@ -66,15 +74,16 @@ function watchRequests(window: DOMWindow, activity: Activity): void {
 }
 
 /** Adds what a page's scripts expect of a browser and jsdom lacks. */
-export function lendScriptApis(window: DOMWindow, activity: Activity, send: Send): void {
+export function lendScriptApis(window: DOMWindow, activity: Activity, send: Send, streams: Streams): void {
   /** A connection would outlive the test, so it stays "connecting" for good. */
   class Unconnected extends (window.EventTarget as typeof EventTarget) {
     readyState = 0;
     close(): void {}
   }
-  lendFetch(window, activity, send);
-  watchRequests(window, activity);
-  Object.assign(window, { Headers, Request, Response, EventSource: Unconnected, WebSocket: Unconnected });
+  lendFetch(window, activity, send, streams);
+  lendEventSource(window);
+  Object.assign(window, { Headers, Request, Response, WebSocket: Unconnected });
+  for (const [name, api] of Object.entries({ ReadableStream, TextDecoder, TextEncoder })) window[name] ??= api;
   window.structuredClone ??= structuredClone;
   window.matchMedia ??= (media: string) => Object.assign(new window.EventTarget(), { media, matches: false }) as never;
   window.Element.prototype.scrollIntoView ??= () => undefined;

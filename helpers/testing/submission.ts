@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { DOMWindow } from "jsdom";
+import { withFiles } from "./files.js";
 import type { Outgoing } from "./network.js";
 
 type Entry = [name: string, value: string | File];
@@ -36,7 +37,7 @@ export function correctFormData(window: DOMWindow): void {
     constructor(form?: HTMLFormElement, submitter?: HTMLElement | null) {
       super(form, submitter);
       if (!form) return;
-      const entries = [...this];
+      const entries = withFiles(form, [...this]);
       for (const option of form.querySelectorAll<HTMLOptionElement>("select:enabled option")) {
         if (!option.selected || !option.closest(":is(option, optgroup)[disabled]")) continue;
         const at = entries.findLastIndex(

@@ -1,11 +1,16 @@
 import type * as Jsdom from "jsdom";
 import { Activity } from "./activity.js";
+import { agentFor, cookiesOf } from "./agent.js";
 import type { VisitOptions } from "./api.js";
+import { cookieJarFor } from "./cookies.js";
+import { onLocationChange } from "./location.js";
 import { bundleModule, MODULE_CODE, withoutModules } from "./modules.js";
 import { watchNavigation } from "./navigation.js";
-import { agentFor, Network, type Outgoing, type Reply } from "./network.js";
+import { Network, type Outgoing, type Reply } from "./network.js";
+import { type Load, lendRequests, resourceLoader } from "./older-jsdom.js";
 import { peer } from "./peers.js";
-import { answer, lendScriptApis, type Send } from "./script-apis.js";
+import { answer, lendScriptApis, type Send, watchRequests } from "./script-apis.js";
+import { Streams } from "./streams.js";
 
 const STORAGES = ["localStorage", "sessionStorage"] as const;
 
@@ -24,25 +29,20 @@ export class Tab {
   confirms = true;
   private current?: Jsdom.DOMWindow;
   private stopTimers?: () => void;
+  private streams?: Streams;
   private navigations = 0;
 
   private constructor(
     private readonly jsdom: typeof Jsdom,
     private readonly network: Network,
-    private readonly cookieJar: Jsdom.CookieJar,
     readonly javascript: boolean,
   ) {}
 
   static async open(app: unknown, origin: string, { javascript = false, headers = {} }: VisitOptions): Promise<Tab> {
     const agent = await agentFor(app);
     const jsdom = await peer<typeof Jsdom>("jsdom");
-    if (javascript && !jsdom.requestInterceptor) {
-      throw new Error("Running scripts needs jsdom 29 or later. Run: npm install --save-dev jsdom@29");
-    }
-    // The agent sends the cookies. This copy is for `document.cookie`.
-    const jar = new jsdom.CookieJar();
-    const keep = (cookie: string, url: string): unknown => jar.setCookieSync(cookie, url, { ignoreError: true });
-    return new Tab(jsdom, new Network(agent, origin, headers, keep), jar, javascript);
+    const cookies = cookieJarFor(jsdom, cookiesOf(agent));
+    return new Tab(jsdom, new Network(agent, origin, headers, cookies), javascript);
   }
 
   get window(): Jsdom.DOMWindow {
@@ -59,6 +59,7 @@ export class Tab {
     this.navigations++;
     this.current?.dispatchEvent(new this.current.PageTransitionEvent("pagehide"));
     this.stopTimers?.();
+    this.streams?.close();
     // Not `window.close()`, which empties the document under scripts that still await a reply.
     this.current = undefined;
   }
@@ -70,6 +71,7 @@ export class Tab {
       const number = ++this.navigations;
       const headers = { accept: "text/html,application/xhtml+xml,*/*;q=0.8", ...outgoing.headers };
       const reply = await this.network.send({ ...outgoing, headers, from });
+      reply.stream?.destroy();
       if (number !== this.navigations) return;
       this.status = reply.status;
       if (reply.status !== 204 || !this.current) await this.show(reply);
@@ -89,23 +91,27 @@ export class Tab {
   }
 
   /** Only scripts and their requests are loaded, and only from the application. */
-  private resources(send: Send): Jsdom.ConstructorOptions["resources"] {
-    const intercept = this.jsdom.requestInterceptor(async (request, { element }) => {
+  private resources(send: Send, streams: Streams): Jsdom.ConstructorOptions["resources"] {
+    const load: Load = async (request, element) => {
       const isOwnScript = element?.localName === "script" && new URL(request.url).origin === this.network.origin;
       if (element && !isOwnScript) return new Response("");
       const module = element?.getAttribute(MODULE_CODE);
-      if (module == null) return this.activity.track(answer(request, send));
+      if (module == null) return this.activity.track(answer(request, send, streams));
       const code = await bundleModule(module, request.url, send).catch((error) => this.activity.fail(error));
       return new Response(code ?? "");
-    });
-    return { interceptors: [intercept] };
+    };
+    if (!this.jsdom.requestInterceptor) return resourceLoader(this.jsdom, load);
+    return { interceptors: [this.jsdom.requestInterceptor((request, { element }) => load(request, element))] };
   }
 
   private console(): Jsdom.VirtualConsole {
-    return new this.jsdom.VirtualConsole().forwardTo(console, { jsdomErrors: "none" }).on("jsdomError", (error) => {
-      const { type, cause } = error as Error & { type: string };
-      if (type === "resource-loading") this.activity.fail(error);
-      if (type === "unhandled-exception") this.activity.fail(cause);
+    const virtual = new this.jsdom.VirtualConsole();
+    for (const name of Object.keys(console) as "log"[]) virtual.on(name, (...given) => console[name](...given));
+    return virtual.on("jsdomError", (error) => {
+      // jsdom 26 has spaces in a type, and `detail` for `cause`.
+      const { type = "", cause, detail } = error as Error & { type?: string; detail?: unknown };
+      if (/^resource.loading$/.test(type)) this.activity.fail(error);
+      if (/^unhandled.exception$/.test(type)) this.activity.fail(cause ?? detail);
     });
   }
 
@@ -114,12 +120,18 @@ export class Tab {
     const send = this.sender(reply);
     this.close();
     this.reply = reply;
+    const streams = new Streams(this.activity);
+    this.streams = streams;
     const beforeParse = (window: Jsdom.DOMWindow): void => {
       this.current = window;
-      watchNavigation(window, (to) => this.current === window && this.navigate(to, reply));
+      const leave = (to: Promise<Outgoing | undefined>): unknown => this.current === window && this.navigate(to, reply);
+      watchNavigation(window, leave);
       if (!this.javascript) return;
+      onLocationChange(window, (url) => leave(Promise.resolve({ url })));
       this.stopTimers = this.activity.lendTimers(window);
-      lendScriptApis(window, this.activity, send);
+      lendScriptApis(window, this.activity, send, streams);
+      if (!this.jsdom.requestInterceptor) lendRequests(window);
+      watchRequests(window, this.activity);
       window.confirm = () => this.confirms;
       for (const name of STORAGES) Object.assign(window[name], { ...previous?.[name] });
     };
@@ -127,10 +139,14 @@ export class Tab {
     const { window } = new this.jsdom.JSDOM(markup, {
       url: reply.url.href,
       contentType: `text/html;${reply.headers["content-type"]?.match(/charset=[\w-]+/)?.[0] ?? "charset=utf-8"}`,
-      cookieJar: this.cookieJar,
+      cookieJar: this.network.cookies,
       virtualConsole: this.console(),
       beforeParse,
-      ...(this.javascript && { runScripts: "dangerously", pretendToBeVisual: true, resources: this.resources(send) }),
+      ...(this.javascript && {
+        runScripts: "dangerously",
+        pretendToBeVisual: true,
+        resources: this.resources(send, streams),
+      }),
     });
     return new Promise((resolve) => window.addEventListener("load", resolve));
   }

@@ -18,6 +18,8 @@ test.each([
   ['setTimeout(() => { window.location = "/echo/c"; }, 20)', "/echo/c"],
   ["document.forms[0].submit()", "/echo/form"],
   ['location.assign("#part")', "/"],
+  ['location.pathname = "/echo/d"', "/echo/d"],
+  ['location.search = "a=1"', "/?a=1"],
 ])("%s leads to %s", async (code, path) => {
   const { page } = await withButton(code);
   await page.press("Go");
