@@ -53,10 +53,14 @@ describe("from a tarball, the package", () => {
     await expect(open("{ get() {}, post() {} }")).rejects.toThrow("needs jsdom. Run: npm install --save-dev");
   });
 
-  test("takes an empty project to a saved record by the steps that its scaffold prints", async () => {
-    const folder = writeFiles(at("empty"), { "package.json": {} });
-    await sh(folder, "npm", "install", tarball);
-    const said = await sh(folder, "npx", "--no", "knockform", "scaffold", ...POST);
+  test.each([
+    ["a project that has it", true],
+    ["an empty folder", false],
+  ])("takes %s to a saved record by the steps that its scaffold prints", async (_where, isInstalled) => {
+    const folder = mkdtempSync(at("scaffolded-"));
+    if (isInstalled) await sh(writeFiles(folder, { "package.json": {} }), "npm", "install", tarball);
+    const source = isInstalled ? ["--no"] : ["--yes", "--package", tarball];
+    const said = await sh(folder, "npx", ...source, "knockform", "scaffold", ...POST);
     for (const line of step(said, "Install").split("\n")) await obey(folder, line);
     await expectOwnTestsPass(folder, said, 2);
     const first = await serve(folder, step(said, "Start it").split(" "));
