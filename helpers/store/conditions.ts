@@ -106,7 +106,7 @@ export function lowered(text: Sql, postgres: boolean): Sql {
   return sql`lower(cast(${text} as text)${sql.raw(postgres ? ' collate "default"' : "")})`;
 }
 
-function holdsText({ name }: Column, text: string, postgres: boolean): Sql {
+export function holdsText({ name }: Column, text: string, postgres: boolean): Sql {
   if (text.includes("\0")) return NEVER;
   if (!postgres && text.length <= LONGEST_GLOB) {
     // SQLite's `like` and `lower` know only ASCII, so each letter becomes a class of its cases.

@@ -1,12 +1,15 @@
 import { sql } from "kysely";
 import type { Stored } from "../model/store.js";
 import type { ReferenceQuery } from "../model/store-lookup.js";
-import { allOf, matchesSearch, meeting, ordering, recordsIn } from "./conditions.js";
+import { allOf, holdsText, matchesSearch, meeting, ordering, recordsIn } from "./conditions.js";
 import { readRecords, withIds } from "./read.js";
 import type { Session } from "./session.js";
 import { slotNamed, type Table } from "./table.js";
 
-/** The records for a `storeLookup`, without a count. The shortest text comes first, and so an exact match does. */
+/**
+ * The records for a `storeLookup`, without a count. Those that hold the words as they were typed come first, and then
+ * the shortest text does, so an exact match leads.
+ */
 export function findReferences(session: Session, table: Table, query: ReferenceQuery): Promise<Stored[]> {
   const { postgres } = session;
   const { ids = [], search, perPage = 0, scope, nested } = query;
@@ -16,6 +19,7 @@ export function findReferences(session: Session, table: Table, query: ReferenceQ
   const where = allOf([...meeting(records.conditions, postgres), ...matchesSearch(table, search, postgres)]);
   const first = slotNamed(table, search.fields[0] as string);
   const length = sql`length(cast(${table.relation.ref}.${sql.id(first.column.name)} as text))`;
-  const order = sql`${length} nulls last, ${ordering(table, first)}`;
+  const asTyped = holdsText(first.column, search.text, postgres);
+  const order = sql`case when ${asTyped} then 0 else 1 end, ${length} nulls last, ${ordering(table, first)}`;
   return readRecords(session, read, sql`where ${where} order by ${order} limit ${sql.lit(perPage)}`);
 }

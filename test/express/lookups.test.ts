@@ -32,7 +32,7 @@ onEachDatabase(({ open }) => {
     const { store } = await firms();
     const lookup = storeLookup(store, options);
     const labels = async (text, team = 0) => (await lookup.search(text, { team })).map(({ label }) => label);
-    expect((await labels("firm 12")).slice(0, 2)).toEqual(["Firm 12", "Firm 112"]);
+    expect((await labels("firm 12")).slice(0, 2)).toEqual(["Firm 12", "Firm 120"]);
     expect(await labels("ZÜR firm")).toEqual(["Firm 12"]);
     expect([await labels("zür", 1), await labels("%")]).toEqual([[], []]);
     await expect(storeLookup(store, { label: "name", scope: () => undefined }).search("a", {})).rejects.toThrow(
