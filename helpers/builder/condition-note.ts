@@ -36,7 +36,7 @@ function clause(shape: Shape, member: Member, wanted: unknown, catalogue: Catalo
   return say(catalogue, member.list ? "when_includes" : "when_is", { attribute, value });
 }
 
-export function conditionNoteId({ place }: RowScope, { name }: Member): string {
+export function conditionNoteId({ place }: Pick<RowScope, "place">, { name }: Member): string {
   return `${controlId(place, name)}-when`;
 }
 

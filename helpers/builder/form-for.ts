@@ -18,6 +18,7 @@ import * as checks from "./option-checks.js";
 import { PlainSubject } from "./plain-subject.js";
 import { checkBareForm, ownParameters } from "./query-form.js";
 import { Rendering, type RowScope } from "./rendering.js";
+import { hideOtherKinds } from "./row-kinds.js";
 import { keepRowValues } from "./row-values.js";
 import { enterButton, finishSteps } from "./steps/finish.js";
 import { ModelSubject, type Subject } from "./subject.js";
@@ -152,7 +153,7 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   const rendered = rendering.chosenRows.finish(
     runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
   );
-  const content = keepRowValues(rendering, finishSteps(rendering, rendered, Builder));
+  const content = keepRowValues(rendering, hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder)));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(
     settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),

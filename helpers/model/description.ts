@@ -44,6 +44,8 @@ export interface PageLimits {
 export interface ReviewData {
   /** The members that may be shown, in order, for each of the description's models. */
   readonly answers: readonly (readonly string[])[];
+  /** For each model and field, the labels of choices by their text. A field without a control has none in the page. */
+  readonly labels: readonly Readonly<Record<string, readonly (readonly [text: string, label: string])[]>>[];
   readonly classes: Readonly<Record<"list" | "label" | "value" | "row", string | undefined>>;
 }
 

@@ -20,11 +20,14 @@ export interface Example {
   restart(): Promise<void>;
 }
 
-/** `database` is a file path or a `postgres://` address. It rejects with the output if the process does not start. */
-export async function startExample(database: string, port?: number | string): Promise<Example> {
+/**
+ * `database` is a file path or a `postgres://` address, and `root` the folder that holds `app`. It rejects with the
+ * output if the process does not start.
+ */
+export async function startExample(database: string, port?: number | string, root = ROOT): Promise<Example> {
   const env = { ...process.env, DATABASE_URL: database, PORT: String(port ?? (await lastingPort())) };
   // Not through tsx's own command, whose child a SIGKILL would miss.
-  const child = spawn(process.execPath, ["--import", "tsx", "app/server.ts"], { cwd: ROOT, env });
+  const child = spawn(process.execPath, ["--import", "tsx", "app/server.ts"], { cwd: root, env });
   const kill = () => child.kill("SIGKILL");
   process.on("exit", kill);
   const ended = once(child, "close").finally(() => process.off("exit", kill));
@@ -47,7 +50,7 @@ export async function startExample(database: string, port?: number | string): Pr
     },
     async restart() {
       await example.stop();
-      Object.assign(example, await startExample(database, new URL(url).port), { restart: example.restart });
+      Object.assign(example, await startExample(database, new URL(url).port, root), { restart: example.restart });
     },
   };
   return example;

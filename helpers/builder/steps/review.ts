@@ -1,3 +1,4 @@
+import { type Choice, checkedChoices } from "../../model/choices.js";
 import type { ReviewData } from "../../model/description.js";
 import { displayValue } from "../../model/form/display.js";
 import { rowTitles } from "../../model/form/errors.js";
@@ -14,6 +15,7 @@ import {
   shapesOf,
   toArray,
 } from "../../model/shape.js";
+import { elementOf, format, load } from "../../model/types/cast.js";
 import { typeOf } from "../../model/types/type.js";
 import { rowName, say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
@@ -71,10 +73,38 @@ function answers(rendering: Rendering, row: Row, names: readonly string[]): stri
   return tag("dl", withClass(theme.reviewList), entries.join(""));
 }
 
+/** The labels of the choices that a model's rows hold, and of those that an add button may give. */
+function labelsIn({ subject, catalogue, presetFields }: Rendering, shape: Shape): ReviewData["labels"][number] {
+  const fields = shape.fields.filter((field) => field.options && isAnswer(field));
+  const rows = fields.length ? subject.root.all().filter((row) => row.shape === shape) : [];
+  const labelsOf = (field: Field): [string, string][] => {
+    const [one, labels] = [elementOf(field), new Map<string, string>()];
+    const add = (value: unknown, choices: () => readonly Choice[]): void => {
+      const text = format(one, value, catalogue.locale);
+      if (!labels.has(text)) labels.set(text, displayValue(shape, one, value, catalogue, choices()));
+    };
+    for (const row of rows) {
+      for (const value of toArray(row.value(field.name))) add(value, () => subject.choices(row, field));
+    }
+    if (presetFields.has(field) && typeof field.options !== "function") {
+      const choices = checkedChoices(field, field.options);
+      for (const { value } of choices) add(load(one, value), () => choices);
+    }
+    return [...labels];
+  };
+  return Object.fromEntries(fields.map((field) => [field.name, labelsOf(field)]));
+}
+
 /** What the `steps` extra needs to write the answers again. */
-export function reviewData({ subject, theme }: Rendering): ReviewData {
+export function reviewData(rendering: Rendering): ReviewData {
+  const { subject, theme } = rendering;
+  const shapes = shapesOf(subject.root.shape);
   const { reviewList: list, reviewLabel: label, reviewValue: value, row } = theme;
-  return { answers: shapesOf(subject.root.shape).map(answersIn), classes: { list, label, value, row } };
+  return {
+    answers: shapes.map(answersIn),
+    labels: shapes.map((shape) => labelsIn(rendering, shape)),
+    classes: { list, label, value, row },
+  };
 }
 
 /** The answers of each step, with a button that opens it. Inside a step, those of the steps before it. */

@@ -192,6 +192,18 @@ export class FormState {
     throw unknownName(this.model.name, "field", path, row?.shape.fields.map((each) => each.name) ?? []);
   }
 
+  active(path: string): boolean {
+    const [owner, name] = splitOwner(path);
+    const row = this.rowAt(owner);
+    if (row && memberOf(row.shape, name)) return row.isActive(name);
+    throw unknownName(
+      this.model.name,
+      "member",
+      path,
+      row ? [...row.shape.fields, ...row.shape.associations].map((each) => each.name) : [],
+    );
+  }
+
   label(path?: string): string {
     let shape = this.model;
     let label = this.catalogue.modelLabel(shape);

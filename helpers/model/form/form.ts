@@ -51,6 +51,8 @@ interface FormBase {
   pathOf(row: object): string;
   /** A field's value as a reader sees it: with its currency, as a date in words, or as its option's label. */
   display(path: string): string;
+  /** Whether a member counts: no `when` hides it, or a row that it is in. */
+  active(path: string): boolean;
   /** A member's label in the form's language, such as that of `lines.quantity`. Without a path, the model's. */
   label(path?: string): string;
   /** For a store: someone else saved `current` first, or deleted the record if it is null. */

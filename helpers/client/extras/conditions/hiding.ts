@@ -54,6 +54,8 @@ export function followConditions(view: View): void {
     for (const note of notes) show(note as HTMLElement, false);
     const paint = (shown: boolean): void => show(element, shown && !element.matches("[data-when-note]"));
     const subscription = active.subscribe(paint);
+    if (element.hasAttribute("data-other-kind")) element.hidden = false;
+    element.removeAttribute("data-other-kind");
     paint(active.peek());
     element.removeAttribute("data-inactive");
     return subscription;

@@ -35,7 +35,7 @@ function chosenLabels(form: HTMLFormElement): Map<string, string[]> {
 
 class Answers {
   private readonly chosen: Map<string, string[]>;
-  /** The labels that other extras have for each field, such as a lookup's. */
+  /** The labels that the server sent for each field, and those that other extras have, such as a lookup's. */
   private readonly known = new Map<object, Map<string, string>>();
 
   constructor(
@@ -56,7 +56,8 @@ class Answers {
     const labels = this.chosen.get(controlName(row.place, name));
     if (labels?.length) return labels.join(", ");
     const one = { ...member, list: false };
-    const known = this.known.get(member) ?? new Map(core.labelsOf(field));
+    const sent = this.data.labels[formState.shapes.indexOf(row.shape)]?.[name] ?? [];
+    const known = this.known.get(member) ?? new Map([...sent, ...core.labelsOf(field)]);
     this.known.set(member, known);
     const text = (each: unknown): string =>
       known.get(format(one, each, formState.locale)) ??
