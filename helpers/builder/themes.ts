@@ -134,7 +134,7 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     progressStep: "kf-progress-step",
     currentStep: "",
     stepTitle: "kf-step-title",
-    back: "kf-button kf-back",
+    back: "kf-button",
     link: "kf-link",
     reviewHead: "kf-review-head",
     reviewTitle: "",

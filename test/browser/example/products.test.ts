@@ -25,6 +25,23 @@ inExample("the product list", (open) => {
     expect(await textOf(page)).not.toMatch(/Desk lamp|Save all/);
   });
 
+  test("the focus stays in the list after Remove, Revert, Save all and the last Next", async () => {
+    const page = await open("/products");
+    const focused = () => page.evaluate(() => document.activeElement.textContent.trim());
+    const button = (name) => page.getByRole("button", { name });
+    await expect.poll(() => names(page)).toHaveLength(8);
+    const [first, second] = await names(page);
+    await button(`Remove ${first}`).press("Enter");
+    expect(await focused()).toBe(`Remove ${second}`);
+    for (const name of ["Revert", "Save all", "Next"]) {
+      if (name === "Save all") await cells(page, "Price").first().fill("40.25");
+      await button(name).press("Enter");
+      await expect.poll(() => button(name).isDisabled()).toBe(true);
+      await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+      expect(await focused()).toBe(name);
+    }
+  });
+
   test("Save all stores what it can and leaves each error on its row, and Revert drops a change", async () => {
     const page = await open("/products");
     await cells(page, "Price").first().fill("41.5");
