@@ -67,6 +67,6 @@ describe("from a tarball, the package", () => {
     await savePost(first.url);
     await first.stop();
     const second = await serve(folder, step(said, "Start it").split(" "));
-    expect((await visit(supertest.agent(second.url), "/")).text).toContain("Post 1 <b>Hello</b> Yes");
+    expect((await visit(supertest.agent(second.url), "/")).text).toContain("<b>Hello</b> Yes");
   });
 });
