@@ -114,11 +114,13 @@ function build(root: Shape, catalogue: Catalogue): Description {
     ),
   }));
   const hasDependents = shapes.some(({ fields }) => fields.some(({ dependsOn }) => dependsOn));
+  const hasLookups = shapes.some(({ fields }) => fields.some(({ lookup }) => lookup));
   const phrases = Object.fromEntries(
-    [...PHRASES, ...(hasDependents ? ["choice_gone", "choices_failed"] : [])].map((key) => [
-      key,
-      catalogue.phrase(key) as Text,
-    ]),
+    [
+      ...PHRASES,
+      ...(hasDependents ? ["choice_gone", "choices_failed"] : []),
+      ...(hasLookups ? ["first_results"] : []),
+    ].map((key) => [key, catalogue.phrase(key) as Text]),
   );
   const { locale } = catalogue;
   const marks = describeMarks(

@@ -1,7 +1,8 @@
-import { defineModel, field, hasMany } from "knockform";
+import { defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
+import { sourceOf } from "./core/support.js";
 
 const REGIONS = { CA: { Ontario: "ON", Quebec: "QC" }, DE: { South: [["Bavaria", "BY"]] } };
 const regions = { dependsOn: ["country"], options: async (_context, { country }) => REGIONS[country] };
@@ -110,6 +111,62 @@ inChromium("dependent choices", (newPage) => {
     expect(await page.getByLabel("Region").locator(":checked").textContent()).toBe("Quebec");
     expect(await save(page)).toBe(true);
     expect((await trips.find()).stops).toMatchObject([{ region: "QC", city: "QC-1", visits: ["ON"] }]);
+  });
+
+  it.each(["Back", "a morph"])("come back after %s", async (way) => {
+    const [page, site] = [await newPage(), await startSite({ csp: false })];
+    const turbo = [site.script(sourceOf("@hotwired/turbo")), html`<meta name="turbo-refresh-method" content="morph">`];
+    const places = await site.resource(Place, { options: { remote: true }, head: way === "Back" ? undefined : turbo });
+    await places.create(ONTARIO);
+    site.page("/away", () => "Away");
+    await site.open(page, "/places/1/edit");
+    await page.selectOption("#place_country", "DE");
+    await page.selectOption("#place_region", "BY");
+    await page.getByLabel("BY-1").check();
+    await page.getByRole("checkbox", { name: "Bavaria" }).check();
+    if (way === "Back") await page.goto(site.url("/away")).then(() => page.goBack());
+    else {
+      await places.update(1, { note: "Theirs" });
+      await page.evaluate(`Turbo.visit(location.href, { action: "replace" })`);
+      await expect.poll(() => page.inputValue("#place_note")).toBe("Theirs");
+    }
+    await page.getByRole("checkbox", { name: "Bavaria", checked: true }).waitFor();
+    await page.getByRole("radio", { name: "BY-1", checked: true }).waitFor();
+    expect([await optionsOf(page), await save(page)]).toEqual([["Bavaria"], true]);
+    expect(await places.find()).toMatchObject({ country: "DE", region: "BY", city: "BY-1", visits: ["BY"] });
+  });
+
+  it("follow a live update, which is no change of the visitor's", async () => {
+    const page = await newPage();
+    const main = (it) => it.formFor(it.form, { remote: true }, (f) => [html`<!-- ko live --><!-- /ko -->`, f.inputs()]);
+    const { site } = await editPlace(page, { main, live: true, scripts: { extras: ["live"] } });
+    const body = JSON.stringify({ place: { country: "DE", region: "BY", city: "BY-1", visits: ["BY"] } });
+    const headers = { "content-type": "application/json", accept: "application/json" };
+    await fetch(site.url("/places/1"), { method: "PATCH", headers, body });
+    await page.getByRole("radio", { name: "BY-1", checked: true }).waitFor();
+    await expect.poll(() => optionsOf(page)).toEqual(["Bavaria"]);
+    expect([await notesOf(page), await inForm(page, ({ $form }) => $form.dirty())]).toEqual([[], false]);
+  });
+
+  it("are autosaved also when they come after the pause, and come back with their country", async () => {
+    const page = await newPage();
+    const options = { html: { "data-bind": "autosave: { delay: 0 }" } };
+    const { places, site } = await editPlace(page, { options, scripts: { extras: ["bindings"] } });
+    const held = [];
+    let holds = true;
+    await page.route(/places\/1/, (route) =>
+      holds && route.request().postData()?.includes("_ask") ? held.push(route) : route.continue(),
+    );
+    await page.selectOption("#place_country", "DE");
+    await page.locator("[data-autosave=invalid]").waitFor();
+    expect([await places.find(), site.requests.length]).toMatchObject([ONTARIO, 1]);
+    holds = false;
+    for (const route of held) await route.continue();
+    await expect.poll(() => places.find()).toMatchObject({ country: "DE", region: "", city: "", visits: [] });
+    await page.locator("[data-autosave=saved]").waitFor();
+    expect([await page.locator("[aria-invalid]").count(), (await notesOf(page)).length]).toEqual([0, 3]);
+    await page.selectOption("#place_country", "CA");
+    await expect.poll(() => places.find()).toMatchObject(ONTARIO);
   });
 
   it("follow the language", async () => {

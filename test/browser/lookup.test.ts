@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
 import { axeFindings } from "./bindings/support.js";
+import { sourceOf } from "./core/support.js";
 
 const FIRMS = ["Acme", "Acorn <b>", "Beta", "Gamma"].map((name, at) => [name, 1001 + at]);
 const lookup = {
@@ -144,6 +145,88 @@ inChromium("a lookup", (newPage) => {
     await site.open(page, "/jobs/1/edit");
     await page.evaluate(() => window.ko.form.switchLocale("?locale=de"));
     await expect.poll(() => page.getByPlaceholder("Search in de").inputValue()).toBe("Beta GmbH");
+  });
+
+  it.each(["Back", "a draft", "a morph", "Turbo's Back"])("keeps text that was not chosen through %s", async (way) => {
+    const [page, site] = [await newPage(), await startSite({ csp: false })];
+    const turbo = [site.script(sourceOf("@hotwired/turbo")), html`<meta name="turbo-refresh-method" content="morph">`];
+    const head = /morph|Turbo/.test(way) ? turbo : undefined;
+    const options = { remote: true, draft: way === "a draft" ? { user: 1 } : undefined };
+    const Career = defineModel("career", { jobs: hasMany(Job, { rejectIf: "allBlank" }) });
+    const careers = await site.resource(Career, { options, head });
+    await careers.create({ jobs: [{ firmId: 1003 }] });
+    site.page("/away", () => html`<p>Away</p>`, { head });
+    await site.open(page, "/careers/1/edit");
+    await page.getByRole("button", { name: "Add job" }).click();
+    await firm(page).nth(1).fill("acm");
+    await firm(page).first().fill("gam");
+    await page.evaluate(() => Object.assign(window, { old: window.ko.form(document.forms[0]) }) && 0);
+    if (way === "a draft") await page.goto(site.url("/careers/1/edit"));
+    else if (way === "a morph") await page.evaluate(`Turbo.visit(location.href, { action: "replace" })`);
+    else {
+      await (head ? page.evaluate(`Turbo.visit("/away")`) : page.goto(site.url("/away")));
+      await page.getByText("Away").waitFor();
+      await page.goBack();
+    }
+    await whenBound(page);
+    await expect.poll(() => inForm(page, (career) => career === window.old)).toBe(false);
+    await expect.poll(() => firm(page).evaluateAll((boxes) => boxes.map(({ value }) => value))).toEqual(["gam", "acm"]);
+    await page.getByRole("button", { name: "Update Career" }).click();
+    await expect.poll(() => page.getByRole("link", { name: /needs a choice/ }).count()).toBe(2);
+    await choose(page, firm(page).nth(1), "acme", "Acme");
+    await firm(page).first().press("Escape");
+    await expect.poll(() => firm(page).first().inputValue()).toBe("Beta");
+    expect([await save(page), await inForm(page, ({ $form }) => $form.dirty())]).toEqual([true, false]);
+    expect((await careers.find()).jobs).toMatchObject([{ firmId: 1003 }, { firmId: 1001 }]);
+  });
+
+  it("says when its results stop at 20, and needs no other widget's script", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const search = (count) => Array.from({ length: Number(count) }, (_, at) => [`Firm ${at}`, at]);
+    await site.resource(defineModel("job", { firmId: field.integer({ lookup: { ...lookup, search } }) }));
+    await site.open(page, "/jobs/new");
+    const note = page.locator("div.kf-suggestions");
+    await firm(page).fill("21");
+    await note.getByText("Only the first 20").waitFor();
+    const [list, { y }] = [await page.getByRole("listbox").boundingBox(), await note.boundingBox()];
+    expect([await page.getByRole("option").count(), y >= list.y + list.height]).toEqual([20, true]);
+    expect([await axeFindings(page), await page.locator("[src*=bindings],[href*=bindings]").count()]).toEqual([[], 0]);
+    await firm(page).fill("20");
+    await note.waitFor({ state: "hidden" });
+    expect(await page.getByRole("option").count()).toBe(20);
+  });
+
+  it("is not autosaved in the middle of a search", async () => {
+    const page = await newPage();
+    const options = { html: { "data-bind": "autosave: { delay: 20 }" } };
+    const { jobs } = await editJob(page, { options, scripts: { extras: ["bindings"] } });
+    const state = () => page.getAttribute("[data-autosave]", "data-autosave");
+    await firm(page).fill("acm");
+    await page.getByRole("option", { name: "Acme" }).waitFor();
+    expect([await state(), (await jobs.find()).lock_version]).toEqual(["unsaved", 0]);
+    await page.getByRole("option", { name: "Acme" }).click();
+    await expect.poll(state).toBe("saved");
+    await page.getByLabel("Clients").fill("Nobody");
+    await page.fill("#job_title", "Cook");
+    await expect.poll(state).toBe("invalid");
+    await page.getByLabel("Clients").fill("");
+    await expect.poll(() => jobs.find()).toMatchObject({ title: "Cook", firmId: 1001, clientIds: [1004] });
+  });
+
+  it("leaves text and keys alone while an input method composes", async () => {
+    const page = await newPage();
+    await editJob(page);
+    const session = await page.context().newCDPSession(page);
+    await firm(page).selectText();
+    await session.send("Input.imeSetComposition", { text: "あく", selectionStart: 2, selectionEnd: 2 });
+    for (const key of ["Escape", "Enter"]) {
+      await firm(page).dispatchEvent("keydown", { key, isComposing: true });
+      await firm(page).dispatchEvent("keydown", { key, keyCode: 229 });
+    }
+    expect([await firm(page).inputValue(), await page.locator("[aria-invalid]").count()]).toEqual(["あく", 0]);
+    await session.send("Input.insertText", { text: "acm" });
+    await page.getByRole("option", { name: "Acme" }).click();
+    expect(await inForm(page, (job) => job.firmId())).toBe(1001);
   });
 
   it("is a text box, a Find button and radio buttons without JavaScript", async () => {

@@ -4,7 +4,7 @@ import { catalogueFor } from "../catalogue.js";
 import { type Choice, choiceText } from "../choices.js";
 import { malformed, quote } from "../input/request-error.js";
 import { canonicalLocale } from "../language-tags.js";
-import { searchResults } from "../lookup.js";
+import { MOST_RESULTS, searchResults } from "../lookup.js";
 import { splitOwner, splitPath } from "../paths.js";
 import { plainText } from "../plain-text.js";
 import { Problem } from "../problem.js";
@@ -111,12 +111,16 @@ export function answerLabels(form: FormState, question: string): Promise<ChoiceA
   });
 }
 
-export function answerSearch(form: FormState, question: string): Promise<ChoiceAnswer> {
-  return answer(form, question, "lookup", (offers, asked) => {
+export async function answerSearch(form: FormState, question: string): Promise<ChoiceAnswer> {
+  let hasMore = false;
+  const found = await answer(form, question, "lookup", (offers, asked) => {
     if (asked.length > 1) throw malformed("_ask may search one field at a time");
     return (each) => {
       const offer = offers.lookup(each.field).search(each.field, isClosed(each) ? "" : (each.texts[0] ?? ""));
-      return offer.choices ? { choices: searchResults(offer.choices) } : offer;
+      if (!offer.choices) return offer;
+      hasMore = offer.choices.length > MOST_RESULTS;
+      return { choices: searchResults(offer.choices) };
     };
   });
+  return hasMore ? { ...found, hasMore } : found;
 }

@@ -45,6 +45,8 @@ export interface ChoiceJson {
 export interface ChoiceAnswer {
   readonly lists: readonly (readonly ChoiceJson[])[];
   readonly fields: Readonly<Record<string, number>>;
+  /** A search had more results than it gives. */
+  readonly hasMore?: true;
 }
 
 /** The attributes from which the browser makes one more radio button or checkbox of a group. */

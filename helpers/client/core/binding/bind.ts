@@ -110,7 +110,7 @@ function writeStateToMarkup(view: View, event?: Event): void {
   const { form, formState } = view;
   // htmx keeps its copy in the tab's storage.
   const snapshot = event?.type.startsWith("htmx") ? snapshotWithoutSecrets(view) : takeSnapshot(formState);
-  const record = { ...formState.page.record, _raw: undefined, ...snapshot.record };
+  const record = { ...formState.page.record, _raw: undefined, _find: undefined, ...snapshot.record };
   const page = { ...formState.page, ...snapshot, record, errors: undefined, stale: false, replaced: true };
   // The JSON goes into an attribute, because Trusted Types forbid writing the script element's text.
   form.querySelector("[data-form-state]")?.setAttribute("data-form-state", JSON.stringify(page));

@@ -15,6 +15,7 @@ export interface Snapshot {
   /**
    * The values. Each row has its `_key`, and a new one its `_identity`. `_raw` holds the input that did not parse, and
    * `_files` names the fields whose chosen files are left out. `_flagged` says that its `_destroy` control is on.
+   * `_find` holds the text that was typed in a lookup and not chosen.
    */
   readonly record: Data;
   /** What they are changes to. A row that has a version of its own has it as `_version`. */
@@ -39,6 +40,8 @@ export function serialize(row: RowState, part?: "record" | "stored" | "sent"): D
     const value = unshared(part === "stored" ? row.stored[name] : part ? field.value() : row.record[name]);
     json[name] = part ? withoutBigints(value) : value;
     if (part === "record" && field.status.failure) json._raw = { ...(json._raw as Data), [name]: field.raw };
+    if (part === "record" && field.status.unchosen)
+      json._find = { ...(json._find as Data), [name]: field.status.unchosen };
   }
   for (const collection of row.collections) {
     const live = part || collection.meetsCondition() ? collection.live() : [];
@@ -60,6 +63,7 @@ function keepable(shape: Shape, data: Data, isSecret: FieldTest): Data {
     if (isSecret(field)) {
       delete kept[name];
       delete (kept._raw as Data | undefined)?.[name];
+      delete (kept._find as Data | undefined)?.[name];
     } else if (values.some(isUpload)) {
       kept._files = [...toArray(kept._files), name];
       if (field.list) kept[name] = values.filter((file) => !isUpload(file));
@@ -138,10 +142,11 @@ export function setBaseline(row: RowState, stored: Data, isSnapshot = false): vo
   if (!row.collection) formState.storedChanged.valueHasMutated();
 }
 
-/** Puts back input that did not parse. */
-export function restoreInput(row: RowState, raws: Data): void {
+/** Puts back input that did not parse, and text that was not chosen. */
+export function restoreInput(row: RowState, { _raw, _find }: Data): void {
   for (const field of row.fields) {
-    const raw = raws[field.name];
+    const [raw, unchosen] = [_raw, _find].map((texts) => (texts as Data | undefined)?.[field.name]);
+    if (unchosen && field.member.lookup) field.update({ unchosen: String(unchosen) });
     if (raw !== undefined) field.set(cast(field.member, raw, row.formState.locale), raw);
   }
 }
@@ -150,7 +155,7 @@ export function restoreInput(row: RowState, raws: Data): void {
 export function restoreRow(row: RowState, data: Data, onFilesLost?: (memberState: MemberState) => void): void {
   for (const field of row.fields)
     if (field.name in data) field.assign(row.formState.load(field.member, data[field.name]));
-  restoreInput(row, (data._raw ?? {}) as Data);
+  restoreInput(row, data);
   if (data._flagged) {
     row.formState.hasFlags(true);
     row.flagged(true);

@@ -41,7 +41,7 @@ function inheritedMapping({ row }: CollectionState): Mapping {
 
 /** A record's id, its fields with their defaults, and what else the page put in the JSON. */
 function ownValues(formState: FormState, shape: Shape, data: Data): Data {
-  const { _key, _raw, _destroy, _identity, _version, _files, _flagged, ...values }: Data = { id: null, ...data };
+  const { _key, _raw, _find, _destroy, _identity, _version, _files, _flagged, ...values }: Data = { id: null, ...data };
   const defaults = formState.defaultsOf(shape);
   for (const { name } of shape.associations) delete values[name];
   for (const field of shape.fields) {
@@ -170,6 +170,6 @@ export function buildRow(formState: FormState, shape: Shape, data: Data, buildOp
     if (made || !Class) fillRows(collectionState, data, overwrite);
   }
   if (!made && Class) instantiate(row, Class, data);
-  if (data._raw) restoreInput(row, data._raw as Data);
+  if (data._raw || data._find) restoreInput(row, data);
   return row;
 }

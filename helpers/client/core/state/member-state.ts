@@ -19,6 +19,8 @@ export interface MemberStatus {
   readonly failure?: Problem;
   /** Why an extra will not let the value be sent, though it passes its rules. */
   readonly refusal?: Problem;
+  /** Text in a lookup's search box that has not led to a choice. It is unsaved work, though the value is as it was. */
+  readonly unchosen?: string;
   /** All its controls are disabled, so it is neither posted nor checked. */
   readonly disabled?: boolean;
 }

@@ -128,7 +128,10 @@ export class RowState {
           this.record,
           (shape) => this.formState.defaultsOf(shape),
           this.collection?.member.orderBy,
-        ) && !this.all().some((row) => row.fields.some((field) => field.status.failure && field.meetsCondition())),
+        ) &&
+        !this.all().some((row) =>
+          row.fields.some((field) => (field.status.failure || field.status.unchosen) && field.meetsCondition()),
+        ),
     );
     return this.blank();
   }
@@ -151,7 +154,9 @@ export class RowState {
   }
 
   isDirty(): boolean {
-    return this.members.some((memberState) => memberState.meetsCondition() && memberState.isDirty());
+    return this.members.some(
+      (memberState) => memberState.meetsCondition() && (memberState.isDirty() || memberState.status.unchosen),
+    );
   }
 
   /** This row and the rows below it that are in the form, parents first. */

@@ -42,6 +42,11 @@ function hasNewPassword({ root }: FormState): boolean {
   return root.all().some(({ fields }) => fields.some((field) => typeOf(field.member).secret && field.isDirty()));
 }
 
+/** The visitor is searching in a lookup, whose value is about to change. */
+function isSearching({ root }: FormState): boolean {
+  return root.all().some(({ fields }) => fields.some((field) => field.status.unchosen && field.isActive()));
+}
+
 function formStateOf(widget: Widget): FormState {
   const formState = (widget.view ?? core.rowOf(widget.value) ?? core.rowOf(ko.unwrap(optionsOf(widget).model)))
     ?.formState;
@@ -78,6 +83,7 @@ export function autosave(widget: Widget): void {
     else if (!formState.root.isDirty() && !timer.failures) state(state() === "saved" ? "saved" : "idle");
     else if (!enabled() || formState.clashes().length || hasNewPassword(formState)) state("unsaved");
     else if (!core.passes(formState.root)) state("invalid");
+    else if (isSearching(formState)) state("unsaved");
     else core.save(formState, { background: true });
   }
   const changed = (): void => {

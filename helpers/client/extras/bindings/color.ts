@@ -1,6 +1,7 @@
 import { say } from "../../core/for-extras.js";
 import { whileBound } from "../../shared/elements.js";
-import { typeInto, type Widget } from "./widget.js";
+import { typeInto } from "../../shared/type-into.js";
+import type { Widget } from "./widget.js";
 
 /** A picker takes only `#rrggbb`. */
 function longHex(text: string): string | undefined {

@@ -1,7 +1,8 @@
 import ko from "knockout";
 import { core, say } from "../../core/for-extras.js";
 import { type Control, create, setHidden, whileBound } from "../../shared/elements.js";
-import { typeInto, type Widget } from "./widget.js";
+import { typeInto } from "../../shared/type-into.js";
+import type { Widget } from "./widget.js";
 
 const EDITABLE =
   "textarea,select:not([multiple]),input:not([type=checkbox],[type=radio],[type=file],[type=password],[type=hidden])";

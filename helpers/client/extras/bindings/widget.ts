@@ -21,10 +21,11 @@ const HAS_VALUE = /(^|,)\s*(value|textInput|checked)\s*:/;
 
 const made = new WeakSet<Element>();
 
-// Turbo and htmx keep a copy of a page's markup, with the parts that its widgets had added.
+// Turbo and htmx keep a copy of a page's markup, with the parts that its widgets had added. A lookup sees to its own.
 core.extend({
   bound({ form }) {
-    for (const part of form.querySelectorAll("[data-widget]")) if (!made.has(part)) part.remove();
+    for (const part of form.querySelectorAll("[data-widget]:not([data-widget=lookup])"))
+      if (!made.has(part)) part.remove();
   },
 });
 
@@ -159,10 +160,4 @@ export function defineBinding<Value>(name: string, setUp: (widget: Widget<Value>
     init: (element, accessor, others, _data, context) =>
       void setUp(new Widget(name, element, accessor, context, others)),
   };
-}
-
-/** Changes a control as typing would, so that every binding on it hears. */
-export function typeInto(control: Control, text: string): void {
-  control.value = text;
-  for (const type of ["input", "change"]) control.dispatchEvent(new Event(type, { bubbles: true }));
 }

@@ -5,7 +5,7 @@ import { setAttribute, setHidden } from "../../shared/elements.js";
 import { labelsIn } from "./boxes.js";
 import { labelsOf, learnLabels } from "./labels.js";
 import { allMarked, type Marked, textOf, textsOf, whenAdded } from "./marked.js";
-import { askFor } from "./questions.js";
+import { askFor, choicesAt } from "./questions.js";
 import { replaceChoices } from "./replace.js";
 
 const MARK = "data-choices";
@@ -13,7 +13,13 @@ const MARK = "data-choices";
 const PAUSE = 250;
 
 /** What a field held before new choices took values from it. They come back with their choices, until it is changed. */
-const earlier = new WeakMap<FieldState, { readonly value: unknown; readonly changedAt: number }>();
+const earlier = new WeakMap<FieldState, { readonly value: unknown; readonly left: string }>();
+
+/** This compares what is posted, because a save may turn a null into "", and that is no change. */
+function earlierValue(field: FieldState): unknown {
+  if (earlier.get(field)?.left !== String(textsOf(field))) earlier.delete(field);
+  return earlier.get(field)?.value;
+}
 
 function dependenciesOf({ member, row }: FieldState): FieldState[] {
   return (member.dependsOn ?? []).flatMap((name) => row.fields.find((each) => each.name === name) ?? []);
@@ -45,8 +51,7 @@ function tell({ element }: Marked, text: string, hasFailed = false): void {
 function dropRefused(field: FieldState, choices: readonly ChoiceJson[]): string[] {
   const { row, member, name } = field;
   if (isLocked(member, row.persisted, row.stored[name])) return [];
-  const last = earlier.get(field);
-  const value = last?.changedAt === field.changedAt ? last.value : field.value.peek();
+  const value = earlierValue(field) ?? field.value.peek();
   const isAsStored = row.persisted && keyOf(field) === keyOf(field, row.stored);
   const allowed = new Set([
     ...choices.flatMap((choice) => (choice.attributes?.disabled === undefined ? choice.value : [])),
@@ -55,7 +60,7 @@ function dropRefused(field: FieldState, choices: readonly ChoiceJson[]): string[
   const kept = toArray(value).filter((each) => allowed.has(textOf(field, each)));
   const gone = textsOf(field, value).filter((text) => !allowed.has(text));
   if (String(textsOf(field, kept)) !== String(textsOf(field))) field.value(member.list ? kept : (kept[0] ?? null));
-  if (gone.length) earlier.set(field, { value, changedAt: field.changedAt });
+  if (gone.length) earlier.set(field, { value, left: String(textsOf(field)) });
   else earlier.delete(field);
   return gone.map((text) => labelsOf(field).get(text) ?? text);
 }
@@ -122,7 +127,7 @@ export class DependentChoices {
     }
     const isCurrent = element.getAttribute("data-for") === keyOf(field);
     if (!isCurrent) return;
-    const hasChosen = field.changedAt > 0 && earlier.get(field)?.changedAt !== field.changedAt;
+    const hasChosen = field.changedAt > 0 && earlierValue(field) === undefined;
     if (this.asked.delete(element)) controlOf(marked)?.removeAttribute("aria-busy");
     if (hasChosen || !(element.children[1] as HTMLElement).hidden) tell(marked, "");
   }
@@ -140,15 +145,15 @@ export class DependentChoices {
       asked.set(marked.element, marked.key);
       controlOf(marked)?.setAttribute("aria-busy", "true");
     }
-    const choicesAt = await askFor(view, this, "choices", Object.fromEntries(behind.map(({ path }) => [path, []])));
-    if (choicesAt === undefined || !core.boundViews().includes(view)) return;
+    const answer = await askFor(view, this, "choices", Object.fromEntries(behind.map(({ path }) => [path, []])));
+    if (answer === undefined || !core.boundViews().includes(view)) return;
     // Dropping a value changes the keys of the fields below it, whose answers are then for the old value.
     for (const marked of behind) {
       if (marked.key !== keyOf(marked.field) || !marked.element.isConnected) asked.delete(marked.element);
-      else if (choicesAt) this.show(marked, marked.key, choicesAt(marked.path));
+      else if (answer) this.show(marked, marked.key, choicesAt(answer, marked.path));
       else this.fail(marked);
     }
-    if (choicesAt) view.formState.emit("choices");
+    if (answer) view.formState.emit("choices");
   }
 
   private fail(marked: Marked): void {

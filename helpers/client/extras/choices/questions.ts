@@ -23,16 +23,17 @@ function askByGet(view: View, topic: object, questions: Record<string, string>):
   return core.ask(topic, { url, method: "GET", headers: {} }, (request) => readFromPage(view, request));
 }
 
-/**
- * Asks the form's route for choices, and gives a function that has each path's. The result is null if no answer came,
- * and undefined if a later question has the same `topic`.
- */
+export function choicesAt({ lists, fields }: ChoiceAnswer, path: string): readonly ChoiceJson[] {
+  return lists[fields[path] as number] ?? [];
+}
+
+/** Asks the form's route for choices. It gives null if no answer came, and undefined if a later question has the same `topic`. */
 export async function askFor(
   view: View,
   topic: object,
   name: QuestionName,
   fields: ChoiceQuestion["fields"],
-): Promise<((path: string) => readonly ChoiceJson[]) | null | undefined> {
+): Promise<ChoiceAnswer | null | undefined> {
   const { locale, root } = view.formState;
   const questions = { [name]: JSON.stringify({ locale, fields }) };
   const request = core.checkRequest(view, questions);
@@ -41,5 +42,5 @@ export async function askFor(
     (request?.body as URLSearchParams | undefined)?.set("_check", `${root.shape.name}[_locale]=${locale}`);
   const reply = await (request ? core.ask(topic, request) : askByGet(view, topic, questions));
   const answer = (reply?.body?.answers as Record<string, ChoiceAnswer> | undefined)?.[name];
-  return reply && (answer ? (path) => answer.lists[answer.fields[path] as number] ?? [] : null);
+  return reply && (answer ?? null);
 }

@@ -10,8 +10,8 @@ function isRecord(value: unknown): value is Data {
 
 /** What of a row fits today's model. A value that its field's type now refuses is kept as input. */
 function fitted(shape: Shape, data: Data): Data {
-  const { id, _key, _identity, _version, _files, _flagged } = data;
-  const row: Data = { id, _key, _identity, _version, _files, _flagged };
+  const { id, _key, _identity, _version, _files, _flagged, _find } = data;
+  const row: Data = { id, _key, _identity, _version, _files, _flagged, _find };
   const raws: Data = {};
   for (const field of shape.fields) {
     const { name, list } = field;

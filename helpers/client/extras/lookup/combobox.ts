@@ -3,12 +3,12 @@ import { controlName } from "../../../model/paths.js";
 import { Problem } from "../../../model/problem.js";
 import { type ChoiceJson, FIND } from "../../../model/wire/choices.js";
 import { core, type FieldState, say, type View } from "../../core/for-extras.js";
-import { create, setAttribute, setHidden } from "../../shared/elements.js";
-import { autocomplete, typeInto, Widget } from "../bindings/internals.js";
+import { type Control, create, setAttribute, setHidden, whileBound } from "../../shared/elements.js";
+import { isComposing } from "../../shared/suggestion-list.js";
+import { typeInto } from "../../shared/type-into.js";
 import {
   addBox,
   append,
-  askFor,
   boxesIn,
   emptyGroup,
   labelsIn,
@@ -18,9 +18,7 @@ import {
   patternOf,
   textsOf,
 } from "../choices/internals.js";
-
-/** Holds the text that was typed and not chosen. It is an attribute, so that Turbo's copy of the page has it too. */
-const TYPED = "data-typed";
+import { removeList, searchList } from "./search-list.js";
 
 /**
  * Makes a combobox of a lookup's search box. One value is posted by a hidden input, and shown as the box's text. A list
@@ -35,6 +33,8 @@ export class Combobox {
   /** The values whose labels the server rendered. */
   rendered: readonly string[] = [];
   private isWired = false;
+  /** The field's unchosen text as this box last knew it. */
+  private typed: string | undefined;
 
   constructor(
     private readonly view: View,
@@ -44,9 +44,16 @@ export class Combobox {
     this.field = field;
     this.input = element.querySelector("input") as HTMLInputElement;
     this.group = element.querySelector("[data-boxes]") as HTMLElement;
+    removeList(element);
     if (!this.input.matches("[role=combobox]")) this.convert();
     this.paint();
-    const bind = (): void => core.bindPart(this.input, field.name, ko.contextFor(element));
+    const bind = (): void => {
+      core.bindPart(this.input, field.name, ko.contextFor(element));
+      whileBound(this.input, () => {
+        const { unchosen } = field.status;
+        if (unchosen !== this.typed) ko.ignoreDependencies(() => this.restore(unchosen));
+      });
+    };
     if (field.row.active) bind();
     else field.row.onActivate.push(() => element.isConnected && bind());
   }
@@ -58,7 +65,7 @@ export class Combobox {
     // Text whose results were shown has served if one of them is chosen.
     const outcome = element.querySelector("[data-found]");
     const hasServed = outcome?.querySelector("input")?.value === input.value && field.changedAt > 0;
-    if (input.value.trim() && !hasServed) input.setAttribute(TYPED, input.value);
+    if (input.value.trim() && !hasServed) this.setTyped(field.status.unchosen ?? input.value);
     else input.removeAttribute("name");
     outcome?.remove();
     element.querySelector("button[name=_intent]")?.remove();
@@ -81,8 +88,21 @@ export class Combobox {
     setHidden(group, true);
   }
 
-  private get typed(): string | null {
-    return this.input.getAttribute(TYPED);
+  /** The text is kept with the field, where Back, drafts and autosave find it. */
+  private setTyped(text: string | undefined): void {
+    if (text === this.typed) return;
+    this.typed = text;
+    this.field.update({ unchosen: text });
+    this.view.formState.edits.notifySubscribers(this.field);
+  }
+
+  /** Takes text that Back, a draft or a morph has brought, or that was typed in another box of the field. */
+  private restore(text: string | undefined): void {
+    this.typed = text;
+    if (text === undefined) return void this.settle();
+    this.paint();
+    const isInUse = [...core.partsOf(this.field).controls].includes(document.activeElement as Control);
+    if (!isInUse && this.finish()) this.refuseText();
   }
 
   private labelOf(text: string): string {
@@ -118,8 +138,8 @@ export class Combobox {
     const { field, input } = this;
     if (input.name) field.update({ server: field.status.server.filter((message) => message !== this.refusal) });
     if (input.name) core.refuse(field, undefined);
-    input.removeAttribute(TYPED);
     input.removeAttribute("name");
+    this.setTyped(undefined);
     this.paint();
   }
 
@@ -140,17 +160,9 @@ export class Combobox {
     core.announce(view.form, say(view.formState, "added", { row: choice.label }));
   }
 
-  private async search(text: string): Promise<readonly ChoiceJson[]> {
-    const { path } = this.marked;
-    const choicesAt = await askFor(this.view, this, "search", { [path]: [text] });
-    if (choicesAt === null) throw new Error(`knockform: the form's route did not answer a search for ${path}.`);
-    this.found = choicesAt?.(path) ?? this.found;
-    return this.found;
-  }
-
   private onInput(): void {
     const { input, field } = this;
-    input.setAttribute(TYPED, input.value);
+    this.setTyped(input.value);
     if (input.value) return;
     if (!field.member.list) this.setValue("");
     this.settle();
@@ -162,7 +174,7 @@ export class Combobox {
    */
   finish(): boolean {
     const { input, field, typed } = this;
-    if (typed === null) return false;
+    if (typed === undefined) return false;
     const isTyped = (label: string): boolean => label.trim().toLowerCase() === typed.trim().toLowerCase();
     const matches = this.found.filter(({ label }) => isTyped(label));
     if (!typed.trim() && !field.member.list) this.setValue("");
@@ -172,17 +184,17 @@ export class Combobox {
       input.name = `${controlName(field.row.place, FIND)}[${field.name}]`;
       core.refuse(field, new Problem("not_chosen"));
     }
-    return this.typed !== null;
+    return this.typed !== undefined;
   }
 
   /** A refusal gives way to other errors, and "can't be blank" alone would make no sense beside the text. */
   private refuseText(): void {
     const { field } = this;
-    if (this.typed !== null) field.update({ server: [...new Set([...field.status.server, this.refusal])] });
+    if (this.typed !== undefined) field.update({ server: [...new Set([...field.status.server, this.refusal])] });
   }
 
   private onKey(event: KeyboardEvent): void {
-    if (event.defaultPrevented || event.isComposing || this.typed === null) return;
+    if (event.defaultPrevented || isComposing(event) || this.typed === undefined) return;
     if (event.key === "Escape") this.settle();
     else if (event.key !== "Enter") return;
     else if (this.finish()) {
@@ -196,17 +208,19 @@ export class Combobox {
   wire(): void {
     if (this.isWired) return;
     this.isWired = true;
-    const options = {
-      source: (text: string) => this.search(text),
-      select: (_value: unknown, choice: ChoiceJson) => this.choose(choice),
-      minLength: 1,
-    };
-    const widget = new Widget("lookup", this.input, () => options, ko.contextFor(this.input));
-    // A list with the name of its field would make that name stand for two elements.
-    autocomplete(widget, true);
+    const { view, input } = this;
+    const list = searchList(view, input, this.marked.path, {
+      found: (choices) => {
+        this.found = choices;
+      },
+      choose: (choice) => this.choose(choice),
+    });
     // Capturing, so that the text is noted before the core could write the label over it.
-    widget.listen(this.input, "input", () => this.onInput(), true);
-    widget.listen<KeyboardEvent>(this.input, "keydown", (event) => this.onKey(event));
-    widget.listen(this.input, "blur", () => this.finish() && core.afterPointer(() => this.refuseText()));
+    view.listen(input, "input", () => this.onInput(), true);
+    view.listen<InputEvent>(input, "input compositionend", (event) => {
+      if (!event.isComposing && input === document.activeElement) list.open(true);
+    });
+    view.listen<KeyboardEvent>(input, "keydown", (event) => this.onKey(event));
+    view.listen(input, "blur", () => this.finish() && core.afterPointer(() => this.refuseText()));
   }
 }

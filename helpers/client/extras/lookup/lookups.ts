@@ -1,7 +1,7 @@
 import { joinPath } from "../../../model/paths.js";
 import type { Field } from "../../../model/shape.js";
 import { core, type FieldState, type View } from "../../core/for-extras.js";
-import { allMarked, askFor, labelsOf, learnLabels, textsOf, whenAdded } from "../choices/internals.js";
+import { allMarked, askFor, choicesAt, labelsOf, learnLabels, textsOf, whenAdded } from "../choices/internals.js";
 import { Combobox } from "./combobox.js";
 
 const MARK = "data-lookup";
@@ -102,14 +102,14 @@ export class Lookups {
     const { view, known } = this;
     const wanted = [...this.unlabelled()];
     if (!wanted.length) return;
-    const choicesAt = await askFor(
+    const answer = await askFor(
       view,
       this,
       "labels",
       Object.fromEntries(wanted.map(([path, [, texts]]) => [path, [...texts]])),
     );
     // Without an answer the ids stand for the labels, and the next focus in the form asks again.
-    if (!choicesAt || known !== this.known || !core.boundViews().includes(view)) return;
+    if (!answer || known !== this.known || !core.boundViews().includes(view)) return;
     for (const [path, [field, texts]] of wanted) {
       for (const text of texts) {
         labelsOf(field).delete(text);
@@ -117,7 +117,7 @@ export class Lookups {
       }
       learnLabels(
         field,
-        choicesAt(path).map(({ value, label }) => [value, label]),
+        choicesAt(answer, path).map(({ value, label }) => [value, label]),
       );
     }
     for (const combobox of this.all) combobox.paint();

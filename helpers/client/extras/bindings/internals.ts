@@ -1,2 +1,0 @@
-export { autocomplete } from "./autocomplete.js";
-export { typeInto, Widget } from "./widget.js";
