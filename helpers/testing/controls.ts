@@ -33,7 +33,7 @@ export function labelled(region: Region): Labelled[] {
     return { element, names: names.length ? names : [element.getAttribute("placeholder") ?? ""] };
   });
   const groups = region.all("fieldset, [role=group], [role=radiogroup]").flatMap((element): Labelled | [] => {
-    const choices = controls.filter((each) => element.contains(each.element));
+    const choices = controls.filter((each) => each.element.localName !== "output" && element.contains(each.element));
     const isGroup = choices.every((each) => isBox(each.element) && each.element.name === choices[0]?.element.name);
     const legends = [...element.children].filter(({ localName }) => localName === "legend");
     const names = [...legends.map(captionOf), ...ariaNames(element)];
