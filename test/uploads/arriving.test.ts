@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { createHash, randomBytes } from "node:crypto";
+import { once } from "node:events";
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { open as openFile } from "node:fs/promises";
 import { request } from "node:http";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
@@ -65,7 +67,7 @@ function startUpload(url) {
 describe("a large upload", () => {
   it("is a File in every way, also after the response, and has no name on the disk", async () => {
     const { read, send, left } = await reading();
-    const contents = [randomBytes(10), randomBytes(3 * MEGABYTE), Buffer.alloc(0), randomBytes(70_000)];
+    const contents = [randomBytes(10), randomBytes(11 * MEGABYTE), Buffer.alloc(0), randomBytes(70_000)];
     await send(bodyOf(...contents.map((bytes, at) => file(`${at}.txt`, bytes))));
     const { scans } = read[0].values;
     const [, large, , last] = scans;
@@ -73,7 +75,7 @@ describe("a large upload", () => {
       true,
       "1.txt",
       "text/plain",
-      3 * MEGABYTE,
+      11 * MEGABYTE,
     ]);
     expect(await Promise.all(scans.map(async (each) => sha(await each.arrayBuffer())))).toEqual(contents.map(sha));
     expect(sha(await last.slice(5, 500).slice(5, 50).arrayBuffer())).toBe(sha(contents[3].subarray(10, 55)));
@@ -85,14 +87,14 @@ describe("a large upload", () => {
 
   it("has the digest that it has in memory, whether it comes plain, compressed or through another parser", async () => {
     const { site, read, send } = await reading();
-    site.before.use(express.raw({ type: (req) => !!req.headers["x-raw"], limit: "10mb" }));
-    const body = bodyOf(file("a.txt", randomBytes(3 * MEGABYTE)));
+    site.before.use(express.raw({ type: (req) => !!req.headers["x-raw"], limit: "20mb" }));
+    const body = bodyOf(file("a.txt", randomBytes(11 * MEGABYTE)));
     const encoded = new Response(body);
     const [bytes, type] = [await encoded.arrayBuffer(), { "content-type": encoded.headers.get("content-type") }];
     await send(bytes, type);
     await send(gzipSync(bytes), { ...type, "content-encoding": "gzip" });
     await send(bytes, { ...type, "x-raw": "1" });
-    const inMemory = await (await Album.parse(body)).submission();
+    const inMemory = await (await Album.parse(body, { limits: LIMITS })).submission();
     expect(await Promise.all(read.map((form) => form.submission()))).toEqual(Array(3).fill(inMemory));
   });
 
@@ -107,10 +109,13 @@ describe("a large upload", () => {
     await expect.poll(() => read[0]?.values.front.size).toBe(30 * MEGABYTE);
   });
 
-  onLinux("frees the disk when nothing refers to it any more, and not before", async () => {
+  onLinux.each([
+    ["it", (whole) => whole, 11 * MEGABYTE],
+    ["a slice of it", (whole) => whole.slice(1).slice(0, 5), 5],
+  ])("frees the disk when nothing refers to %s any more, and not before", async (_name, part, size) => {
     const { site, folder, read, send } = await reading();
-    await send(bodyOf(file("a.txt", "x".repeat(2 * MEGABYTE))));
-    const held = [read.pop().values.scans[0]];
+    await send(bodyOf(file("a.txt", "x".repeat(11 * MEGABYTE))));
+    const held = [part(read.pop().values.scans[0])];
     site.requests.length = 0;
     // The server's connection holds its last request.
     await send(bodyOf());
@@ -124,13 +129,20 @@ describe("a large upload", () => {
       vi.advanceTimersByTime(60_000);
       return openFiles(folder).length;
     };
-    expect([await later(), await later(), (await held[0].text()).length]).toEqual([1, 1, 2 * MEGABYTE]);
+    expect([await later(), await later(), (await held[0].text()).length]).toEqual([1, 1, size]);
     held.pop();
     await expect.poll(later).toBe(0);
   });
 });
 
 describe("nothing stays on the disk", () => {
+  onLinux("for a file within the default limit, though the application holds it", async () => {
+    const { folder, read, send } = await reading();
+    await send(bodyOf(file("a.txt", "x".repeat(10 * MEGABYTE))));
+    const copy = new File([read[0].values.scans[0]], "copy.txt");
+    expect([openFiles(folder), (await copy.text()).length]).toEqual([[], 10 * MEGABYTE]);
+  });
+
   onLinux("when the sender gives up", async () => {
     const { site, folder, left } = await reading();
     const sending = startUpload(site.url("/own"));
@@ -142,12 +154,12 @@ describe("nothing stays on the disk", () => {
 
   onLinux("when the request is too large, is malformed or lacks its token", async () => {
     const csrf = { token: () => "right", verify: (_req, token) => token === "right" };
-    const { folder, send, left } = await reading({ csrf, limits: { fileBytes: 4 * MEGABYTE } });
-    const [large, token] = [file("a.txt", Buffer.alloc(3 * MEGABYTE)), { "x-csrf-token": "right" }];
+    const { folder, send, left } = await reading({ csrf, limits: { fileBytes: 12 * MEGABYTE } });
+    const [large, token] = [file("a.txt", Buffer.alloc(11 * MEGABYTE)), { "x-csrf-token": "right" }];
     const clashing = bodyOf(large);
     clashing.append("album[title][x]", "");
     const replies = [
-      await send(bodyOf(file("a.txt", Buffer.alloc(5 * MEGABYTE))), token),
+      await send(bodyOf(file("a.txt", Buffer.alloc(13 * MEGABYTE))), token),
       await send(clashing, token),
       await send(bodyOf(large)),
     ];
@@ -180,7 +192,7 @@ describe("a disk that", () => {
     await interceptWrites((write) =>
       room-- > 0 ? write() : Promise.reject(new Error("ENOSPC: no space left on device")),
     );
-    const page = await (await open(site.url("/albums/new"))).submit(typed(8 * MEGABYTE));
+    const page = await (await open(site.url("/albums/new"))).submit(typed(12 * MEGABYTE));
     expect([page.status, page.errors, page.document.getElementById("album_title").value]).toEqual([
       503,
       [NO_ROOM],
@@ -199,6 +211,10 @@ describe("a disk that", () => {
     expect([refused.errors, refused.document.getElementById("album_title").value]).toEqual([[NO_ROOM], "Tides"]);
     expect((await blank.submit(typed(11 * MEGABYTE), { to: site.url("/params") })).text).toBe(NO_ROOM);
     expect((await blank.submit(typed(9 * MEGABYTE))).status).toBe(303);
+    const sending = startUpload(site.url("/params"));
+    sending.end(Buffer.concat([Buffer.alloc(3 * MEGABYTE), Buffer.from("\r\n--b--")]));
+    const [reply] = await once(sending, "response");
+    expect(await text(reply)).toContain("front");
   });
 });
 

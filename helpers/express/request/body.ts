@@ -94,7 +94,7 @@ async function fromEarlierParser(req: Request, limits: Limits, spool: Spool): Pr
 }
 
 async function read(req: Request, limits: Limits): Promise<Body> {
-  const spool = new Spool(() => folderIn(settingsOf(req).uploads?.directory));
+  const spool = new Spool(() => folderIn(settingsOf(req).uploads?.directory), Number(req.get("content-length")));
   try {
     const refusal = crossSiteError(req);
     if (refusal) throw refusal;

@@ -20,7 +20,7 @@ export async function fetchKept(
   token: Token,
   upload: KeptUpload,
 ): Promise<File | undefined> {
-  const spool = new Spool(() => folder);
+  const spool = new Spool(() => folder, token.size);
   let whole: File | undefined;
   try {
     const finished = await spool.copy(storage.read(upload), token.name, token.type);

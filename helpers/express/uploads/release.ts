@@ -1,7 +1,7 @@
 import type { TempFile } from "./temp-file.js";
 import { warn } from "./warn.js";
 
-/** A slice or a copy of a `File` reads the same bytes but does not refer to it, so it is given this long to be used. */
+/** A copy of a `File` reads the same bytes but does not refer to it, so it is given this long to be used. */
 const GRACE = 30_000;
 /** The first wait before a collection is prompted. It doubles while an application goes on holding a file. */
 const FIRST_WAIT = 10_000;

@@ -6,11 +6,21 @@ import { TempFile } from "./temp-file.js";
 const MEGABYTE = 1024 * 1024;
 /** Files that are no larger than this together stay in memory. It is also the size of one write. */
 const BUFFER_BYTES = MEGABYTE;
-/** A server that has no folder to write in still takes this much, which is one file at the default limit. */
-const WITHOUT_DISK_BYTES = 10 * MEGABYTE;
+/**
+ * Files stay in memory if their request says that it is no larger than this, or if the disk cannot be written to. It is
+ * one file at the default limit with the rest of its form, so a usual upload never has a temporary file.
+ */
+const MEMORY_BYTES = 10.5 * MEGABYTE;
 
 /** Each file refers to its spool, whose bytes are freed when nothing does. */
-const spools = new WeakMap<File, Spool>();
+const spools = new WeakMap<Blob, Spool>();
+
+/** A slice reads the same bytes, so it keeps them too. */
+function holding<T extends Blob>(blob: T, spool: Spool): T {
+  spools.set(blob, spool);
+  const slice: Blob["slice"] = (...range) => holding(Blob.prototype.slice.apply(blob, range), spool);
+  return Object.defineProperty(blob, "slice", { value: slice, writable: true, configurable: true });
+}
 
 /** One file on its way into a spool. */
 export interface Arrival {
@@ -33,7 +43,11 @@ export class Spool {
   private files = 0;
   private whole: Blob | undefined;
 
-  constructor(private readonly folder: () => string) {}
+  /** `expected` is the size that the sender has declared, which may be wrong or NaN. */
+  constructor(
+    private readonly folder: () => string,
+    private readonly expected: number,
+  ) {}
 
   begin(): Arrival {
     const start = this.size;
@@ -48,7 +62,7 @@ export class Spool {
         this.files++;
         return () => {
           const file = this.whole && new File([this.whole.slice(start, end)], name, { type });
-          if (file) spools.set(file, this);
+          if (file && this.file) holding(file, this);
           if (file) fileHashes.set(file, hash.digest("hex"));
           return file;
         };
@@ -73,7 +87,10 @@ export class Spool {
   private add(chunk: Uint8Array): void {
     if (this.failure) return;
     const needed = this.buffered + chunk.length;
-    if (needed > this.buffer.length) this.buffer = Buffer.concat([this.buffer.subarray(0, this.buffered)], needed * 2);
+    if (needed > this.buffer.length) {
+      const room = this.expected >= needed ? Math.min(needed * 2, this.expected) : needed * 2;
+      this.buffer = Buffer.concat([this.buffer.subarray(0, this.buffered)], room);
+    }
     this.buffer.set(chunk, this.buffered);
     this.buffered = needed;
     this.size += chunk.length;
@@ -81,7 +98,8 @@ export class Spool {
 
   /** Writes the buffer if it is full. Nothing may be added until the promise, if there is one, has settled. */
   drain(): Promise<void> | undefined {
-    if (this.buffered <= (this.diskError ? WITHOUT_DISK_BYTES : BUFFER_BYTES)) return undefined;
+    const staysInMemory = this.diskError || (!this.file && this.expected <= MEMORY_BYTES);
+    if (this.buffered <= (staysInMemory ? MEMORY_BYTES : BUFFER_BYTES)) return undefined;
     this.writing = this.write();
     return this.writing;
   }
@@ -94,7 +112,7 @@ export class Spool {
     } catch (error) {
       this.diskError = error;
       // Until something has been written, the buffer holds it all.
-      if (this.buffered < this.size || this.size > WITHOUT_DISK_BYTES) this.failure = error;
+      if (this.buffered < this.size || this.size > MEMORY_BYTES) this.failure = error;
       await this.dropFile();
       if (this.failure) this.buffered = 0;
     }
