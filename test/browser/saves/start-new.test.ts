@@ -145,6 +145,25 @@ inChromium("startNew after a remote create", (newPage) => {
     expect((await records.store.list()).records.map(({ visa }) => visa)).toEqual(["X", null]);
   });
 
+  it("gives the buttons' texts in the language that was chosen after the create", async () => {
+    const settings = { locale: (req) => req.query.locale ?? "en" };
+    const form = (f) => [f.input("title"), f.submit(), f.button()];
+    const { page } = await openForm(newPage, Quiz, { options, form, settings, scripts: { extras: "locale" } });
+    const switchTo = (locale) => page.evaluate((url) => window.ko.form.switchLocale(url), `?locale=${locale}`);
+    const texts = async () => [await page.inputValue("[name=commit]"), await page.textContent("[name=button]")];
+    await page.fill("#quiz_title", "A");
+    await saveInPage(page);
+    await switchTo("de");
+    expect(await texts()).toEqual(Array(2).fill("Quiz aktualisieren"));
+    await startNew(page);
+    expect(await texts()).toEqual(Array(2).fill("Quiz erstellen"));
+    await switchTo("en");
+    await page.fill("#quiz_title", "B");
+    await saveInPage(page);
+    await startNew(page);
+    expect(await texts()).toEqual(Array(2).fill("Create Quiz"));
+  });
+
   it("gives autosave nothing to save", async () => {
     const Note = defineModel("note", { text: field.string() });
     const given = { options: { ...options, html: { "data-bind": "autosave" } }, scripts: { extras: ["bindings"] } };

@@ -24,6 +24,18 @@ function rewordAttributes(live: Element, [before, after]: Pair<Element>): void {
   }
 }
 
+/** After a create, a button shows its `data-update`, and `data-ko-new` holds what `startNew` puts back. */
+function rewordCreated(live: Element, [before, after]: Pair<Element>): void {
+  const read = (element: Element, name: string): string | null =>
+    name === "textContent" ? element.textContent : element.getAttribute(name);
+  const kept: Record<string, string | null> = JSON.parse(live.getAttribute("data-ko-new") as string);
+  for (const name of Object.keys(kept)) if (kept[name] === read(before, name)) kept[name] = read(after, name);
+  live.setAttribute("data-ko-new", JSON.stringify(kept));
+  const text = live.matches("input") ? "value" : "textContent";
+  const [was, is] = [read(before, "data-update"), read(after, "data-update")];
+  if (is && read(live, text) === was) Reflect.set(live, text, is);
+}
+
 /** A sentence whose markup differs by language is replaced whole, if the page has done nothing with it. */
 function replaceWhole(live: Element, [before, after]: Pair<Element>): boolean {
   if (live.matches(ALIVE) || live.querySelector(ALIVE) || live.innerHTML !== before.innerHTML) return false;
@@ -63,6 +75,7 @@ function rewordNode(node: Node, pair: Pair<Node>, form: Pair<Element> | undefine
   }
   const [live, elements] = [node as Element, pair as Pair<Element>];
   if (live.matches(LEFT_ALONE)) return;
+  if (live.hasAttribute("data-ko-new")) rewordCreated(live, elements);
   rewordAttributes(live, elements);
   if (live.matches("textarea") ? live.isConnected : BOUND_TEXT.test(live.getAttribute("data-bind") ?? "")) return;
   const [before, after] = [sortChildren(childrenOf(pair[0])), sortChildren(childrenOf(pair[1]))];
