@@ -1,6 +1,6 @@
 import { crc32, deflateSync } from "node:zlib";
 import { defineModel, field, hasMany } from "knockform";
-import { formSaved, readForm, renderForm } from "knockform/express";
+import { formSaved, forms, readForm, renderForm } from "knockform/express";
 import { expect, it } from "vitest";
 import { folderOf } from "../express/support.js";
 import { inChromium } from "../support/browser.js";
@@ -136,7 +136,7 @@ inChromium("uploads in a page", (newPage) => {
     expect(namesOf(await records.find())).toEqual(["a.txt", "theirs.txt", "b.txt"]);
   });
 
-  it("a file, a total or a count over the request's limits is refused on its field, and nothing is sent", async () => {
+  it("a file, a total or a count over the request's limits is refused on its field, and no file is sent", async () => {
     const limits = { fileBytes: 100, totalFileBytes: 150, files: 3 };
     const { site, page, records } = await start({ settings: { limits } });
     await page.setInputFiles("#album_front", sized("a.txt", 101));
@@ -149,7 +149,8 @@ inChromium("uploads in a page", (newPage) => {
     await press(page, "Add track");
     await page.getByLabel("Notes").setInputFiles(sized("d.txt", 0));
     await submit(page);
-    expect([await messagesOf(page), site.requests]).toEqual([[expect.stringContaining("(maximum is 3)")], []]);
+    expect(await messagesOf(page)).toEqual([expect.stringContaining("(maximum is 3)")]);
+    expect(site.requests.map((req) => req.is("multipart"))).toEqual([false]);
     await page.setInputFiles("#album_scans", sized("b.txt", 50));
     await save(page);
     expect(namesOf(await records.find())).toEqual(["a.txt", "b.txt", "d.txt"]);
@@ -179,6 +180,14 @@ inChromium("uploads in a page", (newPage) => {
       expect([await messagesOf(page), site.requests.length]).toEqual(expected);
     },
   );
+
+  it("a resource's page takes a file that only the route of its POST allows", async () => {
+    const prepare = (site) => site.before.post("/albums", forms({ limits: { fileBytes: 11 * 1024 * 1024 } }));
+    const { page, records } = await start({ prepare });
+    await page.setInputFiles("#album_front", sized("a.txt", 10 * 1024 * 1024 + 1));
+    await save(page);
+    expect((await records.find()).front.size).toBe(10 * 1024 * 1024 + 1);
+  });
 
   it("a file that is too large does not stop a save while its field is hidden", async () => {
     const Note = defineModel("note", { hasScan: field.boolean(), scan: field.file({ when: { hasScan: true } }) });

@@ -71,11 +71,8 @@ export class PageForms {
     // A template that posts to the create route even now has no other.
     if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
     const { theme, builder } = settingsOf(req);
-    const limits = (): PageLimits => ({
-      ...fileLimits(form?.envelope ? form.reading.limits : withLimits(settingsOf(req).limits)),
-      // Only a resource is known to read its form with the limits that hold for the form's page.
-      assumed: !this.collections.has(name) || given.url !== undefined || undefined,
-    });
+    const limits = (): PageLimits =>
+      fileLimits(form?.envelope ? form.reading.limits : withLimits(settingsOf(req).limits));
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,

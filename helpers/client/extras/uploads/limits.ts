@@ -40,6 +40,8 @@ function overLimits(fields: readonly FieldState[], limits: PageLimits, locale: s
 /** Refuses the files that the form's route would refuse, before they are sent. */
 export class FileLimits {
   private limits: PageLimits | undefined;
+  /** Until the route has named its limits, the page's own only tell when to ask. */
+  private isAnswered = false;
   private isAsking = false;
   private refused = new Map<FieldState, Problem>();
 
@@ -67,7 +69,7 @@ export class FileLimits {
     // A hidden field's files are sent too, but must not take the room of those that are saved.
     fields.sort((a, b) => Number(b.isActive()) - Number(a.isActive()));
     const problems = overLimits(fields, limits, locale);
-    if (limits.assumed) {
+    if (!this.isAnswered) {
       if (problems.size || fields.flatMap(sizesIn).some((size) => size > WORTH_ASKING)) this.ask();
       return;
     }
@@ -95,6 +97,7 @@ export class FileLimits {
       const limits = (reply?.body?.answers as { limits?: PageLimits } | undefined)?.limits;
       if (!limits) return;
       this.limits = limits;
+      this.isAnswered = true;
       this.update();
     });
     view.formState.checks.add(asked);
