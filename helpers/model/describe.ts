@@ -120,6 +120,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       ...PHRASES,
       ...(hasDependents ? ["choice_gone", "choices_failed"] : []),
       ...(hasLookups ? ["first_results"] : []),
+      ...((root as ServerShape).steps ? ["step_summary"] : []),
     ].map((key) => [key, catalogue.phrase(key) as Text]),
   );
   const { locale } = catalogue;

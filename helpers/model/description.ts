@@ -36,8 +36,6 @@ export interface PageLimits {
   readonly files?: number;
   readonly fileBytes?: number;
   readonly totalFileBytes?: number;
-  /** The route may have others, and says which when it is asked. */
-  readonly assumed?: boolean;
 }
 
 /** What the browser needs to write the answers of a review. */
@@ -51,6 +49,8 @@ export interface ReviewData {
 
 export interface StepsData extends ReviewData {
   readonly list: readonly Step[];
+  /** The phrase above the errors that the page came with. */
+  readonly heading: string;
 }
 
 /** The JSON inside a form. */

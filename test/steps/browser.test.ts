@@ -1,7 +1,7 @@
 import { defineModel, field, html } from "knockform";
 import { describe, expect, test } from "vitest";
 import { axeFindings, holdNextWrite } from "../browser/bindings/support.js";
-import { sourceOf } from "../browser/core/support.js";
+import { reloading, sourceOf } from "../browser/core/support.js";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
 import { Account, Application, Claim, Posting } from "./application.js";
@@ -196,6 +196,60 @@ inChromium("a form in steps", (newPage) => {
     expect(await answers(other, "work")).toEqual(["Oslo", "(empty)"]);
     await press(other, "Discard them");
     await expectStep(other, "about");
+  });
+
+  test("the browser's Back goes through the earlier steps of a reopened draft", async () => {
+    const { page, site } = await open(Application, { options: { draft: { user: 1 } } });
+    await toReview(page);
+    await page.waitForFunction(() => Object.values(localStorage).some((text) => text.includes('"step":"review"')));
+    const other = await site.open(await page.context().newPage(), "/applications/new");
+    await expectStep(other, "review");
+    for (const step of ["work", "about"]) {
+      await other.evaluate(() => history.back());
+      await expectStep(other, step);
+    }
+    expect(await box(other, "Name").inputValue()).toBe("Ann");
+  });
+
+  test("beside a Turbo whose history cannot be held back, steps add no entries and keep their answers", async () => {
+    const site = await startSite({ csp: "" });
+    const turbo = sourceOf("@hotwired/turbo/dist/turbo.es2017-umd.js").replaceAll("onPopState", "renamed");
+    await site.resource(Simple, { head: site.script(turbo) });
+    const page = await site.open(await newPage(), "/applications/new");
+    const entries = await page.evaluate(() => history.length);
+    await toReview(page);
+    await press(page, "Back");
+    expect([await box(page, "City").inputValue(), await page.evaluate(() => history.length)]).toEqual([
+      "Oslo",
+      entries,
+    ]);
+  });
+
+  test.each([false, true])("without the extra, the summary opens a hidden step (remote: %s)", async (remote) => {
+    const prepare = (site) => site.before.get(/steps[^/]*\.js$/, (_req, res) => res.type("js").send(""));
+    const { page, records } = await open(Simple, { prepare, options: { remote } });
+    await box(page, "Name").fill("Ann");
+    await reloading(page, () => press(page, "Next"));
+    await box(page, "City").fill("Oslo");
+    await reloading(page, () => press(page, "Next"));
+    await inForm(page, (viewmodel) => void viewmodel.city(""));
+    await press(page, "Create Application");
+    await page.getByRole("link", { name: "City can't be blank" }).click();
+    await expectStep(page, "work");
+    expect([await box(page, "City").getAttribute("aria-invalid"), await records.count()]).toEqual(["true", 0]);
+  });
+
+  test("the last submit's confirm is not asked when Enter means Next", async () => {
+    const { page } = await open(Simple, { form: (f) => [f.inputs(), f.submit("Send", { confirm: "Send it?" })] });
+    const asked = [];
+    page.on("dialog", (dialog) => asked.push(dialog.message()) && dialog.accept());
+    await box(page, "Name").fill("Ann");
+    await box(page, "Name").press("Enter");
+    await box(page, "City").fill("Oslo");
+    await box(page, "City").press("Enter");
+    await press(page, "Send");
+    await page.waitForURL("**/applications/1");
+    expect(asked).toEqual(["Send it?"]);
   });
 
   test("the review of a draft gets a reference's label from the server", async () => {

@@ -65,6 +65,18 @@ describe.each([
     expect(await records.find()).toMatchObject({ name: "Ann", city: "Oslo", jobs: [{ title: "Cook", kind: "part" }] });
   });
 
+  test("the summary speaks of saving only after the last submit", async () => {
+    const set = (_req, { intent, errors }) => void (intent === "save" && errors.add("name", "invalid"));
+    const { page } = await open(Application.pick("name"), { set });
+    const heading = () => page.document.querySelector("[data-summary] h2").textContent;
+    await page.press("Next");
+    expect(heading()).toBe("1 error kept you from going on");
+    await page.fill("Name", "Ann");
+    await page.press("Next");
+    await page.submit();
+    expect(heading()).toBe("1 error kept this from being saved");
+  });
+
   test("a jump forward stops at the first step that is not complete", async () => {
     const { page } = await open(Application);
     await page.fill("Name", "Ann");

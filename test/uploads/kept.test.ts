@@ -244,6 +244,28 @@ describe("a file that the server does not have", () => {
     ]);
   });
 
+  it("did not fit under the cap in an early step, and goes with the last submit", async () => {
+    const fields = { front: field.file({ presence: true }), scans: field.list(field.file()), title: field.string() };
+    const InSteps = defineModel("album", fields, { steps: { files: ["front", "scans"], words: ["title"] } });
+    const { blank, records, contents } = await albums({ uploads: { totalBytes: 20 } }, InSteps);
+    const chosen = { album_front: file("a.txt", "x".repeat(21)), album_scans: [file("b.txt"), file("c.txt")] };
+    const page = await blank.submit(chosen, { press: "next" });
+    const shown = [...page.document.querySelectorAll("[type=file]")].filter((each) => !each.closest("[hidden]"));
+    await page.submit({ ...TITLE, [shown[0].id]: chosen.album_front, [shown[1].id]: file("c.txt") });
+    const { front, scans } = await records.find();
+    expect(contents([front, ...scans])).toEqual(["x".repeat(21), "text of b.txt", "text of c.txt"]);
+  });
+
+  it("was saved from another tab, and is asked for again with what was typed in this one", async () => {
+    const { blank, records, left } = await albums();
+    const page = await blank.submit(A);
+    await page.submit(TITLE);
+    await expect.poll(left).toEqual([]);
+    const other = await page.submit({ album_title: "Other" });
+    expect([other.errors, other.document.getElementById("album_title").value]).toEqual([[`Front ${EXPIRED}`], "Other"]);
+    expect([await records.count(), (await records.find()).title]).toEqual([1, "Tides"]);
+  });
+
   it("is asked for again where keeping is switched off", async () => {
     const { blank, left } = await albums({ uploads: { totalBytes: 0 } });
     const page = await blank.submit(A);

@@ -1,6 +1,6 @@
 import type { StepsData } from "../../model/description.js";
 import type { Row } from "../../model/form/row.js";
-import { secretsToRetype, stepOfError } from "../../model/form/steps.js";
+import { filesToChooseAgain, secretsToRetype, stepOfError } from "../../model/form/steps.js";
 import { controlId, joinPath, type Place } from "../../model/paths.js";
 import type { Field } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
@@ -19,25 +19,36 @@ import { STEP_END, SUBMIT_END, SUBMIT_START } from "./step.js";
 
 type Builder = new (scope: RowScope) => unknown;
 
-/** A password's second control has its name, and an id of its own. */
+/** A field's second control has its name, and an id of its own. */
 function placeAgain({ root }: Rendering, row: Row): Place {
   const place = placeOf(row, root);
   return { ...place, id: `${place.id}-again` };
 }
 
-/** Controls for passwords that were typed earlier. They follow all steps, so their values are the last of their names. */
+/** A second control for a field of an earlier step. It follows all steps, so its value is the last of its name. */
+function inputAgain(rendering: Rendering, [row, field]: [Row, Field], Class: Builder): string {
+  const { catalogue } = rendering;
+  const f = new Class({ rendering, row, place: placeAgain(rendering, row), inert: false }) as FormBuilder;
+  const [own, where] = [catalogue.label(row.shape, field), nameOfRow(row, catalogue)];
+  const label = where ? say(catalogue, "in_row", { row: where, message: own }) : own;
+  const markup = String(f.input(field.name, { label, bind: false }));
+  // Outside its row, these attributes would bind the markup to the root's field of that name.
+  return tag("div", { "data-retype": "" }, where ? markup.replace(/ data-(field|error)="[^"]*"/g, "") : markup);
+}
+
+/** A file that the server has no room to keep can still be sent with the last submit. */
+function lostFilesBlock(rendering: Rendering, { form, shown, isLast }: StepPage, Class: Builder): string {
+  const lost = isLast ? filesToChooseAgain(form, shown) : [];
+  const inputs = lost.map((each) => inputAgain(rendering, each, Class));
+  return inputs.length ? tag("div", { "data-last-step": "" }, inputs.join("")) : "";
+}
+
+/** Controls for passwords that were typed earlier. */
 function retypeBlock(rendering: Rendering, { isLast }: StepPage, secrets: [Row, Field][], Class: Builder): string {
   const { theme, catalogue } = rendering;
   if (!secrets.length) return "";
   rendering.post([RETYPE, secrets.map(([row, { name }]) => joinPath(row.path, name)).join(" ")]);
-  const inputs = secrets.map(([row, field]) => {
-    const f = new Class({ rendering, row, place: placeAgain(rendering, row), inert: false }) as FormBuilder;
-    const [own, where] = [catalogue.label(row.shape, field), nameOfRow(row, catalogue)];
-    const label = where ? say(catalogue, "in_row", { row: where, message: own }) : own;
-    const markup = String(f.input(field.name, { label, bind: false }));
-    // Outside its row, these attributes would bind the markup to the root's field of that name.
-    return tag("div", { "data-retype": "" }, where ? markup.replace(/ data-(field|error)="[^"]*"/g, "") : markup);
-  });
+  const inputs = secrets.map((each) => inputAgain(rendering, each, Class));
   const why = tag("p", { class: tokens(theme.wrapper, theme.note) }, escapeText(say(catalogue, "steps.retype")));
   return tag("div", { "data-last-step": "", hidden: !isLast }, why + inputs.join(""));
 }
@@ -84,11 +95,13 @@ export function finishSteps(rendering: Rendering, markup: string, Class: Builder
   }
   const secrets = secretsToRetype(form, shown);
   rendering.post([STEP, shown.name]);
+  if (form.move && form.move.kind !== "errors") rendering.errors.heading = "step_summary";
   linkSummary(rendering, page, secrets);
   const parts = withLastSubmit(rendering, page, markup).split(STEP_END);
   const tail = parts.pop();
   const early = isLast && shown !== steps.at(-1) ? note(ENDS_EARLY, "1") : "";
-  return parts.join("") + retypeBlock(rendering, page, secrets, Class) + tail + early;
+  const again = lostFilesBlock(rendering, page, Class) + retypeBlock(rendering, page, secrets, Class);
+  return parts.join("") + again + tail + early;
 }
 
 /** Enter presses a form's first submit button. On the last step this one submits nothing, so the next one counts. */
@@ -98,5 +111,7 @@ export function enterButton({ steps: page }: Rendering): string {
 }
 
 export function stepsData(rendering: Rendering): StepsData | undefined {
-  return rendering.steps && { list: rendering.steps.steps, ...reviewData(rendering) };
+  return (
+    rendering.steps && { list: rendering.steps.steps, heading: rendering.errors.heading, ...reviewData(rendering) }
+  );
 }

@@ -5,6 +5,7 @@ import { activeSteps, destination, stepFrom, stepsToCheck } from "../step-order.
 import { typeOf } from "../types/type.js";
 import { type Move, readMove } from "../wire/steps.js";
 import type { FormState } from "./form-state.js";
+import { lostFileProblem } from "./kept-files.js";
 import type { Row } from "./row.js";
 
 /** Each function here takes a form whose model has steps. */
@@ -94,21 +95,27 @@ function isLive(row: Row): boolean {
   return !row.removed && (!row.parent || isLive(row.parent));
 }
 
-/** No page shows a password again, so the last step asks for those that were typed in a step that is out of sight. */
-export function secretsToRetype(form: FormState, shown: Step): [Row, Field][] {
-  const last = activeStepsOf(form).at(-1);
+/** The fields that count for the save and that `picks` gives, in the steps other than the shown one and the last. */
+function fieldsOutOfSight(form: FormState, shown: Step, picks: (row: Row, field: Field) => unknown): [Row, Field][] {
+  const inSight: unknown[] = [shown, activeStepsOf(form).at(-1)];
   return form.root.all().flatMap((row) =>
-    row.shape.fields.flatMap((field): [Row, Field][] => {
-      const { name } = field;
-      if (
-        !typeOf(field).secret ||
-        !(row.raw?.[name] || wasHeldOver(form, row, name)) ||
-        !isLive(row) ||
-        !row.isActive(name)
-      )
-        return [];
-      const own = ownStep(form, row, name);
-      return own === shown || own === last ? [] : [[row, field]];
-    }),
+    row.shape.fields
+      .filter((field) => picks(row, field))
+      .filter(({ name }) => isLive(row) && row.isActive(name) && !inSight.includes(ownStep(form, row, name)))
+      .map((field): [Row, Field] => [row, field]),
   );
+}
+
+/** No page shows a password again, so the last step asks for those that were typed earlier. */
+export function secretsToRetype(form: FormState, shown: Step): [Row, Field][] {
+  return fieldsOutOfSight(
+    form,
+    shown,
+    (row, field) => typeOf(field).secret && (row.raw?.[field.name] || wasHeldOver(form, row, field.name)),
+  );
+}
+
+/** The fields of earlier steps that have a file which the server could not keep. */
+export function filesToChooseAgain(form: FormState, shown: Step): [Row, Field][] {
+  return fieldsOutOfSight(form, shown, (row, field) => typeOf(field).file && lostFileProblem(row.entered(field.name)));
 }

@@ -102,6 +102,10 @@ export const de = {
     moved: "An Position %{number} von %{count} verschoben",
     undo: "Entfernen rückgängig machen",
     summary: { one: "%{count} Fehler verhindert das Speichern", other: "%{count} Fehler verhindern das Speichern" },
+    step_summary: {
+      one: "%{count} Fehler verhindert das Fortfahren",
+      other: "%{count} Fehler verhindern das Fortfahren",
+    },
     query_summary: { one: "%{count} Fehler verhindert die Suche", other: "%{count} Fehler verhindern die Suche" },
     saved: "Gespeichert",
     yes: "Ja",

@@ -109,6 +109,7 @@ export const en = {
     moved: "Moved to position %{number} of %{count}",
     undo: "Undo remove",
     summary: { one: "%{count} error kept this from being saved", other: "%{count} errors kept this from being saved" },
+    step_summary: { one: "%{count} error kept you from going on", other: "%{count} errors kept you from going on" },
     query_summary: {
       one: "%{count} error kept this search from running",
       other: "%{count} errors kept this search from running",

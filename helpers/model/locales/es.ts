@@ -104,6 +104,7 @@ export const es = {
     moved: "Ahora en la posición %{number} de %{count}",
     undo: "Recuperar lo quitado",
     summary: { one: "%{count} error impide guardar", other: "%{count} errores impiden guardar" },
+    step_summary: { one: "%{count} error impide continuar", other: "%{count} errores impiden continuar" },
     query_summary: { one: "%{count} error impide la búsqueda", other: "%{count} errores impiden la búsqueda" },
     saved: "Guardado",
     yes: "Sí",

@@ -113,6 +113,7 @@ export const fr = {
     moved: "Maintenant en position %{number} sur %{count}",
     undo: "Annuler le retrait",
     summary: { one: "%{count} erreur empêche l’enregistrement", other: "%{count} erreurs empêchent l’enregistrement" },
+    step_summary: { one: "%{count} erreur empêche de continuer", other: "%{count} erreurs empêchent de continuer" },
     query_summary: { one: "%{count} erreur empêche la recherche", other: "%{count} erreurs empêchent la recherche" },
     saved: "Enregistré",
     yes: "Oui",

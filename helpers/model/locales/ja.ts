@@ -99,6 +99,7 @@ export const ja = {
     moved: "%{count}件中%{number}番目に移動しました",
     undo: "削除を取り消す",
     summary: "%{count}件のエラーがあるため、保存できませんでした",
+    step_summary: "%{count}件のエラーがあるため、先に進めません",
     query_summary: "%{count}件のエラーがあるため、検索できませんでした",
     saved: "保存しました",
     yes: "はい",

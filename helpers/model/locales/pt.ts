@@ -125,6 +125,10 @@ export const pt = {
       one: "Não foi possível salvar por causa de %{count} erro",
       other: "Não foi possível salvar por causa de %{count} erros",
     },
+    step_summary: {
+      one: "Não foi possível continuar por causa de %{count} erro",
+      other: "Não foi possível continuar por causa de %{count} erros",
+    },
     query_summary: {
       one: "Não foi possível buscar por causa de %{count} erro",
       other: "Não foi possível buscar por causa de %{count} erros",

@@ -98,6 +98,7 @@ export const zh = {
     moved: "已移至第%{number}位，共%{count}项",
     undo: "撤销移除",
     summary: "有%{count}处错误，未能保存",
+    step_summary: "有%{count}处错误，无法继续",
     query_summary: "有%{count}处错误，未能搜索",
     saved: "已保存",
     yes: "是",

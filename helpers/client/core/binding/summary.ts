@@ -36,15 +36,23 @@ function focusControl(view: View, control: Control): void {
   control.scrollIntoView?.({ block: "center" });
 }
 
+/** Without the steps extra, a control's step is still hidden, and only the server can open it. */
+function askForStep({ form }: View, control: Control): void {
+  const step = control.closest<HTMLElement>("[data-step][hidden]")?.dataset.step;
+  if (!step) return;
+  const intent = { name: "_intent", value: `errors:${step}`, formnovalidate: "", "data-turbo": "false", hidden: "" };
+  form.appendChild(create("button", intent)).click();
+}
+
 /** A template with no summary has one for the errors that nothing else shows. */
 function isUnseen({ anchor }: Entry): boolean {
   return !anchor || anchor.checkVisibility?.() === false;
 }
 
-function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
+function paint(view: View, summary: HTMLElement, all: readonly Entry[], phrase: string): void {
   const entries = summary.getAttribute("data-summary") === "rest" ? all.filter(isUnseen) : all;
   const [title, list] = summary.children as unknown as [Element, Element];
-  const heading = entries.length ? say(view.formState, "summary", { count: entries.length }) : "";
+  const heading = entries.length ? say(view.formState, phrase, { count: entries.length }) : "";
   const link = { class: view.formState.page.classes?.summaryLink || undefined };
   const items = entries.map(({ text, control }) =>
     create("li", {}, control?.id ? create("a", { ...link, href: `#${control.id}` }, text) : text),
@@ -61,6 +69,7 @@ function paint(view: View, summary: HTMLElement, all: readonly Entry[]): void {
 export function watchSummary(view: View): void {
   const { form, formState } = view;
   let summaries: HTMLElement[] = [];
+  let heading: string;
   const open = ko.observable(false);
   const entries = deferred(formState, () =>
     open()
@@ -71,11 +80,12 @@ export function watchSummary(view: View): void {
   );
   const refresh = (): void => {
     const current = entries();
-    for (const summary of summaries) paint(view, summary, current);
+    for (const summary of summaries) paint(view, summary, current, heading);
     if (!current.length) open(false);
   };
   view.own(entries.subscribe(refresh));
-  const show = (focus: boolean): void => {
+  const show = (focus: boolean, phrase = "summary"): void => {
+    heading = phrase;
     summaries = [...form.querySelectorAll<HTMLElement>("[data-summary]")];
     open(true);
     const takesFocus = focus && !formState.clashes().length;
@@ -88,15 +98,19 @@ export function watchSummary(view: View): void {
     else if (first) focusControl(view, first);
   };
   view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => !detail.background && show(true));
-  view.listen(form, "knockform:errors", () => show(false));
+  view.listen<CustomEvent>(form, "knockform:errors", ({ detail }) => show(false, detail?.heading));
   view.listen(form, "click", (event) => {
     const link = (event.target as Element).closest("[data-summary] a");
     const control = link && entries().find((entry) => `#${entry.control?.id}` === link.getAttribute("href"))?.control;
     if (!control) return;
     event.preventDefault();
     focusControl(view, control);
+    if (formState.page.steps) askForStep(view, control);
   });
   if (formState.page.errors)
-    show(document.activeElement === document.body || !!document.activeElement?.matches("[data-summary]"));
+    show(
+      document.activeElement === document.body || !!document.activeElement?.matches("[data-summary]"),
+      formState.page.steps?.heading,
+    );
   else if (formState.page.replaced) show(false);
 }

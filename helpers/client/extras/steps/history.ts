@@ -39,6 +39,12 @@ function listenFirst(): void {
   window.addEventListener("popstate", turbo.onPopState);
 }
 
+/** `listenFirst` needs a private part of Turbo. Without it, Turbo would answer Back with older answers. */
+function mayAddEntries(): boolean {
+  const { Turbo } = window as WithTurbo;
+  return !Turbo || !!Turbo.session?.history?.onPopState;
+}
+
 /** htmx replaces an entry's whole state whenever it copies the page, so the marks are then put back. */
 export function keepMarksFromHtmx(): void {
   let marks: unknown;
@@ -99,6 +105,7 @@ export class StepHistory {
 
   push(from: string, step: string): void {
     if (this.waiting) return void this.waiting.push(() => this.push(from, step));
+    if (!mayAddEntries()) return void this.replace(step);
     this.replace(from);
     this.write("pushState", { step, before: from, depth: this.depth + 1 });
   }

@@ -136,7 +136,16 @@ export class Stepper {
     };
     const earlier = membersIn(formState.root, this.steps.slice(0, index));
     const unfinished = this.firstWith(earlier.filter((member) => !isLost(member) && member.problems().length));
-    this.settle(unfinished ?? stepFrom(this.steps, this.active(), index));
+    const step = unfinished ?? stepFrom(this.steps, this.active(), index);
+    if (!this.history.mark) this.addEntriesUpTo(step);
+    this.settle(step);
+  }
+
+  /** A draft opens in an entry of its own, so the browser's Back has no earlier steps until they are added. */
+  private addEntriesUpTo(step: Step): void {
+    const active = this.active();
+    const passed = active.slice(active.indexOf(this.shown()), active.indexOf(step) + 1);
+    for (const [at, { name }] of passed.slice(1).entries()) this.history.push((passed[at] as Step).name, name);
   }
 
   private press(event: MouseEvent): void {
@@ -178,7 +187,7 @@ export class Stepper {
 
   private focusErrors(): void {
     const { form, formState } = this.view;
-    formState.emit("errors");
+    formState.emit("errors", { heading: "step_summary" });
     const control = form.querySelector<HTMLElement>("div[data-step]:not([hidden]) [aria-invalid=true]");
     if (control) formState.emit("reveal", {}, control);
     const target = form.querySelector<HTMLElement>("[data-summary]:not([hidden])") ?? control;
