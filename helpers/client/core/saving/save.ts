@@ -5,7 +5,6 @@ import { say } from "../../../model/wording.js";
 import { TEMPORARY_FAULTS, versionText } from "../../shared/replies.js";
 import { extras } from "../loaded-extras.js";
 import { merge } from "../merging/merge.js";
-import { serialize } from "../merging/snapshot.js";
 import type { CollectionState } from "../state/collection-state.js";
 import type { FormState } from "../state/form-state.js";
 import type { RowState } from "../state/row-state.js";
@@ -13,7 +12,7 @@ import { type ErrorMap, setServerErrors } from "../state/server-errors.js";
 import { adoptEarlier } from "./earlier-save.js";
 import { markSkippedRows, markUnreadableFiles } from "./left-out.js";
 import { type Outgoing, type Reply, send } from "./send.js";
-import { capture, type Sent } from "./sent.js";
+import { capture, type Sent, sentRecord } from "./sent.js";
 import { Submission, submissionOf } from "./submission.js";
 
 /** How one save was asked for. */
@@ -68,7 +67,8 @@ function commit(formState: FormState, reply: Reply, sent: Sent, attempt?: Attemp
   formState.submission = new Submission();
   const body = reply.body as Data;
   const record = (body.record ?? (body.id == null ? {} : body)) as Data;
-  formState.quietly(() => sent.commit({ ...(body.ids as object), ...(record.id != null && { "": record.id as Id }) }));
+  const ids = { ...(body.ids as object), ...(record.id != null && { "": record.id as Id }) };
+  formState.quietly(() => sent.commit(ids, !attempt || !!attempt.background));
   merge(formState, record, versionText(body.version) ?? formState.version(), "own");
   setServerErrors(formState, {});
   formState.transport?.saved?.(reply, sent.created, attempt);
@@ -117,7 +117,7 @@ async function deliver(formState: FormState, request: Outgoing): Promise<Reply> 
 
 /** Notes that the form's present values are leaving, and may be stored whether or not a reply comes. */
 export function noteAttempt(formState: FormState, byFetch?: boolean): () => void {
-  const takeBack = submissionOf(formState).note(formState.clock, serialize(formState.root, "sent"), byFetch);
+  const takeBack = submissionOf(formState).note(formState.clock, sentRecord(formState.root), byFetch);
   formState.emit("sent");
   return takeBack;
 }

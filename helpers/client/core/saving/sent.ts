@@ -1,15 +1,44 @@
-import type { Data, Id } from "../../../model/shape.js";
+import { blankOf } from "../../../model/rules/conditions.js";
+import { type Data, type Field, type Id, toArray } from "../../../model/shape.js";
+import { isUnsaved } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
+import { serialize } from "../merging/snapshot.js";
 import type { FormState } from "../state/form-state.js";
 import { unshared } from "../state/mapping.js";
+import type { MemberState } from "../state/member-state.js";
 import type { RowState } from "../state/row-state.js";
 import type { SentRows } from "../state/server-errors.js";
 
 /** What a request posted. The visitor may go on editing while it is under way. */
 export interface Sent extends SentRows {
   readonly created: boolean;
-  /** Makes that the stored state, with the ids that the server gave, by path. */
-  commit(ids: Readonly<Record<string, Id>>): void;
+  /** Makes that the stored state, with the ids that the server gave, by path. The save has cleared the members that
+   * were hidden. The page keeps what they hold if it has shown them again, or with `keepsHidden`.
+   */
+  commit(ids: Readonly<Record<string, Id>>, keepsHidden: boolean): void;
+}
+
+/**
+ * What counts as stored for a field that a save has cleared, so that a merge takes its value for an unsaved change. A
+ * stored file is gone with the save, so it stays here for the merge to take out.
+ */
+function cleared(member: Field, value: unknown): unknown {
+  if (!typeOf(member).file) return member.compute ? value : blankOf(member);
+  const stored = toArray(value).filter((file) => !isUnsaved(file));
+  return member.list ? stored : (stored[0] ?? null);
+}
+
+/** What the form's present values would store, for a page that learns only later that they were. */
+export function sentRecord(row: RowState, data = serialize(row, "sent")): Data {
+  for (const field of row.fields) {
+    if (field.name in data && !field.meetsCondition()) data[field.name] = cleared(field.member, data[field.name]);
+  }
+  for (const collection of row.collections) {
+    const rows = toArray<Data>(data[collection.name] as Data);
+    if (!collection.meetsCondition()) data[collection.name] = [];
+    else for (const [at, each] of collection.live().entries()) sentRecord(each, rows[at]);
+  }
+  return data;
 }
 
 /**
@@ -32,7 +61,10 @@ export function capture(formState: FormState): Sent {
   const { clock, root } = formState;
   const rows = new Map<string, [RowState, boolean]>();
   const steps: (() => void)[] = [];
-  for (const row of root.all()) {
+  const all = root.all();
+  const hiddenFields = all.flatMap(({ fields }) => fields.filter((each) => !each.meetsCondition()));
+  const hiddenLists = all.flatMap(({ collections }) => collections.filter((each) => !each.meetsCondition()));
+  for (const row of all) {
     const stored: Data = {};
     for (const { name, value, member } of row.fields) {
       stored[name] = typeOf(member).secret ? null : unshared(value());
@@ -62,8 +94,15 @@ export function capture(formState: FormState): Sent {
       });
     }
   }
-  const commit = (ids: Readonly<Record<string, Id>>): void => {
+  const commit = (ids: Readonly<Record<string, Id>>, keepsHidden: boolean): void => {
     for (const step of steps) step();
+    const isKept = (each: MemberState): boolean => keepsHidden || each.isActive();
+    for (const { row, name, member } of hiddenFields.filter(isKept))
+      row.stored = { ...row.stored, [name]: cleared(member, row.stored[name]) };
+    for (const collection of hiddenLists.filter(isKept)) {
+      for (const row of collection.baseline) row.forgetIds();
+      collection.baseline = [];
+    }
     giveIds(new Map(Object.entries(ids).map(([path, id]) => [rows.get(path)?.[0], id])));
   };
   return { clock, rows, commit, created: !root.persisted };

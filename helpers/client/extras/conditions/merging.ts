@@ -58,12 +58,24 @@ function hasOurChange(member: MemberState): boolean {
 }
 
 /** Their save hides what we have changed. The fields that did it go back to our values, and each is a clash. */
-function askAboutOurs(members: readonly MemberState[], values: ReadonlyMap<FieldState, unknown>): void {
-  for (const field of members.filter((each) => !each.isActive()).flatMap(decidersOf)) {
+function askAboutOurs(
+  formState: FormState,
+  members: readonly MemberState[],
+  values: ReadonlyMap<FieldState, unknown>,
+): void {
+  const hidden = members.filter((each) => !each.isActive());
+  for (const field of hidden.flatMap(decidersOf)) {
     const [ours, theirs] = [values.get(field), field.value.peek()];
     if (same(field.member, ours, theirs)) continue;
     field.value(ours);
     core.addFieldClash(field, theirs);
+  }
+  // Their save cleared these members only because it hid them, so the question about that is the only one.
+  const cleared = hidden.filter((each) => each.isActive());
+  const rows = cleared.flatMap((each) => ("rows" in each ? each.rows.peek().flatMap((row) => row.all()) : []));
+  for (const clash of [...formState.clashes.peek()]) {
+    const subject = core.subjectOfClash(clash) as MemberState;
+    if (cleared.includes(subject) || rows.includes(subject.row)) clash.keepYours();
   }
 }
 
@@ -87,7 +99,7 @@ export function guardMerge(formState: FormState): () => void {
   const changed = conditionalsIn(formState).filter((member) => member.isActive() && hasOurChange(member));
   const values = new Map(changed.flatMap(decidersOf).map((field) => [field, field.value.peek()]));
   return () => {
-    askAboutOurs(changed, values);
+    askAboutOurs(formState, changed, values);
     askAboutTheirs(formState, stored);
   };
 }
