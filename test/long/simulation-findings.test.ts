@@ -196,3 +196,40 @@ for (const [what, [change, hide]] of Object.entries(HIDDEN)) {
     ]);
   }
 }
+
+const toggle = by("ann", "toggleAbroad");
+const typeVisa = by("ann", "typeConditional", { field: 0 });
+const changeKind = by("ann", "changeKind", { day: 0 });
+
+for (const [what, change, hide] of [
+  ["text", typeVisa, toggle],
+  ["a row", by("ann", "add", { to: 1 }), changeKind],
+]) {
+  keeps(`${what} that was hidden in an unanswered autosave is saved once it is shown`, { changing, autosave: true }, [
+    change,
+    hide,
+    wait("answered", "reply lost"),
+    by("ann", "leave"),
+    back("the HTTP cache"),
+    hide,
+  ]);
+  keeps(`${what} that was hidden in an autosave is saved once it is shown`, { changing, autosave: true }, [
+    change,
+    hide,
+    wait(),
+    wait(),
+    hide,
+  ]);
+}
+
+keeps(
+  "a draft's text that was hidden when autosave made the record is saved once it is shown",
+  { changing, autosave: true, drafts: true, startsNew: true },
+  [typeVisa, toggle, by("ann", "openEdit", { trip: 0 }), by("ann", "openNew"), toggle],
+);
+
+keeps(
+  "news of a save whose reply was lost does not undo what was typed in a member that it hid",
+  { changing, remote: true, live: true },
+  [typeVisa, toggle, save("reply lost"), toggle, typeVisa, by("ann", "liveUpdate")],
+);

@@ -1,6 +1,6 @@
 import type { Script } from "node:vm";
 import { type DOMWindow, JSDOM, VirtualConsole } from "jsdom";
-import { chooseFiles } from "../../../helpers/testing/jsdom-internals.js";
+import { onLocationChange } from "../../../helpers/testing/location.js";
 import { watchNavigation } from "../../../helpers/testing/navigation.js";
 import type { Outgoing } from "../server/loopback.js";
 import { narrowSearches } from "./selectors.js";
@@ -15,13 +15,8 @@ const spare: Frame[] = [];
 
 /** Adds what scripts expect of any browser and jsdom lacks. */
 function completeWindow(window: DOMWindow): void {
-  class DataTransfer {
-    private readonly input = Object.assign(window.document.createElement("input"), { type: "file" });
-    readonly files = this.input.files as FileList;
-    readonly items = { add: (file: File) => chooseFiles(this.input, [...this.files, file]) };
-  }
   const matchMedia = () => ({ matches: false });
-  Object.assign(window, { DataTransfer, TextDecoder, TextEncoder, structuredClone, matchMedia });
+  Object.assign(window, { TextDecoder, TextEncoder, structuredClone, matchMedia });
   window.Element.prototype.scrollIntoView = () => undefined;
 }
 
@@ -46,6 +41,7 @@ export class Frame {
     completeWindow(this.window);
     narrowSearches(this.window);
     watchNavigation(this.window, (to) => this.tenant?.follow(to));
+    onLocationChange(this.window, (url) => this.tenant?.follow(Promise.resolve({ url })));
     this.noteListeners();
   }
 

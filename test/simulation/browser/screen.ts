@@ -1,4 +1,4 @@
-import { chooseFiles } from "../../../helpers/testing/jsdom-internals.js";
+import { fileList } from "../../../helpers/testing/files.js";
 import type { Item } from "../checker/facts.js";
 import { guideName, normalized } from "../checker/rules.js";
 import type { Page } from "./page.js";
@@ -146,8 +146,9 @@ export function pressKey(control: HTMLElement, key: string): void {
 
 /** As in a browser, the file takes the place of whatever the input held. */
 export function choose(control: HTMLInputElement, name: string): void {
-  const { File } = control.ownerDocument.defaultView;
-  edit(control, () => chooseFiles(control, [new File([name], name, { type: "text/plain" })]));
+  const window = control.ownerDocument.defaultView;
+  const files = fileList(window as never, [new window.File([name], name, { type: "text/plain" })]);
+  edit(control, () => Object.assign(control, { files }));
 }
 
 export function press(element: HTMLElement): void {

@@ -42,9 +42,20 @@ export function checkHiding({ name }: Party, { trip, items, steps }: Screen): vo
 }
 
 /** Once every question has been answered, the total and the regions are those of what the form holds. */
-export function checkCaughtUp({ name }: Party, { trip, retry }: Screen): void {
+export function checkCaughtUp({ name, store }: Party, { trip, retry }: Screen): void {
+  const shown = new Facts().addTrip(trip, name);
+  // The server counts the rows that a request leaves out, so a page that lacks someone's save may see those too.
+  const isBehind = shown
+    .differences(store.now)
+    .some(
+      (subject) =>
+        store.lastWrites.has(subject) &&
+        store.now.get(subject)?.kind === "row" &&
+        store.now.get(subject).trip === [...shown.keys()][0] &&
+        store.lastWrites.get(subject).by !== name,
+    );
   const total = `${name} sees ${trip.total}, not ${totalOf(trip)}`;
-  demand(trip.total === totalOf(trip), "the total does not follow the form", total, "shown");
+  demand(isBehind || trip.total === totalOf(trip), "the total does not follow the form", total, "shown");
   if (retry) return;
   const { country, region } = trip.texts;
   const others = (regions: string[]) => String(regions.filter((each) => each && each !== region));
