@@ -1,32 +1,27 @@
 /** Marks the markup of a member that has a `when`, so that the `conditions` extra can hide it. */
-import { dependenciesIn } from "../model/definition/when.js";
+import { hasConditions, membersNamed } from "../model/definition/when.js";
 import type { Row } from "../model/form/row.js";
 import { joinPath } from "../model/paths.js";
-import { type Association, isAssociation, type Member, memberFor, type Shape, shapesOf } from "../model/shape.js";
+import { perModel } from "../model/per-model.js";
+import { type Association, isAssociation, type Member, memberFor } from "../model/shape.js";
 import { conditionNote } from "./condition-note.js";
-import type { Rendering, RowScope } from "./rendering.js";
+import type { RowScope } from "./rendering.js";
 import { withTopLevelAttributes } from "./top-level.js";
 
 /** What only a list or a table can hold, so that no note may stand beside it. */
 const ITEM = /^(t[rdh]|tbody|li|d[td]|opt\w+)$/i;
 
-const reactive = new WeakMap<Shape, boolean>();
-
 /** Whether any member has a `when` or a `compute`. Other forms are spared looking up each helper's member. */
-function isReactive({ subject: { form } }: Rendering): boolean {
-  if (form && !reactive.has(form.model)) {
-    const computes = shapesOf(form.model).some(({ fields }) => fields.some(({ compute }) => compute));
-    reactive.set(form.model, computes || dependenciesIn(form.model).size > 0);
-  }
-  return !!form && !!reactive.get(form.model);
-}
+const isReactive = perModel(
+  (shapes, root) => hasConditions(root) || shapes.some(({ fields }) => fields.some(({ compute }) => compute)),
+);
 
 function mark({ rendering, row, inert }: RowScope, name: string, path: string, markup: string): string {
   if (!rendering.extras.has("conditions")) {
     rendering.extras.add("conditions");
-    const named = [...dependenciesIn(rendering.subject.root.shape).values()].flat();
+    const named = [...membersNamed(rendering.subject.root.shape)];
     // The browser cannot decide such a condition without the server's value.
-    if (named.some(({ on }) => !isAssociation(on) && (on.compute || on.normalize))) rendering.extras.add("computed");
+    if (named.some((on) => !isAssociation(on) && (on.compute || on.normalize))) rendering.extras.add("computed");
   }
   const inactive = inert || row.isActive(name) ? "" : " data-inactive";
   return withTopLevelAttributes(markup, ` data-when="${path}"${inactive}`, ' data-when="');
@@ -47,7 +42,8 @@ type NotePlace = "after" | "own" | "none";
 /** Renders something that belongs to a member, and so is hidden with it. */
 export function forMember(scope: RowScope, name: string, note: NotePlace, render: () => string): string {
   const { rendering, row, place } = scope;
-  const member = isReactive(rendering) ? memberFor(row.shape, String(name)) : undefined;
+  const { form } = rendering.subject;
+  const member = form && isReactive(form.model) ? memberFor(row.shape, String(name)) : undefined;
   if (member && !isAssociation(member) && member.compute) rendering.extras.add("computed");
   const path = member?.when && joinPath(place.path, member.name);
   if (!path || rendering.marking === member) return render();

@@ -19,7 +19,7 @@ import { PlainSubject } from "./plain-subject.js";
 import { checkBareForm, ownParameters } from "./query-form.js";
 import { Rendering, type RowScope } from "./rendering.js";
 import { hideOtherKinds } from "./row-kinds.js";
-import { keepRowValues } from "./row-values.js";
+import { keepRowValues, rowValuesMark } from "./row-values.js";
 import { enterButton, finishSteps } from "./steps/finish.js";
 import { ModelSubject, type Subject } from "./subject.js";
 import { type Attributes, startTag, withClass } from "./tag.js";
@@ -150,10 +150,10 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     isQuery,
   );
   if (options.draft) rendering.extras.add("drafts");
-  const rendered = rendering.chosenRows.finish(
-    runBlock("formFor", block, new Builder({ rendering, row, place, inert: false })),
-  );
-  const content = keepRowValues(rendering, hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder)));
+  const scope = { rendering, row, place, inert: false };
+  const rendered = rendering.chosenRows.finish(runBlock("formFor", block, new Builder(scope)));
+  const finished = hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder));
+  const content = keepRowValues(rendering, finished + rowValuesMark(scope));
   const inner = new InnerForms(place.id);
   const body = inner.takeFrom(
     settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),

@@ -1,19 +1,27 @@
-/** The `values` of `f.addItem`: checked, and kept through each submit where the template has no control for them. */
+/**
+ * The `values` of `f.addItem`, and the fields that conditions name. A new row keeps them through each submit where the
+ * template has no control for them.
+ */
+import { membersNamed } from "../model/definition/when.js";
 import { defaultOf } from "../model/form/read-fields.js";
 import { controlName } from "../model/paths.js";
 import { Problem } from "../model/problem.js";
-import { type Association, type Data, type Field, isLocked } from "../model/shape.js";
+import { type Association, type Data, type Field, isAssociation, isLocked } from "../model/shape.js";
 import { alike, CANONICAL, castJson, isWriteOnly } from "../model/types/cast.js";
 import { UsageError, unknownName } from "../model/usage-error.js";
 import { textInput } from "./elements/text.js";
 import type { Rendering, RowScope } from "./rendering.js";
+
+function canBePosted(field: Field): boolean {
+  return !field.compute && !isWriteOnly(field) && !isLocked(field, false, undefined);
+}
 
 function typedValue({ model }: Association, name: string, given: unknown): [Field, unknown] {
   const owner = `The values of f.addItem are for a ${model.name}, which`;
   const field = model.fields.find((each) => each.name === name);
   const known = model.fields.map((each) => each.name);
   if (!field) throw unknownName(owner, "field", name, known);
-  if (field.compute || isWriteOnly(field) || isLocked(field, false, undefined)) {
+  if (!canBePosted(field)) {
     throw new UsageError(`f.addItem cannot give a value to ${model.name}.${name}, because no button could post it.`);
   }
   const value = castJson(field, given, CANONICAL);
@@ -33,22 +41,23 @@ export function rowValues({ subject, presetFields }: Rendering, association: Ass
 export function rowValuesMark(scope: RowScope): string {
   const { rendering, row, inert } = scope;
   if (inert || row.persisted || !(row.posted || row.source)) return "";
+  if (!row.parent && !(rendering.subject.form && membersNamed(row.shape).size)) return "";
   return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
 }
 
-/** Gives each new row a hidden input for each value from a button that nothing else in the form would post. */
+/** Gives each new row a hidden input for each such value that nothing else in the form would post. */
 export function keepRowValues({ newRows, presetFields, subject }: Rendering, markup: string): string {
   if (!newRows.length) return markup;
-  const posted = new Set(
-    presetFields.size ? Array.from(markup.matchAll(/ name="([^"]*?)(?:\[\])?"/g), (at) => at[1]) : [],
-  );
+  const named = subject.form ? [...membersNamed(subject.root.shape)] : [];
+  const kept = new Set([...presetFields, ...named.filter((each) => !isAssociation(each) && canBePosted(each))]);
+  const posted = new Set(kept.size ? Array.from(markup.matchAll(/ name="([^"]*?)(?:\[\])?"/g), (at) => at[1]) : []);
   return markup.replace(/<!--values (\d+)-->/g, (whole, index) => {
     const scope = newRows[Number(index)];
     if (!scope) return whole;
     const { row, place } = scope;
     const missing = row.shape.fields.filter(
       (field) =>
-        presetFields.has(field) &&
+        kept.has(field) &&
         (row.failures?.has(field.name) || !alike(field, row.entered(field.name), defaultOf(field, subject.context))) &&
         posted.size < posted.add(controlName(place, field.name)).size,
     );

@@ -1,5 +1,6 @@
 import type { Catalogue } from "./catalogue.js";
 import { checkedChoices, offeredValues } from "./choices.js";
+import { membersNamed } from "./definition/when.js";
 import { describeMarks } from "./describe-marks.js";
 import { codesOf, describeRules, SERVER_RULE } from "./describe-rules.js";
 import { describeWhen } from "./describe-when.js";
@@ -59,6 +60,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
     const { default: _default, hint: _hint, control: _control, initial, options, rules, each, ...settings } = field;
     const { codes, secret, file, localised } = typeOf(field);
     const element = { ...field, list: false };
+    const decides = (field.virtual && !field.compute && membersNamed(root).has(field)) || undefined;
     const fixed = options && typeof options !== "function";
     return {
       ...settings,
@@ -66,7 +68,8 @@ function build(root: Shape, catalogue: Catalogue): Description {
       ...describeDerived(field),
       when: describeWhen(root, field, catalogue.locale),
       // With `initial` or `compute` the record gives a value, so the page merges it as it does a stored one.
-      virtual: initial || field.compute ? undefined : field.virtual,
+      virtual: decides || (initial || field.compute ? undefined : field.virtual),
+      decides,
       standIn: builtInTypes.has(field.type) ? undefined : secret ? "password" : file ? "file" : undefined,
       localised: (needsText(field) && localised !== false) || undefined,
       label: catalogue.label(shape, field),

@@ -70,6 +70,8 @@ export interface Field extends Named, Conditional {
   readonly createOnly?: boolean;
   readonly setOnce?: boolean;
   readonly virtual?: boolean;
+  /** In the browser: a condition names this virtual field, so it follows a record that someone else has saved. */
+  readonly decides?: boolean;
   /** Gives a virtual field's value from the stored record. */
   readonly initial?: (record: Data, context: Context) => unknown;
   /** Gives the value from the row's others. In the browser this and `normalize` are only `true`. */
@@ -144,10 +146,10 @@ export function membersOf(shape: Shape): Member[] {
 const MOST_SHAPES = 2000;
 
 /** A model and every model below it, each once. */
-export function shapesOf(root: Shape): Shape[] {
+export function shapesOf(root: Shape, modelOf = ({ model }: Association): Shape | undefined => model): Shape[] {
   const shapes = new Set([root]);
   for (const shape of shapes)
-    if (shapes.size < MOST_SHAPES) for (const { model } of shape.associations) shapes.add(model);
+    if (shapes.size < MOST_SHAPES) for (const each of shape.associations) shapes.add(modelOf(each) ?? root);
   return [...shapes];
 }
 

@@ -7,7 +7,8 @@ import { lastText } from "./input/envelope.js";
 import type { Params } from "./input/params.js";
 import { memo } from "./memo.js";
 import { controlName, type Place } from "./paths.js";
-import { type Context, type Field, type Shape, shapesOf } from "./shape.js";
+import { perModel } from "./per-model.js";
+import type { Context, Field, Shape } from "./shape.js";
 import { UsageError } from "./usage-error.js";
 import type { Hidden } from "./wire/hidden.js";
 
@@ -28,8 +29,8 @@ export function canonicalZone(name: unknown): string {
 }
 
 /** The fields whose zone comes from the context, each with the key that it is posted under. */
-function zonedFields(model: Shape): [key: string, field: Field][] {
-  return shapesOf(model).flatMap(({ name, fields }) =>
+function zonedFields(shapes: readonly Shape[]): [key: string, field: Field][] {
+  return shapes.flatMap(({ name, fields }) =>
     fields.filter(({ zoneFrom }) => zoneFrom).map((field): [string, Field] => [`${name}.${field.name}`, field]),
   );
 }
@@ -38,18 +39,13 @@ function copyWith(model: Shape, zones: ReadonlyMap<Field, string | undefined>): 
   return copyModel(model, (field) => (zones.has(field) ? { ...field, timeZone: zones.get(field) } : field));
 }
 
-const zonings = new WeakMap<Shape, { fields: [string, Field][]; copyFor(zones: string): Shape }>();
-
-function zoningOf(model: Shape): NonNullable<ReturnType<typeof zonings.get>> {
-  const known = zonings.get(model);
-  if (known) return known;
-  const fields = zonedFields(model);
+const zoningOf = perModel((shapes, model) => {
+  const fields = zonedFields(shapes);
   const copyFor = memo((zones) =>
     copyWith(model, new Map(fields.map(([, field], at) => [field, zones.split(" ")[at]]))),
   );
-  zonings.set(model, { fields, copyFor });
   return { fields, copyFor };
-}
+});
 
 function zoneIn(context: Context, key: string, field: Field): string {
   let zone: unknown;

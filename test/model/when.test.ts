@@ -154,6 +154,41 @@ describe("a condition's field", () => {
     expect((await post(Model, { on: "0" }, { record })).changes.fields).toEqual({ note: null });
   });
 
+  it("starts with the one value that keeps every stored member, through other virtual fields and rows", async () => {
+    const Model = defineModel("record", {
+      open: field.boolean({ virtual: true }),
+      sort: field.string({ virtual: true, default: "c", when: { open: true } }),
+      uses: field.list(field.string(), { virtual: true }),
+      code: field.string({ virtual: true, default: "X" }),
+      either: field.string({ when: { sort: ["a", "b"] } }),
+      rows: hasMany(defineModel("row", { size: field.integer({ when: { "../sort": "b" } }) })),
+      home: field.string({ when: { uses: "home" } }),
+      work: field.string({ when: { uses: "work" } }),
+      hours: field.integer({ virtual: true, initial: ({ minutes }) => minutes / 60, when: { code: false } }),
+    });
+    const record = { id: 1, either: "E", rows: [{ id: 2, size: 0 }], home: "H", work: "W", minutes: 120 };
+    const starts = { open: true, sort: "b", uses: ["home", "work"], code: null, hours: 2 };
+    expect(Model.form(record).values).toMatchObject(starts);
+    expect((await Model.parse({ record: {} }, { record })).changes).toEqual({ fields: {}, rows: { rows: NO_ROWS } });
+  });
+
+  it("starts so in a stored row that has no id", async () => {
+    const Holder = defineModel("holder", { part: hasOne(depending(field.boolean({ virtual: true }))) });
+    const form = await Holder.parse({ holder: {} }, { record: { id: 1, part: { note: "Kept" } } });
+    expect(form.values.part).toEqual({ on: true, note: "Kept" });
+  });
+
+  it.each([
+    ["virtual text", field.string({ virtual: true }), 'Give on "initial"'],
+    ["a password", field.password(), 'Use "if"'],
+    ["virtual rows", hasMany(Item.omit("weight"), { virtual: true }), 'Use "if"'],
+  ])("cannot be %s, which a stored record lacks, unless nothing stored depends on it", (_name, on, advice) => {
+    const step = field.boolean({ virtual: true, when: { on: true } });
+    expect(() => depending(on)).toThrow(`every save would clear note. ${advice}`);
+    expect(() => defineModel("m", { on, step, note: field.string({ when: { step: true } }) })).toThrow(advice);
+    expect(defineModel("m", { on, step, old: field.password({ when: { on: true } }) }).form().values.step).toBe(false);
+  });
+
   it("may be computed from rows, or be the rows", async () => {
     const Claim = defineModel("claim", {
       approver: field.string({ presence: true, when: { large: true } }),
@@ -178,6 +213,14 @@ describe("a condition's field", () => {
 
 describe("a definition", () => {
   const on = (when) => field.string({ when });
+
+  it("gives forms while a model below it is still to be defined, and follows that one's conditions later", async () => {
+    const Box = defineModel("box", { items: hasMany(() => Late) });
+    const Shelf = defineModel("shelf", { kind, boxes: hasMany(Box) });
+    expect([Shelf.form().values.boxes, Box.form({ id: 1 }).values.items]).toEqual([[], []]);
+    const Late = defineModel("late", { note: on({ "../../kind": "a" }) });
+    expect((await post(Shelf, { "boxes.0.items.0.note": "x" })).values.boxes).toEqual([{ items: [{ note: null }] }]);
+  });
 
   it.each([
     [() => defineModel("m", { a: on({ b: "x" }), b: on({ a: "x" }) }), "a depends on b depends on a"],

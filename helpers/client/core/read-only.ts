@@ -52,7 +52,15 @@ export interface RowState
 export interface MemberState
   extends Some<
     member.MemberState,
-    "name" | "status" | "asksServer" | "problems" | "clientMessages" | "messages" | "isActive"
+    | "name"
+    | "status"
+    | "asksServer"
+    | "problems"
+    | "clientMessages"
+    | "messages"
+    | "isActive"
+    | "meetsCondition"
+    | "isDirty"
   > {
   readonly row: RowState;
 }

@@ -1,6 +1,9 @@
 /** What a model's `when` options name, checked, and the order in which they can be decided. */
+import { modelIfDefined, perModel } from "../per-model.js";
 import { splitReference } from "../rules/conditions.js";
-import { type Association, isAssociation, type Member, memberOf, membersOf, type Shape, shapesOf } from "../shape.js";
+import { type Association, isAssociation, type Member, memberOf, membersOf, type Shape } from "../shape.js";
+import { typeOf } from "../types/type.js";
+import { isBlank } from "../types/typed-text.js";
 import { UsageError, unknownName } from "../usage-error.js";
 
 /** Associations whose model is given by a function. That model may not exist yet while its parent is defined. */
@@ -74,10 +77,11 @@ function dependenciesOn(shape: Shape, withDeferred = true): Dependency[] {
         }
       }
       for (const association of below.associations) {
-        if (!withDeferred && deferredAssociations.has(association)) continue;
+        const model = (withDeferred || !deferredAssociations.has(association)) && modelIfDefined(association);
+        if (!model) continue;
         // A tree with many kinds of branch has too many ways down to list, and a few are enough to check each name.
         const longer = ways.slice(0, 16).map((through) => [...through, association]);
-        next.set(association.model, [...(next.get(association.model) ?? []), ...longer]);
+        next.set(model, [...(next.get(model) ?? []), ...longer]);
       }
     }
     level = next;
@@ -85,30 +89,54 @@ function dependenciesOn(shape: Shape, withDeferred = true): Dependency[] {
   return found;
 }
 
+/** Whether a stored record says nothing of a member's value. */
+function isForgotten(member: Member): boolean {
+  if (isAssociation(member)) return !!member.virtual;
+  return !!typeOf(member).secret || (!!member.virtual && !member.initial && !member.compute);
+}
+
+/** Whether the named member can start, on a stored record, with a value that meets the condition. */
+function canStartMet({ on, wanted }: Dependency): boolean {
+  if (!isForgotten(on) || wanted === false || wanted === null) return true;
+  if (isAssociation(on) || typeOf(on).secret) return false;
+  return wanted !== true || !!typeOf(on).boolean || !isBlank(on.default);
+}
+
+/** Whether hiding a member clears something stored: its own value, or that of a member which depends on it. */
+function clearsStored(shape: Shape, { through, member }: Dependency, seen = new Set<Member>()): boolean {
+  if (seen.size === seen.add(member).size) return false;
+  if (!isForgotten(member) && !(member.virtual && !isAssociation(member) && member.compute)) return true;
+  const own = through.at(-1)?.model ?? shape;
+  return dependenciesOn(own, false).some((each) => each.on === member && clearsStored(own, each, seen));
+}
+
+/** Throws for a condition that would fail on a stored record by itself, so that an untouched save would clear data. */
+function checkKept(shape: Shape, dependencies: readonly Dependency[]): readonly Dependency[] {
+  const unsafe = dependencies.find((each) => !canStartMet(each) && clearsStored(shape, each));
+  if (!unsafe) return dependencies;
+  const { member, on } = unsafe;
+  const takesInitial = !isAssociation(on) && !typeOf(on).secret;
+  throw new UsageError(
+    `The "when" of ${member.name} names ${shape.name}.${on.name}, which is blank in the form of a stored record, so ` +
+      `every save would clear ${member.name}. ${takesInitial ? `Give ${on.name} "initial"` : 'Use "if"'}, or name a boolean.`,
+  );
+}
+
 /** Throws for a circle, and for a name that the model lacks, also where one of its rows looks up to it. */
 export function checkConditions(shape: Shape): void {
-  dependenciesOn(shape, false);
+  checkKept(shape, dependenciesOn(shape, false));
 }
-
-const checked = new WeakMap<Shape, ReadonlyMap<Shape, readonly Dependency[]>>();
-
-/** `dependenciesOn` for each model of a form that has any. The first call checks the names in deferred models. */
-export function dependenciesIn(root: Shape): ReadonlyMap<Shape, readonly Dependency[]> {
-  if (!checked.has(root)) {
-    const all = hasConditions(root) ? shapesOf(root).map((shape) => [shape, dependenciesOn(shape)] as const) : [];
-    checked.set(root, new Map(all));
-  }
-  return checked.get(root) as Map<Shape, Dependency[]>;
-}
-
-const conditional = new WeakMap<Shape, boolean>();
 
 /** Whether a model, or any below it, has a member with a `when`. */
-export function hasConditions(root: Shape): boolean {
-  if (!conditional.has(root))
-    conditional.set(
-      root,
-      shapesOf(root).some((shape) => conditionalMembers(shape).length > 0),
-    );
-  return conditional.get(root) as boolean;
-}
+export const hasConditions = perModel((shapes) => shapes.some((shape) => conditionalMembers(shape).length > 0));
+
+/** `dependenciesOn` for each model of a form that has any. The first call checks the names in deferred models. */
+export const dependenciesIn = perModel(
+  (shapes, root): ReadonlyMap<Shape, readonly Dependency[]> =>
+    new Map(hasConditions(root) ? shapes.map((shape) => [shape, checkKept(shape, dependenciesOn(shape))]) : []),
+);
+
+/** The members that some condition in a form names. */
+export const membersNamed = perModel(
+  (_shapes, root): ReadonlySet<Member> => new Set([...dependenciesIn(root).values()].flat().map(({ on }) => on)),
+);

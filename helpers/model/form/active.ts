@@ -1,10 +1,7 @@
 /** Which members of a row their `when` lets count, and what becomes of the others. */
-import { conditionalMembers, dependenciesIn } from "../definition/when.js";
+import { conditionalMembers } from "../definition/when.js";
 import { blankOf, meetsAround } from "../rules/conditions.js";
-import { type Data, type Field, isAssociation, type Member, memberOf, toArray } from "../shape.js";
-import { load } from "../types/cast.js";
-import { typeOf } from "../types/type.js";
-import { isBlank } from "../types/typed-text.js";
+import { type Data, type Field, isAssociation, type Member, memberOf } from "../shape.js";
 import type { Row } from "./row.js";
 
 function hideField(row: Row, field: Field): void {
@@ -47,27 +44,4 @@ export function wasActive(row: Row, { when }: Member): boolean {
     return wasActive(owner, member) ? (isAssociation(member) ? owner.source : owner.stored)?.[name] : null;
   };
   return !when || meetsAround(row, when, storedValue);
-}
-
-function rootOf(row: Row): Row {
-  return row.parent ? rootOf(row.parent) : row;
-}
-
-/**
- * The value that a virtual field must have had, to judge by the stored members that depend on it. If it started blank
- * instead, they would be hidden, and a save in which nobody touched it would clear them.
- */
-export function impliedValue(row: Row, field: Field): unknown {
-  if (typeOf(field).secret) return undefined;
-  for (const { through, member, on, wanted } of dependenciesIn(rootOf(row).shape).get(row.shape) ?? []) {
-    const [value] = toArray(wanted);
-    // `true` says only that the field was filled in, and not with what.
-    if (on !== field || value == null || (typeof value === "boolean" && !typeOf(field).boolean)) continue;
-    const records = through.reduce(
-      (above, { name }) => above.flatMap((record) => toArray<Data>(record[name] as Data)),
-      [row.source as Data],
-    );
-    if (records.some((record) => !isBlank(record[member.name]))) return load(field, value);
-  }
-  return undefined;
 }

@@ -1,6 +1,7 @@
 import type { Data } from "../shape.js";
 import { readRefresh } from "../wire/choices.js";
 import { answerQuestions } from "./answers.js";
+import { reportDroppedInput } from "./dropped-input.js";
 import type { FormState } from "./form-state.js";
 import { loadForm } from "./loading.js";
 import { Offers } from "./offers.js";
@@ -41,6 +42,7 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   const offers = new Offers(form);
   const earlier = new Set(errors.entries);
   await validate(form.root, errors, { context, locale, store, stale, offers, only });
+  if (!stale) reportDroppedInput(form);
   if (only) errors.retain((entry) => earlier.has(entry) || stopsMove(form, only, entry.row, entry.name));
   form.checked = true;
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.

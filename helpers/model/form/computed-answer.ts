@@ -1,4 +1,4 @@
-import { dependenciesIn } from "../definition/when.js";
+import { membersNamed } from "../definition/when.js";
 import { joinPath } from "../paths.js";
 import type { Field } from "../shape.js";
 import { withoutBigints } from "../types/cast.js";
@@ -11,7 +11,7 @@ export type ComputedAnswer = Record<string, readonly [value: unknown, text: stri
 /** What a page cannot work out: computed values, and the normalized ones that a `when` reads. */
 export async function answerComputed(form: FormState): Promise<ComputedAnswer> {
   await form.load();
-  const named = new Set([...dependenciesIn(form.model).values()].flat().map(({ on }) => on));
+  const named = membersNamed(form.root.shape);
   const answer: ComputedAnswer = {};
   for (const row of form.root.all()) {
     const isNormalized = (field: Field): boolean =>

@@ -1,7 +1,8 @@
 /** What a model works out from a form's input: which members count, which rows are blank, and computed values. */
-import { dependenciesIn, hasConditions } from "../definition/when.js";
+import { hasConditions, membersNamed } from "../definition/when.js";
+import { perModel } from "../per-model.js";
 import { isUntouched } from "../row-edits.js";
-import { type Association, type Data, isAssociation, type Shape, shapesOf, toArray } from "../shape.js";
+import { type Association, type Data, isAssociation, type Shape, toArray } from "../shape.js";
 import { applyConditions } from "./active.js";
 import { computeFields } from "./compute.js";
 import { assignPositions, inStoredOrder } from "./positions.js";
@@ -53,17 +54,11 @@ function pass(row: Row, reading: Reading): boolean {
   return changed;
 }
 
-const passes = new WeakMap<Shape, number>();
-
 /** One pass is enough unless a condition names what only a pass decides. */
-function passesFor(root: Shape): number {
-  if (!passes.has(root)) {
-    const named = [...dependenciesIn(root).values()].flat();
-    const derives = hasConditions(root) || shapesOf(root).some(({ fields }) => fields.some(({ compute }) => compute));
-    passes.set(root, named.some(({ on }) => isAssociation(on) || on.compute) ? MOST_PASSES : Number(derives));
-  }
-  return passes.get(root) as number;
-}
+const passesFor = perModel((shapes, root) => {
+  if ([...membersNamed(root)].some((named) => isAssociation(named) || named.compute)) return MOST_PASSES;
+  return Number(hasConditions(root) || shapes.some(({ fields }) => fields.some(({ compute }) => compute)));
+});
 
 /** Applies every `when` and `compute` to a form's rows, once they are all read. */
 export function derive(root: Row, reading: Reading): void {

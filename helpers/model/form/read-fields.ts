@@ -8,8 +8,8 @@ import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../type
 import { isUpload, type StoredFile } from "../types/files.js";
 import { queryLocale } from "../types/query-text.js";
 import { typeOf } from "../types/type.js";
-import { impliedValue } from "./active.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
+import { impliedValue } from "./implied.js";
 import { normalized } from "./normalize.js";
 import { postedDate } from "./posted-date.js";
 import type { Row } from "./row.js";
@@ -114,18 +114,29 @@ function hasOnlyIds({ source = {}, shape }: Row): boolean {
   );
 }
 
+/** What `read` makes of a row's record, or undefined if it fails on such a stand-in. */
+function fromRecord(row: Row, read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (hasOnlyIds(row)) return undefined;
+    throw error;
+  }
+}
+
 /** A field's value before any input. */
 function startOf(row: Row, field: Field, context: Context): unknown {
   const { source, persisted } = row;
-  try {
-    if (field.initial && source && persisted) return load(field, field.initial(source, context));
-  } catch (error) {
-    if (!hasOnlyIds(row)) throw error;
-  }
   const given = typeOf(field).secret ? undefined : source?.[field.name];
-  const implied = given === undefined && persisted && field.virtual ? impliedValue(row, field) : undefined;
-  if (implied !== undefined) return implied;
-  return given === undefined && (!persisted || field.virtual) ? defaultOf(field, context) : load(field, given);
+  const isUnknown = given === undefined && (!persisted || field.virtual);
+  if (field.initial && source && persisted) {
+    const initial = fromRecord(row, () => load(field, field.initial?.(source, context)));
+    if (initial !== undefined) return initial;
+  }
+  if (!isUnknown) return load(field, given);
+  const usual = defaultOf(field, context);
+  const implied = field.virtual && source ? fromRecord(row, () => impliedValue(row, field, usual, context)) : undefined;
+  return implied === undefined ? usual : implied;
 }
 
 /** Whether a row will be stored as a new one. A `hasOne` without an id is stored as a part of its parent. */

@@ -13,8 +13,11 @@ function stepsOf({ model }: FormState): readonly Step[] {
   return model.steps as readonly Step[];
 }
 
+/** A step with an error is never skipped, because the visitor must be able to see it. */
 export function activeStepsOf(form: FormState): Step[] {
-  return activeSteps(stepsOf(form), (name) => form.root.isActive(name));
+  const hasError = (member: string): boolean =>
+    form.errors.entries.some(({ row, name }) => ownStep(form, row, name)?.members.includes(member));
+  return activeSteps(stepsOf(form), (name) => form.root.isActive(name) || hasError(name));
 }
 
 function postedStep(form: FormState): Step | undefined {

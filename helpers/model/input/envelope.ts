@@ -1,6 +1,7 @@
 import { canonicalLocale } from "../language-tags.js";
 import { readRowIntent } from "../row-edits.js";
 import { readRefresh } from "../wire/choices.js";
+import { ACTIVE } from "../wire/conditions.js";
 import { ENDS_EARLY, RETYPE, readMove, STEP } from "../wire/steps.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";
@@ -30,6 +31,8 @@ export interface Envelope {
   readonly endsEarly?: boolean;
   /** The paths of the passwords that the last step asks for again. */
   readonly retype?: ReadonlySet<string>;
+  /** The paths of the members with a `when` that the page showed with input. */
+  readonly active?: ReadonlySet<string>;
   readonly posted: Params;
   /** The application's own fields beside the model, such as the button that was pressed. */
   readonly beside: Params;
@@ -80,6 +83,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     step: lastText(body.get(STEP)),
     endsEarly: body.has(ENDS_EARLY),
     retype: body.has(RETYPE) ? new Set(lastText(body.get(RETYPE))?.split(" ", limits.rows)) : undefined,
+    active: body.has(ACTIVE) ? new Set(lastText(body.get(ACTIVE))?.split(" ", limits.fields)) : undefined,
     posted,
     beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),
   };

@@ -11,6 +11,7 @@ export const ar = {
       exclusion: "هذه القيمة غير متاحة",
       greater_than: "يجب أن يكون أكبر من %{count}",
       greater_than_or_equal_to: "يجب ألا يقل عن %{count}",
+      not_applicable: "لا ينطبق على إجاباتك الأخرى، ولن يُحفظ إذا تابعت",
       not_chosen: "اختر أحد الاقتراحات أو امسح النص",
       inclusion: "ليس من الخيارات المتاحة",
       invalid: "غير صالح",

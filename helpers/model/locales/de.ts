@@ -11,6 +11,7 @@ export const de = {
       exclusion: "ist reserviert",
       greater_than: "muss größer als %{count} sein",
       greater_than_or_equal_to: "muss mindestens %{count} sein",
+      not_applicable: "passt nicht zu Ihren übrigen Angaben und entfällt, wenn Sie fortfahren",
       not_chosen: "braucht eine Auswahl. Wählen Sie einen Vorschlag oder löschen Sie den Text",
       inclusion: "steht nicht zur Auswahl",
       invalid: "ist ungültig",

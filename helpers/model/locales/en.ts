@@ -14,6 +14,7 @@ export const en = {
       exclusion: "is reserved",
       greater_than: "must be greater than %{count}",
       greater_than_or_equal_to: "must be greater than or equal to %{count}",
+      not_applicable: "does not apply to your other answers, and is left out if you go on",
       not_chosen: "needs a choice. Choose one of the suggestions, or clear the text",
       inclusion: "is not included in the list",
       invalid: "is invalid",

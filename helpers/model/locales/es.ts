@@ -11,6 +11,7 @@ export const es = {
       exclusion: "tiene un valor reservado",
       greater_than: "debe ser mayor que %{count}",
       greater_than_or_equal_to: "debe ser como mínimo %{count}",
+      not_applicable: "no corresponde según sus demás respuestas y se omitirá si continúa",
       not_chosen: "requiere una selección. Elija una de las sugerencias o borre el texto",
       inclusion: "no figura en la lista",
       invalid: "no tiene un valor válido",

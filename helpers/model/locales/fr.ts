@@ -11,6 +11,7 @@ export const fr = {
       exclusion: "a une valeur réservée",
       greater_than: "doit dépasser %{count}",
       greater_than_or_equal_to: "doit valoir au moins %{count}",
+      not_applicable: "ne s’applique pas d’après vos autres réponses. Si vous continuez, cette saisie sera ignorée",
       not_chosen: "demande un choix. Choisissez une proposition ou effacez le texte",
       inclusion: "ne figure pas dans la liste",
       invalid: "n’est pas valide",

@@ -11,6 +11,7 @@ export const ja = {
       exclusion: "この値は使用できません",
       greater_than: "%{count}より大きい値にしてください",
       greater_than_or_equal_to: "%{count}以上にしてください",
+      not_applicable: "他の回答の内容には該当しません。このまま続けると保存されません",
       not_chosen: "候補から選択するか、入力した文字を消してください",
       inclusion: "選択肢にない値です",
       invalid: "正しくありません",

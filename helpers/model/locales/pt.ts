@@ -11,6 +11,7 @@ export const pt = {
       exclusion: "não está disponível",
       greater_than: "deve ser maior que %{count}",
       greater_than_or_equal_to: "deve ser maior ou igual a %{count}",
+      not_applicable: "não se aplica às suas outras respostas e ficará de fora se você continuar",
       not_chosen: "precisa de uma escolha. Selecione uma das sugestões ou apague o texto",
       inclusion: "não está na lista",
       invalid: "tem um valor inválido",

@@ -11,6 +11,7 @@ export const zh = {
       exclusion: "不可使用",
       greater_than: "必须大于%{count}",
       greater_than_or_equal_to: "不能小于%{count}",
+      not_applicable: "不适用于您的其他回答，继续操作将不会保存此项",
       not_chosen: "请从建议中选择一项，或清空文字",
       inclusion: "不在可选范围内",
       invalid: "无效",

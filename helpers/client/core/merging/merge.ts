@@ -47,7 +47,9 @@ function mergeFields(row: RowState, theirs: Data, mode: Mode): boolean {
     const { name, member } = field;
     // The page cannot format the value of a type that it does not know, so it keeps the text that was saved.
     const keepsText = mode === "own" && !isKnownType(member.type);
-    if (!(name in theirs) || member.virtual || typeOf(member).secret || keepsText) continue;
+    // Our own save may have stored nothing from which the server could tell a virtual field's value.
+    const isOurs = member.virtual && (!member.decides || mode === "own");
+    if (!(name in theirs) || isOurs || typeOf(member).secret || keepsText) continue;
     const value = formState.load(member, theirs[name]);
     if (same(member, value, stored[name])) continue;
     const mine = field.value.peek();

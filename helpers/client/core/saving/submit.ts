@@ -9,7 +9,7 @@ import type { View } from "../binding/view.js";
 import { extras } from "../loaded-extras.js";
 import type { RowState } from "../state/row-state.js";
 import { setServerErrors } from "../state/server-errors.js";
-import { beginSubmit } from "./disabled.js";
+import { activeFields, beginSubmit } from "./disabled.js";
 import { askAboutEarlier, canAsk } from "./earlier-save.js";
 import { postUnbound, readUnbound } from "./form-data.js";
 import { isPosted } from "./hidden-inputs.js";
@@ -76,7 +76,10 @@ function fetches(view: View, submitter: HTMLElement | null): boolean {
   if (submitter?.matches("[name=_intent]:not([value=save])")) return false;
   // A save by `fetch` ends on another page, which is wrong where a library is to replace only a part of this one.
   const mayFetch = !plain && libraryTarget(view.form, submitter) !== "part";
-  return remote || (mayFetch && (navigator.onLine === false || entriesOf(view).some(([, value]) => isUpload(value))));
+  // A file in a hidden member is no entry, but must still be there after a failed save.
+  const hasFiles = (): boolean =>
+    [...entriesOf(view).flat(), ...activeFields(view.formState).flatMap(({ value }) => value.peek())].some(isUpload);
+  return remote || (mayFetch && (navigator.onLine === false || hasFiles()));
 }
 
 /** `form.submit()`, which jQuery's `trigger` calls too, sends no event. A control named `submit` hides the method. */

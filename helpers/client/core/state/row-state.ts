@@ -1,6 +1,7 @@
 import ko from "knockout";
 import { type Place, rowPlace, splitPath } from "../../../model/paths.js";
 import { isUntouched } from "../../../model/row-edits.js";
+import { blankOf } from "../../../model/rules/conditions.js";
 import { type Data, type Id, memberFor, type Shape, toArray } from "../../../model/shape.js";
 import { isUnsaved } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
@@ -106,7 +107,7 @@ export class RowState {
         Object.defineProperty(view, name, { get, enumerable: true });
       define("id", () => this.id() ?? undefined);
       for (const field of this.fields)
-        define(field.name, () => (field.meetsCondition() ? field.value() : field.member.list ? [] : null));
+        define(field.name, () => (field.meetsCondition() ? field.value() : blankOf(field.member)));
       for (const collectionState of this.collections) define(collectionState.name, () => collectionState.records());
       this.view = view;
     }
@@ -119,20 +120,17 @@ export class RowState {
     return this.flag;
   }
 
-  /** Whether nothing has been typed in the row, at any depth. */
+  /** Whether nothing has been typed in the members that count, at any depth. */
   isBlank(): boolean {
-    this.blank ??= ko.pureComputed(
-      () =>
-        isUntouched(
-          this.shape,
-          this.record,
-          (shape) => this.formState.defaultsOf(shape),
-          this.collection?.member.orderBy,
-        ) &&
-        !this.all().some((row) =>
-          row.fields.some((field) => (field.status.failure || field.status.unchosen) && field.meetsCondition()),
-        ),
-    );
+    this.blank ??= ko.pureComputed(() => {
+      const fields = this.fields.filter((field) => field.meetsCondition());
+      const own = { ...this.shape, fields: fields.map(({ member }) => member), associations: [] };
+      return (
+        isUntouched(own, this.record, () => this.formState.defaultsOf(this.shape), this.collection?.member.orderBy) &&
+        !fields.some(({ status }) => status.failure || status.unchosen) &&
+        this.collections.every((each) => !each.meetsCondition() || each.live().every((row) => row.isBlank()))
+      );
+    });
     return this.blank();
   }
 

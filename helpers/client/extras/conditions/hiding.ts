@@ -1,6 +1,8 @@
 import ko from "knockout";
-import { type CollectionState, core, type FieldState, type View } from "../../core/for-extras.js";
+import { core, type View } from "../../core/for-extras.js";
 import { followMarked } from "../../shared/marked-elements.js";
+import { isShown } from "./disputes.js";
+import type { Member } from "./members.js";
 
 /**
  * The style beats any `display` from a class, with no stylesheet. The mark says that this code set it, also in a copy
@@ -25,22 +27,20 @@ function show(element: HTMLElement, shown: boolean): void {
 }
 
 /** The server's messages were about a member that counted. */
-function dropMessages(member: FieldState | CollectionState): void {
+function dropMessages(member: Member): void {
   const below = "rows" in member ? member.rows.peek().flatMap((row) => row.all()) : [];
   for (const each of [member, ...below.flatMap(({ members }) => members)]) {
     if (each.status.server.length) core.setMessages(each, []);
   }
 }
 
-/** Whether to show a member. One that the server finds fault with is shown in any case, so that it can be put right. */
-function shownState(member: FieldState | CollectionState): ko.PureComputed<boolean> {
-  let [wasActive, isBlamed] = [member.isActive(), false];
+function shownState(member: Member): ko.PureComputed<boolean> {
+  let wasShown = isShown(member);
   return ko.pureComputed(() => {
-    const active = member.isActive();
-    if (wasActive && !active) ko.ignoreDependencies(() => dropMessages(member));
-    wasActive = active;
-    isBlamed = !active && (isBlamed || member.status.server.length > 0);
-    return active || isBlamed;
+    const shown = isShown(member);
+    if (wasShown && !shown) ko.ignoreDependencies(() => dropMessages(member));
+    wasShown = shown;
+    return shown;
   });
 }
 

@@ -2,33 +2,20 @@
  * A save clears what is hidden. So if one side has changed a member and the other side has hidden it, a merge would
  * lose that change though no field clashes. The visitor is asked instead.
  */
-import { type Data, toArray } from "../../../model/shape.js";
-import {
-  type CollectionState,
-  core,
-  type FieldState,
-  type FormState,
-  isBlank,
-  type RowState,
-  same,
-  splitReference,
-} from "../../core/for-extras.js";
+import { type Data, isLocked, toArray } from "../../../model/shape.js";
+import { core, type FieldState, type FormState, isBlank, type RowState, same } from "../../core/for-extras.js";
+import { type Member, membersOf, namedBy } from "./members.js";
 
-type MemberState = FieldState | CollectionState;
-
-function conditionalsIn({ root }: FormState): MemberState[] {
-  const members = root.all().flatMap(({ fields, collections }) => [...fields, ...collections]);
-  return members.filter(({ member, row }) => member.when && row.collection?.isActive() !== false);
+function conditionalsIn(formState: FormState): Member[] {
+  return membersOf(formState).filter(({ member, row }) => member.when && row.collection?.isActive() !== false);
 }
 
 /** The fields that a visitor could change to show a member, also through their own conditions. */
-function decidersOf({ member, row }: MemberState): FieldState[] {
-  return Object.keys(member.when ?? {}).flatMap((reference) => {
-    let [levels, name] = splitReference(reference);
-    let owner: RowState | undefined = row;
-    while (levels--) owner = owner?.collection?.row;
-    const field = owner?.fields.find((each) => each.name === name);
-    return field ? [...(field.member.readOnly ? [] : [field]), ...decidersOf(field)] : [];
+function decidersOf(member: Member): FieldState[] {
+  return namedBy(member).flatMap((named) => {
+    if ("rows" in named) return [];
+    const { persisted, stored } = named.row;
+    return [...(isLocked(named.member, persisted, stored[named.name]) ? [] : [named]), ...decidersOf(named)];
   });
 }
 
@@ -40,16 +27,12 @@ function gains({ member }: FieldState, earlier: unknown, later: unknown): boolea
 }
 
 /** Whether a field, or any row of a collection or a field in it, passes its test. */
-function holds(
-  member: MemberState,
-  byField: (field: FieldState) => boolean,
-  byRow: (row: RowState) => boolean,
-): boolean {
+function holds(member: Member, byField: (field: FieldState) => boolean, byRow: (row: RowState) => boolean): boolean {
   if (!("rows" in member)) return byField(member);
   return member.rows.peek().some((top) => top.all().some((row) => byRow(row) || row.fields.some(byField)));
 }
 
-function hasOurChange(member: MemberState): boolean {
+function hasOurChange(member: Member): boolean {
   return holds(
     member,
     (field) => field.isActive() && field.isDirty() && gains(field, field.row.stored[field.name], field.value.peek()),
@@ -60,7 +43,7 @@ function hasOurChange(member: MemberState): boolean {
 /** Their save hides what we have changed. The fields that did it go back to our values, and each is a clash. */
 function askAboutOurs(
   formState: FormState,
-  members: readonly MemberState[],
+  members: readonly Member[],
   values: ReadonlyMap<FieldState, unknown>,
 ): void {
   const hidden = members.filter((each) => !each.isActive());
@@ -74,8 +57,13 @@ function askAboutOurs(
   const cleared = hidden.filter((each) => each.isActive());
   const rows = cleared.flatMap((each) => ("rows" in each ? each.rows.peek().flatMap((row) => row.all()) : []));
   for (const clash of [...formState.clashes.peek()]) {
-    const subject = core.subjectOfClash(clash) as MemberState;
+    const subject = core.subjectOfClash(clash) as Member;
     if (cleared.includes(subject) || rows.includes(subject.row)) clash.keepYours();
+  }
+  // What hides the others is locked or computed, so the visitor can only be shown what is about to go.
+  for (const member of hidden.filter((each) => !each.isActive())) {
+    if ("rows" in member) core.addClash(member, "they_removed", () => undefined);
+    else core.addFieldClash(member, null);
   }
 }
 

@@ -35,7 +35,11 @@ export class Stepper {
     this.steps = data.list;
     const rendered = form.querySelector("div[data-step]:not([hidden])")?.getAttribute("data-step");
     this.shown = ko.observable(this.named(rendered) ?? (this.steps[0] as Step));
-    this.active = ko.pureComputed(() => activeSteps(this.steps, (name) => core.memberAt(formState, name).isActive()));
+    // The server may find fault with a member that the page takes for hidden.
+    const counts = (name: string): boolean =>
+      core.memberAt(formState, name).isActive() ||
+      membersIn(formState.root, [{ name, members: [name] }]).some(({ status }) => status.server.length);
+    this.active = ko.pureComputed(() => activeSteps(this.steps, counts));
     this.history = new StepHistory(view, (name, isForward) => this.arrive(name, isForward));
     view.own(this.active.subscribe(() => this.paint()));
     for (const source of [formState.edits, formState.storedChanged, formState.description] as ko.Subscribable[])

@@ -43,19 +43,19 @@ export class FileLimits {
   /** Until the route has named its limits, the page's own only tell when to ask. */
   private isAnswered = false;
   private isAsking = false;
+  private hasHidden = false;
   private refused = new Map<FieldState, Problem>();
 
   constructor(private readonly view: View) {
     const { form, formState } = view;
     this.limits = formState.page.limits;
-    // A change to another field may hide or disable a file control.
-    view.listen(form, "change", () => this.refused.size && queueMicrotask(() => this.update()));
-    view.listen<FormDataEvent>(form, "formdata", ({ formData }) => this.leaveOutHidden(formData));
+    // A change to another field may hide, show or disable a file control.
+    view.listen(form, "change", () => (this.refused.size || this.hasHidden) && queueMicrotask(() => this.update()));
     // A save that waited for the route's answer was checked without it.
     view.listen(form, "knockform:before-save", (event) => {
       if (!this.refused.size) return;
       this.update();
-      if (![...this.refused.keys()].some((field) => field.isActive())) return;
+      if (!this.refused.size) return;
       event.preventDefault();
       formState.emit("failed", { viewmodel: formState.root.viewmodel });
     });
@@ -65,9 +65,10 @@ export class FileLimits {
     const { limits, view } = this;
     if (!limits) return;
     const { root, locale } = view.formState;
-    const fields = root.all().flatMap((row) => row.fields.filter(isFileField));
-    // A hidden field's files are sent too, but must not take the room of those that are saved.
-    fields.sort((a, b) => Number(b.isActive()) - Number(a.isActive()));
+    // The files of a hidden member are not sent.
+    const all = root.all().flatMap((row) => row.fields.filter(isFileField));
+    const fields = all.filter((field) => field.isActive());
+    this.hasHidden = all.some((field) => !field.isActive() && sizesIn(field).length);
     const problems = overLimits(fields, limits, locale);
     if (!this.isAnswered) {
       if (problems.size || fields.flatMap(sizesIn).some((size) => size > WORTH_ASKING)) this.ask();
@@ -76,12 +77,6 @@ export class FileLimits {
     for (const field of this.refused.keys()) if (!problems.has(field)) core.refuse(field, undefined);
     for (const [field, problem] of problems) core.refuse(field, problem);
     this.refused = problems;
-  }
-
-  /** The visitor could not see why the request was refused, and the field's value is not saved anyway. */
-  private leaveOutHidden(data: FormData): void {
-    const hidden = [...this.refused.keys()].flatMap((field) => (field.isActive() ? [] : toArray(field.value.peek())));
-    if (hidden.length) for (const [name, value] of [...data]) if (hidden.includes(value)) data.delete(name);
   }
 
   /** A route may have limits of its own, which the page that shows its form cannot know. */

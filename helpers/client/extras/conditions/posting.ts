@@ -1,0 +1,25 @@
+import { joinPath } from "../../../model/paths.js";
+import { toArray } from "../../../model/shape.js";
+import { ACTIVE } from "../../../model/wire/conditions.js";
+import type { FormState } from "../../core/for-extras.js";
+import { isDisputed, isShown } from "./disputes.js";
+import { membersOf } from "./members.js";
+
+/** Makes a form's entries say what the visitor sees. */
+export function postShown(formState: FormState, data: FormData): void {
+  const members = membersOf(formState);
+  const holdsFile = (value: unknown): boolean => value instanceof Blob;
+  // A hidden file would not be saved, but would take time, and might break a limit for a reason that nobody can see.
+  const files = members.flatMap((member) => {
+    const chosen = toArray(member.value.peek()).filter(holdsFile);
+    return chosen.length && !isShown(member) ? chosen : [];
+  });
+  const names = files.length ? [...data].flatMap(([name, value]) => (files.includes(value) ? name : [])) : [];
+  for (const name of names) data.delete(name);
+  // The server says once that a member does not count, and the next save goes on without it.
+  const active = members.filter(
+    (each) => each.member.when && each.isActive() && (!each.row.persisted || each.isDirty()) && !isDisputed(each),
+  );
+  if (active.length && !formState.page.query)
+    data.set(ACTIVE, active.map(({ row, name }) => joinPath(row.place.path, name)).join(" "));
+}
