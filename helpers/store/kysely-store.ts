@@ -4,6 +4,7 @@ import type { Form } from "../model/form/form.js";
 import { type FormState, stateOf, TOKEN_DIGITS } from "../model/form/form-state.js";
 import { RECALL, type Recall, type Recalled, type Receipt } from "../model/form/receipt.js";
 import { reportTaken } from "../model/form/taken.js";
+import { leaveIdsToStore } from "../model/form/typed-id.js";
 import { RequestError } from "../model/input/request-error.js";
 import { humanize } from "../model/paths.js";
 import type { Association, Data, Id } from "../model/shape.js";
@@ -86,6 +87,7 @@ export function kyselyStore<V, DB>(
   const connection = new Connection(db as Db);
   if (!Array.isArray(model?.fields)) throw new UsageError("kyselyStore(db, Model) needs a model from defineModel.");
   checkOptions("kyselyStore", options, ["models", "files"]);
+  leaveIdsToStore(model);
   const files = options.files as FileStorage | undefined;
   if (files && typeof files.save !== "function")
     throw new UsageError("kyselyStore's files option needs a save function.");

@@ -53,11 +53,23 @@ describe("an id that is data", () => {
 
   test("is left to a store, which refuses the id of another record's row", async () => {
     const site = await startSite();
+    const Pet = fromJsonSchema("pet", schema);
     const pets = await site.resource(Pet);
     expect(await (await fetch(site.url("/pets/new"))).text()).not.toContain("idValue");
     await pets.create({ tags: [{ name: "a" }] });
     expect(await pets.find()).toMatchObject({ id: 1, tags: [{ id: 1, name: "a" }] });
     await expect(pets.create({ tags: [{ id: 1, name: "b" }] })).rejects.toThrow(/not part of this record/);
+  });
+
+  test("is left to a store by a route that names the store only to save", async () => {
+    const Pet = fromJsonSchema("pet", schema);
+    const { store } = await (await startSite()).resource(Pet);
+    for (const Model of [Pet, Pet.omit("category")]) {
+      const page = inputs(Model.form({ tags: [{ name: "a" }] }));
+      expect(page.form.outerHTML).not.toContain("idValue");
+      const saved = await store.save(await Model.parse(page.body()));
+      expect(saved).toMatchObject({ id: expect.any(Number), tags: [{ name: "a" }] });
+    }
   });
 });
 
@@ -73,6 +85,16 @@ test("unknown keywords and formats are annotations", async () => {
   );
   expect(await errorsOf(Model, { iban: "x", time: 2, count: "a" })).toEqual({});
   expect(Object.keys(await errorsOf(Model, { iban: "long", time: 1 }))).toEqual(["iban", "time"]);
+});
+
+test("a keyword that is null says nothing", async () => {
+  const properties = {
+    price: { type: "number", maximum: null, enum: null },
+    name: { ...text, maxLength: null, pattern: null },
+  };
+  const thing = { price: 5, name: "Rex" };
+  const form = await fromJsonSchema("thing", object(properties)).parse({ thing });
+  expect([form.ok, form.values]).toEqual([true, thing]);
 });
 
 test("a false part lets no value through", async () => {

@@ -25,6 +25,11 @@ export function isEmptyBranch({ schema }: Located): boolean {
   return !!empty || schema.type === "null" || schema.pattern === BLANK || schema.maxItems === 0;
 }
 
+/** Some generators write null for a keyword that they have no value for. */
+function isGiven(keyword: string, value: unknown): boolean {
+  return value === null ? keyword === "const" || keyword === "default" : value !== undefined;
+}
+
 /** Whether null is valid. Undefined when nothing says. */
 type Nullable = boolean | undefined;
 
@@ -63,7 +68,7 @@ export class Keywords {
     this.unfolded.add(schema);
     const into = (located: Located, by = reference): Nullable => this.unfold(located, [...above, schema], by);
     const all = Object.entries(schema)
-      .filter(([keyword, value]) => value !== undefined && keyword !== "nullable")
+      .filter(([keyword, value]) => isGiven(keyword, value) && keyword !== "nullable")
       .map(([keyword, value]) => ({ keyword, value, path: below(path, keyword), owner: schema, reference }));
     const nested = all.filter(({ keyword }) => ["$ref", "allOf", "anyOf", "oneOf"].includes(keyword));
     this.left.push(...all.filter((each) => !nested.includes(each)));
@@ -75,7 +80,7 @@ export class Keywords {
       this.broken = true;
       return this.source.refuse(found, target);
     });
-    const says = ["type", "enum", "const"].filter((keyword) => schema[keyword] !== undefined);
+    const says = ["type", "enum", "const"].filter((keyword) => isGiven(keyword, schema[keyword]));
     const own = says.map((keyword) => accepts({ [keyword]: schema[keyword] }, null));
     return schema.nullable === true || together([...own, ...answers]);
   }

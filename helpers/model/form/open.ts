@@ -7,7 +7,7 @@ import { storeOf } from "../store.js";
 import { checkOptions, UsageError } from "../usage-error.js";
 import type { Form, FormOptions, ParseOptions } from "./form.js";
 import { FormState } from "./form-state.js";
-import { withoutTypedIds } from "./typed-id.js";
+import { withIdsFor } from "./typed-id.js";
 
 function checkRecord(model: ServerShape, record: unknown): void {
   if (record == null || (typeof record === "object" && !Array.isArray(record) && !(record instanceof Promise))) return;
@@ -21,7 +21,7 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
   const { locale } = catalogueFor(options.locale);
   const reading = { context: options.context ?? {}, locale, limits: withLimits(undefined), json: false, rowCount: 0 };
   const store = storeOf(record);
-  const form = new FormState(store ? withoutTypedIds(model) : model, record, locale, reading);
+  const form = new FormState(withIdsFor(model, store), record, locale, reading);
   form.store = store;
   return form as FormState & Form;
 }
@@ -48,13 +48,7 @@ export function readSubmission(
   const isData = json && !envelope.locale && isTree(input);
   const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };
   const store = options.store ?? storeOf(record);
-  const form = new FormState(
-    store ? withoutTypedIds(model) : model,
-    record,
-    options.locale ?? locale,
-    reading,
-    envelope,
-  );
+  const form = new FormState(withIdsFor(model, store), record, options.locale ?? locale, reading, envelope);
   form.store = store;
   return form as FormState & Form;
 }

@@ -5,7 +5,7 @@
 import { copyModel } from "../copy-model.js";
 import { lastText } from "../input/envelope.js";
 import type { Params } from "../input/params.js";
-import { type Data, type Shape, shapesOf } from "../shape.js";
+import { type Data, type Field, type Shape, shapesOf } from "../shape.js";
 import type { Row } from "./row.js";
 
 /** What was posted, with an `id` that names none of the stored rows moved to the field for it. */
@@ -28,13 +28,31 @@ export function listAsId(row: Row, name: string): void {
   else row.values.id = value;
 }
 
-const forStores = new WeakMap<Shape, Shape>();
+const forStores = new WeakMap<Shape, { readonly ids: readonly Field[]; readonly model: Shape }>();
+
+function forStore(model: Shape): { readonly ids: readonly Field[]; readonly model: Shape } {
+  const known = forStores.get(model);
+  if (known) return known;
+  const ids = shapesOf(model).flatMap(({ fields }) => fields.filter(({ isId }) => isId));
+  const found = { ids, model: ids.length ? copyModel(model, (field) => (field.isId ? [] : field)) : model };
+  forStores.set(model, found);
+  return found;
+}
 
 /** A model as it is with a store, which gives the ids itself. */
 export function withoutTypedIds<Model extends Shape>(model: Model): Model {
-  if (!forStores.has(model)) {
-    const hasAny = shapesOf(model).some(({ fields }) => fields.some(({ isId }) => isId));
-    forStores.set(model, hasAny ? copyModel(model, (field) => (field.isId ? [] : field)) : model);
-  }
-  return forStores.get(model) as Model;
+  return forStore(model).model as Model;
+}
+
+/** Derived models share their fields, so they follow the model that a store was made for. */
+const givenByStore = new WeakSet<Field>();
+
+/** Notes that a model has a store. A hand-written route may make and read its forms without naming that. */
+export function leaveIdsToStore(model: Shape): void {
+  for (const field of forStore(model).ids) givenByStore.add(field);
+}
+
+/** The model that a form is read against. */
+export function withIdsFor<Model extends Shape>(model: Model, store?: object): Model {
+  return store || forStore(model).ids.some((field) => givenByStore.has(field)) ? withoutTypedIds(model) : model;
 }
