@@ -66,7 +66,7 @@ function dependsOnLocale({ subject }: Rendering): boolean {
 
 function pageJson(rendering: Rendering, options: FormForOptions): string {
   const { subject, catalogue, theme, root } = rendering;
-  const { description: usual, ...data } = subject.data(catalogue);
+  const { description: usual, ...data } = subject.data(catalogue, rendering.extras.has("dates"));
   const description = rendering.isQuery
     ? { ...usual, phrases: { ...usual.phrases, summary: catalogue.phrase(rendering.errors.heading) ?? "" } }
     : usual;

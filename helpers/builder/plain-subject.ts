@@ -205,12 +205,12 @@ export class PlainSubject implements Subject {
     });
   }
 
-  data(catalogue: Catalogue): PageData {
+  data(catalogue: Catalogue, hasDateParts: boolean): PageData {
     const { shape } = this.root;
     const included = Object.fromEntries(this.include.map((name) => [name, this.object[name] ?? null]));
     const errors = Object.entries(this.messages).map(([path, messages]) => [path, toArray(messages)]);
     return {
-      description: describe(shape, catalogue),
+      description: describe(shape, catalogue, hasDateParts),
       defaults: describeDefaults(shape, {}),
       record: { ...included, ...plainJson(shape, this.object, this.root) },
       errors: errors.length ? Object.fromEntries(errors) : undefined,

@@ -55,7 +55,7 @@ export interface Subject {
   holdsRows(row: Row, name: string): boolean;
   blankRow(parent: Row, association: Association): Row;
   errors(catalogue: Catalogue): ShownError[];
-  data(catalogue: Catalogue): PageData;
+  data(catalogue: Catalogue, hasDateParts: boolean): PageData;
 }
 
 export class ModelSubject implements Subject {
@@ -129,10 +129,10 @@ export class ModelSubject implements Subject {
     });
   }
 
-  data(catalogue: Catalogue): PageData {
+  data(catalogue: Catalogue, hasDateParts: boolean): PageData {
     const { model, intent, record, errors, version, stale } = this.form;
     return {
-      description: describe(this.root.shape, catalogue),
+      description: describe(this.root.shape, catalogue, hasDateParts),
       defaults: describeDefaults(model, this.context, catalogue.locale),
       record: rowJson(this.root, true, catalogue.locale),
       // A query has no unsaved changes: its address holds all of it.

@@ -19,6 +19,7 @@ import {
 } from "./shape.js";
 import { isWriteOnly, withoutBigints } from "./types/cast.js";
 import { builtInTypes } from "./types/define.js";
+import type { Marks } from "./types/marks.js";
 import { typeOf } from "./types/type.js";
 import { needsText, withValueTexts } from "./value-texts.js";
 
@@ -36,8 +37,20 @@ function describeDerived({ compute, normalize }: Field): object {
   return { compute: compute && true, normalize: normalize && true, ...(compute && { readOnly: true }) };
 }
 
-function build(root: Shape, catalogue: Catalogue): Description {
+/** The codes of the date types that cannot come about in this page. */
+function unusedCodes({ typing }: Marks, hasDateParts: boolean): unknown[] {
+  const { eitherOrder, years } = typing?.date ?? {};
+  return [!eitherOrder && "ambiguous_date", !years && "other_calendar", !hasDateParts && "incomplete_date"];
+}
+
+function build(root: Shape, catalogue: Catalogue, hasDateParts: boolean): Description {
   const shapes = shapesOf(root);
+  const { locale } = catalogue;
+  const marks = describeMarks(
+    shapes.flatMap(({ fields }) => fields),
+    locale,
+  );
+  const unused = unusedCodes(marks, hasDateParts);
   const messages: Record<string, Text> = {};
   /** Puts the general wording of a member's codes in `messages`, and gives what is worded for it alone. */
   const wording = (
@@ -78,7 +91,7 @@ function build(root: Shape, catalogue: Catalogue): Description {
       rules: describeRules(rules, shape, field),
       each: each && describeRules(each, shape, element),
       messages: wording(shape, field, [
-        codes,
+        codes?.filter((code) => !unused.includes(code)),
         ...(each ?? []).map((rule) => codesOf(rule, element)),
         ...rules.map((rule) => codesOf(rule, field)),
         // A whole-record rule can blame any field.
@@ -126,22 +139,18 @@ function build(root: Shape, catalogue: Catalogue): Description {
       ...((root as ServerShape).steps ? ["step_summary"] : []),
     ].map((key) => [key, catalogue.phrase(key) as Text]),
   );
-  const { locale } = catalogue;
-  const marks = describeMarks(
-    shapes.flatMap(({ fields }) => fields),
-    locale,
-  );
   return { locale, marks, models, messages, phrases };
 }
 
-const described = new WeakMap<Catalogue, WeakMap<Shape, Description>>();
+const described = new WeakMap<Catalogue, WeakMap<Shape, Description[]>>();
 
-/** What the browser needs to know of a model. It is worked out once for each language. */
-export function describe(root: Shape, catalogue: Catalogue): Description {
-  const byShape = described.get(catalogue) ?? new WeakMap<Shape, Description>();
-  const description = byShape.get(root) ?? build(root, catalogue);
-  described.set(catalogue, byShape.set(root, description));
-  return description;
+/** What the browser needs to know of a model. It is worked out once for each language, with and without dates in parts. */
+export function describe(root: Shape, catalogue: Catalogue, hasDateParts = false): Description {
+  const byShape = described.get(catalogue) ?? new WeakMap<Shape, Description[]>();
+  const both = byShape.get(root) ?? [];
+  both[+hasDateParts] ??= build(root, catalogue, hasDateParts);
+  described.set(catalogue, byShape.set(root, both));
+  return both[+hasDateParts] as Description;
 }
 
 /** The values of a new row of each described model, for one request. */

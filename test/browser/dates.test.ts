@@ -111,6 +111,50 @@ inChromium("a date in parts", (newPage) => {
       await expect.poll(() => stored(trips)).toEqual(["2030-01-02", "2011-11-11"]);
     });
 
+    it("is autosaved only when whole, and follows a live update around half a date", async () => {
+      const site = await startSite();
+      const trips = await site.resource(Trip, {
+        form: (f) => [html`<!-- ko live --><!-- /ko -->`, f.inputs()],
+        options: { remote: true, html: { "data-bind": "autosave: { delay: 20 }" } },
+        scripts: { extras: ["live", "bindings"] },
+        live: true,
+      });
+      await trips.create({ stops: [{ on: "2030-01-31" }, { on: "1990-03-07" }] });
+      const page = await site.open(await newPage(), "/trips/1/edit");
+      await enter(page, 0, { Month: "2" });
+      await expect.poll(() => page.locator("[data-autosave]").textContent()).toContain("Not saved");
+      const trip = { stops_attributes: [{ id: 2, on: "2011-11-11" }] };
+      const headers = { "Content-Type": "application/json", Accept: "application/json" };
+      await fetch(site.url("/trips/1"), { method: "PATCH", headers, body: JSON.stringify({ trip }) });
+      await expect.poll(() => shown(page, 1)).toEqual(["11", "11", "2011"]);
+      expect(await shown(page, 0)).toEqual(["2", "31", "2030"]);
+      await enter(page, 0, { Day: "28" });
+      await expect.poll(() => stored(trips)).toEqual(["2030-02-28", "2011-11-11"]);
+    });
+
+    it.each([true, false])("holds up its step, and is reviewed and saved (JavaScript: %s)", async (scripted) => {
+      const fields = { on: field.date({ control }), name: field.string() };
+      const site = await startSite();
+      const visits = await site.resource(defineModel("visit", fields, { steps: { day: ["on"], who: ["name"] } }), {
+        form: (f) => f.inputs(),
+      });
+      const page = await newPage({ javaScriptEnabled: scripted });
+      await page.goto(site.url("/visits/new"));
+      if (scripted) await whenBound(page);
+      await enter(page, 0, { Month: "2", Day: "3" });
+      await press(page, "Next");
+      await expect.poll(() => errors(page)).toEqual(["must have a day, a month and a year"]);
+      await enter(page, 0, { Year: YEAR });
+      await press(page, "Next");
+      await page.getByText(`Feb 3, ${YEAR}`).waitFor({ state: "attached" });
+      await press(page, "Back");
+      await group(page, 0).waitFor();
+      expect(await shown(page, 0)).toEqual(["2", "3", YEAR]);
+      await press(page, "Next");
+      await press(page, "Create Visit");
+      await expect.poll(async () => (await visits.find())?.on).toBe(`${YEAR}-02-03`);
+    });
+
     it("changes its order and words with the language, and keeps what was typed", async () => {
       const { page } = await open();
       await enter(page, 0, { Month: "2" });
