@@ -98,3 +98,18 @@ it("readParams rejects with words for the visitor, and a cause for the developer
     expect.stringContaining("limits.fields"),
   ]);
 });
+
+it.each([
+  ["Accept", "text/html"],
+  ["Origin", undefined],
+])("a browser, known by its %s, is not told what was malformed, and the log is", async (header, value) => {
+  const site = await startSite();
+  await site.resource(Note);
+  const sent = request(site.url())
+    .post("/notes")
+    .set(header, value ?? site.url());
+  const { text } = await sent.send("note[title]=%E9").expect(400);
+  expect(text).toContain("The request is malformed, and could not be read.");
+  expect(text).not.toContain("percent-encoded");
+  expect(log).toHaveBeenCalledWith(expect.stringContaining("percent-encoded"));
+});

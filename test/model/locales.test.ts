@@ -19,16 +19,7 @@ function textsOf(tree, prefix = "") {
   });
 }
 
-// The cause of a malformed request is in English, so only English shows it.
-const placeholders = (text) =>
-  [
-    ...text
-      .replace("%{cause}", "")
-      .replaceAll("model_lower", "model")
-      .matchAll(/%\{\w*\}?/g),
-  ]
-    .map(String)
-    .sort();
+const placeholders = (text) => [...text.replaceAll("model_lower", "model").matchAll(/%\{\w*\}?/g)].map(String).sort();
 const english = new Map(textsOf(en));
 
 describe.each(Object.entries({ de, fr, es, pt, zh, ja, ru, ar }))("the catalogue %s", (locale, catalogue) => {

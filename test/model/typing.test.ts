@@ -2,7 +2,7 @@ import { field } from "knockform";
 import { expect, test } from "vitest";
 import { Problem } from "../../helpers/model/problem.js";
 import { cast, format } from "../../helpers/model/types/cast.js";
-import { isRight, LOCALES, Sample, writtenIn } from "../support/written-by-intl.js";
+import { fromTextBox, isRight, LOCALES, Sample, writtenIn } from "../support/written-by-intl.js";
 import { post, single } from "./support.js";
 
 const fields = Object.fromEntries(Sample.fields.map((each) => [each.name, each]));
@@ -16,14 +16,19 @@ test("more than a hundred locales are tried", () => {
   expect(LOCALES.length).toBeGreaterThan(100);
 });
 
-test.each(LOCALES)("in %s, what Intl writes and what a control shows are read back", (locale) => {
+test.each(LOCALES)("in %s, what Intl writes and what a control shows are read back", async (locale) => {
   const written = writtenIn(locale, 8);
-  const wrong = written.flatMap((each) => {
-    const value = read(each.name, each.text, locale);
-    return isRight(each, value) ? [] : `${each.name} ${each.text} gave ${value}, not ${each.value}`;
-  });
+  const wrong = [];
+  for (const each of written) {
+    const read = await fromTextBox(each, locale);
+    if (!isRight(each, read)) wrong.push(`${each.name} ${each.text} gave ${read}, not ${each.value}`);
+  }
   expect(wrong).toEqual([]);
-  const values = [...written, { name: "date", value: "1409-09-02" }, { name: "date", value: "2573-03-04" }];
+  const values = [
+    ...written.filter(({ value }) => /\d/.test(value)),
+    { name: "date", value: "1409-09-02" },
+    { name: "date", value: "2573-03-04" },
+  ];
   const shown = values.map(({ name, value }) => read(name, format(fields[name], value, locale), locale));
   expect(shown).toEqual(values.map(({ value }) => value));
   const { example } = cast(fields.date, "soon", locale).params;
@@ -73,7 +78,7 @@ test.each([
 
 test.each([
   ["en", "04.03.2024", "ambiguous_date", "12/31/2030"],
-  ["ug", "2024-4-3", "ambiguous_date", "2030-12-31"],
+  ["ug", "2024-4-3", "ambiguous_date", "2030/12/31"],
   ["th", "31/12/2573", "other_calendar", "31/12/2030"],
   ["fa", "۱۴۰۹/۲/۳۱", "other_calendar", "2030/12/31"],
   ["fa", "۱۴۰۹-۰۲-۰۳", "other_calendar", "2030/12/31"],

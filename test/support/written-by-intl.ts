@@ -3,7 +3,7 @@ import { defineModel, field } from "knockform";
 
 const letters = [..."abcdefghijklmnopqrstuvwxyz"];
 const REGIONAL = `ar-AE ar-DZ ar-EG ar-MA ar-SA az-Cyrl bn-IN bs-Cyrl de-AT de-CH de-LI en-150 en-AT en-AU en-BE en-CA en-CH en-DK en-FI
-  en-GB en-IN en-NL en-SE en-ZA es-419 es-CL es-MX es-PA es-PR es-US fa-AF ff-Adlm fr-CA fr-CH fr-LU fr-MA hi-Latn it-CH kk-Arab ks-Deva
+  en-GB en-IN en-NL en-SE en-ZA es-419 es-AR es-CL es-MX es-PA es-PR es-US fa-AF ff-Adlm fr-CA fr-CH fr-LU fr-MA hi-Latn it-CH kk-Arab ks-Deva
   ms-BN ne-IN nl-BE pa-Arab pt-CV pt-PT sd-Deva sr-Latn sv-FI ta-LK ur-IN uz-Arab uz-Cyrl zh-HK zh-SG zh-TW
   ar-u-nu-arab ar-EG-u-nu-latn de-u-nu-arab en-u-nu-mathmono fa-u-nu-latn hi-u-nu-deva ja-u-nu-fullwide th-u-nu-thai
   zh-u-nu-hanidec en-u-hc-h23 ja-u-hc-h11 th-u-ca-gregory en-u-ca-buddhist ar-SA-u-ca-islamic ja-u-ca-japanese zh-u-ca-chinese`;
@@ -75,9 +75,9 @@ function* dates(locale, name, some) {
       const value = { date: iso.slice(0, 10), time: iso.slice(11, 19).replace(/:00$/, ""), datetime: iso }[name];
       const mayBeRefused = name !== "time" && !isClear(format, instant);
       const mayBeDoubted = name !== "time" && instant.getUTCDate() <= 12;
-      // Kyrgyz writes 3 April as 2024-03-04, which is also what a date input posts for 4 March.
-      const isOtherIsoDate = /^\d{4}-(0\d|1[0-2])-\d\d/.test(text) && /^(ky|ug)$/.test(locale);
-      if (!isOtherIsoDate) yield { name, text, value, mayBeRefused, mayBeDoubted };
+      const otherHalf = +instant + (instant.getUTCHours() < 12 ? 1 : -1) * 12 * 3_600_000;
+      const isBare = name !== "date" && format.format(otherHalf) === text;
+      yield { name, text, value: isBare ? "ambiguous_time" : value, mayBeRefused, mayBeDoubted };
     }
   }
 }
@@ -88,9 +88,11 @@ export function writtenIn(locale, count) {
   const numbers = fc.sample(decimals, { seed, numRuns: count });
   const amounts = (name, style) => {
     const format = new Intl.NumberFormat(locale, { ...style, minimumFractionDigits: 2 });
-    // In a few locales ICU puts a currency's name between the decimal places, which nobody can read.
-    if (/\.\d \D+\d$/.test(format.format(1.25))) return [];
-    return numbers.map((value) => ({ name, text: format.format(value), value }));
+    return numbers.map((value) => {
+      const text = format.format(value);
+      // In a few locales ICU puts a currency's name among the digits, which nobody can read.
+      return { name, text, value: /\d\s\D*[a-z]{3}\D*\d/i.test(text) ? "not_a_number" : value };
+    });
   };
   const some = fc.sample(instants, { seed, numRuns: count * 2 });
   return [
@@ -101,6 +103,15 @@ export function writtenIn(locale, count) {
     ),
     ...Object.keys(STYLES).flatMap((name) => [...dates(locale, name, some)]),
   ];
+}
+
+/** The value, or the error's code, that the server has for a text from a text box. */
+export async function fromTextBox({ name, text }, locale) {
+  const form = await Sample.parse({
+    sample: { [name]: text, _locale: locale, _controls: { [`sample.${name}`]: "text" } },
+  });
+  const [error] = form.errors;
+  return error?.code ?? form.values[name];
 }
 
 /** Whether a field's value, or the code of its error, is a right answer to a written text. */

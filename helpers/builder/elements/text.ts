@@ -1,4 +1,5 @@
 import { failedText } from "../../model/form/row-json.js";
+import { isDoubtedIfTyped } from "../../model/form/typed-dates.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
@@ -120,6 +121,8 @@ export function textInput(scope: RowScope, usual: string, name: string, options?
     }
     control.postsAs("number");
   }
+  if (!isStrict(asked) && asked !== "hidden" && isDoubtedIfTyped(field, scope.rendering.valueLocale))
+    control.postsAs("text");
   if (dateFormat) formatDates(control, given, dateFormat);
   if (Array.isArray(range)) [given.min, given.max] = range;
   if (given.multiple && field.list) return elementInputs(control, asked, given);

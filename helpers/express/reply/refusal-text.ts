@@ -6,6 +6,11 @@ import { formatBytes } from "../../model/types/files.js";
 import { say } from "../../model/wording.js";
 import { localeOf } from "../settings.js";
 
+/** A browser asks for HTML by name, and names its origin in every request that writes. */
+function isFromBrowser(req: Request): boolean {
+  return !!req.get("origin") || !!req.get("accept")?.includes("text/html");
+}
+
 /**
  * What a visitor is told of a refusal. The error's own message is for the developer and may name an option, so it goes
  * to the log where it says anything else. An error that the application made is shown as it is.
@@ -14,6 +19,8 @@ export function refusalText(req: Request, error: RequestError, locale = localeOf
   if (!error.wording) return error.message;
   const { key, params, bytes, model, more } = error.wording;
   const words = catalogueFor(locale);
+  // Whoever wrote a program that sends a malformed request needs the cause, which is in English only.
+  if (key === "malformed" && /^en\b/.test(words.locale) && !isFromBrowser(req)) return error.message;
   const sentence = say(words, `refusals.${key}`, {
     ...params,
     ...(bytes !== undefined && { size: formatBytes(bytes, words.locale) }),

@@ -3,7 +3,7 @@ import type { Limits } from "../input/limits.js";
 import { asList, type Params, toPlain } from "../input/params.js";
 import { Problem } from "../problem.js";
 import { isUntouched } from "../row-edits.js";
-import { type Context, type Data, type Field, isLocked, type Shape, toArray } from "../shape.js";
+import { type Context, type Data, type Field, isLocked, type Member, type Shape, toArray } from "../shape.js";
 import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../types/cast.js";
 import { isUpload, type StoredFile } from "../types/files.js";
 import { queryLocale } from "../types/query-text.js";
@@ -14,6 +14,7 @@ import { normalized } from "./normalize.js";
 import { postedDate } from "./posted-date.js";
 import type { Row } from "./row.js";
 import { searchText } from "./search-text.js";
+import { typedDoubt } from "./typed-dates.js";
 import { listAsId } from "./typed-id.js";
 
 /** What holds for every row of one form while it is read. */
@@ -62,8 +63,19 @@ function fitsNumberInput(input: unknown): boolean {
   return toArray(input).every((each) => typeof each !== "string" || !/[^\d\s.e+-]/i.test(each));
 }
 
+/** What the page said about a member's control with `controlHidden`. */
+export function controlOf(row: Row, { name }: Member, reading: Reading): string | undefined {
+  return lastText(reading.controls?.get(`${row.shape.name}.${name}`));
+}
+
+/** Whether the input came from a text box, and not from a date input or a date's parts. */
+function isTyped(row: Row, field: Field, input: unknown, reading: Reading): input is string {
+  if (typeof input !== "string" || reading.json || reading.isQuery || !row.posted?.has(field.name)) return false;
+  return !!field.list || controlOf(row, field, reading) === "text";
+}
+
 function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {
-  const control = lastText(reading.controls?.get(`${row.shape.name}.${field.name}`));
+  const control = controlOf(row, field, reading);
   if (reading.json) {
     if (input === stored) return stored;
     const value = castJson(field, input, isCanonical(input) ? CANONICAL : reading.locale);
@@ -175,7 +187,8 @@ export function readFields(row: Row, reading: Reading): void {
     let value: unknown;
     if (file) value = open ? readFiles(row, field, input, start) : undefined;
     else if (input !== undefined && !(secret && persisted && !input)) {
-      value = readValue(row, field, input, persisted && !secret ? start : undefined, reading);
+      const doubt = isTyped(row, field, input, reading) && typedDoubt(field, input, start, reading.locale);
+      value = doubt || readValue(row, field, input, persisted && !secret ? start : undefined, reading);
       if (field.normalize) value = normalized(field, value, persisted && !secret ? start : undefined, reading.context);
     }
     if (input !== undefined) {

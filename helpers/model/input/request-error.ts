@@ -39,9 +39,7 @@ export class RequestError extends Error {
 }
 
 export function malformed(cause: string): RequestError {
-  return new RequestError(400, `The request is malformed: ${cause}.`, {
-    wording: { key: "malformed", params: { cause } },
-  });
+  return new RequestError(400, `The request is malformed: ${cause}.`, { wording: { key: "malformed" } });
 }
 
 /** For rows named `lines[][name]`, which only the order of a body's fields tells apart. */

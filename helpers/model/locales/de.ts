@@ -45,6 +45,7 @@ export const de = {
       },
       not_a_date: "ist kein Datum (Beispiel: %{example})",
       ambiguous_date: "lässt sich auf zwei Arten lesen (Beispiel für ein Datum: %{example})",
+      ambiguous_time: "kann vormittags oder nachmittags sein (bitte am oder pm anhängen)",
       other_calendar: "braucht ein Datum im gregorianischen Kalender (Beispiel: %{example})",
       incomplete_date: "muss Tag, Monat und Jahr enthalten",
       impossible_date: "ist kein Tag, den es im Kalender gibt",

@@ -57,6 +57,7 @@ export const en = {
       },
       not_a_date: "is not a date (write it like %{example})",
       ambiguous_date: "could be read in two ways (write the date like %{example})",
+      ambiguous_time: "could be before or after noon (add am or pm)",
       other_calendar: "needs a date in the Gregorian calendar (write it like %{example})",
       incomplete_date: "must have a day, a month and a year",
       impossible_date: "is not a day in the calendar",
@@ -192,8 +193,7 @@ export const en = {
     not_loaded: "This could not be loaded (error %{status}). Try again.",
     not_deleted: "This was not deleted (error %{status}). Try again.",
     refusals: {
-      // The cause is in English, so other languages leave it out.
-      malformed: "The request is malformed: %{cause}.",
+      malformed: "The request is malformed, and could not be read.",
       cross_site: "This cross-site request was refused: it did not seem to come from a page of this site.",
       token: "The request was refused: its CSRF token is missing or has expired.",
       bytes: "The form is too large: its size is over the limit of %{size}.",

@@ -51,6 +51,7 @@ export const es = {
       },
       not_a_date: "no es una fecha (ejemplo: %{example})",
       ambiguous_date: "se puede leer de dos maneras (ejemplo de fecha: %{example})",
+      ambiguous_time: "puede ser antes o después del mediodía (añada a. m. o p. m.)",
       other_calendar: "necesita una fecha del calendario gregoriano (ejemplo: %{example})",
       incomplete_date: "debe tener día, mes y año",
       impossible_date: "no es un día del calendario",

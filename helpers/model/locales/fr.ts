@@ -54,6 +54,7 @@ export const fr = {
       },
       not_a_date: "n’est pas une date (exemple\u00a0: %{example})",
       ambiguous_date: "peut se lire de deux façons (exemple de date\u00a0: %{example})",
+      ambiguous_time: "peut être avant ou après midi (ajoutez am ou pm)",
       other_calendar: "doit être une date du calendrier grégorien (exemple\u00a0: %{example})",
       incomplete_date: "doit comporter un jour, un mois et une année",
       impossible_date: "n’est pas un jour du calendrier",

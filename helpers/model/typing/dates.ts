@@ -1,3 +1,4 @@
+import { memo } from "../memo.js";
 import { ownMarks } from "../types/marks.js";
 import { distinct, type Rewrite } from "./rewrites.js";
 import { loosely, patternOf, type Spelling, spellingOf } from "./spellings.js";
@@ -116,5 +117,13 @@ export function dateTyping(locale: string, kind: string): Typing {
   if (kind !== "date") return { rewrites };
   const years = gregorianYears(locale);
   const misleads = years?.[1] === 0 || (doubtful && ownMarks(locale).dateExample.includes(doubtful));
-  return { rewrites, eitherOrder: doubtful, years, example: misleads ? ISO_EXAMPLE : undefined };
+  const example = doubtful === "-" ? ISO_EXAMPLE.replaceAll("-", "/") : ISO_EXAMPLE;
+  return { rewrites, eitherOrder: doubtful, years, example: misleads ? example : undefined };
 }
+
+/** Matches the standard text of a time that the locale writes alike before and after noon, as Argentina's 02:30:00. */
+export const bareClockOf = /* @__PURE__ */ memo((locale): RegExp | null => {
+  const bare = spellingsOf(locale, "time").filter(({ isBare }) => isBare);
+  const rests = distinct(bare.map(({ template }) => (template.includes("{second}") ? ":\\d\\d" : "")));
+  return bare.length ? new RegExp(`(^| )(0?[1-9]|1[0-2]):\\d\\d(${rests.join("|")})$`) : null;
+});

@@ -12,12 +12,15 @@ export interface Spelling {
   readonly periods: readonly string[];
   /** Whether a minute or a second may have one digit. */
   readonly unpadded: boolean;
+  /** Whether it is a 12-hour clock that does not say which half of the day it means. */
+  readonly isBare: boolean;
 }
 
 /** Undefined for a format that names the month. */
 export function spellingOf(locale: string, options: Intl.DateTimeFormatOptions): Spelling | undefined {
   const format = new Intl.DateTimeFormat(locale, { timeZone: "UTC", calendar: "gregory", ...options });
-  const at = (hour: number): Intl.DateTimeFormatPart[] => format.formatToParts(Date.UTC(2030, 10, 23, hour, 5, 6));
+  const dateAt = (hour: number): number => Date.UTC(2030, 10, 23, hour, 5, 6);
+  const at = (hour: number): Intl.DateTimeFormatPart[] => format.formatToParts(dateAt(hour));
   const parts = at(14);
   if (parts.some(({ type, value }) => type === "month" && !/^(.)\1$/u.test(value))) return undefined;
   const varies = (type: string): boolean => type === "dayPeriod" || NUMBERS.includes(type);
@@ -25,6 +28,7 @@ export function spellingOf(locale: string, options: Intl.DateTimeFormatOptions):
   const periodAt = (hour: number): string => plainPart(at(hour).find(({ type }) => type === "dayPeriod")?.value ?? "");
   return {
     template,
+    isBare: template.includes("{hour}") && format.format(dateAt(2)) === format.format(dateAt(14)),
     unpadded: parts.some(({ type, value }) => /^(minute|second)$/.test(type) && [...value].length === 1),
     order: parts.flatMap(({ type }) => (NUMBERS.slice(0, 3).includes(type) ? type : [])),
     periods: template.includes("{dayPeriod}") ? Array.from({ length: 24 }, (_, hour) => periodAt(hour)) : [],

@@ -14,8 +14,8 @@ export function keptName(place: Place, { name, list }: Field): string {
   return `${controlName(place, "_kept")}[${name}]${list ? "[]" : ""}`;
 }
 
-/** Controls that post a field differently from how its type is read by default. */
-export type PostedAs = "number" | "text" | "textarea";
+/** Controls that post a field differently from how its type is read by default. `some` is for a collection whose rows are not all shown. */
+export type PostedAs = "number" | "text" | "textarea" | "some";
 
 /** Tells the server that a field's control ignores the locale, or differs from its type in keeping line breaks. */
 export function controlHidden(root: Place, model: string, field: string, control: PostedAs): Hidden {

@@ -1,7 +1,8 @@
+import { defineModel, field, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { startSite } from "../../support/site.js";
-import { isRight, LOCALES, Sample, writtenIn } from "../../support/written-by-intl.js";
+import { fromTextBox, isRight, LOCALES, Sample, writtenIn } from "../../support/written-by-intl.js";
 
 /** Types each text into its form, and gives the field's value or else its message. */
 function typeAll(byLocale) {
@@ -22,6 +23,26 @@ inChromium("what Intl writes on the server", (newPage) => {
     LOCALES.slice(at * 70, at * 70 + 70),
   );
 
+  it("is doubted in a text box after a switch to Kyrgyz, and saved once it follows the example", async () => {
+    const site = await startSite({ locale: (req) => req.query.locale });
+    const main = (it) => html`<a href="?locale=ky">ky</a>
+      ${it.formFor(it.form, { remote: true }, (f) => [f.input("on", { as: "string" }), f.submit("Save")])}`;
+    const Event = defineModel("event", { on: field.date() });
+    const events = await site.resource(Event, { main, scripts: { extras: ["locale"] } });
+    await events.create({ on: "2020-01-02" });
+    const page = await site.open(await newPage(), "/events/1/edit");
+    await page.getByRole("link", { name: "ky" }).click();
+    await page.waitForURL("**locale=ky");
+    const save = async (text) => {
+      await page.getByLabel("On").fill(text);
+      await page.getByRole("button", { name: "Save" }).click();
+    };
+    await save("2024-03-04");
+    await expect.poll(() => page.locator("[data-error=on]").textContent()).toContain("2030/12/31");
+    await save("2024/03/04");
+    await expect.poll(async () => (await events.find()).on).toBe("2024-03-04");
+  });
+
   it.each(batches.map((locales) => [locales[0], locales]))(
     "is read the same in the browser, from %s on",
     async (_, locales) => {
@@ -41,7 +62,8 @@ inChromium("what Intl writes on the server", (newPage) => {
           const form = await Sample.parse({ sample: { [each.name]: each.text, _locale: locale } });
           const [error] = form.errors;
           const onServer = error?.message ?? form.values[each.name];
-          if (read[index][at] !== onServer || !isRight(each, error?.code ?? onServer)) {
+          // Only the server doubts ISO text for coming from a text box.
+          if (read[index][at] !== onServer || !isRight(each, await fromTextBox(each, locale))) {
             wrong.push(`${locale}: ${each.text} gave ${read[index][at]}, and ${onServer} on the server`);
           }
         }

@@ -43,6 +43,12 @@ function rewordLater(after: Rendered): void {
   observer.observe(document.body, { childList: true, subtree: true });
 }
 
+/** Some notes about a form's controls matter in a few languages only, so the live form may lack them. */
+function addControlNotes(form: HTMLFormElement, rendered: Element): void {
+  for (const note of rendered.querySelectorAll<HTMLInputElement>('[data-form-state] > [name*="[_controls]"]'))
+    if (!form.elements.namedItem(note.name)) form.querySelector("[data-form-state]")?.append(note.cloneNode());
+}
+
 export async function switchTo(url: URL): Promise<boolean> {
   const live = core.boundViews();
   // In this order, so that a server which remembers the language is left with the new one.
@@ -74,6 +80,7 @@ export async function switchTo(url: URL): Promise<boolean> {
   for (const [view, { element }] of forms) {
     const was = before.forms.get(view)?.element;
     if (was) reword(view.form, was, element);
+    addControlNotes(view.form, element);
   }
   const adopted = forms.map(([view, { page, respell }]) => core.changeLanguage(view, page, respell));
   earlier.set(localeIn(before), before.root);
