@@ -2,6 +2,7 @@ import type { Row } from "../model/form/row.js";
 import { type Place, rowPlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
+import { controlHidden } from "../model/wire/hidden.js";
 import { orderHidden, rowHiddens, rowsToPost } from "../model/wire/rows.js";
 import { forRow, rowsNote } from "./conditional.js";
 import { escapeText } from "./html.js";
@@ -85,6 +86,8 @@ export function fieldsFor(
   const chosen = objects ? rendering.chosenRows.choose(scope, association, objects, renderRows) : undefined;
   // A loop over a collection's rows need not post them all for each.
   if (!inert && (chosen?.changesPosted ?? true)) postRows(scope, association, parent.rows(name));
+  if (chosen && rendering.subject.isParsed && !rendering.isQuery)
+    rendering.post(controlHidden(rendering.root, parent.shape.name, name, "some"));
   rendering.errors.reach(parent, name);
   const note = association.when ? rowsNote(scope, association, template.markup) : "";
   const start = `${note}<!--ko rows: { of: '${name}', template: ${template.id}${options.spare ? ", spare: true" : ""}${chosen?.options ?? ""} }-->`;

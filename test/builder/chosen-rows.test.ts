@@ -64,6 +64,19 @@ describe("fieldsFor with an object", () => {
     expect([textsIn(page, "#done"), textsIn(page, "#open")]).toEqual([["b"], ["c", "a", "d"]]);
   });
 
+  it("does not check a stored row that it leaves out, but checks those that it shows", async () => {
+    const record = { id: 1, tasks: [{ id: 1, text: "" }, tasks[1]] };
+    const block = (f) => [f.errorSummary(), f.fieldsFor("tasks", [{ id: 2 }], row)];
+    const scripted = formPage(Plan.form(record), { block });
+    expect(scripted.vm.isValid()).toBe(true);
+    const plain = render(Plan.form(record), block);
+    for (const page of [plain, scripted]) expect((await Plan.parse(String(page.body()), { record })).ok).toBe(true);
+    scripted.type("tasks_attributes_1_text", "");
+    expect(scripted.vm.isValid()).toBe(false);
+    const { errors } = await Plan.parse(String(scripted.body()), { record });
+    expect([...errors].map(({ path }) => path)).toEqual(["tasks[1].text"]);
+  });
+
   it("gives a form without a model an object that its own lacks", () => {
     const block = (f) => f.fieldsFor("permission", { admin: true, secret: "s" }, (p) => p.checkBox("admin"));
     const page = formPage({ name: "Al" }, { options: { as: "person" }, block });

@@ -7,7 +7,7 @@ import { isUntouched, nextKey } from "../row-edits.js";
 import { type Association, type Data, type Id, toArray } from "../shape.js";
 import { readBoolean } from "../types/typed-text.js";
 import { assignPositions, inStoredOrder } from "./positions.js";
-import { defaultsOf, type Reading, readFields } from "./read-fields.js";
+import { controlOf, defaultsOf, type Reading, readFields } from "./read-fields.js";
 import { Row } from "./row.js";
 import { withTypedId } from "./typed-id.js";
 
@@ -83,6 +83,16 @@ function isRejected(row: Row, { rejectIf, orderBy }: Association, reading: Readi
   return !row.failed && isUntouched(row.shape, row.record, (shape) => defaultsOf(shape, reading.context), orderBy);
 }
 
+/** Whether a stored row, with all below it, posted nothing but which rows there are. */
+function isOnlyNamed(row: Row): boolean {
+  const isMark = (name: string): boolean => /^(id|_new|_order)$|_attributes$/.test(name);
+  return row
+    .all()
+    .every(
+      ({ source, removed, raw, posted }) => source && !removed && !raw && [...(posted?.keys() ?? [])].every(isMark),
+    );
+}
+
 /** After an earlier save from the same page, the rows that it added or renamed have their ids, and those that it removed are gone. */
 function afterEarlierSave(
   parent: Row,
@@ -127,6 +137,7 @@ function readAssociation(parent: Row, association: Association, reading: Reading
     row.removed = removed;
     row.unknown = unknown;
     readRow(row, source, removed ? undefined : posted, reading);
+    row.offPage = controlOf(parent, association, reading) === "some" && isOnlyNamed(row);
     row.skipped = isRejected(row, association, reading);
     parent.failed ||= row.failed;
     rows.push(row);

@@ -44,6 +44,8 @@ export class Row {
   skipped = false;
   /** Posted with an id that its parent does not have. */
   unknown = false;
+  /** A stored row that `fieldsFor` left out, and that the page names only to keep its place. */
+  offPage = false;
   /** Its place among the rows that are shown. */
   index = 0;
   /** The value for the association's `orderBy` column. */

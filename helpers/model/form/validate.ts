@@ -141,7 +141,7 @@ class Validation {
     }
     // A stored row that was not posted is not on the page, so an error that it had already could not be put right.
     for (const row of live) {
-      if (row.posted || !row.persisted) this.check(row);
+      if ((row.posted && !row.offPage) || !row.persisted) this.check(row);
       else if (hasConditions(row.shape)) this.check(row, false);
     }
   }

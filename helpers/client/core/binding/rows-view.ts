@@ -191,10 +191,15 @@ export class RowsView {
     if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
   }
 
+  shows({ key }: RowState): boolean {
+    const { only, except } = this.options;
+    return only ? only.includes(key) : !except?.includes(key);
+  }
+
   /** Makes the page match the rows, touching only those that came, went or changed places. */
   private follow(all: readonly RowState[], first: boolean): void {
-    const { only, except, order } = this.options;
-    const rows = all.filter(({ key }) => (only ? only.includes(key) : !except?.includes(key)));
+    const { order } = this.options;
+    const rows = all.filter((row) => this.shows(row));
     // A row that was added since has no place in the order, and comes last.
     if (order) rows.sort((a, b) => (order.indexOf(a.key) >>> 0) - (order.indexOf(b.key) >>> 0));
     const { view } = this.context.$knockform;

@@ -13,10 +13,16 @@ const OWN_NAME = /^(?!.*\[_(shown|unordered|strict|emptied)\])/;
 const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_order\]\[[^\]]+\]$/;
 
 /** Rows that the template does not render are left as they are stored, unless code has changed or made them. */
-export function isPosted(collection: CollectionState): boolean {
+function isPosted(collection: CollectionState): boolean {
   const { row } = collection;
   const isNew = !!row.collection && !row.persisted && collection.rows.peek().length > 0;
   return !row.active || !!partsOf(collection).regions.size || !!collection.changedAt || isNew;
+}
+
+/** Whether a save posts a stored row's fields. A `fieldsFor` that was given objects may leave the row out. */
+export function postsRow(collection: CollectionState, row: RowState): boolean {
+  const regions = [...partsOf(collection).regions];
+  return regions.length ? regions.some((region) => region.shows(row)) : isPosted(collection);
 }
 
 /**

@@ -33,7 +33,7 @@ export interface Transport {
   prepare?(): void;
   request(attempt: Attempt): Outgoing;
   /** False for a collection whose rows a request leaves out. */
-  posts?(collection: CollectionState): boolean;
+  posts?(collection: CollectionState, row: RowState): boolean;
   saved?(reply: Reply, created: boolean, attempt?: Attempt): void;
   /** The state has been switched to the stored record at this address. */
   switched?(url: string | undefined): void;

@@ -12,7 +12,7 @@ import { setServerErrors } from "../state/server-errors.js";
 import { activeFields, beginSubmit } from "./disabled.js";
 import { askAboutEarlier, canAsk } from "./earlier-save.js";
 import { postUnbound, readUnbound } from "./form-data.js";
-import { isPosted } from "./hidden-inputs.js";
+import { postsRow } from "./hidden-inputs.js";
 import { libraryTarget, onLibraryRequest } from "./libraries.js";
 import { entriesOf, pointAtRecord, requestOf } from "./request.js";
 import { type Attempt, mergedNotice, noteAttempt, save, type Transport, validate } from "./save.js";
@@ -46,7 +46,7 @@ function transportOf(view: View): Transport {
   const { formState, hiddenInputs } = view;
   return {
     prepare: () => readControls(view, mayStayUnbound),
-    posts: isPosted,
+    posts: postsRow,
     request(attempt) {
       hiddenInputs.prepareSave();
       return extras.reduce(

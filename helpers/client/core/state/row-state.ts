@@ -146,7 +146,7 @@ export class RowState {
     if (!collection) return true;
     // The server does not check a stored row that is not posted, and the visitor could not put it right.
     const ours = this.persisted
-      ? this.formState.transport?.posts?.(collection) !== false
+      ? this.formState.transport?.posts?.(collection, this) !== false
       : collection.member.rejectIf !== "server";
     return ours && !this.isSkipped() && collection.row.isChecked();
   }
