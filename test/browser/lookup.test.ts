@@ -67,6 +67,22 @@ inChromium("a lookup", (newPage) => {
     expect([await save(page), await page.textContent("#job_firmId-error")]).toEqual([false, "can't be blank"]);
   });
 
+  it("does not let code save over text that is still being typed, unless its field is hidden", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const model = defineModel("job", {
+      paid: field.boolean(),
+      firmId: field.integer({ lookup, when: { paid: true } }),
+    });
+    const jobs = await site.resource(model, { options: { remote: true } });
+    await site.open(page, "/jobs/new");
+    await page.check("#job_paid");
+    await page.fill("#job_firmId", "Nobody");
+    expect([await save(page), await jobs.count()]).toEqual([false, 0]);
+    expect(await page.textContent("#job_firmId-error")).toContain("needs a choice");
+    await page.uncheck("#job_paid");
+    expect([await save(page), await inForm(page, ({ $form }) => $form.dirty())]).toEqual([true, false]);
+  });
+
   it("gets the labels of values that a merge brings, and names both sides of a clash", async () => {
     const page = await newPage();
     const { jobs } = await editJob(page);

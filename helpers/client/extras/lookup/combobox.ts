@@ -187,6 +187,13 @@ export class Combobox {
     return this.typed !== undefined;
   }
 
+  /** Finishes the text, and gives whether some is left in a field that counts. */
+  stopsSave(): boolean {
+    const stops = this.input.isConnected && this.finish() && this.field.problems().length > 0;
+    if (stops) this.refuseText();
+    return stops;
+  }
+
   /** A refusal gives way to other errors, and "can't be blank" alone would make no sense beside the text. */
   private refuseText(): void {
     const { field } = this;

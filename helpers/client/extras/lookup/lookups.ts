@@ -39,6 +39,10 @@ export class Lookups {
       ({ target }) => target === form && this.all.forEach((each) => void each.finish()),
       true,
     );
+    // Code may save while the box still has the focus.
+    view.listen(form, "knockform:before-save", (event) => {
+      if (this.all.filter((each) => each.stopsSave()).length) event.preventDefault();
+    });
     whenAdded(view, MARK, () => this.adopt());
     this.adopt();
     wire(document.activeElement);
