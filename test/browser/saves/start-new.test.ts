@@ -156,7 +156,7 @@ inChromium("startNew after a remote create", (newPage) => {
     await switchTo("de");
     expect(await texts()).toEqual(Array(2).fill("Quiz aktualisieren"));
     await startNew(page);
-    expect(await texts()).toEqual(Array(2).fill("Quiz erstellen"));
+    expect(await texts()).toEqual(Array(2).fill("Quiz anlegen"));
     await switchTo("en");
     await page.fill("#quiz_title", "B");
     await saveInPage(page);
