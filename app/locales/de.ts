@@ -63,7 +63,7 @@ export const de: typeof en = {
     steps: {
       application: { about: "Zur Person", visa: "Visum", work: "Arbeit", story: "Werdegang", review: "Prüfen" },
     },
-    submit: { application: { create: "Bewerbung senden" } },
+    submit: { application: { create: "Bewerbung senden", update: "Speichern" } },
     hint: {
       application: {
         needsVisa: "Mit Visum kommt ein Schritt hinzu, und die Gebühr steigt um 30 € pro Jahr.",
@@ -91,6 +91,7 @@ export const de: typeof en = {
     pages: "Seiten",
     previous: "Zurück",
     next: "Weiter",
+    search: "Suchen",
     noMatch: "Zu dieser Suche gibt es keine Treffer.",
     saving: {
       label: "Wie das Formular gesendet wird",
@@ -148,7 +149,6 @@ export const de: typeof en = {
       new: "Neues Produkt",
       edit: "Produkt bearbeiten",
       empty: "Keine Produkte vorhanden.",
-      search: "Suchen",
       add: "Zeile hinzufügen",
       remove: "Entfernen",
       open: "Öffnen",

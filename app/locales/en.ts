@@ -59,7 +59,7 @@ export const en = {
       block: { kind: { text: "Text", image: "Image" } },
     },
     steps: { application: { about: "About you", visa: "Visa", work: "Work", story: "Story", review: "Review" } },
-    submit: { application: { create: "Send application" } },
+    submit: { application: { create: "Send application", update: "Save" } },
     hint: {
       application: {
         needsVisa: "A visa adds a step, and €30 a year to the fee.",
@@ -87,6 +87,7 @@ export const en = {
     pages: "Pages",
     previous: "Previous",
     next: "Next",
+    search: "Search",
     noMatch: "Nothing matches this search.",
     saving: { label: "How this form is sent", native: "Page load", remote: "In place", saved: "All changes saved" },
     applications: {
@@ -139,7 +140,6 @@ export const en = {
       new: "New product",
       edit: "Edit product",
       empty: "No products to show.",
-      search: "Search",
       add: "Add a row",
       remove: "Remove",
       open: "Open",

@@ -63,7 +63,7 @@ export const es: typeof en = {
     steps: {
       application: { about: "Sobre ti", visa: "Visado", work: "Trabajo", story: "Historia", review: "Revisión" },
     },
-    submit: { application: { create: "Enviar solicitud" } },
+    submit: { application: { create: "Enviar solicitud", update: "Guardar" } },
     hint: {
       application: {
         needsVisa: "El visado añade un paso, y 30 € por año a la tasa.",
@@ -91,6 +91,7 @@ export const es: typeof en = {
     pages: "Páginas",
     previous: "Anterior",
     next: "Siguiente",
+    search: "Buscar",
     noMatch: "Nada coincide con esta búsqueda.",
     saving: {
       label: "Cómo se envía el formulario",
@@ -148,7 +149,6 @@ export const es: typeof en = {
       new: "Nuevo producto",
       edit: "Editar producto",
       empty: "No hay productos que mostrar.",
-      search: "Buscar",
       add: "Añadir una fila",
       remove: "Quitar",
       open: "Abrir",

@@ -63,7 +63,7 @@ export const fr: typeof en = {
     steps: {
       application: { about: "Identité", visa: "Visa", work: "Travail", story: "Parcours", review: "Vérification" },
     },
-    submit: { application: { create: "Envoyer la candidature" } },
+    submit: { application: { create: "Envoyer la candidature", update: "Enregistrer" } },
     hint: {
       application: {
         needsVisa: "Un visa ajoute une étape, et 30 € par an aux frais.",
@@ -94,6 +94,7 @@ export const fr: typeof en = {
     pages: "Pages",
     previous: "Précédent",
     next: "Suivant",
+    search: "Rechercher",
     noMatch: "Aucun résultat pour cette recherche.",
     saving: {
       label: "Mode d’envoi du formulaire",
@@ -151,7 +152,6 @@ export const fr: typeof en = {
       new: "Nouveau produit",
       edit: "Modifier le produit",
       empty: "Aucun produit à afficher.",
-      search: "Rechercher",
       add: "Ajouter une ligne",
       remove: "Retirer",
       open: "Ouvrir",
