@@ -104,15 +104,23 @@ export class SuggestionList<Item extends { readonly label: string }> {
     setHidden(note, !note.textContent);
     input.setAttribute("aria-expanded", String(items.length > 0));
     this.activate(-1);
+    // The input moves when a phone is turned.
+    window.removeEventListener("resize", this.place);
     if (!message) return;
+    window.addEventListener("resize", this.place);
+    this.place();
+    source.announce(message);
+  }
+
+  private readonly place = (): void => {
+    const { input, list, note } = this;
     let above: HTMLElement = input;
     for (const part of [list, note].filter(({ hidden }) => !hidden)) {
       const top = above.offsetTop + above.offsetHeight;
       Object.assign(part.style, { left: `${input.offsetLeft}px`, top: `${top}px`, width: `${input.offsetWidth}px` });
       above = part;
     }
-    source.announce(message);
-  }
+  };
 
   private choose(item: Item): void {
     this.close();

@@ -8,6 +8,7 @@ const MOST_TABS = 60;
 const button = (page, name) => page.getByRole("button", { name, exact: true });
 const control = (page, label) => page.getByLabel(new RegExp(`^${label}\\W*$`)).filter({ visible: true });
 const stepsOf = (page) => page.locator(".kf-progress li:visible").allInnerTexts();
+const edgesOf = (locator) => locator.evaluate(({ offsetLeft, offsetWidth }) => [offsetLeft, offsetWidth]);
 const hasFocus = (locator) => locator.evaluate((element) => element === document.activeElement);
 
 /** A visitor who has only a keyboard. Nothing here clicks, or sets the focus or a value. */
@@ -89,6 +90,10 @@ inExample("the application form", (open) => {
         await page.getByRole("option", { name: "Wobbly Walrus Teapots" }).waitFor();
         await page.keyboard.press("ArrowDown");
         await expectSound(page);
+        // The list was opened in a narrow window, and follows its box into a wide one.
+        await page.setViewportSize({ width: 1200, height: 800 });
+        const edges = await edgesOf(page.locator("[role=combobox]"));
+        await expect.poll(() => edgesOf(page.getByRole("listbox"))).toEqual(edges);
         await keys.enter();
       } else {
         await keys.press("Find");
