@@ -7,6 +7,7 @@ import { inForm, startSite, whenBound } from "../support/site.js";
 import { Account, Application, Claim, Posting } from "./application.js";
 
 const Simple = Application.omit("needsVisa", "visaYears");
+const FILE = { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("hi") };
 
 const expectStep = (page, name) => page.locator(`[data-step=${name}]`).waitFor();
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
@@ -96,9 +97,7 @@ inChromium("a form in steps", (newPage) => {
 
     test("a file from the first step is saved", async () => {
       const { site, records, page } = await open(Claim, { context: { javaScriptEnabled } });
-      await page
-        .getByLabel("Proof")
-        .setInputFiles({ name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("hi") });
+      await page.getByLabel("Proof").setInputFiles(FILE);
       await press(page, "Next");
       await box(page, "Reason").fill("Rain");
       await press(page, "Next");
@@ -209,6 +208,34 @@ inChromium("a form in steps", (newPage) => {
       await expectStep(other, step);
     }
     expect(await box(other, "Name").inputValue()).toBe("Ann");
+  });
+
+  test("a draft reopens the step of a file that must be chosen again, and the visitor may go on without it", async () => {
+    const fields = { scan: field.file(), text: field.string() };
+    const Note = defineModel("note", fields, { steps: { papers: ["scan"], words: ["text"] } });
+    const { page } = await open(Note, { options: { draft: { user: 1 } } });
+    await page.getByLabel("Scan").setInputFiles(FILE);
+    await press(page, "Next");
+    await box(page, "Text").fill("Rain");
+    await page.waitForFunction(() => Object.values(localStorage).some((text) => text.includes("Rain")));
+    await page.reload();
+    await page.locator("[data-step=papers] [data-error=scan]", { hasText: "again" }).waitFor();
+    await press(page, "Next");
+    expect(await box(page, "Text").inputValue()).toBe("Rain");
+  });
+
+  test("Next waits to hear whether a chosen file is too large", async () => {
+    let release;
+    const prepare = (site) => {
+      release = holdNextWrite(site);
+    };
+    const { page } = await open(Claim, { prepare, settings: { limits: { fileBytes: 1 } } });
+    await page.getByLabel("Proof").setInputFiles(FILE);
+    await press(page, "Next");
+    await page.locator("form[aria-busy=true]").waitFor();
+    release();
+    await expectFocus(page, "[data-summary]");
+    expect(await page.locator("[data-summary] li").textContent()).toContain("Proof is too large");
   });
 
   test("beside a Turbo whose history cannot be held back, steps add no entries and keep their answers", async () => {

@@ -267,9 +267,10 @@ describe("a file that the server does not have", () => {
   });
 
   it("is asked for again where keeping is switched off", async () => {
-    const { blank, left } = await albums({ uploads: { totalBytes: 0 } });
-    const page = await blank.submit(A);
-    expect([page.listed, page.notes, left()]).toEqual([[], [expect.stringContaining("Choose a.txt again")], []]);
+    const { blank, left, errors } = await albums({ uploads: { totalBytes: 0 } });
+    const page = await blank.submit({ album_scans: file("b.txt") });
+    expect([page.notes, left(), errors]).toEqual([[expect.stringContaining("Choose b.txt again")], [], []]);
+    expect((await page.submit({ ...A, ...TITLE })).errors).toEqual([`Scans ${EXPIRED}`]);
   });
 
   it("has changed on the disk", async () => {

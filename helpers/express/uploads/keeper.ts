@@ -68,9 +68,11 @@ export class Keeper implements FileKeeper {
   private keep(file: File): void {
     const { storage, expiresIn, totalBytes } = this.settings;
     const hash = fileHashes.get(file);
-    if (this.urls.has(file) || !hash || !totalBytes) return;
+    if (this.urls.has(file) || !hash) return;
     const token = newToken(file, hash, Math.round(Date.now() + expiresIn * 1000));
     this.urls.set(file, token.url);
+    // With keeping switched off, the page still lists the file, so that it is not dropped without a word.
+    if (!totalBytes) return void lostFiles.add(file);
     this.added.set(token.url, token);
     this.watchEnd();
     const put = async (): Promise<void> => {

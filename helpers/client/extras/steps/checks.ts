@@ -2,6 +2,8 @@ import { type Field, type Step, toArray } from "../../../model/shape.js";
 import { isUpload } from "../../../model/types/files.js";
 import { core, type FormState, type MemberState, type RowState, typeOf, type View } from "../../core/for-extras.js";
 
+type Faulty = readonly MemberState[];
+
 /** The root's members in these steps, and the members of all the rows below them. */
 export function membersIn(root: RowState, steps: readonly Step[]): MemberState[] {
   const isIn = ({ name }: MemberState): boolean => steps.some(({ members }) => members.includes(name));
@@ -45,7 +47,7 @@ function showProblems(members: readonly MemberState[]): MemberState[] {
 }
 
 /** Shows what the server finds. If it does not answer the visitor goes on, since the last submit checks everything. */
-async function askServer(view: View, steps: readonly Step[]): Promise<readonly MemberState[]> {
+async function askServer(view: View, steps: readonly Step[]): Promise<Faulty> {
   const { root } = view.formState;
   const texts = (): string => String(core.checkRequest(view)?.body);
   const [request, asked] = [core.checkRequest(view), texts()];
@@ -64,13 +66,21 @@ async function askServer(view: View, steps: readonly Step[]): Promise<readonly M
   return members.filter((member) => found.has(member));
 }
 
-/** Checks some steps and shows their errors. It gives the members at fault, at once unless the server must be asked. */
-export function check(view: View, steps: readonly Step[]): readonly MemberState[] | Promise<readonly MemberState[]> {
+function checkNow(view: View, steps: readonly Step[]): Faulty | Promise<Faulty> {
   const { root } = view.formState;
-  if (!steps.length) return [];
-  core.readControls(view);
   const members = membersIn(root, steps);
   const faulty = showProblems(members);
   const asks = members.length && [root.base, ...members].some((each) => needsServer(each) || each.status.server.length);
   return faulty.length || !asks ? faulty : askServer(view, steps);
+}
+
+/** Checks some steps and shows their errors. It gives the members at fault, at once unless the server must be asked. */
+export function check(view: View, steps: readonly Step[]): Faulty | Promise<Faulty> {
+  const { root, checks } = view.formState;
+  if (!steps.length) return [];
+  core.readControls(view);
+  // The route may be about to say that a chosen file is too large.
+  if (checks.size && membersIn(root, steps).some(isFile) && hasUploads(root))
+    return Promise.allSettled(checks).then(() => checkNow(view, steps));
+  return checkNow(view, steps);
 }

@@ -14,6 +14,14 @@ import { paintReview } from "./review.js";
 /** The step that each form showed last, for when its contents are morphed and bound again. */
 const lastShown = new WeakMap<Element, string>();
 
+/** Whether a restored member needs the visitor. The last submit asks for a password, but not for an optional file. */
+function isUnfinished(member: MemberState): boolean {
+  const field = fieldOf(member);
+  const { file, secret } = field ? typeOf(field) : { file: false, secret: false };
+  // A chosen file cannot be restored, and a message on its field says so.
+  return file ? member.isActive() && member.status.server.length > 0 : !secret && member.problems().length > 0;
+}
+
 /** Changes one form's steps in the page. */
 export class Stepper {
   private readonly steps: readonly Step[];
@@ -133,13 +141,7 @@ export class Stepper {
     const wanted = formState.page.errors ? undefined : this.named(kept);
     if (!wanted) return void this.settle(this.firstWith(clashing(formState)) ?? this.shown());
     const index = this.steps.indexOf(wanted);
-    // Passwords and files are never kept, and the last submit asks for them.
-    const isLost = (member: MemberState): boolean => {
-      const field = fieldOf(member);
-      return !!field && !!(typeOf(field).secret || typeOf(field).file);
-    };
-    const earlier = membersIn(formState.root, this.steps.slice(0, index));
-    const unfinished = this.firstWith(earlier.filter((member) => !isLost(member) && member.problems().length));
+    const unfinished = this.firstWith(membersIn(formState.root, this.steps.slice(0, index)).filter(isUnfinished));
     const step = unfinished ?? stepFrom(this.steps, this.active(), index);
     if (!this.history.mark) this.addEntriesUpTo(step);
     this.settle(step);
