@@ -42,6 +42,23 @@ describe("a computed field", () => {
     ).toBe("0.00");
   });
 
+  it("reads what pick or omit dropped from the record, and stays as it is stored if that lacks it", async () => {
+    const Total = Order.pick("total");
+    const { lines: _, ...bare } = record;
+    const Fee = defineModel("order", {
+      rush: field.boolean(),
+      fee: field.integer({ compute: ({ rush }) => (rush ? 80 : 20) }),
+    }).omit("rush");
+    const changes = async (model, record) => (await model.parse({ order: {} }, { record })).changes.fields;
+    expect(await changes(Fee, { id: 1, rush: true, fee: 5 })).toEqual({ fee: 80 });
+    expect([await changes(Fee, { id: 1, fee: 80 }), await changes(Total, bare)]).toEqual([{}, {}]);
+  });
+
+  it("has no stray digits from arithmetic in a decimal without a scale", async () => {
+    const Sum = defineModel("sum", { total: field.decimal({ compute: () => 0.1 + 0.2 }) });
+    expect((await Sum.parse({ sum: {} })).values.total).toBe("0.3");
+  });
+
   it("is shown as it is stored until the form is submitted", () => {
     expect(Order.form(record).values).toMatchObject({ total: "9.00", gross: "9.00", lines: [{ amount: "2.00" }] });
   });
@@ -100,4 +117,13 @@ describe("normalize", () => {
     const tags = field.list(field.string({ normalize }), { normalize: (all) => [...new Set(all)] });
     expect(await typed(tags, ["a", " A", " ", "b"])).toEqual(["A", "B"]);
   });
+});
+
+it("what normalize gives must be of the field's type", async () => {
+  const Half = defineModel("half", {
+    count: field.integer({ normalize: (count) => count / 2 }),
+    share: field.decimal({ scale: 2, normalize: (share) => share / 3 }),
+  });
+  expect(await errorsOf(Half, { count: "3" })).toEqual({ count: ["must be an integer"] });
+  expect((await post(Half, { count: "4", share: "1" })).values).toEqual({ count: 2, share: "0.33" });
 });

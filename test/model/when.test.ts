@@ -231,6 +231,8 @@ describe("a definition", () => {
       'item.weight refers to another field, but m has no field "kind"',
     ],
     [() => defineModel("m", { items: hasMany(() => Item) }).form(), 'm has no field "kind"'],
+    [() => defineModel("m", { n: field.integer(), a: on({ n: [2, "3"] }) }), 'whether n is "3"'],
+    [() => defineModel("m", { kind, a: on({ kind: 1 }) }), "whether kind is 1"],
     [() => defineModel("m", { a: on(() => true) }), "{ otherField: value }"],
     [() => defineModel("m", { a: on({ "b.c": 1 }) }), '"../kind"'],
     [() => defineModel("m", { kind, a: field.list(on({ kind: "x" })) }), "field.list itself"],

@@ -1,13 +1,35 @@
 /** What a model's `when` options name, checked, and the order in which they can be decided. */
 import { modelIfDefined, perModel } from "../per-model.js";
-import { splitReference } from "../rules/conditions.js";
-import { type Association, isAssociation, type Member, memberOf, membersOf, type Shape } from "../shape.js";
+import { isListed, splitReference } from "../rules/conditions.js";
+import {
+  type Association,
+  type Field,
+  isAssociation,
+  type Member,
+  memberOf,
+  membersOf,
+  type Shape,
+  toArray,
+} from "../shape.js";
+import { elementOf, load } from "../types/cast.js";
 import { typeOf } from "../types/type.js";
 import { isBlank } from "../types/typed-text.js";
 import { UsageError, unknownName } from "../usage-error.js";
 
 /** Associations whose model is given by a function. That model may not exist yet while its parent is defined. */
 export const deferredAssociations = new WeakSet<Association>();
+
+/** Throws for a value that the field can never have, since the member would be hidden and cleared for good. */
+function checkWanted(owner: string, field: Field, wanted: unknown): Field {
+  if (!typeOf(field).literal) return field;
+  const one = elementOf(field);
+  const wrong = toArray(wanted).find((value) => value !== null && !isListed(one, load(one, value), value));
+  if (wrong === undefined) return field;
+  throw new UsageError(
+    `The "when" of ${owner} asks whether ${field.name} is ${JSON.stringify(wrong)}, which a field of the type ` +
+      `${field.type} never is. Write the value as it is in form.values.`,
+  );
+}
 
 /** The member that one entry of a condition names in `shape`. */
 function named(owner: string, shape: Shape, name: string, wanted: unknown): Member {
@@ -16,7 +38,8 @@ function named(owner: string, shape: Shape, name: string, wanted: unknown): Memb
     const known = membersOf(shape).map((each) => each.name);
     throw unknownName(`The "when" of ${owner} refers to another field, but ${shape.name}`, "field", name, known);
   }
-  if (!isAssociation(member) || typeof wanted === "boolean") return member;
+  if (typeof wanted === "boolean") return member;
+  if (!isAssociation(member)) return checkWanted(owner, member, wanted);
   throw new UsageError(`The "when" of ${owner} can only ask whether ${name} has rows. Give true or false.`);
 }
 

@@ -1,21 +1,24 @@
 import { Problem } from "../problem.js";
-import { type Context, type Data, type Field, toArray } from "../shape.js";
-import { CANONICAL, castJson, elementOf, load } from "../types/cast.js";
-import { typeOf } from "../types/type.js";
+import type { Context, Data, Field, ServerShape } from "../shape.js";
+import { load } from "../types/cast.js";
 import { UsageError } from "../usage-error.js";
+import { resultValue } from "./result-value.js";
 import type { Row } from "./row.js";
 
-/** Arithmetic on a blank gives NaN, and that on fractions gives digits that a decimal has no room for. */
-function fitted(field: Field, value: unknown): unknown {
-  if (typeof value !== "number") return value === "NaN" && typeOf(field).number ? null : value;
-  if (!Number.isFinite(value)) return null;
-  return typeOf(field).number === "exact" && field.scale !== undefined ? value.toFixed(field.scale) : value;
-}
-
-/** A function's result as the field's value, or the problem that keeps it from being one. */
-function typed(field: Field, result: unknown): unknown {
-  const value = field.list ? toArray(result).map((each) => fitted(elementOf(field), each)) : fitted(field, result);
-  return value == null || !typeOf(field).literal ? load(field, value) : castJson(field, value, CANONICAL);
+/**
+ * Lets a function read, from the stored record, the members that `pick` or `omit` dropped. It gives a test of whether
+ * one has been read that the record lacks.
+ */
+function addLeftOut({ shape, source }: Row, record: Data): () => boolean {
+  let isLacking = false;
+  for (const name of (shape as ServerShape).leftOut) {
+    const get = (): unknown => {
+      isLacking ||= source?.[name] === undefined;
+      return source?.[name];
+    };
+    Object.defineProperty(record, name, { get });
+  }
+  return () => isLacking;
 }
 
 function computeField(row: Row, field: Field, record: Data, context: Context): unknown {
@@ -34,8 +37,21 @@ function computeField(row: Row, field: Field, record: Data, context: Context): u
     result.catch(() => undefined);
     throw new UsageError(`The "compute" of ${row.shape.name}.${field.name} cannot be async. Put its data in context.`);
   }
-  const value = typed(field, result);
+  const value = resultValue(field, result);
   return value instanceof Problem ? fail(value) : value;
+}
+
+/** A stored value stays if it cannot be worked out without a member that is neither in the form nor in the record. */
+function computeOrKeep(row: Row, field: Field, known: Data, context: Context): unknown {
+  if (!(row.shape as ServerShape).leftOut.length) return computeField(row, field, known, context);
+  const record: Data = {};
+  for (const name of Object.keys(known))
+    Object.defineProperty(record, name, { get: () => known[name], enumerable: true });
+  const isLacking = addLeftOut(row, record);
+  const value = computeField(row, field, record, context);
+  if (!row.persisted || !isLacking()) return value;
+  row.uncomputed?.delete(field.name);
+  return row.stored?.[field.name];
 }
 
 /** Sets a row's computed fields. One may read another, whatever their order. `keepsStored` fills only the blanks. */
@@ -45,20 +61,20 @@ export function computeFields(row: Row, context: Context, keepsStored: boolean):
   const fields = row.shape.fields.filter((field) => field.compute && !row.hidden?.has(field.name) && !isKept(field));
   row.uncomputed = undefined;
   if (!fields.length) return;
-  const record = { ...row.record };
+  const known = { ...row.record };
   for (const field of fields) {
     const settle = (value: unknown): unknown => {
-      Object.defineProperty(record, field.name, { value });
+      Object.defineProperty(known, field.name, { value });
       return value;
     };
     const get = (): unknown => {
       // A function that comes back to its own field, as one that spreads the record does, finds a blank there.
       settle(load(field, null));
-      return settle(computeField(row, field, record, context));
+      return settle(computeOrKeep(row, field, known, context));
     };
-    Object.defineProperty(record, field.name, { get });
+    Object.defineProperty(known, field.name, { get });
   }
-  for (const { name } of fields) row.values[name] = record[name];
+  for (const { name } of fields) row.values[name] = known[name];
 }
 
 /** A `compute` may fail on input that has errors. With none to explain it, the failure is the program's. */

@@ -146,6 +146,23 @@ inChromium("a condition that the page and the server could judge differently", (
     expect(await records.find()).toMatchObject({ code: "VIP", sponsor: "Ann", approver: "Bo" });
   });
 
+  it("does not ask for a hidden file again when a draft is restored", async () => {
+    const Note = defineModel("note", {
+      title: field.string(),
+      hasScan: field.boolean(),
+      scan: field.file({ when: { hasScan: true } }),
+    });
+    const { page } = await openForm(newPage, Note, { options: { draft: { user: 1 } } });
+    await page.getByRole("checkbox").check();
+    await page.setInputFiles("#note_scan", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+    await page.getByRole("checkbox").uncheck();
+    await page.getByLabel("Title").fill("Draft");
+    await page.reload();
+    await page.locator("[data-draft]").waitFor();
+    await page.locator("[data-when-hidden] #note_scan").waitFor({ state: "attached" });
+    expect(await inForm(page, (note) => note.scan.error())).toBe(null);
+  });
+
   it("does not send a hidden file, and still has it after a failed save", async () => {
     const Note = defineModel("note", {
       title: field.string({ validate: (title) => title !== "Taken" }),

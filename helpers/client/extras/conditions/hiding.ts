@@ -35,7 +35,8 @@ function dropMessages(member: Member): void {
 }
 
 function shownState(member: Member): ko.PureComputed<boolean> {
-  let wasShown = isShown(member);
+  // A restored draft may have left a message on a member that is hidden from the start.
+  let wasShown = true;
   return ko.pureComputed(() => {
     const shown = isShown(member);
     if (wasShown && !shown) ko.ignoreDependencies(() => dropMessages(member));

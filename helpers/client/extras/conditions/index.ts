@@ -8,7 +8,7 @@ import { postShown } from "./posting.js";
 function start(view: View): void {
   const { form, formState } = view;
   const note = (): void => ko.ignoreDependencies(() => noteDisputes(formState));
-  note();
+  if (formState.page.errors) note();
   view.listen(form, "knockform:errors", note, true);
   view.listen<FormDataEvent>(form, "formdata", ({ formData }) =>
     ko.ignoreDependencies(() => postShown(formState, formData)),
