@@ -11,7 +11,7 @@ import type { Row } from "./row.js";
  */
 function addLeftOut({ shape, source }: Row, record: Data): () => boolean {
   let isLacking = false;
-  for (const name of (shape as ServerShape).leftOut) {
+  for (const name of (shape as ServerShape).leftOut.filter((each) => !Object.hasOwn(record, each))) {
     const get = (): unknown => {
       isLacking ||= source?.[name] === undefined;
       return source?.[name];

@@ -5,7 +5,8 @@
 import { copyModel } from "../copy-model.js";
 import { lastText } from "../input/envelope.js";
 import type { Params } from "../input/params.js";
-import { type Data, type Field, type Shape, shapesOf } from "../shape.js";
+import { perModel } from "../per-model.js";
+import type { Data, Field, Shape } from "../shape.js";
 import type { Row } from "./row.js";
 
 /** What was posted, with an `id` that names none of the stored rows moved to the field for it. */
@@ -28,16 +29,10 @@ export function listAsId(row: Row, name: string): void {
   else row.values.id = value;
 }
 
-const forStores = new WeakMap<Shape, { readonly ids: readonly Field[]; readonly model: Shape }>();
-
-function forStore(model: Shape): { readonly ids: readonly Field[]; readonly model: Shape } {
-  const known = forStores.get(model);
-  if (known) return known;
-  const ids = shapesOf(model).flatMap(({ fields }) => fields.filter(({ isId }) => isId));
-  const found = { ids, model: ids.length ? copyModel(model, (field) => (field.isId ? [] : field)) : model };
-  forStores.set(model, found);
-  return found;
-}
+const forStore = perModel((shapes, model) => {
+  const ids = shapes.flatMap(({ fields }) => fields.filter(({ isId }) => isId));
+  return { ids, model: ids.length ? copyModel(model, (field) => (field.isId ? [] : field)) : model };
+});
 
 /** A model as it is with a store, which gives the ids itself. */
 export function withoutTypedIds<Model extends Shape>(model: Model): Model {
