@@ -77,6 +77,23 @@ describe("fieldsFor with an object", () => {
     expect([...errors].map(({ path }) => path)).toEqual(["tasks[1].text"]);
   });
 
+  it("does not check a row that it leaves out below another row", async () => {
+    const Book = defineModel("book", { plans: hasMany(Plan) });
+    const plans = [1, 2, 3].map((id) => ({
+      id,
+      tasks: [
+        { id: id * 10, text: "" },
+        { id: id * 10 + 1, text: "a" },
+      ],
+    }));
+    const record = { id: 1, plans };
+    const block = (f) => f.fieldsFor("plans", (p) => p.fieldsFor("tasks", p.object.tasks.slice(1), row));
+    const page = formPage(Book.form(record), { block });
+    expect(page.vm.isValid()).toBe(true);
+    expect(await page.vm.$form.validate()).toBe(true);
+    expect((await Book.parse(String(page.body()), { record })).ok).toBe(true);
+  });
+
   it("gives a form without a model an object that its own lacks", () => {
     const block = (f) => f.fieldsFor("permission", { admin: true, secret: "s" }, (p) => p.checkBox("admin"));
     const page = formPage({ name: "Al" }, { options: { as: "person" }, block });
