@@ -1,3 +1,5 @@
+import { repairComments } from "../client/shared/comments.js";
+
 /** A row as the page shows it. Two `fieldsFor` of one association share theirs. */
 export interface RowMark {
   readonly association: string;
@@ -36,6 +38,8 @@ export function pathIn(row: RowMark | undefined, name: string): string {
 }
 
 export function outlineOf(document: Document): Outline {
+  // A minifier may have dropped the comments, and without JavaScript nothing else puts them back.
+  for (const form of document.querySelectorAll("form.ko-form")) repairComments(form);
   const rows = new Map<Element | null, Map<string, RowMark>>();
   const rowOf = new Map<Node, RowMark>();
   const models = new Map<Element | null, readonly ModelJson[]>();

@@ -1,10 +1,27 @@
+/** `knockform/testing` runs this on a page without scripts, so it uses none of the browser's globals. */
 import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../../model/wire/comments.js";
-import { nestingOf } from "./elements.js";
+
+/** `NodeFilter.SHOW_COMMENT`. */
+const SHOW_COMMENT = 128;
+
+function isElement(node: Node): boolean {
+  return node.nodeType === node.ELEMENT_NODE;
+}
+
+function documentOf(node: Node): Document {
+  return node.ownerDocument ?? (node as Document);
+}
+
+/** 1 for a comment that opens one of Knockout's virtual elements, -1 for one that closes it, and else 0. */
+export function nestingOf(node: Node): number {
+  const text = node.nodeType === node.COMMENT_NODE ? (node.nodeValue as string) : "";
+  return /^\s*ko\s/.test(text) ? 1 : /^\s*\/ko\s*$/.test(text) ? -1 : 0;
+}
 
 /** The comments that mark rows and Knockout's virtual elements. */
 export function bindingComments(root: Node): Comment[] {
   const found: Comment[] = [];
-  const walker = document.createTreeWalker(root, NodeFilter.SHOW_COMMENT);
+  const walker = documentOf(root).createTreeWalker(root, SHOW_COMMENT);
   while (walker.nextNode()) found.push(walker.currentNode as Comment);
   return found.filter(({ data }) => BINDING_COMMENT.test(data));
 }
@@ -17,14 +34,14 @@ function balance(parent: ParentNode): void {
   let open = 0;
   let run: Node[] = [];
   for (const node of [...parent.childNodes]) {
-    if (node instanceof Element) run = [];
+    if (isElement(node)) run = [];
     else run.push(node);
     open += nestingOf(node);
     if (open >= 0) continue;
     (node as Comment).previousElementSibling?.append(...run.splice(0));
     open = 0;
   }
-  while (open--) parent.append(new Comment("/ko"));
+  while (open--) parent.append(documentOf(parent).createComment("/ko"));
 }
 
 /**
@@ -35,7 +52,7 @@ function repairTables(root: ParentNode): void {
   for (const body of root.querySelectorAll("tbody")) {
     let open = 0;
     for (let node = body.firstChild; node; node = node.nextSibling) open += nestingOf(node);
-    while (open < 0 && body.previousSibling && !(body.previousSibling instanceof Element)) {
+    while (open < 0 && body.previousSibling && !isElement(body.previousSibling)) {
       open += nestingOf(body.previousSibling);
       body.prepend(body.previousSibling);
     }
@@ -57,7 +74,7 @@ export function repairComments(root: ParentNode): void {
   if (starts(present.map(({ data }) => data)) < starts(copies.flatMap(({ texts }) => texts))) {
     for (const comment of present) comment.remove();
     const parents = copies.map(({ element, texts, inside }) => {
-      element[inside ? "append" : "before"](...texts.map((text) => new Comment(text)));
+      element[inside ? "append" : "before"](...texts.map((text) => documentOf(root).createComment(text)));
       return inside ? element : (element.parentNode as ParentNode);
     });
     new Set(parents.reverse()).forEach(balance);

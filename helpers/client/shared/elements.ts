@@ -59,12 +59,6 @@ export function findAll<T extends Element = HTMLElement>(nodes: readonly Node[],
   );
 }
 
-/** 1 for a comment that opens one of Knockout's virtual elements, -1 for one that closes it, and else 0. */
-export function nestingOf(node: Node): number {
-  const text = node.nodeType === Node.COMMENT_NODE ? (node.nodeValue as string) : "";
-  return /^\s*ko\s/.test(text) ? 1 : /^\s*\/ko\s*$/.test(text) ? -1 : 0;
-}
-
 /** Runs when Knockout cleans the node. */
 export function onClean(node: Node, dispose: () => void): void {
   ko.utils.domNodeDisposal.addDisposeCallback(node, dispose);

@@ -3,6 +3,7 @@ import { startTag, tag } from "../../builder/tag.js";
 import { catalogueFor } from "../../model/catalogue.js";
 import { toArray } from "../../model/shape.js";
 import { checkOptions, unknownName } from "../../model/usage-error.js";
+import { WIDGET_PHRASES } from "../../model/widget-phrases.js";
 import { localeOf } from "../settings.js";
 import { assetNamed, assetUrl, builtAsset } from "./assets.js";
 
@@ -37,8 +38,7 @@ export function extraUrls(req: Request, extras: readonly string[]): Record<strin
 /** The words of the widgets that stand outside any form. The script has the English ones. */
 function widgetPhrases(req: Request): string | null {
   const words = catalogueFor(localeOf(req));
-  const keys = ["edit", "pick_color", "row_action", "suggestions", "suggestions_failed", "has_errors"];
-  const phrases = Object.fromEntries(keys.map((key) => [key, words.phrase(key)]));
+  const phrases = Object.fromEntries(Object.keys(WIDGET_PHRASES).map((key) => [key, words.phrase(key)]));
   return words.locale === "en" ? null : JSON.stringify({ locale: words.locale, phrases });
 }
 

@@ -8,7 +8,7 @@ import { refuseSecondCreate } from "../../model/form/repeats.js";
 import { pluralName } from "../../model/inflect.js";
 import { fileLimits, withLimits } from "../../model/input/limits.js";
 import type { Data, Id } from "../../model/shape.js";
-import { answerLibrary } from "../reply/libraries.js";
+import { answerLibrary, isErrorPage } from "../reply/libraries.js";
 import { inContext } from "../reply/loaded-form.js";
 import { isWrite } from "../request/cross-site.js";
 import { localPath, postedUrl } from "../request/url.js";
@@ -63,7 +63,7 @@ export class PageForms {
     const name = form?.model.name ?? (given.as === false ? BARE_NAME : given.as);
     const isQuery = given.method?.toLowerCase() === "get";
     const isShared = !isQuery && keepPrivate(this.res);
-    if (!isQuery) answerLibrary(this.res, "form");
+    if (!isQuery && (form?.intent || !isErrorPage(this.res))) answerLibrary(this.res, "form");
     // A search goes back to the page that it is on. Bare names tell of no collection either.
     const staysHere = given.as === false || (isQuery && form?.reading.isQuery);
     const here = staysHere ? localPath(req.originalUrl).replace(/\?.*/, "") : undefined;

@@ -1,3 +1,5 @@
+import { WIDGET_PHRASES } from "../widget-phrases.js";
+
 /**
  * English. The messages that Rails has are Rails' own, under Rails' keys.
  * Keep to Latin-1: one wider character in a page makes V8 hold and encode all of it at two bytes a character.
@@ -104,7 +106,7 @@ export const en = {
     move_down: "Move down",
     row: "%{model} %{number}",
     in_row: "%{row}: %{message}",
-    row_action: "%{action} (%{row})",
+    ...WIDGET_PHRASES,
     added: "%{row} added",
     removed: "%{row} removed",
     restored: "%{row} restored",
@@ -179,13 +181,8 @@ export const en = {
     saving: "Saving",
     unsaved_invalid: "Not saved: something is missing or wrong",
     retrying: "Not saved yet. Trying again.",
-    edit: "Edit",
-    pick_color: "Pick a color",
-    suggestions: { zero: "No suggestions", one: "%{count} suggestion", other: "%{count} suggestions" },
-    suggestions_failed: "Suggestions could not be loaded",
     reorder: "Reorder",
     reorder_hint: "Drag, or use the arrow keys",
-    has_errors: "has errors",
     draft_restored: "Your unsaved changes from %{time} were restored.",
     draft_discard: "Discard them",
     language_failed: "The language could not be changed. Try again.",

@@ -1,7 +1,8 @@
 import ko from "knockout";
 import { canAdd } from "../../../model/row-edits.js";
 import { differingSpan } from "../../shared/arrays.js";
-import { keepIn, nestingOf, onClean, whileBound } from "../../shared/elements.js";
+import { nestingOf } from "../../shared/comments.js";
+import { keepIn, onClean, whileBound } from "../../shared/elements.js";
 import type { CollectionState } from "../state/collection-state.js";
 import type { RowState } from "../state/row-state.js";
 import { bindTogether } from "./after-binding.js";
@@ -27,6 +28,16 @@ export interface RowsOptions {
 /** `ko.removeNode` is avoided, because it reads a property of the parent, which is slow on a large form. */
 function discard(nodes: readonly Node[]): void {
   for (const node of nodes) (ko.cleanNode(node) as ChildNode).remove();
+}
+
+/**
+ * Takes nodes out before it puts them back. In one step, a custom element would hear of its removal while it is in the
+ * page again, which Trix takes for a morph and answers by dropping its toolbar.
+ */
+function move(nodes: readonly Node[], before: ChildNode): void {
+  const fragment = new DocumentFragment();
+  fragment.append(...nodes);
+  before.before(fragment);
 }
 
 /** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
@@ -173,7 +184,7 @@ export class RowsView {
     // A row that goes down is moved past the others, but in a swap the one with the focus stays where it is.
     if (first.length && present[0] === wanted.at(-1) && wanted.length > 1) {
       if (wanted.length > 2 || !first.some((node) => node.contains(focused))) {
-        limit.before(...unsubmit(formState, first));
+        move(unsubmit(formState, first), limit);
         limit = first[0] as ChildNode;
         present.shift();
         wanted.pop();
@@ -185,7 +196,7 @@ export class RowsView {
       while (placed.has(present[at] as RowState)) at++;
       const next = this.markers.get(present[at] as RowState) ?? limit;
       if (!this.markers.has(row)) this.create(row, next);
-      else if (row !== present[at]) next.before(...unsubmit(formState, this.nodesOf(row)));
+      else if (row !== present[at]) move(unsubmit(formState, this.nodesOf(row)), next);
       placed.add(row);
     }
     if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });

@@ -1,6 +1,7 @@
 import ko from "knockout";
 import { ruleOf } from "../../../model/rules/rule.js";
-import { type Control, findAll, nestingOf } from "../../shared/elements.js";
+import { nestingOf } from "../../shared/comments.js";
+import { type Control, findAll } from "../../shared/elements.js";
 import { passes } from "../saving/save.js";
 import type { RowState } from "../state/row-state.js";
 import { showsMarkup } from "./edits.js";

@@ -1,4 +1,4 @@
-import { nestingOf } from "../../shared/elements.js";
+import { nestingOf } from "../../shared/comments.js";
 
 const ROWS = /^ko rows:.*template: (\d+)/;
 
