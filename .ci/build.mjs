@@ -39,6 +39,13 @@ function write(name, text) {
   written.set(name, String(text));
 }
 
+/** A stylesheet's text with those that it imports in place, so that each is served as one file. */
+function stylesheet(file) {
+  return readFileSync(file, "utf8").replace(/^@import "(.+)";\n/gm, (_, imported) =>
+    stylesheet(path.resolve(path.dirname(file), imported)),
+  );
+}
+
 const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false } };
 
 /**
@@ -119,7 +126,7 @@ async function buildCore() {
     `${licence}if(!window.ko)(function(define,exports,module){${knockout}})();`,
     bare,
   );
-  write("knockform.css", readFileSync(path.join(root, "helpers/builder/knockform.css")));
+  write("knockform.css", stylesheet(path.join(root, "helpers/builder/knockform.css")));
 }
 
 /** An extra is a folder with an index.ts, whose exports go on ko.form. Other extras may use its internals.ts. */
@@ -142,7 +149,7 @@ async function buildExtras() {
     });
     await writeMinified(`${name}.js`, `if(!${internalsOf(name)}){${code}}`);
     const styles = path.join(extras, name, `${name}.css`);
-    if (existsSync(styles)) write(`${name}.css`, readFileSync(styles));
+    if (existsSync(styles)) write(`${name}.css`, stylesheet(styles));
     needs[name] = [...needed];
   }
   write("extras.json", JSON.stringify(needs));
