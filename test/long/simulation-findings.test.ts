@@ -233,3 +233,19 @@ keeps(
   { changing, remote: true, live: true },
   [typeVisa, toggle, save("reply lost"), toggle, typeVisa, by("ann", "liveUpdate")],
 );
+
+for (const [what, hide] of [
+  ["text", ["toggleAbroad"]],
+  ["rows", ["changeKind", { day: 0 }]],
+]) {
+  keeps(`a visitor is asked when another's save shows ${what} that their own had cleared`, { changing }, [
+    by("ann", ...hide),
+    save(),
+    back("the page cache"),
+    by("bob", "reload"),
+    by("bob", ...hide),
+    by("bob", "save"),
+    save(),
+    by("ann", "answer", { question: 0, theirs: true }),
+  ]);
+}

@@ -81,13 +81,25 @@ function askAboutTheirs(formState: FormState, stored: ReadonlyMap<RowState, Data
   }
 }
 
+/** Their save shows a member in which the page had kept something out of sight. That is not saved unasked. */
+function askAboutKept(members: readonly Member[]): void {
+  for (const member of members.filter((each) => each.isActive() && hasOurChange(each))) {
+    if ("rows" in member) {
+      const theirs = member.rows.peek().flatMap((row) => (row.persisted ? [row.viewmodel] : []));
+      core.addClash(member, "clash", () => member.value(member.member.many ? theirs : (theirs[0] ?? null)));
+    } else core.addFieldClash(member, member.row.stored[member.name]);
+  }
+}
+
 export function guardMerge(formState: FormState): () => void {
   const rows = formState.root.all();
   const stored = new Map(rows.map((row) => [row, row.stored]));
   const changed = conditionalsIn(formState).filter((member) => member.isActive() && hasOurChange(member));
+  const hidden = conditionalsIn(formState).filter((member) => !member.isActive());
   const values = new Map(changed.flatMap(decidersOf).map((field) => [field, field.value.peek()]));
   return () => {
     askAboutOurs(formState, changed, values);
     askAboutTheirs(formState, stored);
+    askAboutKept(hidden);
   };
 }
