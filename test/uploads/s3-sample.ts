@@ -6,7 +6,7 @@ import { ROOT } from "../package/support.js";
 
 /** The path of a module that is the manual's sample, word for word. It is inside the project, so that it finds its packages. */
 export function s3Sample() {
-  const { code } = samples("ts", ["docs/store.md"]).find((sample) => sample.code.includes("function s3Files"));
+  const { code } = samples("ts", ["docs/uploads.md"]).find((sample) => sample.code.includes("function s3Files"));
   mkdirSync(join(ROOT, "data"), { recursive: true });
   const folder = mkdtempSync(join(ROOT, "data/s3-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));

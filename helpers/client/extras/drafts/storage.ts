@@ -14,7 +14,7 @@ export interface Owner {
   readonly form: string | null;
 }
 
-/** What is stored. Every later release must read this format: docs/drafts.md describes it. */
+/** What is stored. Every later release must read this format: docs/architecture.md describes it. */
 export interface Draft {
   readonly format: typeof FORMAT;
   readonly id: string;
