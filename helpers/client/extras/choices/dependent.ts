@@ -168,6 +168,7 @@ export class DependentChoices {
     const { element, field } = marked;
     const control = controlOf(marked);
     if (!control || key !== keyOf(field)) return;
+    formState.emit("before-choices", {}, control);
     const hadFocus = element.contains(document.activeElement);
     const hasClashes = formState.clashes.peek().length > 0;
     if (hasClashes) this.undecided.set(element, () => this.show(marked, key, choices));

@@ -10,9 +10,9 @@ import type { Member } from "./members.js";
  */
 function show(element: HTMLElement, shown: boolean): void {
   const { style, dataset } = element;
-  if (shown === (dataset.whenHidden === undefined)) return;
   if (shown) {
-    const [display, wasHidden] = (dataset.whenHidden as string).split(";");
+    if (dataset.whenHidden === undefined) return;
+    const [display, wasHidden] = dataset.whenHidden.split(";");
     style.removeProperty("display");
     if (display) style.display = display;
     if (!wasHidden) element.hidden = false;
@@ -21,7 +21,8 @@ function show(element: HTMLElement, shown: boolean): void {
   }
   // The core decides whether messages and a `hasOne`'s add button are `hidden`.
   const isLeft = element.hidden || element.matches("button,[data-error]");
-  dataset.whenHidden = `${style.display};${isLeft ? "1" : ""}`;
+  dataset.whenHidden ??= `${style.display};${isLeft ? "1" : ""}`;
+  // A copy that was kept as text has the mark, but a Content Security Policy may have refused its style.
   style.setProperty("display", "none", "important");
   if (!isLeft) element.hidden = true;
 }

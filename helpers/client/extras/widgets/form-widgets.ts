@@ -25,6 +25,7 @@ class FormWidgets {
     view.listen<CustomEvent>(view.form, "knockform:row-removed", ({ detail }) => {
       for (const control of findAll<Control>(detail.elements, "input,select,textarea")) this.stop(control);
     });
+    view.listen(view.form, "knockform:before-choices", ({ target }) => this.restart(target as Control));
     view.own({
       dispose: () => {
         observer.disconnect();
@@ -56,6 +57,17 @@ class FormWidgets {
     const stop = this.running.get(control);
     this.running.delete(control);
     stop?.();
+  }
+
+  /** A widget reads a select's options as it starts, and may put those back as it stops. */
+  private restart(control: Control): void {
+    if (!this.running.has(control)) return;
+    const focused = document.activeElement;
+    this.stop(control);
+    queueMicrotask(() => {
+      this.start([control]);
+      if (focused && !focused.isConnected) control.focus();
+    });
   }
 
   /** Stops every widget, until the result is called. */

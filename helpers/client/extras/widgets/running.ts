@@ -55,19 +55,30 @@ function withoutEdit(control: Control, field: FieldState, call: () => void): voi
   if (shownBy(control) !== before) core.writeControl(control, field);
 }
 
+/** Calls `add`, and makes what it puts beside the control hide with that, where no wrapper hides them both. */
+function hidingWith(control: Control, add: () => void): void {
+  const path = control.getAttribute("data-when");
+  if (!path) return void add();
+  const { children } = control.parentElement as Element;
+  const before = new Set(children);
+  add();
+  for (const child of children) if (!before.has(child)) child.setAttribute("data-when", path);
+}
+
 /** Starts a widget, and gives what stops it. */
 export function run(control: Control, field: FieldState, start: StartWidget<HTMLElement>): () => void {
   const { viewmodel, formState } = field.row;
   let handle: WidgetHandle = {};
   let isDue = false;
-  withoutEdit(control, field, () => {
+  const begin = (): void => {
     const given = start(control, {
       value: field.value as WidgetField["value"],
       row: viewmodel,
       locale: formState.locale,
     });
     handle = typeof given === "function" ? { stop: given } : (given ?? {});
-  });
+  };
+  hidingWith(control, () => withoutEdit(control, field, begin));
   const changes = field.value.subscribe(() => {
     if (field.source === control || isDue) return;
     isDue = true;
