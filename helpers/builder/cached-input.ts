@@ -1,4 +1,4 @@
-import { searchText } from "../model/form/search-text.js";
+import { searchText } from "../model/form/choices/search-text.js";
 import { CACHE } from "./define-control.js";
 import { BoundField } from "./elements/bound-field.js";
 import { choiceSuffix } from "./elements/choice.js";

@@ -1,5 +1,5 @@
 /** `fieldsFor` with an object or a list of them, which renders some of a collection's rows and not all. */
-import { readRow } from "../model/form/read-rows.js";
+import { readRow } from "../model/form/reading/read-rows.js";
 import { Row } from "../model/form/row.js";
 import { nextKey } from "../model/row-edits.js";
 import { type Association, type Data, memberOf, toArray } from "../model/shape.js";

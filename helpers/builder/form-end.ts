@@ -1,8 +1,8 @@
 import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
 import type { FormState } from "../model/form/form-state.js";
-import { recallOf } from "../model/form/receipt.js";
-import { isFromScript } from "../model/form/repeats.js";
-import { rowVersionsOf } from "../model/form/versions.js";
+import { recallOf } from "../model/form/submissions/receipt.js";
+import { isFromScript } from "../model/form/submissions/repeats.js";
+import { rowVersionsOf } from "../model/form/submissions/versions.js";
 import { controlName } from "../model/paths.js";
 import { type Data, shapesOf } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";

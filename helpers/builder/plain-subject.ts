@@ -1,6 +1,6 @@
 import type { Catalogue } from "../model/catalogue.js";
 import { type Choice, checkedChoices } from "../model/choices.js";
-import { describe, describeDefaults } from "../model/describe.js";
+import { describe, describeDefaults } from "../model/describe/describe.js";
 import type { PageData } from "../model/description.js";
 import { Row } from "../model/form/row.js";
 import { singularName } from "../model/inflect.js";

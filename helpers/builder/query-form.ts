@@ -1,5 +1,5 @@
 /** What differs in a form that is sent by GET, whose every input ends up in an address that people see and share. */
-import { defaultOf } from "../model/form/read-fields.js";
+import { defaultOf } from "../model/form/reading/read-fields.js";
 import { type Field, type Shape, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import type { Rendering } from "./rendering.js";

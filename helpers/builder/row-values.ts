@@ -3,7 +3,7 @@
  * template has no control for them.
  */
 import { membersNamed } from "../model/definition/when.js";
-import { defaultOf } from "../model/form/read-fields.js";
+import { defaultOf } from "../model/form/reading/read-fields.js";
 import { controlName } from "../model/paths.js";
 import { Problem } from "../model/problem.js";
 import { type Association, type Data, type Field, isAssociation, isLocked } from "../model/shape.js";

@@ -1,12 +1,12 @@
 import type { Catalogue } from "../model/catalogue.js";
 import { type Choice, choiceText } from "../model/choices.js";
-import { describe, describeDefaults } from "../model/describe.js";
+import { describe, describeDefaults } from "../model/describe/describe.js";
 import type { PageData } from "../model/description.js";
+import { fieldsToLoad, searchesOf } from "../model/form/choices/load-choices.js";
+import { Offers } from "../model/form/choices/offers.js";
 import { messageOf } from "../model/form/errors.js";
 import type { FormState } from "../model/form/form-state.js";
-import { fieldsToLoad, searchesOf } from "../model/form/load-choices.js";
-import { Offers } from "../model/form/offers.js";
-import { readRow } from "../model/form/read-rows.js";
+import { readRow } from "../model/form/reading/read-rows.js";
 import { Row } from "../model/form/row.js";
 import { recordJson, rowJson } from "../model/form/row-json.js";
 import { type Association, type Context, type Data, type Field, memberFor, type ServerShape } from "../model/shape.js";

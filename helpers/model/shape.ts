@@ -28,7 +28,7 @@ export interface Rule {
   readonly name: string;
   readonly options: Readonly<Data>;
   readonly check?: unknown;
-  /** In the browser: the options hold a RegExp or a Date in the form that `rules/travel.ts` gives it. */
+  /** In the browser: the options hold a RegExp or a Date in the form that `rules/options-json.ts` gives it. */
   readonly encoded?: boolean;
   /** In the browser: the types of the other fields that it reads. It is left to the server unless the page has them. */
   readonly types?: readonly string[];

@@ -1,7 +1,13 @@
-import { digest } from "../model/form/digest.js";
 import type { FormState } from "../model/form/form-state.js";
-import { type Recalled, senderDigests } from "../model/form/receipt.js";
-import { isAnothersSubmission, isRepeat, isUnchanged, reportEarlier, savedRowsOf } from "../model/form/repeats.js";
+import { digest } from "../model/form/submissions/digest.js";
+import { type Recalled, senderDigests } from "../model/form/submissions/receipt.js";
+import {
+  isAnothersSubmission,
+  isRepeat,
+  isUnchanged,
+  reportEarlier,
+  savedRowsOf,
+} from "../model/form/submissions/repeats.js";
 import type { SaveOptions } from "../model/store.js";
 import { Conflict, type Saved } from "./save.js";
 

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { neverSaved } from "../model/form/versions.js";
+import { neverSaved } from "../model/form/submissions/versions.js";
 import type { Data, Id } from "../model/shape.js";
 import type { ListQuery, Stored } from "../model/store.js";
 import { load } from "../model/types/cast.js";

@@ -1,7 +1,7 @@
 import type { FormState } from "../model/form/form-state.js";
-import { receiptFor } from "../model/form/receipt.js";
 import type { Row } from "../model/form/row.js";
-import { versionOf } from "../model/form/versions.js";
+import { receiptFor } from "../model/form/submissions/receipt.js";
+import { versionOf } from "../model/form/submissions/versions.js";
 import { type Association, type Data, type Id, toArray } from "../model/shape.js";
 import type { Stored } from "../model/store.js";
 import type { StoredFile } from "../model/types/files.js";

@@ -1,4 +1,4 @@
-import type { Receipt } from "../model/form/receipt.js";
+import type { Receipt } from "../model/form/submissions/receipt.js";
 import { splitPath } from "../model/paths.js";
 import { type Association, type Data, type Id, type Shape, toArray } from "../model/shape.js";
 import type { Stored } from "../model/store.js";

@@ -1,5 +1,5 @@
 import { type Kysely, sql } from "kysely";
-import type { Receipt } from "../model/form/receipt.js";
+import type { Receipt } from "../model/form/submissions/receipt.js";
 import type { Connection } from "./connection.js";
 import { warn } from "./failures.js";
 import type { Relation } from "./introspect.js";

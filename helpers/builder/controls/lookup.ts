@@ -1,5 +1,5 @@
 import type { Choice } from "../../model/choices.js";
-import { isUnchosen, searchText } from "../../model/form/search-text.js";
+import { isUnchosen, searchText } from "../../model/form/choices/search-text.js";
 import { LONGEST_SEARCH, MOST_RESULTS, searchResults } from "../../model/lookup.js";
 import { controlName, joinPath } from "../../model/paths.js";
 import type { Data } from "../../model/shape.js";

@@ -1,4 +1,4 @@
-import { takesDateParts } from "../../model/form/posted-date.js";
+import { takesDateParts } from "../../model/form/reading/posted-date.js";
 import { controlName } from "../../model/paths.js";
 import type { Data } from "../../model/shape.js";
 import { marksOf } from "../../model/types/marks.js";

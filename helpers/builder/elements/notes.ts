@@ -1,5 +1,5 @@
 /** Hidden inputs that tell the server what a control does by itself. `model/form/echoes.ts` reads them. */
-import { noteName } from "../../model/form/echoes.js";
+import { noteName } from "../../model/form/reading/echoes.js";
 import type { Row } from "../../model/form/row.js";
 import { type Data, toArray } from "../../model/shape.js";
 import { CANONICAL, readInput, same } from "../../model/types/cast.js";

@@ -1,6 +1,6 @@
 /** The markup by which a control's choices follow other fields, with the script or without it. */
 import { attributeTexts } from "../../model/attribute-texts.js";
-import { inRow } from "../../model/form/offers.js";
+import { inRow } from "../../model/form/choices/offers.js";
 import { joinPath } from "../../model/paths.js";
 import { type Data, type Field, memberOf, toArray } from "../../model/shape.js";
 import { CANONICAL, format } from "../../model/types/cast.js";

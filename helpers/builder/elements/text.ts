@@ -1,5 +1,5 @@
+import { isDoubtedIfTyped } from "../../model/form/reading/typed-dates.js";
 import { failedText } from "../../model/form/row-json.js";
-import { isDoubtedIfTyped } from "../../model/form/typed-dates.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";

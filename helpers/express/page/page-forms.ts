@@ -4,7 +4,7 @@ import { BARE_NAME, type FormForOptions, formFor } from "../../builder/form-for.
 import type { SafeHtml } from "../../builder/html.js";
 import type { PageLimits } from "../../model/description.js";
 import { FormState } from "../../model/form/form-state.js";
-import { refuseSecondCreate } from "../../model/form/repeats.js";
+import { refuseSecondCreate } from "../../model/form/submissions/repeats.js";
 import { pluralName } from "../../model/inflect.js";
 import { fileLimits, withLimits } from "../../model/input/limits.js";
 import type { Data, Id } from "../../model/shape.js";

@@ -3,7 +3,7 @@ import type { Form } from "../../model/form/form.js";
 import { stateOf } from "../../model/form/form-state.js";
 import { blankForm } from "../../model/form/open.js";
 import { rowJson } from "../../model/form/row-json.js";
-import { versionOf } from "../../model/form/versions.js";
+import { versionOf } from "../../model/form/submissions/versions.js";
 import type { Data, Id } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { cookieOf } from "../request/cookie.js";

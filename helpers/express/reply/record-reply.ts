@@ -1,7 +1,7 @@
 import type { Response } from "express";
 import { TEXTS_HEADER } from "../../model/description.js";
 import { recordJson } from "../../model/form/row-json.js";
-import { versionOf } from "../../model/form/versions.js";
+import { versionOf } from "../../model/form/submissions/versions.js";
 import { canonicalLocale } from "../../model/language-tags.js";
 import type { Context, Data, ServerShape } from "../../model/shape.js";
 import { hasOwnTypes } from "../../model/value-texts.js";

@@ -4,7 +4,7 @@ import { checkForm } from "../../model/form/check.js";
 import type { Form, ParseOptions } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { blankForm, readSubmission } from "../../model/form/open.js";
-import type { Sender } from "../../model/form/receipt.js";
+import type { Sender } from "../../model/form/submissions/receipt.js";
 import { type Limits, withLimits } from "../../model/input/limits.js";
 import { malformed, RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";

@@ -1,7 +1,7 @@
 import type { Request } from "express";
 import type { FormState } from "../../model/form/form-state.js";
-import type { Sender } from "../../model/form/receipt.js";
-import { isFromScript } from "../../model/form/repeats.js";
+import type { Sender } from "../../model/form/submissions/receipt.js";
+import { isFromScript } from "../../model/form/submissions/repeats.js";
 import { CREATED_COOKIE, endOfToken } from "../../model/wire/submission.js";
 import { userMark } from "../page/privacy.js";
 import { cookieOf } from "./cookie.js";

@@ -1,9 +1,9 @@
-import { describe, describeDefaults } from "../../model/describe.js";
+import { describe, describeDefaults } from "../../model/describe/describe.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { loadForms } from "../../model/form/loading.js";
-import { recallOf } from "../../model/form/receipt.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
-import { versionOf } from "../../model/form/versions.js";
+import { recallOf } from "../../model/form/submissions/receipt.js";
+import { versionOf } from "../../model/form/submissions/versions.js";
 import { shapesOf } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { keepPrivate } from "../page/privacy.js";

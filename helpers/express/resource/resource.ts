@@ -1,6 +1,6 @@
 import express, { type RequestHandler, type Router } from "express";
 import type { Model } from "../../model/definition/model.js";
-import { withoutTypedIds } from "../../model/form/typed-id.js";
+import { withoutTypedIds } from "../../model/form/reading/data-ids.js";
 import { pluralName } from "../../model/inflect.js";
 import { RequestError } from "../../model/input/request-error.js";
 import type { ServerShape } from "../../model/shape.js";

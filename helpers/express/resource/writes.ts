@@ -1,7 +1,7 @@
 import { checkForm, checkWithSet } from "../../model/form/check.js";
 import type { Form } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
-import type { Sender } from "../../model/form/receipt.js";
+import type { Sender } from "../../model/form/submissions/receipt.js";
 import type { Stored } from "../../model/store.js";
 import { formSaved } from "../reply/form-saved.js";
 import { wantsJson } from "../reply/refusal.js";

@@ -1,4 +1,4 @@
-import { fileHashes } from "../../model/form/digest.js";
+import { fileHashes } from "../../model/form/submissions/digest.js";
 import type { KeptUpload } from "../../model/upload-storage.js";
 import type { UploadSettings } from "./options.js";
 import { Spool } from "./spool.js";

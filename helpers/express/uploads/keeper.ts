@@ -1,7 +1,7 @@
 import type { Request, Response } from "express";
-import { fileHashes } from "../../model/form/digest.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { type FileKeeper, keptUrls, lostFiles, worthKeeping } from "../../model/form/kept-files.js";
+import { fileHashes } from "../../model/form/submissions/digest.js";
 import { typeOf } from "../../model/types/type.js";
 import type { KeptUpload } from "../../model/upload-storage.js";
 import { userMark } from "../page/privacy.js";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { fileHashes } from "../../model/form/digest.js";
+import { fileHashes } from "../../model/form/submissions/digest.js";
 import { release, releaseAfter } from "./release.js";
 import { TempFile } from "./temp-file.js";
 

@@ -1,6 +1,6 @@
 import { ruleTypes } from "../rules/define.js";
+import { isJson } from "../rules/options-json.js";
 import type { MemberKind } from "../rules/rule.js";
-import { isJson } from "../rules/travel.js";
 import type { Field, Rule } from "../shape.js";
 import type { FieldType } from "../types/type.js";
 import { UsageError } from "../usage-error.js";

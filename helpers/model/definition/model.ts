@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { catalogueFor } from "../catalogue.js";
 import { checkedChoices } from "../choices.js";
-import { describe, describeDefaults } from "../describe.js";
+import { describe, describeDefaults } from "../describe/describe.js";
 import type { PageData } from "../description.js";
 import { checkForm } from "../form/check.js";
 import type { Form, FormOptions, ParseOptions, Unchecked } from "../form/form.js";

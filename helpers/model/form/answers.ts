@@ -1,7 +1,7 @@
 import { fileLimits } from "../input/limits.js";
 import { malformed, quote } from "../input/request-error.js";
-import { answerChoices, answerLabels, answerSearch } from "./choice-answers.js";
-import { answerComputed } from "./computed-answer.js";
+import { answerChoices, answerLabels, answerSearch } from "./choices/choice-answers.js";
+import { answerComputed } from "./derived/computed-answer.js";
 import type { FormState } from "./form-state.js";
 
 /** Answers one kind of question that a page's script asks about its form. The result is sent as JSON. */

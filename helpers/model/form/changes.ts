@@ -1,7 +1,7 @@
 import { blankOf } from "../rules/conditions.js";
 import { type Data, type Field, type Id, isLocked } from "../shape.js";
 import { alike, same } from "../types/cast.js";
-import { storedPosition } from "./positions.js";
+import { storedPosition } from "./reading/positions.js";
 import type { Row } from "./row.js";
 
 /** What a save must write. Virtual fields and associations are left out. */

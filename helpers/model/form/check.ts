@@ -1,18 +1,18 @@
 import type { Data } from "../shape.js";
 import { readRefresh } from "../wire/choices.js";
 import { answerQuestions } from "./answers.js";
-import { reportDroppedInput } from "./dropped-input.js";
+import { Offers } from "./choices/offers.js";
+import { refreshChoices } from "./choices/refresh.js";
+import { reportDroppedInput } from "./derived/dropped-input.js";
 import type { FormState } from "./form-state.js";
 import { loadForm } from "./loading.js";
-import { Offers } from "./offers.js";
-import { recallOf } from "./receipt.js";
-import { refreshChoices } from "./refresh.js";
-import { meetEarlierSave } from "./repeats.js";
 import type { Decided } from "./row.js";
 import { membersToCheck, stopsMove } from "./steps.js";
+import { recallOf } from "./submissions/receipt.js";
+import { meetEarlierSave } from "./submissions/repeats.js";
+import { hasStaleRow, versionOf } from "./submissions/versions.js";
 import { reportTaken, takenWith } from "./taken.js";
 import { validate } from "./validate.js";
-import { hasStaleRow, versionOf } from "./versions.js";
 
 /** Asks a store that keeps only digests whether it has saved this very submission. */
 async function hasSaved(form: FormState): Promise<boolean> {

@@ -1,8 +1,8 @@
 import type { Shape } from "../shape.js";
 import { allDone } from "./all-done.js";
+import { asksForChoices, fieldsToLoad, loadChoices } from "./choices/load-choices.js";
+import { Offers } from "./choices/offers.js";
 import type { FormState } from "./form-state.js";
-import { asksForChoices, fieldsToLoad, loadChoices } from "./load-choices.js";
-import { Offers } from "./offers.js";
 
 /**
  * Fetches something that rules or rendering need, and keeps it with the form. It is called again whenever the form may

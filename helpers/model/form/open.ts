@@ -7,7 +7,7 @@ import { storeOf } from "../store.js";
 import { checkOptions, UsageError } from "../usage-error.js";
 import type { Form, FormOptions, ParseOptions } from "./form.js";
 import { FormState } from "./form-state.js";
-import { withIdsFor } from "./typed-id.js";
+import { withIdsFor } from "./reading/data-ids.js";
 
 function checkRecord(model: ServerShape, record: unknown): void {
   if (record == null || (typeof record === "object" && !Array.isArray(record) && !(record instanceof Promise))) return;

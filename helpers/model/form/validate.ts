@@ -6,13 +6,13 @@ import type { Subject } from "../rules/rule.js";
 import { checkField, runRules } from "../rules/run.js";
 import { type Association, type Context, type Data, type Field, isLocked, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
-import { wasActive } from "./active.js";
-import { throwComputeFailure } from "./compute.js";
+import { acceptedTexts, inRow, type Offers, offeredTexts } from "./choices/offers.js";
+import { isUnchosen } from "./choices/search-text.js";
+import { wasActive } from "./derived/active.js";
+import { throwComputeFailure } from "./derived/compute.js";
 import type { ErrorList } from "./errors.js";
 import { lostFileProblem } from "./kept-files.js";
-import { acceptedTexts, inRow, type Offers, offeredTexts } from "./offers.js";
 import type { Row } from "./row.js";
-import { isUnchosen } from "./search-text.js";
 import { schemaProblems } from "./standard-schema.js";
 import { takenCheck } from "./taken.js";
 

@@ -4,8 +4,8 @@ import { isWriteOnly } from "../types/cast.js";
 import { isKnownType, typeOf } from "../types/type.js";
 import { isBlank } from "../types/typed-text.js";
 import { meets } from "./conditions.js";
+import { optionsOf } from "./options-json.js";
 import { type Check, ruleOf, type Subject, type Verdict } from "./rule.js";
-import { optionsOf } from "./travel.js";
 
 const NONE: readonly Problem[] = [];
 /** A list that is typed as lines can have millions of elements. */

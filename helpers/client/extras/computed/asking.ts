@@ -1,5 +1,5 @@
 import ko from "knockout";
-import type { ComputedAnswer } from "../../../model/form/computed-answer.js";
+import type { ComputedAnswer } from "../../../model/form/derived/computed-answer.js";
 import { core, type FieldState, same, type View } from "../../core/for-extras.js";
 import { memberAtPath } from "../../shared/marked-elements.js";
 import { TEMPORARY_FAULTS } from "../../shared/replies.js";
