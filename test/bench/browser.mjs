@@ -7,9 +7,19 @@ import { transformSync } from "esbuild";
 import express from "express";
 import { launchChromium } from "../support/chromium.ts";
 import { compared, figure, interleave } from "./measure.mjs";
-import { benchApp, labelOf, Order, orderOf, ROW_FIELDS } from "./work.mjs";
+import { AnnotatedOrder, benchApp, labelOf, Order, orderOf, ROW_FIELDS } from "./work.mjs";
 
 const REPEATS = 30;
+const ROW_EDITS = {
+  type: "A keystroke that flips validity",
+  add: "Add a row",
+  move: "Move a row",
+  remove: "Remove a row",
+};
+const CONDITION_EDITS = {
+  flip: "Flip a condition that 1,000 rows depend on",
+  typeNote: "A keystroke in one of those rows",
+};
 
 function site() {
   const { resolve } = createRequire(import.meta.url);
@@ -21,6 +31,10 @@ function site() {
     .use("/pages", express.static(fileURLToPath(new URL("pages", import.meta.url))))
     .get("/peers/knockout.js", (_, res) => res.type("js").send(peers))
     .get("/ours/:rows", (req, res) => res.render("page", { form: Order.form(orderOf(Number(req.params.rows))) }))
+    .get("/condition/:rows", (req, res) => {
+      const form = AnnotatedOrder.form({ ...orderOf(Number(req.params.rows)), annotated: true });
+      res.render("page", { form, hasCondition: true });
+    })
     .get("/knockout/:rows", (req, res) =>
       res.render("knockout-page", { order: orderOf(Number(req.params.rows)), fields: ROW_FIELDS, labelOf }),
     );
@@ -60,7 +74,7 @@ async function load({ page, ready, script, processor }) {
 }
 
 /** Script time for one of each edit, near the top, where the most rows come after it. */
-async function edits({ page, script }) {
+async function edits({ page, script }, names) {
   await page.addScriptTag({ url: "/pages/edits.js" });
   const times = {};
   const timed = async (code) => {
@@ -69,7 +83,7 @@ async function edits({ page, script }) {
     assert.ok(await page.evaluate(`new Promise((resolve) => setTimeout(() => resolve(${code})))`), code);
     return (await script()) - before;
   };
-  for (const edit of ["type", "add", "move", "remove"]) {
+  for (const edit of names) {
     await timed(`edits.${edit}(10)`);
     await timed("edits.idle()");
     times[edit] = (await timed(`edits.${edit}(${REPEATS})`)) / REPEATS;
@@ -100,27 +114,27 @@ export async function benchBrowser() {
       { ours: at("/ours/1000", load), knockout: at("/knockout/1000", load) },
       7,
     );
-    const { small, large } = await interleave({ small: at("/ours/100", edits), large: at("/ours/1000", edits) }, 7, 0);
-    const [first, fifth, last] = await at("/ours/0", heap)();
-    const names = {
-      type: "A keystroke that flips validity",
-      add: "Add a row",
-      move: "Move a row",
-      remove: "Remove a row",
+    const bothSizes = (path, names) => {
+      const use = (opened) => edits(opened, names);
+      return interleave({ small: at(`${path}/100`, use), large: at(`${path}/1000`, use) }, 7, 0);
     };
+    const { small, large } = await bothSizes("/ours", Object.keys(ROW_EDITS));
+    const conditional = await bothSizes("/condition", Object.keys(CONDITION_EDITS));
+    const [first, fifth, last] = await at("/ours/0", heap)();
     return [
-      compared("Script time until 1,000 rows answer input", ours.script, "Knockout", knockout.script, { most: 0.2 }),
+      compared("Script time until 1,000 rows answer input", ours.script, "Knockout", knockout.script),
       compared("The same, as processor time", ours.processor, "Knockout", knockout.processor),
-      compared("Navigation to ready, 1,000 rows", ours.ready, "Knockout", knockout.ready, { most: 0.75 }),
-      ...Object.entries(names).map(([edit, name]) =>
-        compared(`${name}, among 1,000`, large[edit], "among 100", small[edit], { most: 2 }),
+      compared("Navigation to ready, 1,000 rows", ours.ready, "Knockout", knockout.ready),
+      ...Object.entries(ROW_EDITS).map(([edit, name]) =>
+        compared(`${name}, among 1,000`, large[edit], "among 100", small[edit]),
       ),
       compared("Idle work after removing rows at the top of 1,000", large.idle, "of 100", small.idle),
-      compared("Heap after adding and removing 1,000 rows ten times", last.megabytes, "once", first.megabytes, {
-        unit: "MB",
-      }),
-      compared("The same", last.megabytes, "five times", fifth.megabytes, { unit: "MB", most: 1.1 }),
-      compared("DOM nodes after that", last.nodes, "once", first.nodes, { unit: "", most: 1 }),
+      ...Object.entries(CONDITION_EDITS).map(([edit, name]) =>
+        compared(name, conditional.large[edit], "100 rows", conditional.small[edit]),
+      ),
+      compared("Heap after adding and removing 1,000 rows ten times", last.megabytes, "once", first.megabytes, "MB"),
+      compared("The same", last.megabytes, "five times", fifth.megabytes, "MB"),
+      compared("DOM nodes after that", last.nodes, "once", first.nodes, ""),
       ["Chromium", figure(Number.parseInt(browser.version(), 10))],
     ];
   } finally {

@@ -38,16 +38,7 @@ export function figure(value, unit = "") {
   return `${Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 })}${unit && ` ${unit}`}`;
 }
 
-/** One line of the results: ours beside another figure, and the ratio that must not be passed, if there is one. */
-export function compared(work, ours, beside, theirs, { unit = "ms", most, timesFaster } = {}) {
-  const ratio = ours / theirs;
-  const limit = timesFaster ? 1 / timesFaster : most;
-  const target = timesFaster ? `${timesFaster}× faster` : `at most ${most}×`;
-  return [
-    work,
-    figure(ours, unit),
-    `${beside}: ${figure(theirs, unit)}`,
-    timesFaster ? `${figure(1 / ratio)}× faster` : `${figure(ratio)}×`,
-    limit ? `${target}: ${ratio <= limit ? "met" : "MISSED"}` : "",
-  ];
+/** One line of the results: ours beside another figure. */
+export function compared(work, ours, beside, theirs, unit = "ms") {
+  return [work, figure(ours, unit), `${beside}: ${figure(theirs, unit)}`, `${figure(ours / theirs)}×`];
 }

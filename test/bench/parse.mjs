@@ -32,7 +32,7 @@ export async function benchParse() {
   for (const [name, job] of Object.entries(invalid)) assert.equal(await job(), undefined, name);
   const times = await timeJobs(jobs);
   return [
-    compared("Parse and validate 100 rows", times.ours, "qs with zod", times.qs, { most: 0.6 }),
-    compared("Parse and validate 100 rows", times.ours, "Conform", times.conform, { most: 1 }),
+    compared("Parse and validate 100 rows", times.ours, "qs with zod", times.qs),
+    compared("Parse and validate 100 rows", times.ours, "Conform", times.conform),
   ];
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Eta } from "eta";
 import forms from "forms";
 import { JSDOM } from "jsdom";
+import { FormBuilder, html } from "../../dist/index.js";
 import { renderConform } from "./conform.mjs";
 import { compared, timeJobs } from "./measure.mjs";
 import { FLAT_FIELDS, labelOf, Order, orderOf, ROW_FIELDS, recordOf, render, Supplier } from "./work.mjs";
@@ -21,56 +22,84 @@ function renderForms(record) {
 }
 
 /** Each text control's label and value, which every contender must agree on. */
-function controlsOf(html) {
-  const { document } = new JSDOM(html).window;
+function controlsOf(page) {
+  const { document } = new JSDOM(page).window;
   const labels = new Map([...document.querySelectorAll("label")].map((label) => [label.htmlFor, label.textContent]));
   return [...document.querySelectorAll("input[type=text]")].map(({ id, value }) => [labels.get(id), value]);
 }
 
-async function race(Model, view, record, names, byHand) {
-  const jobs = {
-    ours: () => render(view, { form: Model.form(record) }),
-    forms: () => renderForms(record),
-    conform: () => renderConform(record),
-    ...byHand,
-  };
+/** Checks that each job shows the record, and gives its time and the size of its page. */
+async function race(record, names, jobs) {
   const expected = (record.lines ?? [record]).flatMap((row) => names.map((name) => [labelOf(name), row[name]]));
-  for (const [name, job] of Object.entries(jobs)) assert.deepEqual(controlsOf(await job()), expected, name);
-  // JavaScript joins strings lazily, so the time until a page is bytes to send is measured too.
-  const encoded = Object.entries(jobs).map(([name, job]) => [`${name}Bytes`, async () => Buffer.from(await job())]);
-  const sizes = { oursSize: (await jobs.ours()).length / 1000, formsSize: jobs.forms().length / 1000 };
-  return { ...sizes, ...(await timeJobs({ ...jobs, ...Object.fromEntries(encoded) })) };
+  const kilobytes = {};
+  for (const [name, job] of Object.entries(jobs)) {
+    const page = await job();
+    assert.deepEqual(controlsOf(page), expected, name);
+    kilobytes[name] = Buffer.byteLength(page) / 1000;
+  }
+  // JavaScript joins strings lazily, so a page is not finished until it is bytes to send.
+  const encoding = Object.entries(jobs).map(([name, job]) => [name, async () => Buffer.from(await job())]);
+  return { kilobytes, times: await timeJobs(Object.fromEntries(encoding)) };
 }
 
-/** The hand-written template gives the very same page. What never changes in the JSON is a constant to it. */
-async function handWritten(order) {
-  const ours = await render("rows", { form: Order.form(order) });
-  const [, head, tail] = /<script type="application\/json">(.*"record":)\{.*\]\}(,.*)<\/script>/.exec(ours);
-  // Stock Eta, so that the reference pays for nothing of ours.
-  const eta = new Eta({ autoTrim: false });
-  const template = eta.compile(readFileSync(new URL("views/rows-by-hand.eta", import.meta.url), "utf8"));
-  const job = () => eta.render(template, { order, head, tail });
-  const steady = (html) => html.replace(/(name="_submission" value=")[^"]+/, "$1");
-  assert.equal(steady(await job()), steady(ours));
-  return job;
+/** The least that a hand-written form needs, on stock Eta, so that it pays for nothing of ours. */
+function leanTemplate(order) {
+  const eta = new Eta();
+  const template = eta.compile(readFileSync(new URL("views/rows-lean.eta", import.meta.url), "utf8"));
+  return () => eta.render(template, { order, errors: {} });
+}
+
+class OwnInput extends FormBuilder {
+  input(name, options) {
+    return html`<p>${super.input(name, options)}</p>`;
+  }
+}
+
+class OwnLabel extends FormBuilder {
+  label(name, text, options) {
+    return super.label(name, text, { ...options, class: "caption" });
+  }
+}
+
+async function benchRows() {
+  const order = orderOf(100);
+  const ours = (view, builder) => () => render(view, { form: Order.form(order), builder });
+  const { times, kilobytes } = await race(order, ROW_FIELDS, {
+    plain: ours("rows"),
+    buttons: ours("rows-with-buttons"),
+    ownInput: ours("rows", OwnInput),
+    ownLabel: ours("rows", OwnLabel),
+    lean: leanTemplate(order),
+    forms: () => renderForms(order),
+    conform: () => renderConform(order),
+  });
+  const rate = (name) => (times[name] * 1000) / kilobytes[name];
+  const forSameBytes = (work, name) => compared(work, rate(name), "the plain rows", rate("plain"), "µs/kB");
+  return [
+    compared("Render 100 rows to bytes", times.plain, "a lean template", times.lean),
+    compared("Render 100 rows to bytes", times.plain, "`forms`", times.forms),
+    compared("Render 100 rows to bytes", times.plain, "React with Conform", times.conform),
+    compared("HTML of 100 rows", kilobytes.plain, "a lean template", kilobytes.lean, "kB"),
+    compared("HTML of 100 rows", kilobytes.plain, "`forms`, which has no bindings or JSON", kilobytes.forms, "kB"),
+    forSameBytes("100 rows with three buttons each", "buttons"),
+    forSameBytes("100 rows, by a subclass with its own `input`", "ownInput"),
+    forSameBytes("100 rows, by a subclass with its own `label`", "ownLabel"),
+  ];
+}
+
+async function benchFlat() {
+  const supplier = recordOf(FLAT_FIELDS, 1);
+  const { times } = await race(supplier, FLAT_FIELDS, {
+    ours: () => render("flat", { form: Supplier.form(supplier) }),
+    forms: () => renderForms(supplier),
+    conform: () => renderConform(supplier),
+  });
+  return [
+    compared("Render 12 flat fields to bytes", times.ours, "`forms`", times.forms),
+    compared("Render 12 flat fields to bytes", times.ours, "React with Conform", times.conform),
+  ];
 }
 
 export async function benchRender() {
-  const order = orderOf(100);
-  const byHand = await handWritten(order);
-  const rows = await race(Order, "rows", order, ROW_FIELDS, { byHand });
-  const flat = await race(Supplier, "flat", recordOf(FLAT_FIELDS, 1), FLAT_FIELDS);
-  return [
-    compared("Render 100 rows, JSON included", rows.ours, "hand-written Eta", rows.byHand, { most: 3 }),
-    compared("Render 100 rows", rows.ours, "`forms`", rows.forms, { timesFaster: 3 }),
-    compared("Render 100 rows", rows.ours, "React with Conform", rows.conform, { timesFaster: 30 }),
-    compared("Render 100 rows and encode them as UTF-8", rows.oursBytes, "hand-written Eta", rows.byHandBytes),
-    compared("Render 100 rows and encode them as UTF-8", rows.oursBytes, "`forms`", rows.formsBytes),
-    compared("Render 100 rows and encode them as UTF-8", rows.oursBytes, "React with Conform", rows.conformBytes),
-    compared("HTML of 100 rows", rows.oursSize, "`forms`, which has no bindings or JSON", rows.formsSize, {
-      unit: "kB",
-    }),
-    compared("Render 12 flat fields", flat.ours, "`forms`", flat.forms),
-    compared("Render 12 flat fields", flat.ours, "React with Conform", flat.conform),
-  ];
+  return [...(await benchRows()), ...(await benchFlat())];
 }

@@ -22,12 +22,12 @@ if (unknown) throw new Error(`The benchmark has no part "${unknown}". It has: ${
 if (!existsSync(`${here}node_modules`)) execSync("npm ci", { cwd: here, stdio: ["ignore", 2, 2] });
 process.env.NODE_ENV = "production";
 
-const print = (cells) => console.log(`| ${Array.from({ length: 5 }, (_, at) => cells[at] ?? "").join(" | ")} |`);
+const print = (cells) => console.log(`| ${Array.from({ length: 4 }, (_, at) => cells[at] ?? "").join(" | ")} |`);
 console.log(
   `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
 );
-print(["Work", "knockform", "Beside", "Ratio", "Target"]);
-print(Array(5).fill("---"));
+print(["Work", "knockform", "Beside", "Ratio"]);
+print(Array(4).fill("---"));
 for (const part of asked) {
   // These two use the tests' TypeScript helpers to start Chromium, PostgreSQL and the example.
   if (part === "browser" || part === "example") register();

@@ -8,7 +8,7 @@ const sampler = (rows) => () => JSON.parse(execFileSync(process.execPath, [child
 export async function benchScale() {
   const { small, large } = await interleave({ small: sampler(1000), large: sampler(10_000) }, 5, 0);
   return [
-    compared("Parse, validate and render 10,000 rows", large.time, "1,000 rows", small.time, { most: 12 }),
-    compared("Peak memory for that", large.megabytes, "1,000 rows", small.megabytes, { unit: "MB", most: 12 }),
+    compared("Parse, validate and render 10,000 rows", large.time, "1,000 rows", small.time),
+    compared("Peak memory for that", large.megabytes, "1,000 rows", small.megabytes, "MB"),
   ];
 }

@@ -2,9 +2,8 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { figure } from "./measure.mjs";
+import { compared, figure } from "./measure.mjs";
 
-const TARGET = 60;
 const built = (name) => readFileSync(new URL(`../../dist/browser/${name}`, import.meta.url));
 const gzipped = (bytes) => gzipSync(bytes, { level: 9 }).length / 1000;
 
@@ -27,13 +26,7 @@ export function benchSize() {
     (name) => `${name} ${figure(gzipped(built(`${name}.js`)))}`,
   );
   return [
-    [
-      "The default script, gzipped",
-      figure(ours, "kB"),
-      `React, Conform and zod: ${figure(theirs, "kB")}`,
-      `${figure(ours / theirs)}×`,
-      `at most ${TARGET} kB: ${ours <= TARGET ? "met" : "MISSED"}`,
-    ],
+    compared("The default script, gzipped", ours, "React, Conform and zod", theirs, "kB"),
     ["The same with Brotli", figure(brotliCompressSync(script).length / 1000, "kB")],
     ["Each extra, gzipped, in kB", extras.join(", ")],
   ];

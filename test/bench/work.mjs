@@ -9,8 +9,17 @@ export const FLAT_FIELDS = [...ROW_FIELDS, "street", "city", "region", "country"
 
 const required = (names) => Object.fromEntries(names.map((name) => [name, field.string({ presence: true })]));
 const Line = defineModel("line", required(ROW_FIELDS));
+const AnnotatedLine = defineModel("line", {
+  ...required(ROW_FIELDS),
+  note: field.string({ presence: true, when: { "../annotated": true } }),
+});
 
 export const Order = defineModel("order", { lines: hasMany(Line, { allowDestroy: true }) });
+/** Each row's note applies only while the order is annotated. */
+export const AnnotatedOrder = defineModel("order", {
+  annotated: field.boolean(),
+  lines: hasMany(AnnotatedLine, { allowDestroy: true }),
+});
 export const Supplier = defineModel("supplier", required(FLAT_FIELDS));
 
 export const labelOf = (name) => name[0].toUpperCase() + name.slice(1);

@@ -10,18 +10,27 @@
     button.click();
     return lines().length === before + change;
   };
+  const typing = (control, count) =>
+    repeat(count, (index) => {
+      control.value = index % 2 ? "a" : "";
+      control.dispatchEvent(new Event("input", { bubbles: true }));
+      if (!index) control.dispatchEvent(new Event("blur"));
+      return control.hasAttribute("aria-invalid") === !control.value;
+    });
+  const box = form.querySelector("input[type=checkbox]");
+  const noteIn = (row) => row.querySelector("[data-field=note] input");
 
   // Idle work is held back, to be measured by itself.
   const waiting = [];
   window.requestIdleCallback = (work) => waiting.push(work);
 
   window.edits = {
-    type: (count) =>
-      repeat(count, (index) => {
-        input.value = index % 2 ? "a" : "";
-        input.dispatchEvent(new Event("input", { bubbles: true }));
-        if (!index) input.dispatchEvent(new Event("blur"));
-        return input.hasAttribute("aria-invalid") === !input.value;
+    type: (count) => typing(input, count),
+    typeNote: (count) => typing(noteIn(rows[0]), count),
+    flip: (count) =>
+      repeat(count, () => {
+        box.click();
+        return [rows[0], rows.at(-1)].every((row) => !noteIn(row).closest("[hidden]") === box.checked);
       }),
     add: (count) => repeat(count, () => pressing(add, 1)),
     move: (count) =>
