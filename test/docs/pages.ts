@@ -12,13 +12,22 @@ export const pages = new Map(
   ]),
 );
 
+/** The fenced blocks of some Markdown, in order. */
+export function blocks(text) {
+  return [...text.matchAll(/^ *```(\w*)\n([\s\S]*?)^ *```$/gm)].map(({ 1: language, 2: code, index }) => ({
+    language,
+    code,
+    index,
+  }));
+}
+
 /** The fenced samples in one language, each named by its page and line. */
 export function samples(language, files = [...pages.keys()]) {
   return files.flatMap((file) => {
     const text = pages.get(file);
-    return [...text.matchAll(new RegExp(`^ *\`\`\`${language}\\n([^]*?)^ *\`\`\`$`, "gm"))].map((match) => ({
-      name: `${path.basename(file, ".md")}-${text.slice(0, match.index).split("\n").length}`,
-      code: match[1],
-    }));
+    const nameAt = (index) => `${path.basename(file, ".md")}-${text.slice(0, index).split("\n").length}`;
+    return blocks(text)
+      .filter((block) => block.language === language)
+      .map(({ code, index }) => ({ name: nameAt(index), code }));
   });
 }
