@@ -5,7 +5,7 @@ import { labelOf } from "./names.js";
 import { Refusal } from "./refusal.js";
 
 /** Tables that Kysely, SQLite, the store or the uploads have. */
-const TAKEN_TABLES = /^(?:uploads|knockform_submissions|kysely_migration.*|sqlite_.*)$/;
+const TAKEN_TABLES = /^(?:uploads|knockform_(?:submissions|uploads)|kysely_migration.*|sqlite_.*)$/;
 /** PostgreSQL's own columns, which every table has. */
 const SYSTEM_COLUMNS = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 /** PostgreSQL cuts a longer name short. */

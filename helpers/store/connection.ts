@@ -23,22 +23,23 @@ export function once<T>(make: () => Promise<T>): () => Promise<T> {
   };
 }
 
-export function isPostgres(db: Db): boolean {
+function isPostgres(db: Db, usage: string): boolean {
   // Names are compared because an application that uses `require` has its own copy of Kysely's classes.
   let adapter: object | null = db.getExecutor?.().adapter ?? null;
   for (; adapter; adapter = Object.getPrototypeOf(adapter)) {
     if (adapter.constructor.name === PostgresAdapter.name) return true;
     if (adapter.constructor.name === SqliteAdapter.name) return false;
   }
-  throw new UsageError("kyselyStore(db, Model) needs a Kysely instance with a SQLite or PostgreSQL dialect.");
+  throw new UsageError(`${usage} needs a Kysely instance with a SQLite or PostgreSQL dialect.`);
 }
 
 /** Opens transactions, and makes them wait for one another. */
 export class Connection {
   readonly direct: Session;
 
-  constructor(db: Db) {
-    this.direct = new Session(db, isPostgres(db));
+  /** `usage` names the caller in the error for a wrong `db`. */
+  constructor(db: Db, usage: string) {
+    this.direct = new Session(db, isPostgres(db, usage));
   }
 
   /** Waiting is left to SQLite, because libsql cannot commit while a statement that found it busy is uncollected. */

@@ -84,7 +84,7 @@ export function kyselyStore<V, DB>(
   model: Model<V>,
   options: KyselyStoreOptions<DB> = {},
 ): Required<Store<V>> & SavesSeveral {
-  const connection = new Connection(db as Db);
+  const connection = new Connection(db as Db, "kyselyStore(db, Model)");
   if (!Array.isArray(model?.fields)) throw new UsageError("kyselyStore(db, Model) needs a model from defineModel.");
   checkOptions("kyselyStore", options, ["models", "files"]);
   leaveIdsToStore(model);

@@ -34,7 +34,7 @@ export async function createUploadsTable(db: Pick<Kysely<unknown>, "schema">): P
  * app.use(forms({ uploads: { storage: kyselyUploads(db) } }));
  */
 export function kyselyUploads<DB>(db: Kysely<DB>): UploadStorage {
-  const connection = new Connection(db as Db);
+  const connection = new Connection(db as Db, "kyselyUploads(db)");
   // Each part is a statement of its own, so that a large file never holds a lock or a connection for long.
   const run = <Row>(query: Sql): Promise<Row[]> => connection.ask((session) => session.run<Row>(query));
   const remove = ({ key }: KeptUpload): Promise<unknown> => run(sql`delete from ${TABLE} where id = ${key}`);

@@ -86,6 +86,13 @@ it("an English refusal names no option", async () => {
   }
 });
 
+it("a browser is told of a bad token in plain words, and the log is told its name", async () => {
+  const site = await siteWith({ csrf: { token: () => "a", verify: () => false } });
+  const { text } = await site.post("/notes").accept("html").send(rows).expect(403);
+  expect(text).toContain("its security code is missing or has expired");
+  expect([/csrf/i.test(text), log.mock.calls]).toEqual([false, [[expect.stringContaining("CSRF token")]]]);
+});
+
 it("readParams rejects with words for the visitor, and a cause for the developer", async () => {
   const app = express().use(forms({ locale: "de", limits: { fields: 1 } }));
   app.post("/", (req, res) =>

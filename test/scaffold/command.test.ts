@@ -130,6 +130,7 @@ test.each([
   ["9lives title", /cannot name a model/],
   ["constructor title", /cannot name a model/],
   ["upload title", /reserved/],
+  ["knockform_upload title", /reserved/],
   ["post id:integer", /has an id already/],
   ["post errors", /"errors": that name is reserved/],
   ["post __proto__", /reserved/],

@@ -355,6 +355,18 @@ it.each(["its rules", "the route"])(
   },
 );
 
+it("a page that fails half-way leaves the files of the page before it", async () => {
+  let fails = false;
+  const form = (f) => [f.input("title"), f.input("front"), f.input(fails ? "nothing" : "scans")];
+  const { site, blank } = await albums({}, Album, { form });
+  site.app.use((_error, _req, res, _next) => res.sendStatus(500));
+  const page = await blank.submit({ ...A, album_scans: file("b.txt") });
+  fails = true;
+  expect((await page.submit()).status).toBe(500);
+  fails = false;
+  expect((await page.submit(TITLE)).status).toBe(303);
+});
+
 it("a check sees a kept file, and leaves it for the save", async () => {
   const { blank } = await albums();
   const page = await blank.submit(A);

@@ -86,3 +86,7 @@ onEachDatabase((engine) => {
     await expect.poll(() => database.count("knockform_uploads")).toBe(0);
   });
 });
+
+it("kyselyUploads names itself when it is given no Kysely instance", () => {
+  expect(() => kyselyUploads({})).toThrow("kyselyUploads(db) needs a Kysely instance");
+});

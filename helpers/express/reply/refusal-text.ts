@@ -19,8 +19,9 @@ export function refusalText(req: Request, error: RequestError, locale = localeOf
   if (!error.wording) return error.message;
   const { key, params, bytes, model, more } = error.wording;
   const words = catalogueFor(locale);
-  // Whoever wrote a program that sends a malformed request needs the cause, which is in English only.
-  if (key === "malformed" && /^en\b/.test(words.locale) && !isFromBrowser(req)) return error.message;
+  // Whoever wrote a program that sends a wrong request needs the cause, which is in English only.
+  const isProgramsFault = key === "malformed" || key === "token";
+  if (isProgramsFault && /^en\b/.test(words.locale) && !isFromBrowser(req)) return error.message;
   const sentence = say(words, `refusals.${key}`, {
     ...params,
     ...(bytes !== undefined && { size: formatBytes(bytes, words.locale) }),

@@ -11,6 +11,7 @@ import { reportError } from "../settings.js";
 import { isAnswer, isUnavailable } from "../status.js";
 import { announce } from "./live.js";
 import { leaveNotice } from "./notice.js";
+import type { Action } from "./options.js";
 import { sendView } from "./views.js";
 import type { Visit } from "./visit.js";
 
@@ -33,6 +34,26 @@ async function sendAsTyped(visit: Visit, form: FormState, mayShow = true): Promi
   }
 }
 
+/**
+ * Whether `authorize` allows the action with no more to go by than a record's id. An answer that rests on another value
+ * counts as no, because a missing `record.owner_id` would equal the missing user id of a visitor who is not signed in.
+ */
+async function mayByIdAlone(visit: Visit, action: Action, record: Stored | undefined): Promise<boolean> {
+  let readsMore = false;
+  const noting = <T>(result: T, name: string | symbol = ""): T => {
+    readsMore ||= typeof name === "string" && name !== "id";
+    return result;
+  };
+  const watched =
+    record &&
+    new Proxy(record, {
+      get: (target, name) => noting(Reflect.get(target, name), name),
+      has: (target, name) => noting(name in target, name),
+      ownKeys: (target) => noting(Reflect.ownKeys(target)),
+    });
+  return (await visit.may(action, watched).catch(() => false)) && !readsMore;
+}
+
 /** Gives back what was typed when the record, or what is needed to judge it, could not be loaded. */
 async function sendUnloaded(visit: Visit, action: "create" | "update", failure: Failure): Promise<void> {
   const { req, model, context } = visit;
@@ -43,9 +64,10 @@ async function sendUnloaded(visit: Visit, action: "create" | "update", failure: 
   );
   if (!form.envelope) throw failure[0] === 404 && form.status !== 403 ? visit.notFound() : form.failure?.cause;
   const record = form.record as Stored | undefined;
-  // A form's page holds option lists and locals, so it is only for those who could have opened one.
-  const may = (...asked: Parameters<Visit["may"]>): Promise<boolean> => visit.may(...asked).catch(() => false);
-  const mayShow = !wantsJson(visit.res) && ((await may(action, record)) || (await may("new")));
+  // A form's page holds choices, a lookup's results and locals, so it is only for those who could have opened one.
+  const mayShow =
+    !wantsJson(visit.res) &&
+    ((await mayByIdAlone(visit, action, record)) || (await visit.may("new").catch(() => false)));
   if (!visit.res.headersSent) await sendAsTyped(visit, form, mayShow);
 }
 

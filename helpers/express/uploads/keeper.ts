@@ -5,6 +5,7 @@ import { fileHashes } from "../../model/form/submissions/digest.js";
 import { typeOf } from "../../model/types/type.js";
 import type { KeptUpload } from "../../model/upload-storage.js";
 import { userMark } from "../page/privacy.js";
+import { isErrorPage } from "../reply/libraries.js";
 import { reportError, settingsOf } from "../settings.js";
 import { fetchKept, standInFor } from "./fetch-kept.js";
 import { startUploads, type UploadSettings } from "./options.js";
@@ -111,9 +112,12 @@ export class Keeper implements FileKeeper {
     }
   }
 
-  /** An answer that is neither a save nor the form leaves the visitor with their earlier page, which needs its files. */
-  private async tidy(status: number): Promise<void> {
-    const isOver = this.listed || (status < 400 && this.forms.every(({ ok }) => ok));
+  /**
+   * Removes the files that the reply does not list. Unless the reply is a save or the form, the visitor goes back to the
+   * page before, so its files stay. An error page may have been sent after only a part of the form was rendered.
+   */
+  private async tidy(res: Response): Promise<void> {
+    const isOver = this.listed ? !isErrorPage(res) : res.statusCode < 400 && this.forms.every(({ ok }) => ok);
     const unlisted = [...this.added.values(), ...(isOver ? this.brought.values() : [])].filter(
       ({ url }) => !this.listed?.has(url),
     );
@@ -129,7 +133,7 @@ export class Keeper implements FileKeeper {
     this.watchesEnd = true;
     const { end } = res;
     const finish = (given: Parameters<typeof end>): Response => {
-      this.tidy(res.statusCode).catch((error) => warn("remove a kept upload", error));
+      this.tidy(res).catch((error) => warn("remove a kept upload", error));
       return end.apply(res, given);
     };
     res.end = ((...given: Parameters<typeof end>) => {

@@ -192,7 +192,7 @@ export const en = {
     refusals: {
       malformed: "The request is malformed, and could not be read.",
       cross_site: "This cross-site request was refused: it did not seem to come from a page of this site.",
-      token: "The request was refused: its CSRF token is missing or has expired.",
+      token: "The request was refused: its security code is missing or has expired.",
       bytes: "The form is too large: its size is over the limit of %{size}.",
       fields: "The form has too many fields: the limit is %{count}.",
       rows: "The form has too many rows: the limit is %{count}.",
