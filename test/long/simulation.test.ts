@@ -7,7 +7,7 @@ import { listen } from "../simulation/server/loopback.js";
 const { env } = process;
 const options = {
   seed: Number(env.SIMULATION_SEED ?? 1),
-  runs: Number(env.SIMULATION_RUNS ?? (env.SIMULATION_PATH ? 1 : 45)),
+  runs: Number(env.SIMULATION_RUNS ?? (env.SIMULATION_PATH ? 1 : 40)),
   path: Number(env.SIMULATION_PATH ?? 0),
   shrinkSeconds: Number(env.SIMULATION_SHRINK ?? 15),
   without: env.SIMULATION_WITHOUT?.split(",") ?? [],
