@@ -1,3 +1,4 @@
+import { entryOf } from "../model/memo.js";
 import { joinPath } from "../model/paths.js";
 import { plainText } from "../model/plain-text.js";
 import { canAdd, canRemove, type RowAction, rowIntent } from "../model/row-edits.js";
@@ -155,6 +156,6 @@ export function editButton(scope: RowScope, action: Exclude<RowAction, "add">, o
   const render = (at: RowScope, name: string): string =>
     rowButton(at, rowIntent(action, at.place.path), say(rendering.catalogue, PHRASES[action]), name, options ?? {});
   const key = optionsKey(options);
-  const name = nameOfRow(row, rendering.catalogue);
+  const name = entryOf(rendering.rowNames, row, () => nameOfRow(row, rendering.catalogue));
   return key === undefined ? render(scope, name) : cachedMarkup(scope, association, action + key, name, render);
 }

@@ -10,17 +10,19 @@ import { isRefreshed, mayNeedEmptying } from "./elements/refresh.js";
 import { shownText } from "./elements/text.js";
 import type { FormBuilder } from "./form-builder.js";
 import type { Input } from "./input.js";
-import { cachedMarkup, optionsKey } from "./markup-cache.js";
+import { keptMarkup } from "./kept-markup.js";
+import { cachedMarkup, type GapRenderer, optionsKey } from "./markup-cache.js";
 import type { RowScope } from "./rendering.js";
 import { wrappedInput } from "./wrapped-input.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
 function isUnusual({ rendering, row }: RowScope, { field, control, block }: Input): boolean {
   const { form } = rendering.subject;
-  if (!form || form.stale || rendering.isQuery || !row.parent || row.failed || rendering.focus === row) return true;
+  if (rendering.hasOwnHelpers) return true;
+  if (!form || form.stale || rendering.isQuery || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
-  if (field.options && rendering.subject.offers?.vary(field)) return true;
+  if (field.options && row.parent && rendering.subject.offers?.vary(field)) return true;
   return !!block || !control[CACHE] || !!field.setOnce || rendering.errors.has(row, field.name);
 }
 
@@ -35,28 +37,42 @@ function cachedLookup(control: BoundField, key: string, render: (scope: RowScope
   return cachedMarkup(scope, field, `${key} one`, text, (at, ...reference) => render({ ...at, reference }), label);
 }
 
-/** `f.input` from the markup of an earlier row. Undefined if it has to be rendered afresh. */
+/** Markup in which only the text differs. A root has no other rows to share it with, so only later forms can. */
+function cachedText(
+  scope: RowScope,
+  input: Input,
+  key: string,
+  text: string | null,
+  Builder: typeof FormBuilder,
+): string | undefined {
+  const { field, options } = input;
+  const render: GapRenderer = (at, value) =>
+    wrappedInput(new Builder(at), at, text ? { ...input, options: { value, ...options } } : input);
+  const own = text ? key : `${key} ${text === null ? "none" : "empty"}`;
+  const kept = keptMarkup(scope, field, own, text ?? "", render);
+  return kept ?? (scope.row.parent && cachedMarkup(scope, field, own, text ?? "", render));
+}
+
+/** `f.input` from the markup of an earlier row or form. Undefined if it has to be rendered afresh. */
 export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormBuilder): string | undefined {
   const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
   if (settings === undefined) return undefined;
   const { field, options } = input;
+  const { row } = scope;
   const control = new BoundField(scope, field.name);
-  const key = scope.row.persisted ? `+${settings}` : settings;
-  const render = (at: RowScope): string => wrappedInput(new Builder(at), at, input);
-  if (input.control.name === "lookup") return field.lookup ? cachedLookup(control, key, render) : undefined;
+  const key = row.persisted ? `+${settings}` : settings;
   const type = input.control[CACHE] === true ? undefined : input.control[CACHE];
   // A `type` of the caller's may format the value another way.
-  const retyped = settings.includes('"type":');
+  const retyped = !!settings && /"type":/i.test(settings);
   const asked = retyped ? String(options?.inputHtml?.type ?? options?.type) : type;
   if (asked && needsUnreadableNote(control, asked)) return undefined;
-  if (type && !retyped && !settings.includes('"multiple":')) {
+  if (type && !retyped && !(settings && /"multiple":/i.test(settings))) {
     const text = shownText(control, type);
-    if (text !== null && isPlainlyHeld(control, type, text)) {
-      return cachedMarkup(scope, field, key, text, (at, value) =>
-        wrappedInput(new Builder(at), at, { ...input, options: { value, ...options } }),
-      );
-    }
+    if (isPlainlyHeld(control, type, text ?? "")) return cachedText(scope, input, key, text, Builder);
   }
+  if (!row.parent) return undefined;
+  const render = (at: RowScope): string => wrappedInput(new Builder(at), at, input);
+  if (input.control.name === "lookup") return field.lookup ? cachedLookup(control, key, render) : undefined;
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
   return value && cachedMarkup(scope, field, `${key}=${value}`, "", render);

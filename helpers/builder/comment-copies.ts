@@ -60,16 +60,13 @@ function copyOf(markup: string, { start, end, text }: Comment): [at: number, cop
   return [end, `<template${before()} ${CARRIER}></template>`];
 }
 
-/**
- * Repeats a form's row comments, and the template's own `<!-- ko -->`, in attributes. `written` is how many the builder
- * wrote. With any others, the markup is read tag by tag, because one may be mere text in a script or an attribute.
- */
-export function withCommentCopies(markup: string, written: number): string {
-  let comments = bindingComments(markup);
-  if (comments.length && comments.length !== written) {
-    const real = commentStarts(markup);
-    comments = comments.filter(({ start }) => real.has(start));
-  }
+/** Leaves out what is mere text in a script or an attribute. */
+function realOnes(markup: string, comments: readonly Comment[]): readonly Comment[] {
+  const real = comments.length ? commentStarts(markup) : undefined;
+  return comments.filter(({ start }) => real?.has(start));
+}
+
+function withCopiesOf(markup: string, comments: readonly Comment[]): string {
   const copies: ReturnType<typeof copyOf>[] = [];
   let run: Comment | undefined;
   comments.forEach((comment, index) => {
@@ -85,4 +82,19 @@ export function withCommentCopies(markup: string, written: number): string {
     done = at;
   }
   return result + markup.slice(done);
+}
+
+/**
+ * Repeats a form's row comments, and the template's own `<!-- ko -->`, in attributes. `written` is how many the builder
+ * wrote. With any others, the markup is read tag by tag.
+ */
+export function withCommentCopies(body: string, end: string, written: number): string {
+  // Reading the two as one would copy a long body, so that is done only where a comment's next tag is in `end`.
+  const parts = body.trimEnd().endsWith(COMMENT_END) ? [body + end] : [body, end];
+  const found = parts.map((markup) => ({ markup, comments: bindingComments(markup) }));
+  const areOurs = found.reduce((count, { comments }) => count + comments.length, 0) === written;
+  let result = "";
+  for (const { markup, comments } of found)
+    result += withCopiesOf(markup, areOurs ? comments : realOnes(markup, comments));
+  return result;
 }

@@ -88,12 +88,22 @@ function saveAmong(submits: readonly Submit[]): Submit | undefined {
   return nearest.find((each) => each === ours || isUnnamed(each)) ?? nearest[0];
 }
 
+/** Whether nothing can submit but one button of the builder's that saves, as in most forms. */
+function hasOnlySave(body: string, { submits }: Rendering): boolean {
+  const [only] = submits;
+  if (!only || submits.size > 1 || /_intent|formmethod/.test(only)) return false;
+  const at = body.lastIndexOf(only);
+  return at >= 0 && !MAY_SUBMIT.test(body.slice(0, at)) && !MAY_SUBMIT.test(body.slice(at + only.length));
+}
+
 /** Enter presses a form's first submit button. Where that may not be Save, a hidden one that posts the same goes first. */
 export function defaultButton(rendering: Rendering, body: string, formId: unknown): string {
+  const inRows =
+    rendering.hasRowButtons ||
+    rendering.templates.distinct.some(({ markup }) => submitsIn(markup, rendering, formId).length);
+  if (!inRows && hasOnlySave(body, rendering)) return "";
   const submits = submitsIn(body, rendering, formId);
   const save = saveAmong(submits);
-  const inRows = (): boolean =>
-    rendering.templates.distinct.some(({ markup }) => submitsIn(markup, rendering, formId).length);
-  if (save === submits[0] && !rendering.hasRowButtons && !inRows()) return "";
+  if (!inRows && save === submits[0]) return "";
   return `<button hidden="hidden"${save ? copyAttributes(save.attributes, CARRIED) : ""}></button>`;
 }

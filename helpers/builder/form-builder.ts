@@ -100,11 +100,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     if (typeof options === "function") return this.input(name, undefined, options);
     const scope = this[SCOPE];
     const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
-    const render = (): string => {
-      // A subclass may render each row differently.
-      const reused = this.constructor === FormBuilder ? cachedInput(scope, input, FormBuilder) : undefined;
-      return reused ?? wrappedInput(untyped(this), scope, input);
-    };
+    const render = (): string => cachedInput(scope, input, FormBuilder) ?? wrappedInput(untyped(this), scope, input);
     return new SafeHtml(forMember(scope, name, "own", render));
   }
 
@@ -261,4 +257,13 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   button(...caption: Caption<Attributes>): SafeHtml {
     return new SafeHtml(button(this[SCOPE], ...textAndOptions("button", caption)));
   }
+}
+
+/** The helpers that `f.input` may call, as they are before an application can replace any. */
+const INPUT_HELPERS = [...Object.getOwnPropertyNames(ControlHelpers.prototype), "label", "error"]
+  .filter((name) => name !== "constructor")
+  .map((name) => [name, Reflect.get(FormBuilder.prototype, name)] as const);
+
+export function hasOwnHelpers(builder: object): boolean {
+  return INPUT_HELPERS.some(([name, stock]) => (builder as Data)[name] !== stock);
 }

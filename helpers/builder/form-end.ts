@@ -66,18 +66,19 @@ function dependsOnLocale({ subject }: Rendering): boolean {
 
 function pageJson(rendering: Rendering, options: FormForOptions): string {
   const { subject, catalogue, theme, root } = rendering;
-  const { description: usual, ...data } = subject.data(catalogue, rendering.extras.has("dates"));
+  const data = subject.data(catalogue, rendering.extras.has("dates"));
+  const usual = data.description;
   const description = rendering.isQuery
     ? { ...usual, phrases: { ...usual.phrases, summary: catalogue.phrase(rendering.errors.heading) ?? "" } }
     : usual;
   const { model, remote, viewmodel, csrfToken, warnOnLeave, draft } = options;
   const given: Data = typeof model === "string" ? JSON.parse(model) : model;
-  const page: Omit<PageData, "description"> = {
-    ...data,
-    ...(model !== undefined && {
-      record: subject.form ? withTextsThroughout(subject.root.shape, given, catalogue.locale) : given,
-      replaced: true,
-    }),
+  const replacement = model !== undefined && {
+    record: subject.form ? withTextsThroughout(subject.root.shape, given, catalogue.locale) : given,
+    replaced: true,
+  };
+  const settings: Partial<PageData> = {
+    description: undefined,
     id: root.id,
     user: audienceOf(options).user,
     limits: subject.form && rendering.multipart ? audienceOf(options).limits?.() : undefined,
@@ -93,6 +94,8 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     features: { warnOnLeave, draft },
     classes: Object.fromEntries(CLIENT_CLASSES.map((part) => [part, theme[part]])) as PageData["classes"],
   };
+  // `Object.assign` is many times faster than a spread that more properties follow.
+  const page = Object.assign(data, replacement, settings);
   const described = descriptions.get(description) ?? embeddedJson(description);
   descriptions.set(description, described);
   return `{"description":${described},${embeddedJson(page).slice(1)}`;

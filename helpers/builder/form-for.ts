@@ -10,10 +10,11 @@ import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
 import { settleStandIns } from "./elements/stand-ins.js";
 import { formAction } from "./form-action.js";
-import { FormBuilder } from "./form-builder.js";
+import { FormBuilder, hasOwnHelpers } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
+import { keptMarkupFor } from "./kept-markup.js";
 import * as checks from "./option-checks.js";
 import { PlainSubject } from "./plain-subject.js";
 import { checkBareForm, ownParameters } from "./query-form.js";
@@ -149,9 +150,12 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     themeFor(options.theme),
     isQuery,
   );
+  if (typeof options.theme !== "object") rendering.keptMarkup = keptMarkupFor(rendering.catalogue, rendering.theme);
   if (options.draft) rendering.extras.add("drafts");
   const scope = { rendering, row, place, inert: false };
-  const rendered = rendering.chosenRows.finish(runBlock("formFor", block, new Builder(scope)));
+  const builder = new Builder(scope);
+  rendering.hasOwnHelpers = hasOwnHelpers(builder as object);
+  const rendered = rendering.chosenRows.finish(runBlock("formFor", block, builder));
   const finished = hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder));
   const content = keepRowValues(rendering, finished + rowValuesMark(scope));
   const inner = new InnerForms(place.id);
@@ -176,9 +180,10 @@ export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
     enctype: multipart ? "multipart/form-data" : null,
     novalidate: subject.isParsed,
   };
-  const start = startTag("form", { ...own, ...attributes });
+  const start = startTag("form", Object.assign(own, attributes));
   const end = formEnd(rendering, options, method === "post");
   rendering.chosenRows.undo();
-  const markup = `${start}${enterButton(rendering)}${defaultButton(rendering, body, attributes.id)}${body}${hiddens}${end}</form>`;
-  return new SafeHtml(withCommentCopies(markup, rendering.rowComments) + inner.markup);
+  const buttons = enterButton(rendering) + defaultButton(rendering, body, attributes.id);
+  const contents = withCommentCopies(body, hiddens + end, rendering.rowComments);
+  return new SafeHtml(`${start}${buttons}${contents}</form>${inner.markup}`);
 }

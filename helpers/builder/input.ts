@@ -45,8 +45,8 @@ function usualControl(field: Field, hasChoices: boolean): string {
   if (field.lookup && !hasChoices) return "lookup";
   if (hasChoices) return field.list ? "checkboxes" : "select";
   if (field.list) return "textarea";
-  const suggested = control === "string" && field.rules.map((rule) => ruleOf(rule).control).find(Boolean);
-  return suggested || (control ?? (secret ? "password" : "string"));
+  const suggesting = control === "string" && field.rules.find((rule) => ruleOf(rule).control);
+  return (suggesting && ruleOf(suggesting).control) || (control ?? (secret ? "password" : "string"));
 }
 
 export function inputFor(scope: RowScope, name: string, options?: InputOptions, block?: () => string): Input {

@@ -1,3 +1,4 @@
+import { entryOf } from "../model/memo.js";
 import type { Place } from "../model/paths.js";
 import { escapeText, SafeHtml } from "./html.js";
 import type { RowScope } from "./rendering.js";
@@ -10,6 +11,13 @@ const GAP = `gap${crypto.randomUUID().slice(0, 8)}`;
 const PLACE: Place = { name: `${GAP}0`, id: `${GAP}1`, path: `${GAP}2` };
 const VALUE = `${GAP}3`;
 const LABEL = `${GAP}4`;
+
+/** Renders with the given stand-ins for the place, the value and its label. */
+export type GapRenderer = (scope: RowScope, value: string, label: string) => string;
+
+export function withGaps(scope: RowScope, render: GapRenderer): CachedMarkup {
+  return cut(render({ ...scope, place: PLACE }, VALUE, LABEL));
+}
 
 function cut(markup: string): CachedMarkup {
   const [first = "", ...rest] = markup.split(GAP);
@@ -36,16 +44,11 @@ export function cachedMarkup(
   member: object,
   key: string,
   value: string,
-  render: (scope: RowScope, value: string, label: string) => string,
+  render: GapRenderer,
   label = "",
 ): string {
-  const { markupCache } = scope.rendering;
-  let cached = markupCache.get(member)?.get(key);
-  if (!cached) {
-    cached = cut(render({ ...scope, place: PLACE }, VALUE, LABEL));
-    markupCache.set(member, (markupCache.get(member) ?? new Map()).set(key, cached));
-  }
-  return cached(scope.place, escapeText(value), label);
+  const byKey = entryOf(scope.rendering.markupCache, member, () => new Map());
+  return entryOf(byKey, key, () => withGaps(scope, render))(scope.place, escapeText(value), label);
 }
 
 /** Whether JSON tells this value from every other. */

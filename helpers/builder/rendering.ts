@@ -5,6 +5,7 @@ import type { Field, Member } from "../model/shape.js";
 import type { Hidden } from "../model/wire/hidden.js";
 import { ChosenRows } from "./chosen-rows.js";
 import { ErrorDisplay } from "./error-display.js";
+import type { KeptMarkup } from "./kept-markup.js";
 import type { CachedMarkup } from "./markup-cache.js";
 import { PageBudget } from "./page-budget.js";
 import { type RowTemplate, RowTemplates } from "./row-templates.js";
@@ -37,6 +38,14 @@ export class Rendering {
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
   readonly markupCache = new Map<object, Map<string, CachedMarkup>>();
+  /** An application's own theme has none, because that object may change or be made for one form. */
+  keptMarkup: KeptMarkup | undefined;
+  /** The builder has its own version of a helper that `f.input` calls, which may render each field differently. */
+  hasOwnHelpers = false;
+  /** How often `post` has been called. */
+  posts = 0;
+  /** The names of the rows that have had a button. */
+  readonly rowNames = new Map<Row, string>();
   /** The choices that have asked for each id, and the number that each was given. */
   readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
@@ -99,6 +108,7 @@ export class Rendering {
 
   /** The first value for a name stands, so that it does not matter whether later rows are rendered afresh. */
   post([name, value]: Hidden): void {
+    this.posts++;
     if (!this.hiddens.has(name)) this.hiddens.set(name, value);
   }
 }

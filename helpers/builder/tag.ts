@@ -60,7 +60,9 @@ export function tokens(first: unknown, second: unknown): string | undefined {
 /** The classes of an error state that an element does not have anyway. The browser takes these off when it is valid. */
 export function addedTo(usual: unknown, invalid: string | undefined): string | undefined {
   if (!invalid) return invalid;
-  const kept = tokensIn(usual).split(/\s+/);
+  const usualText = tokensIn(usual);
+  if (typeof invalid === "string" && !/\s/.test(invalid) && !usualText.includes(invalid)) return invalid;
+  const kept = usualText.split(/\s+/);
   return tokensIn(invalid)
     .split(/\s+/)
     .filter((name) => !kept.includes(name))

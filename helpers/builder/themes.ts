@@ -1,3 +1,4 @@
+import { memo } from "../model/memo.js";
 import { unknownName } from "../model/usage-error.js";
 import * as checks from "./option-checks.js";
 import { checkWrapper, type Wrapper } from "./wrappers.js";
@@ -244,10 +245,12 @@ const SETTINGS: checks.OptionChecks = {
   errorPrefix: checks.wording,
 };
 
+const namedTheme = memo((name): FullTheme => ({ ...themes[name as ThemeName], wrappers }));
+
 export function themeFor(option: ThemeOption = "default"): FullTheme {
   if (typeof option === "string") {
     if (!Object.hasOwn(themes, option)) throw unknownName("knockform", "theme", option, Object.keys(themes));
-    return { ...themes[option], wrappers };
+    return namedTheme(option);
   }
   checks.checkValues("knockform", { theme: option }, { theme: checks.object });
   checks.assertOptions("A theme", option, { ...SETTINGS, wrappers: checks.object });

@@ -10,7 +10,7 @@ import { ja } from "./locales/ja.js";
 import { pt } from "./locales/pt.js";
 import { ru } from "./locales/ru.js";
 import { zh } from "./locales/zh.js";
-import { memo } from "./memo.js";
+import { entryOf, memo } from "./memo.js";
 import { humanize } from "./paths.js";
 import { type Association, type Member, memberOf, type Shape, type Text } from "./shape.js";
 import { UsageError } from "./usage-error.js";
@@ -74,6 +74,8 @@ export class Catalogue implements Words {
   /** What a report on missing keys calls the language. Locales with the same catalogues share it. */
   private readonly name: string;
   private readonly contexts = new WeakMap<Shape, (name: string) => MessageContext>();
+  private readonly hints = new WeakMap<Shape, (name: string) => string | null>();
+  private readonly phrases = memo((key) => this.find(key === "format" ? "errors.format" : `knockform.${key}`) ?? null);
 
   constructor(locale: string) {
     const canonical = canonicalLocale(locale);
@@ -104,7 +106,7 @@ export class Catalogue implements Words {
   }
 
   phrase(key: string): Text | undefined {
-    return this.find(key === "format" ? "errors.format" : `knockform.${key}`);
+    return this.phrases(key) ?? undefined;
   }
 
   modelText(model: Shape): Text | undefined {
@@ -131,7 +133,9 @@ export class Catalogue implements Words {
   }
 
   hint(model: Shape, { name, hint }: Member): string | undefined {
-    return this.singular(`helpers.hint.${model.name}.${name}`, `simple_form.hints.${model.name}.${name}`) ?? hint;
+    const find = (each: string): string | null =>
+      this.singular(`helpers.hint.${model.name}.${each}`, `simple_form.hints.${model.name}.${each}`) ?? null;
+    return entryOf(this.hints, model, () => memo(find))(name) ?? hint;
   }
 
   /** The label of a choice that was declared as a bare value. */
@@ -166,9 +170,7 @@ export class Catalogue implements Words {
 
   /** The context of a member's messages. It is cached, because every row of a large form asks for the same one. */
   site(model: Shape, name: string): MessageContext {
-    const contexts = this.contexts.get(model) ?? memo((each) => this.newContext(model, each));
-    this.contexts.set(model, contexts);
-    return contexts(name);
+    return entryOf(this.contexts, model, () => memo((each) => this.newContext(model, each)))(name);
   }
 
   private newContext(model: Shape, name: string): MessageContext {

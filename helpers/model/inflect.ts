@@ -1,4 +1,5 @@
 import pluralize from "pluralize";
+import { memo } from "./memo.js";
 
 export function underscore(name: string): string {
   if (name === name.toLowerCase()) return name;
@@ -6,9 +7,7 @@ export function underscore(name: string): string {
 }
 
 /** Rails' name for a model's route, table and views folder: `lineItem` gives `line_items`. */
-export function pluralName(name: string): string {
-  return pluralize(underscore(name));
-}
+export const pluralName = /* @__PURE__ */ memo((name) => pluralize(underscore(name)));
 
 export function singularName(name: string): string {
   return pluralize.singular(name);

@@ -13,3 +13,17 @@ export function memo<T>(make: (key: string) => T): (key: string) => T {
     return value;
   };
 }
+
+/** A map's value for a key, which is made if the map has none. */
+export function entryOf<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => NoInfer<V>,
+): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
+  return value;
+}

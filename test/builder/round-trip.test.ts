@@ -27,14 +27,19 @@ test("any record that is rendered and submitted untouched is the same record, wi
   await fc.assert(property, { seed: 20, numRuns: 12, endOnFailure: true });
 });
 
-test("markup that is reused between rows is exactly what a fresh rendering gives", async () => {
-  class Fresh extends FormBuilder {}
+test("markup that is reused between rows and forms is exactly what a fresh rendering gives", async () => {
+  class Fresh extends FormBuilder {
+    override label(...given) {
+      return super.label(...given);
+    }
+  }
   const names = Whole.fields.map(({ name }) => name);
   const options = fc.constantFrom(
     ...[undefined, {}, { label: false }, { label: raw("<b>Bold</b>") }, { label: "<b>Bold</b>" }, { hint: "Hint" }],
     ...[{ value: "fixed" }, { value: undefined }, { value: null }, { inputHtml: { value: 0 } }, { error: false }],
     ...[{ pattern: /a/ }, { pattern: /b/ }, { title: Number.NaN }, { title: null }, { min: new Date(0) }],
     ...[{ as: "color" }, { as: "number" }, { as: "week" }, { as: "hidden" }, { as: "text" }, { as: "boolean" }],
+    ...[{ as: "text", wrap: "hard" }, { as: "email" }, { as: "range" }],
     ...[
       { type: "number" },
       { bind: "enable: done" },
@@ -65,7 +70,8 @@ test("markup that is reused between rows is exactly what a fresh rendering gives
         const row = (p) =>
           html`${names.map((name) => p.input(name, next()))}${p.label("dot", { value: "-" })}
           ${p.removeItem(next()?.label)}${p.moveUp({ class: `n${calls % 7}` })}${p.fieldsFor("parts", row)}`;
-        const block = (f) => html`${f.errorSummary()}${f.fieldsFor("parts", row)}${f.fieldsFor("spare", row)}`;
+        const block = (f) =>
+          html`${f.errorSummary()}${names.map((name) => f.input(name, next()))}${f.fieldsFor("parts", row)}${f.fieldsFor("spare", row)}`;
         return String(formFor(form, { builder, theme }, block)).replace(/"_submission" value="[^"]*"/, "");
       };
       expect(markup(FormBuilder).split("><")).toEqual(markup(Fresh).split("><"));

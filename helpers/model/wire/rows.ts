@@ -31,7 +31,9 @@ export function rowsToPost<Row extends PostedRow>(
  * many rows as the order lists.
  */
 export function rowMarks({ id, removed }: Omit<PostedRow, "key">): Record<string, Id> {
-  return { ...(id != null && { id }), ...(removed ? { _destroy: "1" } : id == null && { _new: "1" }) };
+  const marks: Record<string, Id> = id == null ? {} : { id };
+  if (removed || id == null) marks[removed ? "_destroy" : "_new"] = "1";
+  return marks;
 }
 
 /** The marks as hidden inputs. A route that does not use our parser is sent only those of rows that have ids. */
