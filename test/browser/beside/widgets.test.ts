@@ -165,6 +165,82 @@ inChromium("Tom Select, flatpickr and Trix, as the manual starts them", (newPage
     await page.locator(".ts-control input:focus").waitFor();
   });
 
+  const Changing = defineModel(
+    "quiz",
+    {
+      title: field.string(),
+      hasRounds: field.boolean(),
+      day: field.date({ when: { hasRounds: true } }),
+      kind: field.string({ options: ["oral", "written", "mixed"], presence: true, when: { hasRounds: true } }),
+      note: field.text({ when: { hasRounds: true } }),
+    },
+    { steps: { first: ["title"], second: ["hasRounds", "day", "kind", "note"] } },
+  );
+  const steps = (f) => [
+    f.step("first"),
+    f.step("second", () => [
+      f.input("hasRounds"),
+      html`<section>${f.label("day")}${f.dateField("day")} ${f.label("kind")}${f.select("kind")} ${f.hiddenField("note", { class: "rich" })}</section>`,
+    ]),
+    f.stepButtons(),
+  ];
+
+  it("work in a later step, and hide with a member whose condition does not hold", async () => {
+    const { page, records } = await openBeside(newPage, "no library", Changing, {
+      record: { title: "Quiz" },
+      sources: LIBRARIES,
+      head: STYLES.map((css) => html`<link rel="stylesheet" href="data:text/css,${encodeURIComponent(css)}">`),
+      scripts: { extras: ["widgets"] },
+      script: `{ ${COUNTING} ${recipe("js", "flatpickr")} }`,
+      block: steps,
+    });
+    const visible = () =>
+      page.locator(".flatpickr-input,.ts-wrapper,trix-editor,trix-toolbar").locator("visible=true").count();
+    await press(page, "Next");
+    await page.getByLabel("Has rounds").waitFor();
+    expect(await visible()).toBe(0);
+    await page.getByLabel("Has rounds").check();
+    await expect.poll(visible).toBe(4);
+    await editLastRow(page);
+    await page.getByLabel("Has rounds").uncheck();
+    await expect.poll(visible).toBe(0);
+    await page.getByLabel("Has rounds").check();
+    await shows(page, "20,mixed,New");
+    await press(page, "Save");
+    await page.locator("#end").waitFor();
+    expect(await records.find()).toMatchObject(NEW);
+  });
+
+  it("offer the choices that another field has led to, also after Back", async () => {
+    const REGIONS = { DE: ["Bavaria", "Hesse"], CA: ["Quebec"] };
+    const Placed = defineModel("quiz", {
+      country: field.string({ options: ["CA", "DE"] }),
+      region: field.string({ dependsOn: ["country"], options: (_context, { country }) => REGIONS[country] ?? [] }),
+    });
+    const { page, records } = await openBeside(newPage, "Turbo Drive", Placed, {
+      record: { country: "CA", region: "Quebec" },
+      sources: LIBRARIES,
+      head: STYLES.map((css) => html`<link rel="stylesheet" href="data:text/css,${encodeURIComponent(css)}">`),
+      scripts: { extras: ["widgets"] },
+      script: recipe("js", "flatpickr"),
+    });
+    const offered = () => page.$eval("#quiz_region", ({ tomselect }) => Object.keys(tomselect?.options ?? {}));
+    async function choose(index, text) {
+      await page.locator(".ts-control").nth(index).click();
+      await page.locator(".ts-dropdown").getByText(text, { exact: true }).click();
+    }
+    await choose(0, "DE");
+    await expect.poll(offered).toEqual(REGIONS.DE);
+    await choose(1, "Hesse");
+    await follow(page, "Away");
+    await goBack(page);
+    await expect.poll(() => page.locator(".ts-control .item").allTextContents()).toEqual(["DE", "Hesse"]);
+    expect((await offered()).sort()).toEqual(REGIONS.DE);
+    await press(page, "Save");
+    await page.locator("#end").waitFor();
+    expect(await records.find()).toMatchObject({ country: "DE", region: "Hesse" });
+  });
+
   it("start again in another language, with what was entered", async () => {
     const { page } = await open("no library", { layout: { settings: { locale: (req) => req.query.locale ?? "en" } } });
     await editLastRow(page);

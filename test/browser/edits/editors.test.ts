@@ -116,6 +116,17 @@ inChromium("Trix", (newPage) => {
     expect([asked, (await records.find()).diary]).toEqual([["beforeunload"], "<div>older</div>"]);
   });
 
+  it("keeps its toolbar and its text when its row moves", async () => {
+    const { page } = await open();
+    await press(page, "Add stop");
+    await append(page, "new", 2);
+    await inForm(page, (trip) => void trip.stops.reverse());
+    // Trix would drop the toolbar in the next frame.
+    await page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
+    await append(page, "er", 2);
+    expect([await page.locator("trix-toolbar").count(), await shown(page)]).toEqual([3, ["old", "new", "calmer"]]);
+  });
+
   it("shows the text of a draft", async () => {
     const { page } = await open({ options: { draft: { user: "ann" } } });
     await append(page, "est", 1);
