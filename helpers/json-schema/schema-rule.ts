@@ -65,8 +65,8 @@ function blame(schema: unknown, record: JsonSchema): [field: string, message: st
 export const schemaRule = defineRule<unknown, Options>(
   SCHEMA_RULE,
   (value, { options: { schema, nullable, optional, exact }, shape }) => {
-    const typedId = nullable && shape.fields.find(({ isId }) => isId)?.name;
-    const json = exact ? value : asJson(typedId ? { ...(value as JsonSchema), [typedId]: null } : value, nullable);
+    const idField = nullable && shape.fields.find(({ isId }) => isId)?.name;
+    const json = exact ? value : asJson(idField ? { ...(value as JsonSchema), [idField]: null } : value, nullable);
     if (accepts(schema, json)) return true;
     // A condition is decided on the whole record, or leaving a property out would get round it.
     const { if: test, ...rest } = schema;

@@ -2,7 +2,6 @@ import type { Kysely, Transaction } from "kysely";
 import type { Model } from "../model/definition/model.js";
 import type { Form } from "../model/form/form.js";
 import { type FormState, stateOf, TOKEN_DIGITS } from "../model/form/form-state.js";
-import { leaveIdsToStore } from "../model/form/reading/data-ids.js";
 import { RECALL, type Recall, type Recalled, type Receipt } from "../model/form/submissions/receipt.js";
 import { reportTaken } from "../model/form/taken.js";
 import { RequestError } from "../model/input/request-error.js";
@@ -87,7 +86,6 @@ export function kyselyStore<V, DB>(
   const connection = new Connection(db as Db, "kyselyStore(db, Model)");
   if (!Array.isArray(model?.fields)) throw new UsageError("kyselyStore(db, Model) needs a model from defineModel.");
   checkOptions("kyselyStore", options, ["models", "files"]);
-  leaveIdsToStore(model);
   const files = options.files as FileStorage | undefined;
   if (files && typeof files.save !== "function")
     throw new UsageError("kyselyStore's files option needs a save function.");

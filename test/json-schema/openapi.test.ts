@@ -13,7 +13,7 @@ const inputs = (form) => render(form, (f) => f.inputs());
 describe("an id that is data", () => {
   const named = () => object({ id: { ...integer, format: "int64" }, name: text });
   const schema = object({ id: integer, category: named(), tags: { type: "array", items: named() } }, ["id"]);
-  const Pet = fromJsonSchema("pet", schema);
+  const Pet = fromJsonSchema("pet", schema, { askForIds: true });
   const pet = { id: 10, category: { id: 0, name: "Dogs" }, tags: [{ id: 3, name: "a" }, { name: "b" }] };
 
   test("stays in the values at every depth, and is checked", async () => {
@@ -53,7 +53,6 @@ describe("an id that is data", () => {
 
   test("is left to a store, which refuses the id of another record's row", async () => {
     const site = await startSite();
-    const Pet = fromJsonSchema("pet", schema);
     const pets = await site.resource(Pet);
     expect(await (await fetch(site.url("/pets/new"))).text()).not.toContain("idValue");
     await pets.create({ tags: [{ name: "a" }] });
@@ -61,15 +60,22 @@ describe("an id that is data", () => {
     await expect(pets.create({ tags: [{ id: 1, name: "b" }] })).rejects.toThrow(/not part of this record/);
   });
 
-  test("is left to a store by a route that names the store only to save", async () => {
+  test("is kept but not asked for by default, so a route that gives the ids needs no option", async () => {
+    const Pet = fromJsonSchema("pet", schema);
+    expect((await Pet.parse({ pet })).values).toEqual(pet);
+    const { id: _, ...unsaved } = pet;
+    const page = inputs(Pet.form(unsaved));
+    expect(new Set(page.attrs("[name$='[idValue]']", "type"))).toEqual(new Set(["hidden"]));
+    const form = await Pet.parse(page.body());
+    expect([form.ok, form.values]).toEqual([true, unsaved]);
+  });
+
+  test("is as it was after a store is made for its model, which gives a new row its own id", async () => {
     const Pet = fromJsonSchema("pet", schema);
     const { store } = await (await startSite()).resource(Pet);
-    for (const Model of [Pet, Pet.omit("category")]) {
-      const page = inputs(Model.form({ tags: [{ name: "a" }] }));
-      expect(page.form.outerHTML).not.toContain("idValue");
-      const saved = await store.save(await Model.parse(page.body()));
-      expect(saved).toMatchObject({ id: expect.any(Number), tags: [{ name: "a" }] });
-    }
+    const form = await Pet.parse({ pet });
+    expect(form.values).toEqual(pet);
+    expect(await store.save(form)).toMatchObject({ id: 1, tags: [{ id: 1, name: "a" }, { id: 2 }] });
   });
 });
 
@@ -144,6 +150,10 @@ describe("with json: true", () => {
       }
     },
   );
+
+  test("text with a control character is shown in quotes, since a text area would change it", () => {
+    expect(inputs(Model.form({ any: "a\rb" })).one("#thing_any").value).toBe('"a\\rb"');
+  });
 
   test("an ignored property is still left out, and without the option the error names it", () => {
     expect(fromJsonSchema("thing", schema, { json: true, ignore: ["#/properties/any"] }).names).toEqual([

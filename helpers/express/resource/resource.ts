@@ -1,6 +1,6 @@
 import express, { type RequestHandler, type Router } from "express";
 import type { Model } from "../../model/definition/model.js";
-import { withoutTypedIds } from "../../model/form/reading/data-ids.js";
+import { withoutDataIds } from "../../model/form/reading/data-ids.js";
 import { pluralName } from "../../model/inflect.js";
 import { RequestError } from "../../model/input/request-error.js";
 import type { ServerShape } from "../../model/shape.js";
@@ -56,7 +56,7 @@ function routesOf(model: ServerShape, options: ResourceOptions): Router {
  */
 export function resource<V>(model: Model<V>, options: ResourceOptions<NoInfer<V>>): Router {
   checkResource(model, options as ResourceOptions);
-  const routes = routesOf(withoutTypedIds(model), options as ResourceOptions);
+  const routes = routesOf(withoutDataIds(model), options as ResourceOptions);
   const router = express.Router({ mergeParams: true });
   if (options.path) return router.use(options.path, routes);
   const plural = encodeURI(`/${pluralName(model.name)}`);

@@ -33,7 +33,7 @@ export function fromJsonSchema<V = Record<string, unknown>>(
   schema: object,
   options: FromJsonSchemaOptions = {},
 ): Model<V> {
-  checkOptions("fromJsonSchema", options, ["document", "timeZone", "ignore", "json", "onUnsupported"]);
+  checkOptions("fromJsonSchema", options, ["document", "timeZone", "ignore", "json", "askForIds", "onUnsupported"]);
   if (!isObject(schema) || typeof schema.parse === "function" || schema.kind === "schema") {
     throw usageError(
       'fromJsonSchema takes a name and a JSON Schema, as in fromJsonSchema("post", z.toJSONSchema(Post)).',

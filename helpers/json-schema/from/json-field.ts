@@ -20,7 +20,7 @@ function read(text: string): unknown {
 }
 
 function write(value: unknown): string {
-  const isBare = typeof value === "string" && !/^\s|\s$|p{Cc}|^$/.test(value) && read(value) === value;
+  const isBare = typeof value === "string" && !/^\s|\s$|\p{Cc}|^$/u.test(value) && read(value) === value;
   return isBare ? value : JSON.stringify(value, null, 2);
 }
 

@@ -122,16 +122,19 @@ export class Reader {
     const { when, schemas, isSpare } = placement;
     const required = placement.required && !id.nullable;
     const isGiven = id.peek("readOnly").some(({ value }) => value) || (isRoot && !required);
-    const isTyped = /^(string|integer|number)$/.test(decidingType(id) ?? "");
-    if (!schemas || !isTyped || isGiven || this.source.ignores({ keyword: "id", path: id.path })) return {};
+    const isScalar = /^(string|integer|number)$/.test(decidingType(id) ?? "");
+    if (!schemas || !isScalar || isGiven || this.source.ignores({ keyword: "id", path: id.path })) return {};
+    const { askForIds } = this.source.options;
     const more = {
       label: wordingOf(id).label ?? "Id",
       virtual: true,
       initial: (record: JsonSchema) => record.id,
       createOnly: isRoot || undefined,
-      ...(isSpare && { default: undefined }),
+      // Most applications give the ids themselves, so by default nobody is asked for one.
+      control: askForIds ? undefined : "hidden",
+      ...((isSpare || !askForIds) && { default: undefined }),
     };
-    const definition = scalarField(id, this.typeOf(id) as string, required && !when, more);
+    const definition = scalarField(id, this.typeOf(id) as string, !!askForIds && required && !when, more);
     return { [unusedName("idValue", names)]: marked(definition, { isId: true }) };
   }
 

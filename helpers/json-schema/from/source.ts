@@ -34,6 +34,8 @@ export interface ReadingOptions {
   readonly ignore?: readonly string[];
   /** A property that has no control of its own, such as a map, is typed as JSON in a text area. */
   readonly json?: boolean;
+  /** An `id` that is data gets a box to type it in, and is required if the schema says so. */
+  readonly askForIds?: boolean;
 }
 
 /** The schema that is being read, the document around it, and what could not be honoured so far. */

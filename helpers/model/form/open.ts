@@ -7,7 +7,7 @@ import { storeOf } from "../store.js";
 import { checkOptions, UsageError } from "../usage-error.js";
 import type { Form, FormOptions, ParseOptions } from "./form.js";
 import { FormState } from "./form-state.js";
-import { withIdsFor } from "./reading/data-ids.js";
+import { withoutDataIds } from "./reading/data-ids.js";
 
 function checkRecord(model: ServerShape, record: unknown): void {
   if (record == null || (typeof record === "object" && !Array.isArray(record) && !(record instanceof Promise))) return;
@@ -21,7 +21,7 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
   const { locale } = catalogueFor(options.locale);
   const reading = { context: options.context ?? {}, locale, limits: withLimits(undefined), json: false, rowCount: 0 };
   const store = storeOf(record);
-  const form = new FormState(withIdsFor(model, store), record, locale, reading);
+  const form = new FormState(store ? withoutDataIds(model) : model, record, locale, reading);
   form.store = store;
   return form as FormState & Form;
 }
@@ -48,7 +48,13 @@ export function readSubmission(
   const isData = json && !envelope.locale && isTree(input);
   const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };
   const store = options.store ?? storeOf(record);
-  const form = new FormState(withIdsFor(model, store), record, options.locale ?? locale, reading, envelope);
+  const form = new FormState(
+    store ? withoutDataIds(model) : model,
+    record,
+    options.locale ?? locale,
+    reading,
+    envelope,
+  );
   form.store = store;
   return form as FormState & Form;
 }

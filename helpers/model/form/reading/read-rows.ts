@@ -7,7 +7,7 @@ import { isUntouched, nextKey } from "../../row-edits.js";
 import { type Association, type Data, type Id, toArray } from "../../shape.js";
 import { readBoolean } from "../../types/typed-text.js";
 import { Row } from "../row.js";
-import { withTypedId } from "./data-ids.js";
+import { withDataId } from "./data-ids.js";
 import { assignPositions, inStoredOrder } from "./positions.js";
 import { controlOf, defaultsOf, type Reading, readFields } from "./read-fields.js";
 
@@ -121,7 +121,7 @@ function readAssociation(parent: Row, association: Association, reading: Reading
     const stored = parent.source && sources;
     given = {
       ...given,
-      rows: given.rows.map(([key, row]) => [key, withTypedId(association.model, row, stored, json)]),
+      rows: given.rows.map(([key, row]) => [key, withDataId(association.model, row, stored, json)]),
     };
   }
   const sent = given && savedRows ? afterEarlierSave(parent, association, sources, given, savedRows) : given;
@@ -149,7 +149,7 @@ function readAssociation(parent: Row, association: Association, reading: Reading
 /** Reads a row and all below it from what is stored and what was posted. Either may be missing. */
 export function readRow(row: Row, source: Data | undefined, posted: Params | undefined, reading: Reading): Row {
   row.source = source;
-  row.posted = posted && !row.parent && !source?.id ? withTypedId(row.shape, posted, undefined, reading.json) : posted;
+  row.posted = posted && !row.parent && !source?.id ? withDataId(row.shape, posted, undefined, reading.json) : posted;
   if (source?.id != null) {
     row.id = (typeof source.id === "number" ? source.id : String(source.id)) as Id;
     row.values.id = row.id;
