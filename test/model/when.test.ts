@@ -201,6 +201,51 @@ describe("a condition's field", () => {
     expect(await errorsOf(Claim, { "costs.0.amount": "500" })).toEqual({ approver: BLANK, payee: BLANK });
   });
 
+  describe("that is computed from what a stored record has forgotten", () => {
+    const Line = defineModel("line", { coupon: field.string({ virtual: true }) });
+    const modelWith = (on) =>
+      defineModel("record", {
+        title: field.string(),
+        amount: field.integer(),
+        code: field.string({ virtual: true }),
+        hasCode: field.boolean({ virtual: true, compute: ({ code }) => !!code }),
+        lines: hasMany(Line, { allowDestroy: true }),
+        on,
+        note: field.string({ when: { on: true } }),
+      });
+    const record = { id: 1, title: "A", amount: 5, lines: [{ id: 2 }], note: "Kept" };
+    const virtual = (compute) => modelWith(field.boolean({ virtual: true, compute }));
+    const changed = async (Model, input, from = record) => (await post(Model, input, { record: from })).changes.fields;
+
+    it.each([
+      ["a virtual field", ({ code, amount }) => amount > 100 || !!code],
+      ["another computed field", ({ hasCode, amount }) => amount > 100 || hasCode],
+      ["a row", ({ lines, amount }) => amount > 100 || lines.some(({ coupon }) => coupon)],
+    ])("keeps its dependents until something that it reads is changed: %s", async (_name, compute) => {
+      const Model = virtual(compute);
+      expect(Model.form(record).active("note")).toBe(true);
+      expect(await changed(Model, { title: "B", amount: "5", code: "", note: "Kept" })).toEqual({ title: "B" });
+      expect(await changed(Model, { amount: "6" })).toEqual({ amount: 6, note: null });
+    });
+
+    it("keeps its own value if that is stored", async () => {
+      const Model = modelWith(field.boolean({ compute: ({ code }) => code === "VIP" }));
+      const from = { ...record, on: true };
+      expect(await changed(Model, { code: "" }, from)).toEqual({});
+      expect(await changed(Model, { code: "other" }, from)).toEqual({ on: false, note: null });
+    });
+
+    it("is computed as usual if it reads nothing of the kind", async () => {
+      const Model = virtual(({ amount }) => amount > 100);
+      expect(await changed(Model, { title: "A" })).toEqual({ note: null });
+    });
+
+    it("throws if the value that it had cannot be told", () => {
+      const Model = modelWith(field.string({ virtual: true, compute: ({ code }) => code }));
+      expect(() => Model.form(record)).toThrow("a save would clear note. Store on, or compute a boolean");
+    });
+  });
+
   it("may be two rows up, and is passed over where the row is edited by itself", async () => {
     const Leaf = defineModel("leaf", { note: field.string({ when: { "../../kind": "a" } }) });
     const Tree = defineModel("tree", { kind, twigs: hasMany(defineModel("twig", { leaves: hasMany(Leaf) })) });

@@ -113,7 +113,7 @@ function dependenciesOn(shape: Shape, withDeferred = true): Dependency[] {
 }
 
 /** Whether a stored record says nothing of a member's value. */
-function isForgotten(member: Member): boolean {
+export function isForgotten(member: Member): boolean {
   if (isAssociation(member)) return !!member.virtual;
   return !!typeOf(member).secret || (!!member.virtual && !member.initial && !member.compute);
 }

@@ -66,6 +66,10 @@ export class Row {
     return this.id !== undefined;
   }
 
+  get root(): Row {
+    return this.parent?.root ?? this;
+  }
+
   /** What rules are given as the record. */
   get record(): Data {
     return this.unlisted ? { ...this.values, ...this.unlisted } : this.values;

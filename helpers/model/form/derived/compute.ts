@@ -3,6 +3,7 @@ import type { Context, Data, Field, ServerShape } from "../../shape.js";
 import { load } from "../../types/cast.js";
 import { UsageError } from "../../usage-error.js";
 import type { Row } from "../row.js";
+import { computeUnlessForgotten } from "./forgotten.js";
 import { resultValue } from "./result-value.js";
 
 /**
@@ -70,7 +71,9 @@ export function computeFields(row: Row, context: Context, keepsStored: boolean):
     const get = (): unknown => {
       // A function that comes back to its own field, as one that spreads the record does, finds a blank there.
       settle(load(field, null));
-      return settle(computeOrKeep(row, field, known, context));
+      return settle(
+        computeUnlessForgotten(row, field, known, context, (record) => computeOrKeep(row, field, record, context)),
+      );
     };
     Object.defineProperty(known, field.name, { get });
   }

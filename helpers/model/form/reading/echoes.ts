@@ -64,7 +64,5 @@ export function mayBeUnreadable(row: Row, field: Field, input: unknown, stored: 
   if (input !== "" || isBlank(stored) || noteIn(row, "_emptied", row, field)) return false;
   // A field that must be filled in refuses the blank anyway.
   if (field.rules.some((rule) => ruleOf(rule).requires && !Object.keys(rule.options).length)) return false;
-  let root = row;
-  while (root.parent) root = root.parent;
-  return !!noteIn(root, "_strict", row, field);
+  return !!noteIn(row.root, "_strict", row, field);
 }

@@ -10,7 +10,7 @@ import { queryLocale } from "../../types/query-text.js";
 import { typeOf } from "../../types/type.js";
 import { searchText } from "../choices/search-text.js";
 import { normalized } from "../derived/normalize.js";
-import { impliedValue } from "../derived/virtual-start.js";
+import { virtualStart } from "../derived/virtual-start.js";
 import type { Row } from "../row.js";
 import { listAsId } from "./data-ids.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
@@ -147,8 +147,8 @@ function startOf(row: Row, field: Field, context: Context): unknown {
   }
   if (!isUnknown) return load(field, given);
   const usual = defaultOf(field, context);
-  const implied = field.virtual && source ? fromRecord(row, () => impliedValue(row, field, usual, context)) : undefined;
-  return implied === undefined ? usual : implied;
+  const start = field.virtual && source ? fromRecord(row, () => virtualStart(row, field, usual, context)) : undefined;
+  return start === undefined ? usual : start;
 }
 
 /** Whether a row will be stored as a new one. A `hasOne` without an id is stored as a part of its parent. */
