@@ -1,4 +1,5 @@
 import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
+import { pathsAtRisk } from "../model/form/derived/dropped-input.js";
 import type { FormState } from "../model/form/form-state.js";
 import { recallOf } from "../model/form/submissions/receipt.js";
 import { isFromScript } from "../model/form/submissions/repeats.js";
@@ -7,6 +8,7 @@ import { controlName } from "../model/paths.js";
 import { type Data, shapesOf } from "../model/shape.js";
 import { typeOf } from "../model/types/type.js";
 import { withTextsThroughout } from "../model/value-texts.js";
+import { ACTIVE } from "../model/wire/conditions.js";
 import { PAGE_TOKEN } from "../model/wire/submission.js";
 import { zoneHiddens } from "../model/zones.js";
 import type { FormForOptions } from "./form-for.js";
@@ -114,6 +116,8 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
   if (form && writes) for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);
+  const atRisk = form && writes ? pathsAtRisk(form) : [];
+  if (atRisk.length) markup += hiddenInput(ACTIVE, atRisk.join(" "));
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
   for (const { id, markup: row } of rendering.templates.distinct)
     markup += `<template data-rows="${id}">${row}</template>`;

@@ -45,12 +45,19 @@ export function rowValuesMark(scope: RowScope): string {
   return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
 }
 
+/** The names that the markup's controls post. A disabled one posts nothing. */
+function postedNames(markup: string): Set<string | undefined> {
+  const tags = markup.match(/<[a-z](?:"[^"]*"|'[^']*'|[^"'>])*>/gi) ?? [];
+  const enabled = tags.filter((tag) => !/\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, "")));
+  return new Set(enabled.map((tag) => / name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]));
+}
+
 /** Gives each new row a hidden input for each such value that nothing else in the form would post. */
 export function keepRowValues({ newRows, presetFields, subject }: Rendering, markup: string): string {
   if (!newRows.length) return markup;
   const named = subject.form ? [...membersNamed(subject.root.shape)] : [];
   const kept = new Set([...presetFields, ...named.filter((each) => !isAssociation(each) && canBePosted(each))]);
-  const posted = new Set(kept.size ? Array.from(markup.matchAll(/ name="([^"]*?)(?:\[\])?"/g), (at) => at[1]) : []);
+  const posted = kept.size ? postedNames(markup) : new Set();
   return markup.replace(/<!--values (\d+)-->/g, (whole, index) => {
     const scope = newRows[Number(index)];
     if (!scope) return whole;

@@ -1,5 +1,5 @@
 /**
- * The paths of the members with a `when` that the script shows with input in them, with spaces between them. Only the
- * server knows some of what a condition reads, so it may find that one of them does not count, and must then say so.
+ * The paths of the members with a `when` that the page shows as counting, with spaces between them. The server may find
+ * that one of them does not count, and must then say so before it drops that member's input.
  */
 export const ACTIVE = "_active";

@@ -20,6 +20,7 @@ export function postShown(formState: FormState, data: FormData): void {
   const active = members.filter(
     (each) => each.member.when && each.isActive() && (!each.row.persisted || each.isDirty()) && !isDisputed(each),
   );
+  data.delete(ACTIVE);
   if (active.length && !formState.page.query)
     data.set(ACTIVE, active.map(({ row, name }) => joinPath(row.place.path, name)).join(" "));
 }

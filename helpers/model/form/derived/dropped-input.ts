@@ -1,6 +1,8 @@
+import { conditionalMembers, hasConditions } from "../../definition/when.js";
 import { joinPath } from "../../paths.js";
 import { Problem } from "../../problem.js";
-import { type Context, isAssociation, type Member, memberOf } from "../../shape.js";
+import { meetsAround } from "../../rules/conditions.js";
+import { type Context, type Data, isAssociation, type Member, memberOf } from "../../shape.js";
 import { alike } from "../../types/cast.js";
 import { isBlank } from "../../types/typed-text.js";
 import { changesOf, isEmpty } from "../changes.js";
@@ -25,4 +27,33 @@ export function reportDroppedInput({ root, envelope, errors, context }: FormStat
         errors.addProblem(row, name, new Problem("not_applicable"));
     }
   }
+}
+
+/** Whether a member's `when` is met by a read-only value that a new record was given, and would not be by the default. */
+function restsOnUnposted(row: Row, { when }: Member, context: Context): boolean {
+  const asItWillBeRead = (owner: Row, name: string): unknown => {
+    const member = memberOf(owner.shape, name) as Member;
+    const isUnposted = !owner.persisted && !isAssociation(member) && member.readOnly && !member.compute;
+    return isUnposted ? defaultOf(member, context) : owner.value(name);
+  };
+  return Object.entries(when as Data).some(
+    ([name, wanted]) =>
+      meetsAround(row, { [name]: wanted }, (owner, other) => owner.value(other)) &&
+      !meetsAround(row, { [name]: wanted }, asItWillBeRead),
+  );
+}
+
+/**
+ * What a page posts as `_active` without the script: the members that stop counting if the route reads the post
+ * without the record that the form was made with. Each stays listed until the visitor has been told.
+ */
+export function pathsAtRisk({ root, envelope, errors, context }: FormState): string[] {
+  if (root.persisted || !hasConditions(root.shape)) return [];
+  const told = new Set(errors.entries.flatMap(({ path, problem }) => (problem.code === "not_applicable" ? path : [])));
+  return root.all().flatMap((row) =>
+    conditionalMembers(row.shape).flatMap((member) => {
+      const path = joinPath(row.path, member.name);
+      return !told.has(path) && (envelope?.active?.has(path) || restsOnUnposted(row, member, context)) ? path : [];
+    }),
+  );
 }
