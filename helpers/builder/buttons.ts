@@ -37,7 +37,7 @@ function submitText(
   const { shape } = subject.root;
   const action = isQuery ? "search" : persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
-  return interpolate(text, { model: catalogue.site(shape, "base").model }, catalogue.locale);
+  return interpolate(text, { model: catalogue.messageContext(shape, "base").model }, catalogue.locale);
 }
 
 /** A button's attributes, with `confirm` as the one that the script looks for. */

@@ -117,7 +117,7 @@ export class ErrorDisplay {
     if (faulty.sentences) return faulty.sentences;
     const { catalogue } = this;
     const { row, name, messages } = faulty;
-    const label = name === "base" ? undefined : catalogue.site(row.shape, name).attribute;
+    const label = name === "base" ? undefined : catalogue.messageContext(row.shape, name).attribute;
     const where = nameOfRow(row, catalogue);
     faulty.sentences = messages.map((message) => escapeText(fullMessage(catalogue, where, label, message)));
     return faulty.sentences;

@@ -11,6 +11,7 @@ import { alike, CANONICAL, castJson, isWriteOnly } from "../model/types/cast.js"
 import { UsageError, unknownName } from "../model/usage-error.js";
 import { textInput } from "./elements/text.js";
 import type { Rendering, RowScope } from "./rendering.js";
+import { REST } from "./tags-in.js";
 
 function canBePosted(field: Field): boolean {
   return !field.compute && !isWriteOnly(field) && !isLocked(field, false, undefined);
@@ -47,7 +48,7 @@ export function rowValuesMark(scope: RowScope): string {
 
 /** The names that the markup's controls post. A disabled one posts nothing. */
 function postedNames(markup: string): Set<string | undefined> {
-  const tags = markup.match(/<[a-z](?:"[^"]*"|'[^']*'|[^"'>])*>/gi) ?? [];
+  const tags = markup.match(new RegExp(`<[a-z]${REST}`, "gi")) ?? [];
   const enabled = tags.filter((tag) => !/\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, "")));
   return new Set(enabled.map((tag) => / name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]));
 }

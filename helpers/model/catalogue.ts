@@ -1,4 +1,4 @@
-import { besides, inPlainerWords, reportEnglish, type Texts } from "./fallbacks.js";
+import { addedTo, fromInvalid, reportEnglish, type Texts } from "./fallbacks.js";
 import { underscore } from "./inflect.js";
 import { canonicalLocale, nearestTags } from "./language-tags.js";
 import { ar } from "./locales/ar.js";
@@ -36,11 +36,11 @@ function flatten(tree: object, prefix: string, into: Map<string, Text>): void {
 }
 
 /** These languages come after all of an application's catalogues, so that its `pt-BR` goes over the built-in `pt`. */
-const SPARE: Readonly<Record<string, object>> = { ar, ja, pt, ru, zh };
+const FALLBACKS: Readonly<Record<string, object>> = { ar, ja, pt, ru, zh };
 
-const spareTexts = memo((tag): Texts => {
+const fallbackTexts = memo((tag): Texts => {
   const texts = new Map<string, Text>();
-  flatten(SPARE[tag] as object, "", texts);
+  flatten(FALLBACKS[tag] as object, "", texts);
   return texts;
 });
 
@@ -81,11 +81,11 @@ export class Catalogue implements Words {
     const canonical = canonicalLocale(locale);
     if (!canonical) throw new UsageError(`"${locale}" is not a locale. Use a language tag such as "de" or "pt-BR".`);
     this.locale = canonical;
-    const [tags, spare] = [nearestTags(canonical, entries.keys()), nearestTags(canonical, Object.keys(SPARE))];
+    const [tags, fallbacks] = [nearestTags(canonical, entries.keys()), nearestTags(canonical, Object.keys(FALLBACKS))];
     const own = tags.flatMap((tag) => entries.get(tag) ?? []);
-    this.chain = [...own, ...spare.map((tag) => besides(own, spareTexts(tag)))];
+    this.chain = [...own, ...fallbacks.map((tag) => addedTo(own, fallbackTexts(tag)))];
     this.english = tags.includes("en") ? undefined : entries.get("en");
-    this.name = tags[0] ?? spare[0] ?? canonical;
+    this.name = tags[0] ?? fallbacks[0] ?? canonical;
   }
 
   private inEnglish(keys: readonly string[]): Text | undefined {
@@ -129,7 +129,7 @@ export class Catalogue implements Words {
 
   /** What one row of an association is called. */
   rowLabel(parent: Shape, association: Association): string {
-    return association.many ? this.site(association.model, "base").model : this.label(parent, association);
+    return association.many ? this.messageContext(association.model, "base").model : this.label(parent, association);
   }
 
   hint(model: Shape, { name, hint }: Member): string | undefined {
@@ -151,7 +151,7 @@ export class Catalogue implements Words {
     const translated = lookUp(this.chain, keysOf(code));
     if (translated !== undefined) return translated;
     const english = this.inEnglish(keysOf(code));
-    return inPlainerWords(code, () => lookUp(this.chain, keysOf("invalid"))) ?? english;
+    return fromInvalid(code, () => lookUp(this.chain, keysOf("invalid"))) ?? english;
   }
 
   /** Every code that has a message for this field. */
@@ -169,7 +169,7 @@ export class Catalogue implements Words {
   }
 
   /** The context of a member's messages. It is cached, because every row of a large form asks for the same one. */
-  site(model: Shape, name: string): MessageContext {
+  messageContext(model: Shape, name: string): MessageContext {
     return entryOf(this.contexts, model, () => memo((each) => this.newContext(model, each)))(name);
   }
 

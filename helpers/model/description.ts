@@ -2,7 +2,7 @@ import type { Association, Data, Field, Shape, Step, Text } from "./shape.js";
 import type { Marks } from "./types/marks.js";
 import type { EarlierSave } from "./wire/submission.js";
 
-/** A model as it travels: an association names its model by index, so that a tree is finite. */
+/** A model as JSON: an association names its model by index, so that a tree is finite. */
 export interface ShapeJson extends Omit<Shape, "associations"> {
   readonly fields: readonly Field[];
   readonly associations: readonly (Omit<Association, "model"> & { readonly model: number })[];

@@ -14,7 +14,7 @@ const RAILS_KEY = new RegExp(
  * What a built-in language adds to an application's catalogues. One that sets `errors.format` is a Rails locale file,
  * and takes the place of all that Rails has a key for.
  */
-export function besides(own: readonly Texts[], builtIn: Texts): Texts {
+export function addedTo(own: readonly Texts[], builtIn: Texts): Texts {
   if (!own.some((texts) => texts.has("errors.format"))) return builtIn;
   return new Map([...builtIn].filter(([key]) => !RAILS_KEY.test(key)));
 }
@@ -30,7 +30,7 @@ const AFTER_INVALID: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** A message in a language that lacks it, made from that language's "is invalid", so that no sentence is half English. */
-export function inPlainerWords(code: string, invalid: () => Text | undefined): Text | undefined {
+export function fromInvalid(code: string, invalid: () => Text | undefined): Text | undefined {
   const after = AFTER_INVALID.get(code);
   const text = after === undefined ? undefined : invalid();
   return typeof text === "string" ? text + after : undefined;

@@ -1,7 +1,11 @@
 import type { Choice, Choices } from "./choices.js";
 import type { Context } from "./shape.js";
 
-/** Finds the records that a field refers to, where they are too many to list. `Id` is the type of one value. */
+/**
+ * Finds the records that a field refers to, where they are too many to list. `Id` is the type of one value.
+ * @example
+ * const employer: Lookup<number> = { search: (text) => employers.search(text), find: (ids) => employers.find(ids) };
+ */
 export interface Lookup<Id = unknown> {
   /** The choices for what a visitor has typed, the best first. */
   search(text: string, context: Context): Choices | PromiseLike<Choices>;

@@ -5,8 +5,8 @@ export interface Place {
   readonly path: string;
 }
 
-/** One step of an error path: `questions[1]` has a key, `cover` and `title` have none. */
-export interface Step {
+/** One part of an error path: `questions[1]` has a key, `cover` and `title` have none. */
+export interface PathPart {
   readonly name: string;
   readonly key?: string;
 }
@@ -59,7 +59,7 @@ export function splitOwner(path: string): [owner: string, name: string] {
   return [path.slice(0, Math.max(0, dot)), path.slice(dot + 1)];
 }
 
-export function splitPath(path: string): Step[] {
+export function splitPath(path: string): PathPart[] {
   return [...path.matchAll(/([^.[\]]+)(?:\[([^\]]*)\])?/g)].map(([, name, key]) => ({ name: name as string, key }));
 }
 

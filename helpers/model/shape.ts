@@ -23,7 +23,7 @@ export type FromContext<T> = { call(context: Context): T }["call"];
 /** A message, or its plural forms under `Intl.PluralRules` category names. */
 export type Text = string | Readonly<Record<string, string>>;
 
-/** One rule as declared. `check` is an inline function, which cannot travel to the browser. */
+/** One rule as declared. `check` is an inline function, which cannot be sent to the browser. */
 export interface Rule {
   readonly name: string;
   readonly options: Readonly<Data>;

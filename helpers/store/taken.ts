@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { FormState } from "../model/form/form-state.js";
 import type { Row } from "../model/form/row.js";
-import { askers, type Question, questionsOf } from "../model/form/taken.js";
+import { askers, type UniquenessQuestion, uniquenessQuestionsOf } from "../model/form/taken.js";
 import type { Data } from "../model/shape.js";
 import type { TakenQuery } from "../model/store.js";
 import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting, recordsIn } from "./conditions.js";
@@ -28,7 +28,7 @@ interface Search {
 
 /** Thrown to roll back when a value is taken among the rows that the server put it with. */
 export class Taken extends Error {
-  constructor(readonly questions: readonly Question[]) {
+  constructor(readonly questions: readonly UniquenessQuestion[]) {
     super("A value is taken.");
   }
 }
@@ -188,7 +188,7 @@ export async function areTaken(
 export async function refuseTaken(session: Session, form: FormState, writes: readonly Write[]): Promise<void> {
   const byPath = new Map(writes.map((write) => [write.path, write]));
   const known = new Map<Table, RowSet>();
-  const asked = questionsOf(form.root).flatMap((question): [Question, Search][] => {
+  const asked = uniquenessQuestionsOf(form.root).flatMap((question): [UniquenessQuestion, Search][] => {
     const { row, where, caseSensitive, answered } = question;
     const write = byPath.get(row.path);
     if (!write) return [];

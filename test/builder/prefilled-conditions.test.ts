@@ -12,6 +12,7 @@ const modelWith = (kind) =>
 describe("without JavaScript, a new record that was made with its condition's value", () => {
   test.each([
     ["text box", (f) => f.input("kind", { disabled: true })],
+    ["text area", (f) => f.textArea("kind", { disabled: true })],
     ["select", (f) => f.select("kind", ["text", "image"], {}, { disabled: true })],
   ])("posts that value beside a disabled %s", async (_name, control) => {
     const Block = modelWith(field.string());

@@ -12,7 +12,7 @@ import { declaredChoices, labelOf, postedText } from "./picks.js";
 export function labelText(scope: RowScope, name: string): string {
   // A label needs the exact name, and `fieldOf` throws for one that only an error may go by.
   if (memberName(scope, name) !== name) fieldOf(scope, name);
-  return scope.rendering.catalogue.site(scope.row.shape, name).attribute;
+  return scope.rendering.catalogue.messageContext(scope.row.shape, name).attribute;
 }
 
 /** The mark after a label, if the theme asks for one. `given` is the caller's `required` attribute. */

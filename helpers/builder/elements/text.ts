@@ -87,7 +87,7 @@ function elementInputs(control: BoundField, asked: string, options: Data): strin
     ? toArray(failedText(scope.row, field.name))
     : toArray(control.value).map((each) => format(field, each, locale));
   const [first = "", ...others] = given.value === undefined ? texts : [];
-  const label = given["aria-label"] ?? scope.rendering.catalogue.site(scope.row.shape, field.name).attribute;
+  const label = given["aria-label"] ?? scope.rendering.catalogue.messageContext(scope.row.shape, field.name).attribute;
   const later = (text: string, index: number): string =>
     oneInput(control, asked, text, { ...given, id: `${given.id ?? control.id}--${index + 2}`, "aria-label": label });
   return oneInput(control, asked, first, given) + others.map(later).join("") + control.after;

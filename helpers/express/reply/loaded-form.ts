@@ -1,8 +1,8 @@
 import type { Request, Response } from "express";
 import { allDone } from "../../model/form/all-done.js";
+import { asksForChoices, loadChoices } from "../../model/form/choices/load-choices.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { withContext } from "../../model/form/in-context.js";
-import { loadForm, needsLoading } from "../../model/form/loading.js";
 import { isBare } from "../../model/zones.js";
 import { contextOf, reportError } from "../settings.js";
 import { isUnavailable } from "../status.js";
@@ -21,8 +21,8 @@ export function inContext(req: Request, form: FormState): FormState {
  */
 export function loadedForView(res: Response, form: FormState): FormState | Promise<FormState> {
   // A form that was not submitted may serve many requests, so what one of them loads is not kept on it.
-  const own = needsLoading(form.model) ? inContext(res.req, form.envelope ? form : Object.create(form)) : form;
-  const loading = allDone([loadForm(own), own.keeper?.prepare(own)]);
+  const own = asksForChoices(form.model) ? inContext(res.req, form.envelope ? form : Object.create(form)) : form;
+  const loading = allDone([loadChoices(own), own.keeper?.prepare(own)]);
   if (!loading) return own;
   return loading.then(
     () => own,

@@ -65,7 +65,8 @@ function filterOf(visit: Visit, sent: unknown): Data {
     checkAllowed("filter", name, toArray(options.filterable));
     const field = model.fields.find((each) => each.name === name);
     const value = field ? cast(field, input, localeOfFilter(visit, field, sent as Data)) : lastText(input);
-    if (value instanceof Problem) throw malformed(`filter[${name}] ${explain(value, words.site(model, name))}`);
+    if (value instanceof Problem)
+      throw malformed(`filter[${name}] ${explain(value, words.messageContext(model, name))}`);
     return value === "" || !toArray(value).length ? [] : [[name, value]];
   });
   return Object.fromEntries(entries);

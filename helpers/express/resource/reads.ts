@@ -1,6 +1,6 @@
 import { describe, describeDefaults } from "../../model/describe/describe.js";
+import { loadForms } from "../../model/form/choices/load-choices.js";
 import type { FormState } from "../../model/form/form-state.js";
-import { loadForms } from "../../model/form/loading.js";
 import { recordJson, rowJson } from "../../model/form/row-json.js";
 import { recallOf } from "../../model/form/submissions/receipt.js";
 import { versionOf } from "../../model/form/submissions/versions.js";

@@ -33,10 +33,10 @@ function widened(source: Source, cases: readonly (readonly Located[])[], depth =
     .sort()
     .join();
   const type = types === "integer,number" ? "number" : types;
-  const [format, otherFormat] = agreed((each) => each.peek("format")[0]?.value);
+  const formats = agreed((each) => each.peek("format")[0]?.value);
+  const [format, otherFormat] = formats;
   const [isSecret, otherSecrecy] = agreed((each) => each.peek("writeOnly").some(({ value }) => value));
-  if (otherSecrecy !== undefined || (type === "string" && agreed((each) => each.peek("format")[0]?.value).length > 1))
-    return undefined;
+  if (otherSecrecy !== undefined || (type === "string" && formats.length > 1)) return undefined;
   const shared = {
     type,
     nullable: read.some(({ nullable }) => nullable),

@@ -31,7 +31,8 @@ function all(parts: string, check: OptionCheck): OptionChecks {
 /** A type's options are put on its fields, beside these properties and options of every field. */
 const FIELD_KEYS =
   "name type rules list many each standIn localised implied messages label hint default options control " +
-  "readOnly createOnly setOnce virtual initial when compute normalize validate";
+  "readOnly createOnly setOnce virtual initial when compute normalize validate " +
+  "dependsOn lookup decides isId omitsNull zoneFrom";
 
 export function checkTypeParts(name: string, type: Data): void {
   const owner = `The type "${name}"`;

@@ -1,6 +1,6 @@
 import { CONDITIONS } from "../definition/option-checks.js";
 import { namesRead } from "../definition/references.js";
-import { canTravel, toJson } from "../rules/options-json.js";
+import { fitsJson, toJson } from "../rules/options-json.js";
 import { ruleOf } from "../rules/rule.js";
 import {
   type Data,
@@ -64,7 +64,7 @@ export function describeRules(rules: readonly Rule[], shape: Shape, member?: Mem
     if (options === false) return [];
     // Only the server has the label that stands for an id in a message.
     if (member && "lookup" in member && String(rule.options.message).includes("%{value}")) return SERVER_RULE;
-    if (rule.check || !options || !canTravel(options) || readsNormalized(rule, shape, member)) return SERVER_RULE;
+    if (rule.check || !options || !fitsJson(options) || readsNormalized(rule, shape, member)) return SERVER_RULE;
     const [json, types] = [toJson(options), typesRead(rule, shape, member)];
     const encoded = JSON.stringify(json).includes('{"$":') || undefined;
     return { name: rule.name, options: json, encoded, types: types.length ? types : undefined };

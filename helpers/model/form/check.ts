@@ -1,11 +1,11 @@
 import type { Data } from "../shape.js";
 import { readRefresh } from "../wire/choices.js";
 import { answerQuestions } from "./answers.js";
+import { loadChoices } from "./choices/load-choices.js";
 import { Offers } from "./choices/offers.js";
 import { refreshChoices } from "./choices/refresh.js";
 import { reportDroppedInput } from "./derived/dropped-input.js";
 import type { FormState } from "./form-state.js";
-import { loadForm } from "./loading.js";
 import type { Decided } from "./row.js";
 import { membersToCheck, stopsMove } from "./steps.js";
 import { recallOf } from "./submissions/receipt.js";
@@ -21,35 +21,51 @@ async function hasSaved(form: FormState): Promise<boolean> {
   return !!submission && !!(await store?.hasSaved?.(submission));
 }
 
-/** Runs the rules of a form that was read, and compares versions. */
-export async function checkForm<F extends FormState>(form: F, decided?: Decided): Promise<F> {
-  const mayBeCopy = await meetEarlierSave(form);
-  const only = form.move && membersToCheck(form, form.move);
-  const isUnchecked = form.intent === "edit" && !only?.size;
-  if (isUnchecked) await loadForm(form);
-  if (readRefresh(form.envelope?.intent)) await refreshChoices(form);
-  if (isUnchecked || form.isQuestion) return form;
-  const { context, locale, store, record, errors } = form;
-  const current = versionOf(form.model, record);
-  const stale = form.stale || (current !== undefined && form.version !== current) || hasStaleRow(form.root);
-  if (stale && !form.stale && form.intent === "save") form.conflict(record as object);
-  form.root.decided = decided;
-  const questions = form.envelope?.questions;
-  if (questions) await answerQuestions(form, questions);
-  // The answers to a query are sent in its page, and those to a post alone.
-  if (!questions || form.reading.isQuery) await loadForm(form);
-  if (questions) return form;
-  const offers = new Offers(form);
+/** Whether someone has saved since the visitor's page was rendered. A save is then a conflict. */
+function compareVersions(form: FormState): boolean {
+  if (form.stale) return true;
+  const current = versionOf(form.model, form.record);
+  const stale = (current !== undefined && form.version !== current) || hasStaleRow(form.root);
+  if (stale && form.intent === "save") form.conflict(form.record as object);
+  return stale;
+}
+
+/** `only` has the members of the root that a change of step checks. */
+async function runRules(form: FormState, stale: boolean, only: ReadonlySet<string> | undefined): Promise<void> {
+  const { context, locale, store, errors } = form;
   const earlier = new Set(errors.entries);
-  await validate(form.root, errors, { context, locale, store, stale, offers, only });
+  await validate(form.root, errors, { context, locale, store, stale, offers: new Offers(form), only });
   if (!stale) reportDroppedInput(form);
   if (only) errors.retain((entry) => earlier.has(entry) || stopsMove(form, only, entry.row, entry.name));
   form.checked = true;
+}
+
+/** Does what the request of a form that was read asks for: an edit, the answers to questions, or a run of the rules. */
+export async function checkForm<F extends FormState>(form: F, decided?: Decided): Promise<F> {
+  const mayBeCopy = await meetEarlierSave(form);
+  const only = form.move && membersToCheck(form, form.move);
+  if (form.intent === "edit" && !only?.size) {
+    await loadChoices(form);
+    if (readRefresh(form.envelope?.intent)) await refreshChoices(form);
+    return form;
+  }
+  if (form.asksAboutToken) return form;
+  const stale = compareVersions(form);
+  form.root.decided = decided;
+  const questions = form.envelope?.questions;
+  if (questions) {
+    await answerQuestions(form, questions);
+    // The answers to a query are sent in its page, and those to a post alone.
+    if (form.reading.isQuery) await loadChoices(form);
+    return form;
+  }
+  await loadChoices(form);
+  await runRules(form, stale, only);
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
-  if (errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
+  if (form.errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
     form.replayed = true;
     form.stale = false;
-    errors.entries.length = 0;
+    form.errors.clear();
   }
   return form;
 }

@@ -55,13 +55,13 @@ export function rowTitles(row: Row, catalogue: Catalogue): RowTitle[] {
 }
 
 export function messageOf({ row, name, problem }: Entry, catalogue: Catalogue): string {
-  const message = explain(problem, catalogue.site(row.shape, name));
+  const message = explain(problem, catalogue.messageContext(row.shape, name));
   return message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}...` : message;
 }
 
 export function fullMessageOf(entry: Entry, catalogue: Catalogue): string {
   const { row, name } = entry;
-  const label = name === "base" ? undefined : catalogue.site(row.shape, name).attribute;
+  const label = name === "base" ? undefined : catalogue.messageContext(row.shape, name).attribute;
   return fullMessage(catalogue, rowName(catalogue, rowTitles(row, catalogue)), label, messageOf(entry, catalogue));
 }
 
@@ -86,6 +86,10 @@ export class ErrorList implements Errors {
   addProblem(row: Row, name: string, problem: Problem, path?: string): void {
     if (this.size < MOST_ERRORS) this.keep(row, name, problem, path);
     else if (!this.isFull) this.keep(this.rowAt("") as Row, "base", new Problem("too_many_errors"));
+  }
+
+  clear(): void {
+    this.entries.length = 0;
   }
 
   retain(stays: (entry: Entry) => boolean): void {

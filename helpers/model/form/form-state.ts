@@ -2,7 +2,7 @@ import { type Catalogue, catalogueFor } from "../catalogue.js";
 import type { Envelope } from "../input/envelope.js";
 import { splitOwner, splitPath } from "../paths.js";
 import { readRowIntent } from "../row-edits.js";
-import { type Context, type Data, type Id, isAssociation, memberOf, type ServerShape } from "../shape.js";
+import { type Context, type Data, type Id, isAssociation, memberOf, membersOf, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { readRefresh } from "../wire/choices.js";
@@ -10,13 +10,13 @@ import type { Move } from "../wire/steps.js";
 import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
 import { inZones } from "../zones.js";
 import { type Changes, changesOf } from "./changes.js";
+import { loadChoices } from "./choices/load-choices.js";
 import { Offers } from "./choices/offers.js";
 import { derive } from "./derived/derive.js";
 import { displayValue } from "./display.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
 import type { FileKeeper } from "./kept-files.js";
-import { loadForm } from "./loading.js";
 import { editRows } from "./reading/edit-rows.js";
 import type { Reading } from "./reading/read-fields.js";
 import { readRow } from "./reading/read-rows.js";
@@ -45,6 +45,7 @@ export class FormState {
   /** The receipt of an earlier update from the same page, which this one goes on from. */
   replaces: Receipt | undefined;
   sender: Sender | undefined;
+  /** Set by a route that keeps uploads through a failed save. */
   keeper: FileKeeper | undefined;
   /** The rules have run. */
   checked = false;
@@ -102,7 +103,7 @@ export class FormState {
   }
 
   /** The script asks what became of its token, and posts no field. */
-  get isQuestion(): boolean {
+  get asksAboutToken(): boolean {
     return (
       this.intent === "check" && !this.envelope?.posted.size && !!this.envelope?.submission?.startsWith(SCRIPT_TOKEN)
     );
@@ -173,7 +174,7 @@ export class FormState {
   }
 
   async load(): Promise<void> {
-    await loadForm(this);
+    await loadChoices(this);
   }
 
   pathOf(values: object): string {
@@ -196,12 +197,7 @@ export class FormState {
     const [owner, name] = splitOwner(path);
     const row = this.rowAt(owner);
     if (row && memberOf(row.shape, name)) return row.isActive(name);
-    throw unknownName(
-      this.model.name,
-      "member",
-      path,
-      row ? [...row.shape.fields, ...row.shape.associations].map((each) => each.name) : [],
-    );
+    throw unknownName(this.model.name, "member", path, row ? membersOf(row.shape).map((each) => each.name) : []);
   }
 
   label(path?: string): string {

@@ -8,7 +8,7 @@ import type { Row } from "./row.js";
 export interface FileKeeper {
   /** Keeps what a page of this form would list. Undefined if there is nothing to wait for. It never rejects. */
   prepare(form: FormState): Promise<unknown> | undefined;
-  /** Hears that a page has a file control with these files, and puts those that it can keep in `keptUrls`. */
+  /** Is told that a page has a file control with these files, and puts those that it can keep in `keptUrls`. */
   list(files: readonly File[]): void;
 }
 

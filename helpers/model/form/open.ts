@@ -42,8 +42,7 @@ export function readSubmission(
   const limits = withLimits(options.limits);
   const envelope = openEnvelope(toParams(input, limits), model.name, limits);
   const { locale } = catalogueFor(envelope.locale ?? options.locale);
-  const posted = envelope.posted.get("_controls");
-  const controls = posted instanceof Map ? posted : undefined;
+  const { controls } = envelope;
   // Only a page posts its locale, so an object that has one came from a form by way of another parser.
   const isData = json && !envelope.locale && isTree(input);
   const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };

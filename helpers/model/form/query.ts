@@ -59,13 +59,12 @@ export async function queryForm(model: ServerShape, query: string, options: Quer
   if (!params.has(model.name)) params.set(model.name, new Map());
   const envelope = openEnvelope(params, model.name, limits);
   const { locale } = catalogueFor(envelope.locale ?? options.locale);
-  const notes = envelope.posted.get("_controls");
-  const controls = notes instanceof Map ? notes : undefined;
+  const { controls } = envelope;
   const reading = { context, locale, limits, json: false, isQuery: true, controls, rowCount: 0 };
   const form = await checkForm(new FormState(model, undefined, options.locale ?? locale, reading, envelope));
   // Nobody has asked for anything yet. The defaults are `ok` if they pass the rules, and are not at fault otherwise.
   if (isEmpty && form.errors.size) {
-    form.errors.entries.length = 0;
+    form.errors.clear();
     form.checked = false;
   }
   return form;

@@ -70,6 +70,11 @@ export class Row {
     return this.parent?.root ?? this;
   }
 
+  /** Neither this row nor one above it is removed or skipped. */
+  get isLive(): boolean {
+    return !this.removed && !this.skipped && (this.parent?.isLive ?? true);
+  }
+
   /** What rules are given as the record. */
   get record(): Data {
     return this.unlisted ? { ...this.values, ...this.unlisted } : this.values;

@@ -94,8 +94,8 @@ export function shownStep(form: FormState): Step {
   return found ?? stepFrom(steps, active, posted ? steps.indexOf(posted) : intent === "save" ? steps.length : 0);
 }
 
-function isLive(row: Row): boolean {
-  return !row.removed && (!row.parent || isLive(row.parent));
+function isShown(row: Row): boolean {
+  return !row.removed && (!row.parent || isShown(row.parent));
 }
 
 /** The fields that count for the save and that `picks` gives, in the steps other than the shown one and the last. */
@@ -104,7 +104,7 @@ function fieldsOutOfSight(form: FormState, shown: Step, picks: (row: Row, field:
   return form.root.all().flatMap((row) =>
     row.shape.fields
       .filter((field) => picks(row, field))
-      .filter(({ name }) => isLive(row) && row.isActive(name) && !inSight.includes(ownStep(form, row, name)))
+      .filter(({ name }) => isShown(row) && row.isActive(name) && !inSight.includes(ownStep(form, row, name)))
       .map((field): [Row, Field] => [row, field]),
   );
 }

@@ -8,17 +8,17 @@ import type { FormState } from "./form-state.js";
 import type { Row } from "./row.js";
 
 /** The model, the fields that must not repeat, and whether case counts. */
-type Rule = readonly [model: string, names: readonly string[], caseSensitive: boolean];
+type UniqueKey = readonly [model: string, names: readonly string[], caseSensitive: boolean];
 
 interface Claims {
   /** The row that each value belongs to: the one that has it stored, else the first to ask for it. */
   readonly holders: Map<string, Row>;
-  /** The ids of stored rows that give up their value, by its rough spelling. */
+  /** The ids of stored rows that give up their value, by its rough key. */
   readonly givenUp: Map<string, Id[]>;
 }
 
 /** What a `uniqueness` rule asked about one row. The checked field comes first in `where`. */
-export interface Question {
+export interface UniquenessQuestion {
   readonly row: Row;
   readonly where: Data;
   readonly caseSensitive: boolean;
@@ -26,27 +26,23 @@ export interface Question {
   readonly answered: boolean;
 }
 
-const questions = new WeakMap<Row, Question[]>();
+const questions = new WeakMap<Row, UniquenessQuestion[]>();
 
 /** The row that each query is about. It is kept apart so that it is no part of the `Store` interface. */
 export const askers = new WeakMap<TakenQuery, Row>();
 
 /** The questions of the last check of a form. */
-export function questionsOf(root: Row): readonly Question[] {
+export function uniquenessQuestionsOf(root: Row): readonly UniquenessQuestion[] {
   return questions.get(root) ?? [];
 }
 
-function isGone(row: Row | undefined): boolean {
-  return !!row && (row.removed || row.skipped || isGone(row.parent));
-}
-
-function spell(values: Data, [, names, caseSensitive]: Rule): string {
+function keyOf(values: Data, [, names, caseSensitive]: UniqueKey): string {
   const key = JSON.stringify(names.map((name) => values[name]));
   return caseSensitive ? key : key.toLowerCase();
 }
 
-/** A database may ignore case, accents and padding, so values that it could call equal get one spelling. */
-function spellRoughly(values: Data, names: readonly string[]): string {
+/** A database may ignore case, accents and padding, so values that it could call equal get one key. */
+function roughKeyOf(values: Data, names: readonly string[]): string {
   const texts = names.map((name) => JSON.stringify(values[name] ?? "").normalize("NFKD"));
   return texts
     .join()
@@ -54,21 +50,21 @@ function spellRoughly(values: Data, names: readonly string[]): string {
     .replace(/[\p{M}\s"]/gu, "");
 }
 
-function keeps(row: Row, values: Data, rule: Rule): boolean {
-  return row.persisted && spell(values, rule) === spell(row.stored as Data, rule);
+function keeps(row: Row, values: Data, rule: UniqueKey): boolean {
+  return row.persisted && keyOf(values, rule) === keyOf(row.stored as Data, rule);
 }
 
-function claimsOf(root: Row, rule: Rule): Claims {
+function claimsOf(root: Row, rule: UniqueKey): Claims {
   const claims: Claims = { holders: new Map(), givenUp: new Map() };
   for (const row of root.all()) {
     if (row.shape.name !== rule[0]) continue;
-    const gone = isGone(row);
+    const gone = !row.isLive;
     const kept = !gone && keeps(row, row.record, rule);
     if (!kept && row.persisted) {
-      const old = spellRoughly(row.stored as Data, rule[1]);
+      const old = roughKeyOf(row.stored as Data, rule[1]);
       if (!claims.givenUp.get(old)?.push(row.id as Id)) claims.givenUp.set(old, [row.id as Id]);
     }
-    const key = spell(row.record, rule);
+    const key = keyOf(row.record, rule);
     if (kept || (!gone && !claims.holders.has(key))) claims.holders.set(key, row);
   }
   return claims;
@@ -103,12 +99,12 @@ export function takenCheck(
   const { scope, awaitsSet } = root.decided ?? {};
   const ask = store.isTaken.bind(store);
   const claims = memo((rule) => claimsOf(root, JSON.parse(rule)));
-  const asked: Question[] = [];
+  const asked: UniquenessQuestion[] = [];
   questions.set(root, asked);
   return (row) => async (posted, caseSensitive) => {
     const model = row.shape.name;
     const names = Object.keys(posted);
-    const rule: Rule = [model, names, caseSensitive];
+    const rule: UniqueKey = [model, names, caseSensitive];
     const scoped = row === root ? decidedFor(names, scope) : {};
     const where = { ...posted, ...scoped };
     // An answer about an owner that the visitor chose would tell them what that owner has.
@@ -116,9 +112,9 @@ export function takenCheck(
     asked.push({ row, where, caseSensitive, answered: !waits });
     if (waits || keeps(row, where, rule)) return false;
     const { holders, givenUp } = claims(JSON.stringify(rule));
-    if ((holders.get(spell(posted, rule)) ?? row) !== row) return true;
+    if ((holders.get(keyOf(posted, rule)) ?? row) !== row) return true;
     // Only a row that had this very value could be mistaken for its holder, which keeps each question short.
-    const except = new Set(givenUp.get(spellRoughly(where, names)));
+    const except = new Set(givenUp.get(roughKeyOf(where, names)));
     if (row.persisted) except.add(row.id as Id);
     const query = { model, where, except: [...except], caseSensitive, ...(scope && { scope }) };
     askers.set(query, row);
@@ -127,7 +123,7 @@ export function takenCheck(
 }
 
 /** Adds the error that a question's rule would have given. */
-export function reportTaken({ errors }: FormState, { row, where }: Question): void {
+export function reportTaken({ errors }: FormState, { row, where }: UniquenessQuestion): void {
   const [name, value] = Object.entries(where)[0] as [string, unknown];
   const rule = row.shape.fields.find((field) => field.name === name)?.rules.find((each) => ruleOf(each).unique);
   const problem = new Problem("taken", { value });
@@ -136,14 +132,14 @@ export function reportTaken({ errors }: FormState, { row, where }: Question): vo
 }
 
 /** The questions about the record itself whose answer is yes with the values of `set`. */
-export async function takenWith({ root, store }: FormState, set: Data | undefined): Promise<Question[]> {
-  const taken: Question[] = [];
-  for (const question of questionsOf(root).filter(({ row }) => row === root)) {
+export async function takenWith({ root, store }: FormState, set: Data | undefined): Promise<UniquenessQuestion[]> {
+  const taken: UniquenessQuestion[] = [];
+  for (const question of uniquenessQuestionsOf(root).filter(({ row }) => row === root)) {
     const { caseSensitive, answered } = question;
     const names = Object.keys(question.where);
-    const rule: Rule = [root.shape.name, names, caseSensitive];
+    const rule: UniqueKey = [root.shape.name, names, caseSensitive];
     const where = { ...question.where, ...decidedFor(names, set) };
-    if (keeps(root, where, rule) || (answered && spell(where, rule) === spell(question.where, rule))) continue;
+    if (keeps(root, where, rule) || (answered && keyOf(where, rule) === keyOf(question.where, rule))) continue;
     const except = root.id === undefined ? [] : [root.id];
     if (await store?.isTaken?.({ model: root.shape.name, where, except, caseSensitive })) taken.push(question);
   }

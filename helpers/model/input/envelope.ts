@@ -34,6 +34,8 @@ export interface Envelope {
   /** The paths of the members with a `when` that the page showed with input. */
   readonly active?: ReadonlySet<string>;
   readonly posted: Params;
+  /** What `controlHidden` posted. */
+  readonly controls?: Params;
   /** The application's own fields beside the model, such as the button that was pressed. */
   readonly beside: Params;
 }
@@ -71,6 +73,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     throw malformed(`it has no "${model}". Name fields like ${model}[title], or send { "${model}": { … } }`);
   }
   const locale = lastText(posted.get("_locale"));
+  const controls = posted.get("_controls");
   return {
     intent,
     version: lastText(body.get("_version")),
@@ -85,6 +88,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     retype: body.has(RETYPE) ? new Set(lastText(body.get(RETYPE))?.split(" ", limits.rows)) : undefined,
     active: body.has(ACTIVE) ? new Set(lastText(body.get(ACTIVE))?.split(" ", limits.fields)) : undefined,
     posted,
+    controls: controls instanceof Map ? controls : undefined,
     beside: new Map([...body].filter(([name]) => name !== model && !name.startsWith("_"))),
   };
 }

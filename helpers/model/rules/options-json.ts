@@ -11,7 +11,7 @@ export function isJson(value: unknown, also?: (value: unknown) => boolean, withi
   return Object.values(value).every((each) => isJson(each, also, [...within, value]));
 }
 
-export function canTravel(options: Data): boolean {
+export function fitsJson(options: Data): boolean {
   return isJson(options, (value) => value instanceof RegExp || value instanceof Date);
 }
 

@@ -1,7 +1,7 @@
 import { Problem } from "../problem.js";
 import { dateFormat, marksOf, writeDate } from "./marks.js";
 import { typingOf } from "./standard-text.js";
-import { plainText } from "./typed-text.js";
+import { plainCharacters } from "./typed-text.js";
 
 export const DAY = 86_400_000;
 
@@ -44,7 +44,7 @@ export function readDate(text: string, locale: string, code: string, typed = tex
 
 /** A year, a month and a day that were typed or chosen one by one. */
 export function readDateParts(parts: readonly string[], locale: string): string | Problem {
-  const texts = parts.map(plainText);
+  const texts = parts.map(plainCharacters);
   if (texts.includes("")) return new Problem("incomplete_date");
   if (/^\d{1,3}$/.test(texts[0] as string)) return new Problem("short_year");
   const date = texts.map(pad).join("-");

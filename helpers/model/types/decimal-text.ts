@@ -3,7 +3,7 @@ import { Problem } from "../problem.js";
 import { marksOf } from "./marks.js";
 import { standardText } from "./standard-text.js";
 import type { TypeInput } from "./type.js";
-import { LONGEST, plainText } from "./typed-text.js";
+import { LONGEST, plainCharacters } from "./typed-text.js";
 
 const LARGEST_EXPONENT = 324;
 
@@ -19,7 +19,7 @@ const ownSigns = memo((key): string[] => {
   const [locale, currency] = key.split(" ");
   return (["code", "symbol", "narrowSymbol"] as const)
     .map((currencyDisplay) =>
-      plainText(
+      plainCharacters(
         new Intl.NumberFormat(locale, { style: "currency", currency, currencyDisplay })
           .formatToParts(1)
           .find((part) => part.type === "currency")?.value as string,

@@ -16,7 +16,7 @@ function digitOf(digit: string): string {
 }
 
 /** Any script's digits, full-width forms, odd spaces, direction marks and a true minus sign, as their plain ASCII selves. */
-export function plainText(text: string): string {
+export function plainCharacters(text: string): string {
   if (!/[^!-~]/.test(text)) return text;
   const plain = text
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
@@ -33,7 +33,7 @@ export function normalizeLineEnds(text: string): string {
 }
 
 export function readBoolean(text: string): boolean | undefined {
-  const word = plainText(text);
+  const word = plainCharacters(text);
   if (/^(1|t|true|on|y|yes)$/i.test(word)) return true;
   return /^(0|f|false|off|n|no)$/i.test(word) ? false : undefined;
 }

@@ -1,5 +1,5 @@
 import { ownMarks } from "../types/marks.js";
-import { plainText } from "../types/typed-text.js";
+import { plainCharacters } from "../types/typed-text.js";
 import { distinct, escaped, plainPart, type Rewrite } from "./rewrites.js";
 
 const NUMERAL = /^(integer|group|decimal|fraction|minusSign)$/;
@@ -56,7 +56,7 @@ function nameRewrite(locale: string, currency: string): Rewrite {
         .map(({ type, value }) => (NUMERAL.test(type) ? "\n" : value))
         .join("")
         .split("\n")
-        .map(plainText),
+        .map(plainCharacters),
     ),
   );
   const any = distinct(names.filter(Boolean))

@@ -1,6 +1,7 @@
 import { joinPath } from "../../paths.js";
 import { type Field, isLocked, type Shape, shapesOf } from "../../shape.js";
 import { readRefresh } from "../../wire/choices.js";
+import { allDone } from "../all-done.js";
 import type { FormState } from "../form-state.js";
 import { readRow } from "../reading/read-rows.js";
 import { Row } from "../row.js";
@@ -75,7 +76,10 @@ export function whenOffered(form: FormState, ask: () => Offer[]): Promise<void> 
   return failed ? Promise.reject(failed.failure?.error) : undefined;
 }
 
-/** Loads the choices, labels and search results of every row. */
+/**
+ * Loads the choices, labels and search results of every row, and keeps them with the form. It asks only for what is
+ * missing, and gives undefined if there is nothing to wait for, so that a caller can go on at once.
+ */
 export function loadChoices(form: FormState): Promise<void> | undefined {
   if (!asksForChoices(form.model)) return undefined;
   form.loaded ??= new Map();
@@ -85,4 +89,12 @@ export function loadChoices(form: FormState): Promise<void> | undefined {
     ...all.map((at) => offers.offer(at)),
     ...searches.map(([field, text]) => offers.lookup(field).search(field, text)),
   ]);
+}
+
+/** Loads the forms of a page of records, which have one context, so that `display` gives labels. They share each query. */
+export async function loadForms(forms: readonly FormState[]): Promise<void> {
+  const loaded = new Map<object, unknown>();
+  for (const form of forms) form.loaded = loaded;
+  if (forms[0]) new Offers(forms[0]).findAll(forms.flatMap(fieldsToLoad));
+  await allDone(forms.map(loadChoices));
 }

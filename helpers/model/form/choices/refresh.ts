@@ -1,7 +1,7 @@
 import { choiceText } from "../../choices.js";
 import { joinPath } from "../../paths.js";
 import type { FormState } from "../form-state.js";
-import { loadForm } from "../loading.js";
+import { loadChoices } from "./load-choices.js";
 import { chosenIn, inRow, Offers, refusedIn } from "./offers.js";
 
 /** Takes the values that are not among the new choices out of what was posted. It gives whether there were any. */
@@ -29,6 +29,6 @@ export async function refreshChoices(form: FormState): Promise<void> {
   form.dropped = new Set();
   while (dropRefused(form, form.dropped)) {
     form.readAgainst(form.record);
-    await loadForm(form);
+    await loadChoices(form);
   }
 }

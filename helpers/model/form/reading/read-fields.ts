@@ -117,7 +117,7 @@ function blankIfUntouched(row: Row, starts: Data, { context }: Reading): void {
   for (const name in starts) delete row.raw?.[name];
 }
 
-/** A record that could not be loaded is stood in for by its ids, and what was typed must be shown even if `initial` fails on that. */
+/** If a record cannot be loaded, the form gets only its ids. What was typed must still be shown, even if `initial` fails. */
 function hasOnlyIds({ source = {}, shape }: Row): boolean {
   const names = Object.keys(source);
   return (
@@ -126,7 +126,7 @@ function hasOnlyIds({ source = {}, shape }: Row): boolean {
   );
 }
 
-/** What `read` makes of a row's record, or undefined if it fails on such a stand-in. */
+/** What `read` makes of a row's record, or undefined if it fails on a record that has only ids. */
 function fromRecord(row: Row, read: () => unknown): unknown {
   try {
     return read();

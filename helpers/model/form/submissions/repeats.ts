@@ -123,7 +123,7 @@ function continueFrom(form: FormState, receipt: Receipt, record: Stored): void {
 /** Stops a save because an earlier one of the same visitor's was stored, and shows the form against that. */
 export async function reportEarlier(form: FormState, receipt: Receipt, record: Stored): Promise<void> {
   const unchanged = await isUnchanged(form, receipt, record);
-  form.errors.entries.length = 0;
+  form.errors.clear();
   continueFrom(form, receipt, record);
   form.markStale(unchanged ? "saved_earlier" : "stale");
   if (isFromScript(form)) form.earlier = { attempt: receipt.attempt, rows: receipt.rows ?? {}, unchanged };
@@ -154,7 +154,7 @@ async function resumeUpdate(form: FormState, receipt: Receipt, record: Stored): 
  */
 export async function meetEarlierSave(form: FormState): Promise<boolean> {
   const recall = recallOf(form.store);
-  if (!recall || !form.envelope?.submission || (form.intent === "check" && !form.isQuestion)) return false;
+  if (!recall || !form.envelope?.submission || (form.intent === "check" && !form.asksAboutToken)) return false;
   const earlier = await recall(form, await form.sender?.scope?.());
   if (!earlier) return false;
   // The form's own record may have been loaded before the earlier save was committed.
@@ -169,7 +169,7 @@ export async function meetEarlierSave(form: FormState): Promise<boolean> {
 
 /** Shows a create as it was typed, where the record that an earlier one made has no route to update it. */
 export function refuseSecondCreate(form: FormState): void {
-  form.errors.entries.length = 0;
+  form.errors.clear();
   form.stale = false;
   form.earlier = undefined;
   form.version = undefined;
