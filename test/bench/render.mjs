@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { Eta } from "eta";
 import forms from "forms";
 import { JSDOM } from "jsdom";
-import { FormBuilder, html } from "../../dist/index.js";
+import { FormBuilder, formFor, html } from "../../dist/index.js";
 import { renderConform } from "./conform.mjs";
 import { compared, timeJobs } from "./measure.mjs";
 import { FLAT_FIELDS, labelOf, Order, orderOf, ROW_FIELDS, recordOf, render, Supplier } from "./work.mjs";
@@ -89,13 +89,16 @@ async function benchRows() {
 
 async function benchFlat() {
   const supplier = recordOf(FLAT_FIELDS, 1);
+  const block = (f) => html`${FLAT_FIELDS.map((name) => f.input(name))}${f.submit()}`;
   const { times } = await race(supplier, FLAT_FIELDS, {
     ours: () => render("flat", { form: Supplier.form(supplier) }),
+    direct: () => String(formFor(Supplier.form(supplier), block)),
     forms: () => renderForms(supplier),
     conform: () => renderConform(supplier),
   });
   return [
     compared("Render 12 flat fields to bytes", times.ours, "`forms`", times.forms),
+    compared("The same without Express and Eta", times.direct, "`forms`", times.forms),
     compared("Render 12 flat fields to bytes", times.ours, "React with Conform", times.conform),
   ];
 }
