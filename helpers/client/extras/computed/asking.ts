@@ -1,12 +1,15 @@
 import ko from "knockout";
 import type { ComputedAnswer } from "../../../model/form/derived/computed-answer.js";
-import { core, type FieldState, same, type View } from "../../core/for-extras.js";
+import { core, type FieldState, type FormState, same, type View } from "../../core/for-extras.js";
 import { memberAtPath } from "../../shared/marked-elements.js";
 import { TEMPORARY_FAULTS } from "../../shared/replies.js";
 import { isWordedByServer, serverText } from "./outputs.js";
 
 const PAUSE = 250;
 const LONGEST_WAIT = 30_000;
+
+/** For each form, a function that asks at once and makes a save wait for the answer. */
+const askers = new WeakMap<FormState, () => void>();
 
 /** Whether the form has a value that the viewmodel's class does not work out by itself. */
 function needsServer({ formState }: View): boolean {
@@ -54,6 +57,11 @@ export function followServer(view: View): void {
     if (answer) waitsForBlur = !take(view, answer);
     else if (TEMPORARY_FAULTS.includes(reply.status)) askAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
   }
+  askers.set(formState, () => {
+    clearTimeout(timer);
+    const asked: Promise<unknown> = ask().finally(() => formState.checks.delete(asked));
+    formState.checks.add(asked);
+  });
   view.own(
     formState.edits.subscribe((edited) => {
       const { member } = edited as FieldState;
@@ -67,10 +75,21 @@ export function followServer(view: View): void {
   view.own({
     dispose() {
       isBound = false;
+      askers.delete(formState);
       clearTimeout(timer);
     },
   });
   // Back, a draft or early typing may have changed the form before this script ran.
   const isChanged = formState.clock > 0 && ko.ignoreDependencies(() => formState.root.isDirty());
   if (isChanged || formState.page.replaced || form.querySelector("output[data-unknown]")) askSoon();
+}
+
+/** What is computed from both sides' values may hide a change, and the visitor must be asked before a save clears it. */
+export function askAfterMerge(formState: FormState): () => void {
+  const hasConditions = formState.shapes.some(({ fields, associations }) =>
+    [...fields, ...associations].some(({ when }) => when),
+  );
+  const mixes = hasConditions && formState.root.isDirty();
+  // A form may merge as it is bound, before `followServer` has run.
+  return () => mixes && queueMicrotask(() => askers.get(formState)?.());
 }

@@ -2,7 +2,7 @@ import ko from "knockout";
 import { core, type View } from "../../core/for-extras.js";
 import { noteDisputes } from "./disputes.js";
 import { followConditions } from "./hiding.js";
-import { guardMerge } from "./merging.js";
+import { forgetMerges, guardMerge } from "./merging.js";
 import { postShown } from "./posting.js";
 
 function start(view: View): void {
@@ -16,6 +16,6 @@ function start(view: View): void {
   followConditions(view);
 }
 
-core.extend({ bound: start, merging: guardMerge });
+core.extend({ bound: start, merging: guardMerge, stored: forgetMerges });
 // This script may come with a form that arrives later, and so run after that form is bound.
 if (typeof document !== "undefined") core.boundViews().forEach(start);

@@ -27,3 +27,8 @@ export function namedBy({ member, row }: Member): Member[] {
     return owner ? [...owner.fields, ...owner.collections].filter((each) => each.name === name) : [];
   });
 }
+
+/** The members that decide whether a member shows, also through their own conditions. */
+export function decidersOf(member: Member): Member[] {
+  return namedBy(member).flatMap((named) => [named, ...decidersOf(named)]);
+}

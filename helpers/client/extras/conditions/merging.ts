@@ -2,42 +2,40 @@
  * A save clears what is hidden. So if one side has changed a member and the other side has hidden it, a merge would
  * lose that change though no field clashes. The visitor is asked instead.
  */
-import { type Data, isLocked, toArray } from "../../../model/shape.js";
-import { core, type FieldState, type FormState, isBlank, type RowState, same } from "../../core/for-extras.js";
-import { type Member, membersOf, namedBy } from "./members.js";
+import ko from "knockout";
+import { isLocked } from "../../../model/shape.js";
+import { core, type FieldState, type FormState, same } from "../../core/for-extras.js";
+import { hasOurChange, hasTheirChange } from "./changes.js";
+import { decidersOf, type Member, membersOf } from "./members.js";
+
+/** For each form, the subscriptions to the computed values that may yet hide a merged change. */
+const watches = new WeakMap<FormState, readonly ko.Subscription[]>();
 
 function conditionalsIn(formState: FormState): Member[] {
   return membersOf(formState).filter(({ member, row }) => member.when && row.collection?.isActive() !== false);
 }
 
-/** The fields that a visitor could change to show a member, also through their own conditions. */
-function decidersOf(member: Member): FieldState[] {
-  return namedBy(member).flatMap((named) => {
-    if ("rows" in named) return [];
-    const { persisted, stored } = named.row;
-    return [...(isLocked(named.member, persisted, stored[named.name]) ? [] : [named]), ...decidersOf(named)];
-  });
+function isComputed(state: Member): state is FieldState {
+  return !("rows" in state) && !!state.member.compute;
 }
 
-/** Whether a field's later value has something that its earlier one lacks. */
-function gains({ member }: FieldState, earlier: unknown, later: unknown): boolean {
-  const isOld = (value: unknown): boolean =>
-    toArray(earlier).some((each) => same({ ...member, list: false }, each, value));
-  return !member.compute && toArray(later).some((value) => !isBlank(value) && !isOld(value));
+function isEditableField(state: Member): state is FieldState {
+  const { row, name } = state;
+  return !("rows" in state) && !isLocked(state.member, row.persisted, row.stored[name]);
 }
 
-/** Whether a field, or any row of a collection or a field in it, passes its test. */
-function holds(member: Member, byField: (field: FieldState) => boolean, byRow: (row: RowState) => boolean): boolean {
-  if (!("rows" in member)) return byField(member);
-  return member.rows.peek().some((top) => top.all().some((row) => byRow(row) || row.fields.some(byField)));
+function isOurEdit(member: Member): boolean {
+  return ("rows" in member || isEditableField(member)) && member.isDirty();
 }
 
-function hasOurChange(member: Member): boolean {
-  return holds(
-    member,
-    (field) => field.isActive() && field.isDirty() && gains(field, field.row.stored[field.name], field.value.peek()),
-    (row) => !row.persisted && !row.isSkipped(),
-  );
+function revert({ value }: Member): void {
+  (value as unknown as { revert(): void }).revert();
+}
+
+/** No field of ours can show this member again, so the visitor can only be shown what is about to go. */
+function showWhatGoes(member: Member): void {
+  if ("rows" in member) core.addClash(member, "they_removed", () => undefined);
+  else core.addFieldClash(member, null);
 }
 
 /** Their save hides what we have changed. The fields that did it go back to our values, and each is a clash. */
@@ -47,7 +45,7 @@ function askAboutOurs(
   values: ReadonlyMap<FieldState, unknown>,
 ): void {
   const hidden = members.filter((each) => !each.isActive());
-  for (const field of hidden.flatMap(decidersOf)) {
+  for (const field of hidden.flatMap(decidersOf).filter(isEditableField)) {
     const [ours, theirs] = [values.get(field), field.value.peek()];
     if (same(field.member, ours, theirs)) continue;
     field.value(ours);
@@ -60,25 +58,31 @@ function askAboutOurs(
     const subject = core.subjectOfClash(clash) as Member;
     if (cleared.includes(subject) || rows.includes(subject.row)) clash.keepYours();
   }
-  // What hides the others is locked or computed, so the visitor can only be shown what is about to go.
-  for (const member of hidden.filter((each) => !each.isActive())) {
-    if ("rows" in member) core.addClash(member, "they_removed", () => undefined);
-    else core.addFieldClash(member, null);
+  hidden.filter((each) => !each.isActive()).forEach(showWhatGoes);
+}
+
+/** Only the server knows what a value is computed from, so the visitor picks among several edits of its row. */
+function revertInputs(edits: readonly Member[]): void {
+  for (const edit of edits) {
+    if ("rows" in edit) core.addClash(edit, "clash", () => revert(edit));
+    else if (edits.length > 1) core.addFieldClash(edit, edit.row.stored[edit.name]);
+    else revert(edit);
   }
 }
 
-/** We hide what their save has changed. To use theirs is to show it again. */
-function askAboutTheirs(formState: FormState, stored: ReadonlyMap<RowState, Data>): void {
-  const isTheirs = (field: FieldState): boolean =>
-    gains(field, stored.get(field.row)?.[field.name], field.row.stored[field.name]);
-  for (const member of conditionalsIn(formState)) {
-    const deciders = member.isActive() ? [] : decidersOf(member).filter((field) => field.isDirty());
-    if (!deciders.length || !holds(member, isTheirs, (row) => !stored.has(row))) continue;
-    core.addClash(member, "they_changed", () => {
-      for (const field of "rows" in member ? deciders : [...deciders, member])
-        field.value(field.row.stored[field.name]);
-    });
-  }
+/** We hide what their save has changed. To use theirs is to take back the edits that hide it. */
+function askAboutTheirs(member: Member): void {
+  const deciders = decidersOf(member);
+  const edits = deciders.filter(isOurEdit);
+  const inputs = [...new Set(deciders.filter(isComputed).map(({ row }) => row))]
+    .flatMap(({ fields, collections }) => [...fields, ...collections])
+    .filter((each) => each !== member && !edits.includes(each) && each.isActive() && isOurEdit(each));
+  if (!edits.length && !inputs.length) return;
+  core.addClash(member, "they_changed", () => {
+    edits.forEach(revert);
+    if (!("rows" in member)) revert(member);
+    if (!member.isActive()) revertInputs(inputs);
+  });
 }
 
 /** Their save shows a member in which the page had kept something out of sight. That is not saved unasked. */
@@ -91,15 +95,41 @@ function askAboutKept(members: readonly Member[]): void {
   }
 }
 
+/** The server has yet to compute from both sides' values. This calls `ask` if the result hides a member that shows. */
+function whenComputedHides(member: Member, ask: (member: Member) => void): void {
+  const { formState } = member.row;
+  const byServer = decidersOf(member).filter((each) => isComputed(each) && !ko.isComputed(each.value));
+  if (!byServer.length || !member.isActive()) return;
+  const changed = (): void => {
+    if (member.isActive()) return;
+    for (const each of own) each.dispose();
+    if (conditionalsIn(formState).includes(member)) ask(member);
+  };
+  const own = byServer.map(({ value }) => value.subscribe(changed, null, "spectate"));
+  watches.set(formState, [...(watches.get(formState) ?? []), ...own]);
+}
+
+/** Once the merged values are stored, hiding one of them is an edit like any other. */
+export function forgetMerges(formState: FormState): void {
+  for (const each of watches.get(formState) ?? []) each.dispose();
+  watches.delete(formState);
+}
+
 export function guardMerge(formState: FormState): () => void {
-  const rows = formState.root.all();
-  const stored = new Map(rows.map((row) => [row, row.stored]));
-  const changed = conditionalsIn(formState).filter((member) => member.isActive() && hasOurChange(member));
+  const stored = new Map(formState.root.all().map((row) => [row, row.stored]));
+  const hasEdits = formState.root.isDirty();
+  const ours = conditionalsIn(formState).filter((member) => member.isActive() && hasOurChange(member));
   const hidden = conditionalsIn(formState).filter((member) => !member.isActive());
-  const values = new Map(changed.flatMap(decidersOf).map((field) => [field, field.value.peek()]));
+  const deciders = ours.flatMap(decidersOf).filter(isEditableField);
+  const values = new Map(deciders.map((field) => [field, field.value.peek()]));
   return () => {
-    askAboutOurs(formState, changed, values);
-    askAboutTheirs(formState, stored);
+    askAboutOurs(formState, ours, values);
+    const theirs = conditionalsIn(formState).filter((member) => hasTheirChange(member, stored));
+    theirs.filter((member) => !member.isActive()).forEach(askAboutTheirs);
     askAboutKept(hidden);
+    const { clock } = formState;
+    // After a later edit it is the visitor who has hidden their own input.
+    for (const member of ours) whenComputedHides(member, () => formState.clock === clock && showWhatGoes(member));
+    for (const member of hasEdits ? theirs : []) whenComputedHides(member, askAboutTheirs);
   };
 }

@@ -1,0 +1,134 @@
+import { defineModel, field, hasMany } from "knockform";
+import { expect, it } from "vitest";
+import { inChromium } from "../../support/browser.js";
+import { inForm } from "../../support/site.js";
+import { openForm, reloading, saveInPage, submit } from "../core/support.js";
+
+const options = { remote: true };
+const label = (page, text) => page.getByLabel(text, { exact: true });
+const clashes = (page) => inForm(page, ({ $form }) => $form.clashes().map(({ message }) => message));
+const answer = (page, subject, name) =>
+  page
+    .getByRole("group", { name: new RegExp(`^${subject} was`) })
+    .getByRole("button", { name })
+    .click();
+const HIDDEN_BY_US = "Reason was changed by someone else, and you removed it";
+
+const orderWith = (isLarge) =>
+  defineModel("order", {
+    name: field.string(),
+    quantity: field.integer(),
+    price: field.integer(),
+    isLarge: field.boolean({ compute: ({ quantity, price }) => quantity * price >= 100, ...isLarge }),
+    reason: field.string({ when: { isLarge: true } }),
+  });
+const Order = orderWith();
+const record = { name: "Paint", quantity: 20, price: 10, reason: "Old" };
+
+async function hideReason(newPage, model = Order, layout = { options }) {
+  const { page, records } = await openForm(newPage, model, { record, ...layout });
+  await label(page, "Quantity").fill("2");
+  await label(page, "Reason").waitFor({ state: "hidden" });
+  await records.update(1, { reason: "Theirs" });
+  return { page, records };
+}
+
+inChromium("a merge, where a computed field decides what shows", (newPage) => {
+  it.each([
+    ["stored", Order],
+    ["virtual", orderWith({ virtual: true })],
+  ])("asks before our change to a %s one clears theirs, and can take that back", async (_name, model) => {
+    const { page, records } = await hideReason(newPage, model);
+    expect([await saveInPage(page), await clashes(page)]).toEqual(["failed", [HIDDEN_BY_US]]);
+    await answer(page, "Reason", "Use theirs");
+    await label(page, "Reason").waitFor();
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject({ quantity: 20, reason: "Theirs" });
+  });
+
+  it("asks after a native submit too, and clears their change once that is chosen", async () => {
+    const { page, records } = await hideReason(newPage, Order, {});
+    await reloading(page, () => submit(page));
+    await expect.poll(() => clashes(page)).toEqual([HIDDEN_BY_US]);
+    await answer(page, "Reason", "Keep yours");
+    await submit(page);
+    await expect.poll(() => records.find()).toMatchObject({ quantity: 2, reason: null });
+  });
+
+  it("asks which of several changes to take back", async () => {
+    const { page, records } = await hideReason(newPage);
+    await label(page, "Name").fill("Mine");
+    await saveInPage(page);
+    await answer(page, "Reason", "Use theirs");
+    await answer(page, "Name", "Keep yours: Mine");
+    await answer(page, "Quantity", "Use theirs: 20");
+    await label(page, "Reason").waitFor();
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject({ name: "Mine", quantity: 20, reason: "Theirs" });
+  });
+
+  it("stops a save that follows at once, if only both sides' values together hide their change", async () => {
+    const { page, records } = await openForm(newPage, Order, { record, options });
+    await label(page, "Quantity").fill("10");
+    await records.update(1, { price: 5, reason: "Theirs" });
+    const saved = await inForm(page, async (order) => [await order.save(), await order.save()]);
+    expect([saved, await clashes(page)]).toEqual([[false, false], [HIDDEN_BY_US]]);
+    expect(await records.find()).toMatchObject({ quantity: 20, reason: "Theirs" });
+  });
+
+  it.each([
+    ["their save alone", 1],
+    ["both sides' values together", 5],
+  ])("shows our change when it is hidden by %s", async (_name, price) => {
+    const { page, records } = await openForm(newPage, Order, { record, options });
+    await label(page, "Quantity").fill("10");
+    await label(page, "Reason").fill("Mine");
+    await records.update(1, { price });
+    await saveInPage(page);
+    await label(page, "Reason").waitFor({ state: "hidden" });
+    expect(await clashes(page)).toEqual(["Reason was also changed by someone else"]);
+    expect(await page.locator("[data-clashes]").textContent()).toContain("Mine");
+  });
+
+  it("asks nothing while their change stays in sight, nor when we hide it after saving", async () => {
+    const { page, records } = await openForm(newPage, Order, { record, options });
+    await label(page, "Quantity").fill("15");
+    await records.update(1, { price: 9, reason: "Theirs" });
+    expect([await saveInPage(page), await saveInPage(page)]).toEqual(["failed", "saved"]);
+    await label(page, "Quantity").fill("1");
+    await label(page, "Reason").waitFor({ state: "hidden" });
+    expect(await clashes(page)).toEqual([]);
+  });
+});
+
+const Trip = defineModel("trip", {
+  abroad: field.boolean(),
+  stops: hasMany(defineModel("stop", { place: field.string() }), { allowDestroy: true, when: { abroad: true } }),
+  reason: field.string({ when: { stops: true } }),
+});
+const trip = { abroad: true, stops: [{ place: "Lima" }], reason: "Old" };
+
+inChromium("a merge, where an association decides what shows", (newPage) => {
+  it.each([
+    ["removing its last row", (page) => page.getByRole("button", { name: "Remove" }).click()],
+    ["hiding it", (page) => page.getByRole("checkbox", { name: "Abroad" }).uncheck()],
+  ])("asks before %s clears their change, and can take that back", async (_name, hide) => {
+    const { page, records } = await openForm(newPage, Trip, { record: trip, options });
+    await hide(page);
+    await records.update(1, { reason: "Theirs" });
+    expect([await saveInPage(page), await clashes(page)]).toEqual(["failed", [HIDDEN_BY_US]]);
+    await answer(page, "Reason", "Use theirs");
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject({ stops: [{ id: 1, place: "Lima" }], reason: "Theirs" });
+  });
+
+  it("shows our change when their save removes the last row", async () => {
+    const { page, records } = await openForm(newPage, Trip, { record: trip, options });
+    await label(page, "Reason").fill("Mine");
+    await records.update(1, { stops: [{ id: 1, _destroy: true }] });
+    expect([await saveInPage(page), await clashes(page)]).toEqual([
+      "failed",
+      ["Reason was also changed by someone else"],
+    ]);
+  });
+});
