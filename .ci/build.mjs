@@ -15,7 +15,7 @@ import {
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 import { minify } from "terser";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -24,12 +24,19 @@ const extras = path.join(client, "extras");
 const dist = path.join(root, "dist");
 const out = path.join(dist, "browser");
 const require = createRequire(import.meta.url);
+/** The packages that run before our code, as they are, and where each is found afterwards. */
+const LIBRARIES = new Map([
+  ["knockout", "window.ko"],
+  ["knockout-mapping", "window.ko.mapping"],
+]);
+/** The modules of the core that an extra's script finds at `CORE`. */
+const SHARED = ["core/for-extras", "core/for-optional"];
 const CORE = 'window.ko[Symbol.for("knockform")]';
 
 /** The text of each file that this run has written. */
 const written = new Map();
 /** The packages whose code is in the scripts. */
-const bundled = new Set(["knockout"]);
+const bundled = new Set(LIBRARIES.keys());
 
 /** A server may be reading the file, so it is replaced whole. */
 function write(name, text) {
@@ -46,7 +53,19 @@ function stylesheet(file) {
   );
 }
 
-const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false } };
+const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false, sequences: false } };
+
+/**
+ * Short names for properties that only our own objects have. None may be in the public API, in JSON, in the DOM or in a
+ * string. A short name is never given to another property, because an open page may fetch an extra of a later version.
+ */
+const SHORT_NAMES = JSON.parse(readFileSync(new URL("short-names.json", import.meta.url), "utf8"));
+
+/** Every script gets the same short names. This comes after bundling, so that it reaches the names of imports too. */
+async function withShortNames(code) {
+  const mangleProps = new RegExp(`^(${Object.keys(SHORT_NAMES).join("|")})$`);
+  return (await transform(code, { mangleProps, mangleCache: SHORT_NAMES, legalComments: "inline" })).code;
+}
 
 /**
  * Writes a script through terser, and gives its text. Terser takes seconds, so a script ends with the hash of its input,
@@ -71,7 +90,10 @@ function fromPage(globalOf) {
         const expression = globalOf(request.path, path.resolve(request.resolveDir, request.path));
         return expression ? { path: expression, namespace: "page" } : undefined;
       });
-      bundler.onLoad({ filter: /./, namespace: "page" }, (module) => ({ contents: `module.exports = ${module.path}` }));
+      // A default export is one variable, where `module.exports` is wrapped afresh for each module that imports it.
+      bundler.onLoad({ filter: /./, namespace: "page" }, ({ path: expression }) => ({
+        contents: `${[...LIBRARIES.values()].includes(expression) ? "export default" : "module.exports ="} ${expression}`,
+      }));
     },
   };
 }
@@ -98,34 +120,49 @@ async function bundle(contents, globalOf, constants) {
     target: "es2022",
     legalComments: "inline",
     define: { ON_SERVER: "false", ...constants },
-    plugins: [withoutServerParts, fromPage((name, file) => (name === "knockout" ? "window.ko" : globalOf?.(file)))],
+    plugins: [withoutServerParts, fromPage((name, file) => LIBRARIES.get(name) ?? globalOf?.(file))],
   });
   for (const input of Object.keys(metafile.inputs)) {
     const name = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1];
     if (name) bundled.add(name);
   }
-  return outputFiles[0].text;
+  return withShortNames(outputFiles[0].text);
+}
+
+/** A package's script, kept from seeing a module loader that the page may have. */
+function library(name) {
+  const text = readFileSync(require.resolve(name), "utf8");
+  // Terser keeps a licence comment only on a statement that it keeps.
+  const start = text.indexOf("*/") + 2;
+  const code = `(function(ko,define,exports,module,require){${text.slice(start)}})(window.ko);`;
+  return { licence: text.slice(0, start), code };
+}
+
+/** The core, with its exports in a plain object. A namespace object would have a getter for each. */
+async function coreEntry() {
+  const names = new Set();
+  let imports = "";
+  for (const module of SHARED) {
+    const entryPoints = [path.join(client, `${module}.ts`)];
+    const { metafile } = await build({ entryPoints, write: false, metafile: true, format: "esm" });
+    const own = Object.values(metafile.outputs)[0].exports.filter((name) => !names.has(name));
+    for (const name of own) names.add(name);
+    imports += `import { ${own} } from "./${module}.js";`;
+  }
+  return `${imports} import "./core/fetch-extras.js"; ${CORE} = { ${[...names]} };`;
 }
 
 async function buildCore() {
   const fingerprint = createHash("sha256").update(written.get("turbo-htmx.js")).digest("hex").slice(0, 12);
-  const code = await bundle(
-    `import * as core from "./core/for-extras.js"; import "./core/fetch-extras.js"; ${CORE} = core;`,
-    undefined,
-    { TURBO_HTMX: JSON.stringify(`${fingerprint}/turbo-htmx.js`) },
-  );
+  const code = await bundle(await coreEntry(), undefined, {
+    TURBO_HTMX: JSON.stringify(`${fingerprint}/turbo-htmx.js`),
+  });
   const missing = 'throw new Error("knockform: load Knockout before this script, or leave out { knockout: false }.")';
-  const core = `if(!window.ko)${missing};if(!${CORE}){${code}}`;
   // Knockout stays outside the bundle, because in strict mode it calls eval as it loads.
-  const knockout = readFileSync(require.resolve("knockout"), "utf8");
+  const [knockout, mapping] = [...LIBRARIES.keys()].map(library);
+  const core = `if(!window.ko)${missing};${mapping.licence}if(!${CORE}){${mapping.code}${code}}`;
   const bare = await writeMinified("knockform-bare.js", core);
-  // Terser keeps a licence comment only on a statement that it keeps.
-  const licence = knockout.slice(0, knockout.indexOf("*/") + 2);
-  await writeMinified(
-    "knockform.js",
-    `${licence}if(!window.ko)(function(define,exports,module){${knockout}})();`,
-    bare,
-  );
+  await writeMinified("knockform.js", `${knockout.licence}if(!window.ko)${knockout.code}`, bare);
   write("knockform.css", stylesheet(path.join(root, "helpers/builder/knockform.css")));
 }
 
@@ -142,7 +179,7 @@ async function buildExtras() {
       Object.assign(window.ko.form, extra);
       ${internalsOf(name)} = internals;`;
     const code = await bundle(entry, (file) => {
-      if (file === path.join(client, "core/for-extras.js")) return CORE;
+      if (SHARED.some((each) => file === path.join(client, `${each}.js`))) return CORE;
       const other = names.find((each) => each !== name && path.dirname(file) === path.join(extras, each));
       if (other) needed.add(other);
       return other && (file.endsWith("internals.js") ? internalsOf(other) : "window.ko.form");

@@ -1,10 +1,9 @@
-/** The one module of the core that an extra may import. In a page, an extra's script finds it at run time. */
+/** What an extra may import of the core, besides `optional`. In a page, an extra's script finds it at run time. */
 
 import { announce } from "./binding/announcer.js";
 import { bindWithoutEval, pageOf } from "./binding/bind.js";
 import { bindPart } from "./binding/control.js";
 import { writeControl } from "./binding/control-values.js";
-import { changeLanguage } from "./binding/language.js";
 import { afterPointer } from "./binding/pointer.js";
 import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
@@ -13,7 +12,6 @@ import { extras, labelsOf } from "./loaded-extras.js";
 import { addClash, subjectOfClash } from "./merging/clashes.js";
 import { warns } from "./merging/history.js";
 import { addFieldClash } from "./merging/merge.js";
-import { restoreDraft } from "./merging/restore.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
 import { forgetKept } from "./merging/tab-storage.js";
 import { ask, checkRequest } from "./saving/ask.js";
@@ -22,7 +20,6 @@ import { send } from "./saving/send.js";
 import { readControls } from "./saving/submit.js";
 import type { FieldState as Writable } from "./state/field-state.js";
 import { stateOf } from "./state/observable-state.js";
-import { createRecord, replaceNotice, switchRecord, whileSaving } from "./state/record.js";
 import { rowOf } from "./state/row-state.js";
 import { memberAt, setMessages } from "./state/server-errors.js";
 import { textsHeader } from "./state/value-texts.js";
@@ -40,11 +37,34 @@ export const core: Core = {
     if (extra.outsideForms && typeof document !== "undefined") installProvider();
   },
   refuse: (field, refusal) => (field as Writable).update({ refusal, touched: true }),
-  ...{ labelsOf, memberAt, setMessages, subjectOfClash, addClash, addFieldClash },
-  ...{ warns, showFailure, writeControl },
-  ...{ boundViews, rowOf, stateOf, partsOf, pageOf, passes, snapshotWithoutSecrets },
-  ...{ createRecord, switchRecord, restoreDraft, changeLanguage, readControls, replaceNotice, save, whileSaving },
-  ...{ ask, checkRequest, textsHeader, send, resend, bindPart, bindWithoutEval, announce, afterPointer, forgetKept },
+  labelsOf,
+  memberAt,
+  setMessages,
+  subjectOfClash,
+  addClash,
+  addFieldClash,
+  warns,
+  showFailure,
+  writeControl,
+  boundViews,
+  rowOf,
+  stateOf,
+  partsOf,
+  pageOf,
+  passes,
+  snapshotWithoutSecrets,
+  readControls,
+  save,
+  ask,
+  checkRequest,
+  textsHeader,
+  send,
+  resend,
+  bindPart,
+  bindWithoutEval,
+  announce,
+  afterPointer,
+  forgetKept,
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.
@@ -53,5 +73,3 @@ export { CANONICAL, display, format, parses, same } from "../../model/types/cast
 export { typeOf } from "../../model/types/type.js";
 export { isBlank } from "../../model/types/typed-text.js";
 export { say } from "../../model/wording.js";
-
-export { TYPED } from "./binding/outside-forms.js";

@@ -8,10 +8,11 @@ import type { Problem } from "../../model/problem.js";
 import type { Data } from "../../model/shape.js";
 import type { Control } from "../shared/elements.js";
 import type { FormApi } from "../viewmodel.js";
-import type { Respell } from "./binding/language.js";
 import type { Clash } from "./merging/clashes.js";
-import type { DraftRestoring } from "./merging/restore.js";
 import type { Snapshot } from "./merging/snapshot.js";
+import type { DraftRestoring } from "./optional/draft.js";
+import type { Respell } from "./optional/language.js";
+import type { withTypedControls } from "./optional/outside-forms.js";
 import type { FieldState, FormState, MemberState, Parts, RowState, View } from "./read-only.js";
 import type { Attempt } from "./saving/save.js";
 import type { Outgoing, Reply } from "./saving/send.js";
@@ -41,8 +42,8 @@ export interface Extra {
   };
   /** The labels of values that a field's controls may not show, by the text that each is posted as. */
   labels?(field: FieldState): Iterable<readonly [text: string, label: string]>;
-  /** A field's controls are bound by its type outside our forms too. */
-  readonly outsideForms?: boolean;
+  /** Binds a field's controls by its type outside our forms too. */
+  readonly outsideForms?: typeof withTypedControls;
 }
 
 /** What an extra may call. */
@@ -62,10 +63,6 @@ export interface Core {
   warns(view: View): boolean;
   // Changing it
   showFailure(formState: FormState, reply: Reply): void;
-  createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
-  switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
-  restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
-  changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;
   /** Gives a field an error that stops a save, or takes that away. */
   refuse(field: Pick<FieldState, "name" | "row">, problem: Problem | undefined): void;
   /** Asks the visitor about a member, in a phrase of the catalogue. `take` is what "Use theirs" does. */
@@ -73,10 +70,8 @@ export interface Core {
   addFieldClash(field: FieldState, theirs: unknown): void;
   readControls(view: View): void;
   setMessages(memberState: MemberState, messages: readonly string[]): void;
-  replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   save(formState: FormState, attempt: Attempt): Promise<boolean>;
   resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
-  whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
   // The page
   writeControl(control: Control, field: FieldState): void;
   checkRequest(view: View, questions?: Record<string, string>): Outgoing | undefined;
@@ -88,4 +83,22 @@ export interface Core {
   announce(form: HTMLFormElement, text: string): void;
   afterPointer(change: () => void): void;
   forgetKept(): void;
+}
+
+/** What `optional/record.ts` gives. */
+export interface Records {
+  createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState;
+  switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
+  replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
+  whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
+}
+
+/** What `optional/draft.ts` gives. */
+export interface Drafts {
+  restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
+}
+
+/** What `optional/language.ts` gives. */
+export interface Language {
+  changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;
 }

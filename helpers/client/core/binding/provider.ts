@@ -6,6 +6,7 @@ import type { Control } from "../../shared/elements.js";
 import { type Accessors, type Binding, bindingsOf, toAccessors, withEval } from "../expressions/accessors.js";
 import { extras } from "../loaded-extras.js";
 import type { FieldState } from "../state/field-state.js";
+import { fieldIn } from "../state/observable-state.js";
 import { rowOf } from "../state/row-state.js";
 import { afterBinding } from "./after-binding.js";
 import { bindControl, bindFlag, MAKES_CHOICES, VALUE_BINDING, watchControl } from "./control.js";
@@ -14,7 +15,6 @@ import { bindMessages, bindWrapper } from "./error-view.js";
 import { bindStoredFiles } from "./files.js";
 import { postWholeList } from "./knockout-boxes.js";
 import { linkNamed, nameOf } from "./named-controls.js";
-import { fieldIn, TYPED, typedBinding, withTypedControls } from "./outside-forms.js";
 import { type RowsOptions, RowsView } from "./rows-view.js";
 import type { FormContext } from "./view.js";
 
@@ -128,20 +128,19 @@ export function installProvider(adopt?: OnForm): void {
     const [inForm, isMarked] = ["$knockform" in context, WITHOUT_EVAL in context];
     if ((isForm || inForm) && !onForm) return theirs();
     if (isForm) return { [SET_UP]: () => () => onForm?.(node as HTMLFormElement, context.$data) ?? node };
-    const isRecord = (): boolean => extras.some((extra) => extra.outsideForms) && !!rowOf(context.$data);
-    if (!inForm && !isMarked && !isRecord()) return theirs();
+    const typed = extras.find((extra) => extra.outsideForms)?.outsideForms;
+    if (!inForm && !isMarked && !(typed && rowOf(context.$data))) return theirs();
     // Knockout reads a component's `params` with its own parser.
     if (isElement && ko.components.getComponentNameForNode(node)) return withEval(node.nodeName, theirs);
     if (inForm) return accessorsFor(node, context as FormContext) as ko.BindingAccessors;
     const [bindings, where] = [bindingsOf(node), { context: context as unknown as Data, node }];
     const accessors = isMarked ? toAccessors(bindings, where) : (theirs() as Accessors | null);
-    return (accessors ? withTypedControls(node, bindings, where, accessors) : null) as ko.BindingAccessors;
+    return (accessors && typed ? typed(node, bindings, where, accessors) : accessors) as ko.BindingAccessors;
   };
   installed.add(provider);
   ko.bindingProvider.instance = provider;
   ko.bindingHandlers[SET_UP] = {
     init: (_node: Node, setUp: () => () => unknown) => ({ controlsDescendantBindings: !!setUp()() }),
   };
-  ko.bindingHandlers[TYPED] = typedBinding;
   ko.virtualElements.allowedBindings[SET_UP] = true;
 }

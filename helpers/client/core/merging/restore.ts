@@ -1,4 +1,3 @@
-import { SCRIPT_TOKEN } from "../../../model/wire/submission.js";
 import { say } from "../../../model/wording.js";
 import { askAboutEarlier, canAsk } from "../saving/earlier-save.js";
 import { Submission } from "../saving/submission.js";
@@ -25,23 +24,4 @@ export function restore(formState: FormState, snapshot: Snapshot): void {
   else if (canAsk(formState)) void askAboutEarlier(formState, { record, version });
   // A page from a cache may be older than the snapshot.
   else if (!(Number(version) < Number(snapshot.version))) merge(formState, record, version);
-}
-
-export interface DraftRestoring {
-  /** Another tab may still save the draft, so an edit here starts a new submission. */
-  readonly isCopy: boolean;
-  /** The fields that were changed before the draft came keep their values. */
-  readonly keepsEdits?: boolean;
-}
-
-export function restoreDraft(formState: FormState, snapshot: Snapshot, { isCopy, keepsEdits }: DraftRestoring): void {
-  const edits = (keepsEdits ? formState.root.all() : [])
-    .flatMap((row) => row.fields)
-    .filter((field) => field.isDirty())
-    .map((field) => [field, field.status.failure ?? field.value(), field.raw] as const);
-  restore(formState, snapshot);
-  for (const [field, result, raw] of edits) field.set(result, raw);
-  // A token that the script did not make names a submission only with the very same content.
-  if (formState.root.isDirty())
-    formState.submission.endsAtEdit = isCopy || !formState.submission.token.startsWith(SCRIPT_TOKEN);
 }

@@ -3,6 +3,7 @@ import type { Data } from "../../../model/shape.js";
 import { revertMember } from "../merging/snapshot.js";
 import type { CollectionState } from "./collection-state.js";
 import { deferred } from "./deferred.js";
+import type { FieldState } from "./field-state.js";
 import type { MemberState } from "./member-state.js";
 
 const OWNER = Symbol();
@@ -12,6 +13,11 @@ type Holder = { [OWNER]?: MemberState };
 /** The state behind a field's or a collection's observable. */
 export function stateOf(observable: unknown): MemberState | undefined {
   return (observable as Holder | null | undefined)?.[OWNER];
+}
+
+export function fieldIn(observable: unknown): FieldState | undefined {
+  const field = stateOf(observable) as FieldState | undefined;
+  return field?.row.fields.includes(field) ? field : undefined;
 }
 
 /** Getters that make their value on first use, and then give way to it. Another plugin may set them. */

@@ -1,7 +1,8 @@
 import ko from "knockout";
 import type { Words } from "../../../model/wording.js";
-import { core, type FieldState, type RowState, say, TYPED, type View } from "../../core/for-extras.js";
+import { core, type FieldState, type RowState, say, type View } from "../../core/for-extras.js";
 import { type Control, create, onClean } from "../../shared/elements.js";
+import { TYPED } from "../../shared/typed-binding.js";
 import { pageWords } from "./page-words.js";
 
 /** What the core puts into a binding context inside a form. */

@@ -1,5 +1,6 @@
 import { type Data, type Shape, toArray } from "../../../model/shape.js";
 import { core, type FormState, parses, type Snapshot, typeOf, type View } from "../../core/for-extras.js";
+import { drafts } from "../../core/optional/draft.js";
 import type { Draft } from "./storage.js";
 
 export type Contents = Pick<Draft, "record" | "stored" | "version" | "submission" | "attempts">;
@@ -66,7 +67,7 @@ export function contentsOf(view: View): Contents | undefined {
 
 /** Puts a draft in place of the changes that the form came with, as on a page of errors that is loaded again. */
 export function replaceContents(formState: FormState, draft: Contents, isCopy: boolean): void {
-  core.restoreDraft(formState, snapshotOf(formState, draft), { isCopy });
+  drafts.restoreDraft(formState, snapshotOf(formState, draft), { isCopy });
 }
 
 /** Puts a draft's changes into a fresh form. What was typed before the script ran stays. */
@@ -82,5 +83,5 @@ export function addContents(formState: FormState, draft: Contents, isCopy: boole
     delete record[name];
     delete stored[name];
   }
-  core.restoreDraft(formState, snapshot, { isCopy, keepsEdits: true });
+  drafts.restoreDraft(formState, snapshot, { isCopy, keepsEdits: true });
 }

@@ -1,4 +1,5 @@
 import { core, type View } from "../../core/for-extras.js";
+import { language } from "../../core/optional/language.js";
 import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
 import { reword } from "./reword.js";
 import { askTexts } from "./texts.js";
@@ -82,7 +83,7 @@ export async function switchTo(url: URL): Promise<boolean> {
     if (was) reword(view.form, was, element);
     addControlNotes(view.form, element);
   }
-  const adopted = forms.map(([view, { page, respell }]) => core.changeLanguage(view, page, respell));
+  const adopted = forms.map(([view, { page, respell }]) => language.changeLanguage(view, page, respell));
   earlier.set(localeIn(before), before.root);
   rewordLater(after);
   moveTo(after.url);

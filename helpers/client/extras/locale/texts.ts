@@ -1,8 +1,7 @@
 import { TEXTS_HEADER } from "../../../model/description.js";
 import type { Respelling } from "../../../model/value-texts.js";
 import { core, type View } from "../../core/for-extras.js";
-
-type Respell = Parameters<typeof core.changeLanguage>[2];
+import type { Respell } from "../../core/optional/language.js";
 
 /**
  * A field of a type that the page lacks holds text, which only the server can put into another language. This asks

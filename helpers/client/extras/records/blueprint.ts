@@ -2,7 +2,8 @@ import type { Model } from "../../../model/definition/model.js";
 import type { PageData } from "../../../model/description.js";
 import type { Context, Data } from "../../../model/shape.js";
 import { UsageError } from "../../../model/usage-error.js";
-import { core, type Mapping, type Outgoing, type ViewModelClass } from "../../core/for-extras.js";
+import type { Mapping, Outgoing, ViewModelClass } from "../../core/for-extras.js";
+import { records } from "../../core/optional/record.js";
 import { versionText } from "../../shared/replies.js";
 import type { FormApi } from "../../viewmodel.js";
 import { recordBody } from "./body.js";
@@ -48,7 +49,7 @@ export function makeRecord(blueprint: Blueprint, record: Data, options: SharedOp
   // Ids in the page are made from this, so no two records share it.
   const id = `${blueprint.description.models[0]?.name}-${++made}`;
   const page = { ...described, record, id, replaced: true, version: versionText(version) };
-  const formState = core.createRecord(
+  const formState = records.createRecord(
     page,
     { class: options.class, mapping: options.mapping },
     (fields): Outgoing => remote.saveRequest({ [formState.root.shape.name]: recordBody(formState.root), ...fields }),

@@ -2,6 +2,7 @@ import ko from "knockout";
 import type { Id } from "../../../model/shape.js";
 import { UsageError } from "../../../model/usage-error.js";
 import { core, type RowState } from "../../core/for-extras.js";
+import { withTypedControls } from "../../core/optional/outside-forms.js";
 import type { FormApi } from "../../viewmodel.js";
 import { checkHooks, type RemoteOptions } from "./hooks.js";
 import { remoteOf } from "./remote.js";
@@ -52,7 +53,7 @@ function addMethods(api: FormApi, row: RowState): void {
 }
 
 core.extend({
-  outsideForms: true,
+  outsideForms: withTypedControls,
   api: addMethods,
   bound({ formState }) {
     remoteOf(formState).cached = true;

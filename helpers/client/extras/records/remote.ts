@@ -2,6 +2,7 @@ import ko from "knockout";
 import type { Data, Id } from "../../../model/shape.js";
 import { UsageError } from "../../../model/usage-error.js";
 import { core, type FormState, type Outgoing, type Reply } from "../../core/for-extras.js";
+import { records } from "../../core/optional/record.js";
 import { versionText } from "../../shared/replies.js";
 import type { FormApi } from "../../viewmodel.js";
 import { Endpoint, type Home } from "./endpoint.js";
@@ -132,7 +133,7 @@ export class Remote {
 
   /** Shows a message about the whole record in place of the last one, leaving the errors of a save alone. */
   private show(notice?: string): void {
-    core.replaceNotice(this.formState, this.notice, notice);
+    records.replaceNotice(this.formState, this.notice, notice);
     this.notice = notice;
     if (notice) this.emit("errors");
   }
@@ -186,7 +187,7 @@ export class Remote {
 
   private switchTo(record: Data, version: string | undefined): void {
     const { url } = new Endpoint({}, this.endpoint.home).call("show", record.id as Id);
-    core.switchRecord(this.formState, record, version, url);
+    records.switchRecord(this.formState, record, version, url);
     this.found();
   }
 
@@ -197,11 +198,11 @@ export class Remote {
     let reply: Reply | undefined;
     // Only the answer to the create says which record there is to delete.
     if (!formState.root.persisted && this.hasUnansweredSave) {
-      const [answer] = await core.whileSaving(formState, () => core.resend(formState));
+      const [answer] = await records.whileSaving(formState, () => core.resend(formState));
       if (this.hasUnansweredSave) reply = answer;
     }
     if (formState.root.persisted)
-      reply = await core.whileSaving(formState, () => this.endpoint.send(this.call("destroy")));
+      reply = await records.whileSaving(formState, () => this.endpoint.send(this.call("destroy")));
     if (reply && !bodyOf(reply) && !isMissing(reply)) {
       this.show(reasonOf(formState, reply, "not_deleted"));
       this.emit("destroy-failed", reply);

@@ -3,6 +3,7 @@
  * its copies whenever any form is sent.
  */
 import { core, type Snapshot, type View } from "../../core/for-extras.js";
+import { drafts } from "../../core/optional/draft.js";
 import { listen } from "./events.js";
 
 const MOST_KEPT = 20;
@@ -30,7 +31,7 @@ function follow(view: View): void {
   const key = (): string => JSON.stringify([address, form.getAttribute("action"), id, user, formState.root.id()]);
   const snapshot = left.get(key());
   left.delete(key());
-  if (snapshot && hasReturned && !replaced) core.restoreDraft(formState, snapshot, { isCopy: false });
+  if (snapshot && hasReturned && !replaced) drafts.restoreDraft(formState, snapshot, { isCopy: false });
   view.own({ dispose: () => keep(view, key()) });
 }
 

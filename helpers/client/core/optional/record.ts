@@ -1,21 +1,24 @@
 import type { PageData } from "../../../model/description.js";
 import type { Data, Id } from "../../../model/shape.js";
-import { merge } from "../merging/merge.js";
-import { restore } from "../merging/restore.js";
-import { revert, type Snapshot, takeSnapshot } from "../merging/snapshot.js";
+import {
+  FormState,
+  merge,
+  restore,
+  revert,
+  Submission,
+  submissionFields,
+  takeSnapshot,
+  versionFields,
+} from "../for-optional.js";
+import type { Records } from "../interface.js";
+import type { Snapshot } from "../merging/snapshot.js";
 import type { Outgoing } from "../saving/send.js";
-import { Submission, submissionFields, versionFields } from "../saving/submission.js";
-import type { BuildOptions } from "./build-row.js";
-import { FormState } from "./form-state.js";
+import type { BuildOptions } from "../state/build-row.js";
 
 /**
  * Makes the state of a record that has no form. `request` is given the fields that every save posts besides the values.
  */
-export function createRecord(
-  page: PageData,
-  buildOptions: BuildOptions,
-  request: (fields: Data) => Outgoing,
-): FormState {
+function createRecord(page: PageData, buildOptions: BuildOptions, request: (fields: Data) => Outgoing): FormState {
   const formState = new FormState(page, buildOptions);
   formState.transport = {
     prepare() {
@@ -27,17 +30,13 @@ export function createRecord(
 }
 
 /** Replaces one message about the whole record with another, and leaves the errors of a save alone. */
-export function replaceNotice(
-  { root: { base } }: FormState,
-  old: string | undefined,
-  notice: string | undefined,
-): void {
+function replaceNotice({ root: { base } }: FormState, old: string | undefined, notice: string | undefined): void {
   const others = base.status.server.filter((each) => each !== old && each !== notice);
   if (notice || old) base.update({ server: notice ? [...others, notice] : others });
 }
 
 /** Shows the record as saving until a request that is no save has ended. */
-export function whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T> {
+function whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T> {
   formState.saving(true);
   return request().finally(() => formState.saving(!!formState.pendingSave));
 }
@@ -46,7 +45,7 @@ export function whileSaving<T>(formState: FormState, request: () => Promise<T>):
 const setAside = new WeakMap<FormState, Map<string, Snapshot>>();
 
 /** Makes a viewmodel show another stored record. Its unsaved changes come back when it returns to their record. */
-export function switchRecord(formState: FormState, record: Data, version: string | undefined, url?: string): void {
+function switchRecord(formState: FormState, record: Data, version: string | undefined, url?: string): void {
   const { root } = formState;
   const kept = setAside.get(formState) ?? new Map<string, Snapshot>();
   setAside.set(formState, kept);
@@ -70,3 +69,5 @@ export function switchRecord(formState: FormState, record: Data, version: string
   kept.delete(String(record.id));
   if (changes) restore(formState, changes);
 }
+
+export const records: Records = { createRecord, switchRecord, replaceNotice, whileSaving };

@@ -1,19 +1,26 @@
 import type { Description, PageData } from "../../../model/description.js";
 import { type Member, type Text, toArray } from "../../../model/shape.js";
-import { cast } from "../../../model/types/cast.js";
-import { learnMarks } from "../../../model/types/marks.js";
-import { isKnownType, typeOf } from "../../../model/types/type.js";
-import { checkRequest } from "../saving/ask.js";
-import { send } from "../saving/send.js";
-import { readControls } from "../saving/submit.js";
+import type { View } from "../binding/view.js";
+import {
+  cast,
+  checkRequest,
+  isKnownType,
+  learnMarks,
+  memberAt,
+  partsOf,
+  readControls,
+  relabel,
+  send,
+  setMessages,
+  typeOf,
+  writeControl,
+} from "../for-optional.js";
+import type { Language } from "../interface.js";
 import type { FieldState } from "../state/field-state.js";
 import type { FormState } from "../state/form-state.js";
 import type { MemberState } from "../state/member-state.js";
 import type { RowState } from "../state/row-state.js";
-import { type ErrorMap, memberAt, setMessages } from "../state/server-errors.js";
-import { writeControl } from "./control-values.js";
-import { relabel } from "./row-labels.js";
-import { partsOf, type View } from "./view.js";
+import type { ErrorMap } from "../state/server-errors.js";
 
 function relabelShapes({ shapes }: FormState, { models }: Description): void {
   const take = (own: Partial<Member>, given: Partial<Member> | undefined): unknown =>
@@ -77,7 +84,7 @@ async function askAgain(view: View, members: readonly MemberState[]): Promise<vo
 }
 
 /** Puts a form's state into another language, once its markup is. It resolves when the server's errors are too. */
-export function changeLanguage(view: View, { description, defaults }: PageData, respell: Respell): Promise<void> {
+function changeLanguage(view: View, { description, defaults }: PageData, respell: Respell): Promise<void> {
   const { form, formState, hiddenInputs } = view;
   const rows = formState.root.all();
   const known = glossary(formState.description.peek(), description);
@@ -110,3 +117,5 @@ export function changeLanguage(view: View, { description, defaults }: PageData, 
     });
   return askAgain(view, unknown);
 }
+
+export const language: Language = { changeLanguage };

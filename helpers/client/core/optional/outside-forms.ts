@@ -1,24 +1,24 @@
 import ko from "knockout";
 import { errorId } from "../../../model/paths.js";
 import { type Control, onClean } from "../../shared/elements.js";
+import { TYPED } from "../../shared/typed-binding.js";
 import type { Accessors, Binding } from "../expressions/accessors.js";
 import type { BindingPlace } from "../expressions/compile.js";
+import {
+  bindControl,
+  fieldIn,
+  MAKES_CHOICES,
+  partsOf,
+  VALUE_BINDING,
+  watchControl,
+  writeControl,
+} from "../for-optional.js";
 import type { FieldState } from "../state/field-state.js";
-import { stateOf } from "../state/observable-state.js";
-import { bindControl, MAKES_CHOICES, VALUE_BINDING, watchControl } from "./control.js";
-import { writeControl } from "./control-values.js";
-import { partsOf } from "./view.js";
 
-export const TYPED = "knockformControl";
 /** Members and nothing else, so that reading it twice does no harm. */
 const MEMBERS = /^[\p{L}\p{N}_$.]+$/u;
 
 type SetUp = [field: FieldState | undefined, bind: (field: FieldState) => void];
-
-export function fieldIn(observable: unknown): FieldState | undefined {
-  const field = stateOf(observable) as FieldState | undefined;
-  return field?.row.fields.includes(field) ? field : undefined;
-}
 
 function bindField(control: Control, field: FieldState): void {
   writeControl(control, field);
@@ -56,6 +56,7 @@ export function withTypedControls(
   const field = (): FieldState | undefined => fieldIn(isControl ? accessors[binding.key]?.() : locate(where)[0]);
   if (!field()) return accessors;
   const bind = !isControl ? bindError : bindings.some(({ key }) => MAKES_CHOICES.test(key)) ? watchControl : bindField;
+  ko.bindingHandlers[TYPED] = typedBinding;
   const { [binding.key]: _replaced, ...others } = accessors;
   const setUp = (): SetUp => [field(), (fieldState) => bind(node as Control, fieldState)];
   return { ...(bind === bindField ? others : accessors), [TYPED]: setUp };
@@ -63,7 +64,7 @@ export function withTypedControls(
 
 const boundTo = new WeakMap<Node, FieldState | undefined>();
 
-export const typedBinding = {
+const typedBinding = {
   after: ["attr"],
   init(node: Node, setUp: () => SetUp) {
     const [field, bind] = setUp();
