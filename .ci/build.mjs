@@ -222,9 +222,12 @@ function prune(folder) {
 /** Kysely 0.28 has other types under `require`, and a CommonJS project's instance fits only declarations that load those. */
 function declareStoreForRequire() {
   const folder = path.join(dist, "store");
-  for (const name of readdirSync(folder).filter((each) => each.endsWith(".d.ts"))) {
-    const text = readFileSync(path.join(folder, name), "utf8").replace(/("\.\/[^"]+)\.js"/g, '$1.cjs"');
-    writeFileSync(path.join(folder, name.replace(/ts$/, "cts")), text);
+  for (const name of readdirSync(folder, { recursive: true }).filter((each) => each.endsWith(".d.ts"))) {
+    const file = path.join(folder, name);
+    const text = readFileSync(file, "utf8").replace(/"(\.[^"]+)\.js"/g, (given, module) =>
+      path.resolve(path.dirname(file), module).startsWith(folder + path.sep) ? `"${module}.cjs"` : given,
+    );
+    writeFileSync(file.replace(/ts$/, "cts"), text);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
 import type { FormForOptions } from "../builder/form-for.js";
-import type { Limits } from "../model/input/limits.js";
+import { type Limits, withLimits } from "../model/input/limits.js";
 import { canonicalLocale } from "../model/language-tags.js";
 import type { Context, Id } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
@@ -49,10 +49,8 @@ export function settingsOf(req: Request): Settings {
 
 export function addSettings(req: Request, settings: Settings): void {
   const outer = settingsOf(req);
-  const [limits, uploads] = [
-    { ...outer.limits, ...settings.limits },
-    { ...outer.uploads, ...settings.uploads },
-  ];
+  const limits = { ...outer.limits, ...settings.limits };
+  const uploads = { ...outer.uploads, ...settings.uploads };
   requests.set(req, { ...outer, ...settings, limits, uploads });
 }
 
@@ -62,6 +60,11 @@ export function localeOf(req: Request): string | undefined {
   if (tag instanceof Promise) throw new UsageError("The locale function of forms() cannot be async.");
   if (Array.isArray(tag)) return chooseLanguage(req, tag);
   return typeof tag === "string" ? canonicalLocale(tag) : undefined;
+}
+
+/** The request's limits, with a route's own over them. */
+export function limitsOf(req: Request, own?: Partial<Limits>): Limits {
+  return withLimits(own, withLimits(settingsOf(req).limits));
 }
 
 /** The request's context, with what a route adds to it. */

@@ -1,4 +1,8 @@
-/** A file that is kept between two requests of a form. */
+/**
+ * A file that is kept between two requests of a form.
+ * @example
+ * const remove = ({ key }: KeptUpload) => bucket.delete(`kept/${key}`);
+ */
 export interface KeptUpload {
   /** 64 hexadecimal digits. The visitor's token cannot be worked out from them. */
   readonly key: string;

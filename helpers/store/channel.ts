@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { UsageError } from "../model/usage-error.js";
-import { warn, withStatus } from "./failures.js";
+import { warn, withStatus } from "./database/failures.js";
 
 const CHANNEL = "knockform";
 const PROBE = "knockform_probe";

@@ -4,8 +4,8 @@ import { type Data, type Field, type Id, toArray } from "../model/shape.js";
 import { load } from "../model/types/cast.js";
 import { compareDecimals } from "../model/types/decimal-text.js";
 import { UsageError } from "../model/usage-error.js";
-import { type Reason, reasonAt } from "./refusal.js";
-import { type Embedded, findName, isStored, readsRecord } from "./table.js";
+import { type Reason, reasonAt } from "./saving/refusal.js";
+import { type Embedded, findName, isStored, readsRecord } from "./schema/table.js";
 
 /** A change to a row that is kept as JSON. */
 export interface EmbeddedWrite {
@@ -74,16 +74,16 @@ function sourcesIn(json: unknown, { association }: Embedded): readonly Data[] {
 /** A row that has no id is known by its content, until a save writes that id into it. */
 function idsOf(rows: readonly Data[], embedded: Embedded): Id[] {
   const seen = new Set<string>();
-  const twins = new Map<string, number>();
+  const repeats = new Map<string, number>();
   return rows.map((source) => {
     const own = valueIn(source, embedded, "id");
     let id = typeof own === "number" || (typeof own === "string" && own) ? (own as Id) : undefined;
     if (!embedded.association.many) return id ?? ONLY_ROW;
     while (id === undefined || seen.has(String(id))) {
       const content = JSON.stringify(source);
-      twins.set(content, (twins.get(content) ?? 0) + 1);
+      repeats.set(content, (repeats.get(content) ?? 0) + 1);
       id = createHash("sha256")
-        .update(`${twins.get(content)} ${content}`)
+        .update(`${repeats.get(content)} ${content}`)
         .digest("hex")
         .slice(0, 16);
     }

@@ -4,8 +4,6 @@ import type { Form } from "../model/form/form.js";
 import { type FormState, stateOf, TOKEN_DIGITS } from "../model/form/form-state.js";
 import { RECALL, type Recall, type Recalled, type Receipt } from "../model/form/submissions/receipt.js";
 import { reportTaken } from "../model/form/taken.js";
-import { RequestError } from "../model/input/request-error.js";
-import { humanize } from "../model/paths.js";
 import type { Association, Data, Id } from "../model/shape.js";
 import {
   type ListQuery,
@@ -18,28 +16,24 @@ import {
 import { finders } from "../model/store-lookup.js";
 import { checkOptions, UsageError } from "../model/usage-error.js";
 import { batched } from "./batch.js";
-import { recordsIn } from "./conditions.js";
-import { Connection, once } from "./connection.js";
-import { isViolation, violationOf, withStatus } from "./failures.js";
-import { hasUploads, releasedFiles, removeFiles } from "./files.js";
-import { introspect } from "./introspect.js";
-import { Mapping } from "./mapping.js";
-import { saveOnce } from "./once.js";
+import { Connection, cached } from "./database/connection.js";
+import { violationOf, withStatus } from "./database/failures.js";
+import type { Db } from "./database/session.js";
 import type { FileStorage, KyselyStoreOptions } from "./options.js";
-import { Plan } from "./plan.js";
 import { asksForNothing, findRecords, listRecords } from "./read.js";
 import { findReferences } from "./references.js";
-import { Refusal } from "./refusal.js";
-import { removeRows } from "./remove.js";
-import { Conflict, save, saveWithReceipt } from "./save.js";
-import type { Db } from "./session.js";
+import { deleteRecord, deletionError } from "./saving/delete.js";
+import { hasUploads, removeFiles } from "./saving/files.js";
+import { Refusal } from "./saving/refusal.js";
+import { Conflict, save, saveWithReceipt } from "./saving/save.js";
+import { saveOnce } from "./saving/save-once.js";
+import { introspect } from "./schema/introspect.js";
+import { Mapping } from "./schema/mapping.js";
+import { slotNamed, type Table } from "./schema/table.js";
 import { addedRecords, findSeveral, recordsAssociation } from "./several.js";
+import { recordsIn } from "./sql/conditions.js";
 import { SUBMISSIONS, Submissions } from "./submissions.js";
-import { slotNamed, type Table } from "./table.js";
 import { areTaken, Taken } from "./taken.js";
-import { refuseStrangers } from "./tree-scope.js";
-import { avoidUsedIds } from "./used-ids.js";
-import { bumpAncestors } from "./write.js";
 
 /** What `kyselyStore` has beyond a `Store`. It is an alias, so an application's declarations can spell it out. */
 type SavesSeveral = {
@@ -89,15 +83,15 @@ export function kyselyStore<V, DB>(
   const files = options.files as FileStorage | undefined;
   if (files && typeof files.save !== "function")
     throw new UsageError("kyselyStore's files option needs a save function.");
-  const schema = once(() =>
+  const schema = cached(() =>
     connection.ask(async (session) => {
       const mapping = new Mapping(session, options as KyselyStoreOptions);
       const table = await mapping.root(model);
-      const log = await introspect(session, SUBMISSIONS);
+      const receipts = await introspect(session, SUBMISSIONS);
       return {
         table,
         tables: [...mapping.tables.values()],
-        submissions: log && new Submissions(log, table.relation.name),
+        submissions: receipts && new Submissions(receipts, table.relation.name),
       };
     }),
   );
@@ -111,18 +105,19 @@ export function kyselyStore<V, DB>(
     return submissions && connection.ask((session) => submissions.receipt(session, key));
   }
 
-  function answer<T>(question: Promise<T>): Promise<T> {
-    return question.catch((error) => Promise.reject(connection.isAway(error) ? withStatus(error) : error));
+  /** Gives the error of a database that is away the status 503. */
+  function or503<T>(query: Promise<T>): Promise<T> {
+    return query.catch((error) => Promise.reject(connection.isAway(error) ? withStatus(error) : error));
   }
 
   /** `nothing` answers a search for a value that its column cannot hold. */
   async function search<T>(query: ListQuery & { id?: Id }, nothing: T, work: (table: Table) => Promise<T>): Promise<T> {
-    const { table } = await answer(schema());
+    const { table } = await or503(schema());
     try {
-      return await answer(work(table));
+      return await or503(work(table));
     } catch (error) {
       const isAboutValue = violationOf(error) === "value";
-      if (isAboutValue && (await answer(connection.read((session) => asksForNothing(session, table, query)))))
+      if (isAboutValue && (await or503(connection.read((session) => asksForNothing(session, table, query)))))
         return nothing;
       throw error;
     }
@@ -217,38 +212,18 @@ export function kyselyStore<V, DB>(
 
     async delete(id, { scope } = {}) {
       const released = await search({ id, scope }, undefined, (table) =>
-        connection.write(table.relation.ref, async (session) => {
-          const set = recordsIn(table, scope);
-          const [stored] = await findRecords(session, set, [id], true);
-          if (!stored) return undefined;
-          const plan = new Plan();
-          plan.remove({ set, table, stored, id: stored.id, path: "", depth: 0 });
-          await refuseStrangers(session, plan, table, scope);
-          await bumpAncestors(session, table, [stored.id]);
-          await avoidUsedIds(session, plan, (await schema()).submissions);
-          await removeRows(session, plan.removals);
-          return releasedFiles(plan);
-        }),
-      ).catch((error) => {
-        if (!(error instanceof Refusal) && (!isViolation(error) || violationOf(error) === "value")) throw error;
-        const start = `This ${model.label ?? humanize(model.name).toLowerCase()} cannot be deleted, because`;
-        if (error instanceof Refusal && error.reasons.some(([, code]) => code === "blocked")) {
-          throw new RequestError(403, `${start} the database does not allow it.`, {
-            wording: { key: "not_deletable", model },
-          });
-        }
-        throw new RequestError(409, `${start} other records still refer to it.`, {
-          wording: { key: "still_used", model },
-        });
-      });
+        connection.write(table.relation.ref, async (session) =>
+          deleteRecord(session, table, id, scope, (await schema()).submissions),
+        ),
+      ).catch((error) => Promise.reject(deletionError(model, error)));
       await removeFiles(files, released ?? [], db as Db);
       return released !== undefined;
     },
 
     async isTaken(query) {
-      const { tables } = await answer(schema());
+      const { tables } = await or503(schema());
       const table = tables.find(({ shape }) => shape.name === query.model);
-      if (table) return answer(areTakenNow([table, query]));
+      if (table) return or503(areTakenNow([table, query]));
       throw new UsageError(
         `The store of ${model.name} has no table for ${query.model}, so it cannot answer a uniqueness rule. ` +
           "For the rows of one record, use distinct.",
@@ -256,11 +231,11 @@ export function kyselyStore<V, DB>(
     },
 
     async hasSaved(submission) {
-      const byToken = await answer(receiptOf(submission.slice(0, TOKEN_DIGITS)));
-      return byToken?.content === submission || !!(await answer(receiptOf(submission)));
+      const byToken = await or503(receiptOf(submission.slice(0, TOKEN_DIGITS)));
+      return byToken?.content === submission || !!(await or503(receiptOf(submission)));
     },
 
-    [RECALL]: async (form, scope) => answer(recall(form, (await form.receiptKey()) as string, scope)),
+    [RECALL]: async (form, scope) => or503(recall(form, (await form.receiptKey()) as string, scope)),
   };
   finders.set(store.list, {
     find: store.find,

@@ -3,22 +3,11 @@ import { neverSaved } from "../model/form/submissions/versions.js";
 import type { Data, Id } from "../model/shape.js";
 import type { ListQuery, Stored } from "../model/store.js";
 import { load } from "../model/types/cast.js";
-import {
-  allOf,
-  among,
-  isUnreadable,
-  matchesFilter,
-  matchesSearch,
-  meeting,
-  ordering,
-  recordsIn,
-} from "./conditions.js";
+import type { Session, Sql } from "./database/session.js";
 import { parseJson, readEmbedded } from "./embedded.js";
-import { misfit } from "./fit.js";
-import type { Column } from "./introspect.js";
-import { sharedIdError } from "./mapping-checks.js";
-import { countRows } from "./row-counts.js";
-import type { Session, Sql } from "./session.js";
+import { groupBy } from "./group-by.js";
+import type { Column } from "./schema/introspect.js";
+import { sharedIdError } from "./schema/mapping-checks.js";
 import {
   isPointedAt,
   type Join,
@@ -29,8 +18,20 @@ import {
   type Slot,
   slotNamed,
   type Table,
-} from "./table.js";
-import { decode, selected } from "./values.js";
+} from "./schema/table.js";
+import {
+  allOf,
+  among,
+  isUnreadable,
+  matchesFilter,
+  matchesSearch,
+  meeting,
+  ordering,
+  recordsIn,
+} from "./sql/conditions.js";
+import { misfit } from "./sql/fit.js";
+import { countRows } from "./sql/row-counts.js";
+import { decode, selected } from "./sql/values.js";
 
 /** A record while its rows are being read. */
 interface Branch {
@@ -39,15 +40,6 @@ interface Branch {
   /** What the query gave, by column. */
   readonly row: Data;
   readonly parent?: Branch;
-}
-
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 function select({ postgres }: Session, columns: readonly Column[], from: Sql): Sql {
@@ -82,7 +74,7 @@ function toBranch(table: Table, slots: readonly Slot[], row: Data, parent?: Bran
   return { table, record, row, parent };
 }
 
-function refuseTwins(table: Table, branches: readonly Branch[]): void {
+function refuseRepeatedIds(table: Table, branches: readonly Branch[]): void {
   if (table.id.key !== "whole" && new Set(idsOf(branches)).size < branches.length) throw sharedIdError(table);
 }
 
@@ -126,7 +118,7 @@ async function readLink(
   return (parent) => {
     const key = keyOf(link, parent);
     const all = (key == null ? [] : (groups.get(String(key)) ?? [])).map((row) => toBranch(table, slots, row, parent));
-    refuseTwins(table, all);
+    refuseRepeatedIds(table, all);
     const branches = all
       .filter(({ record }) => !isWithin(parent, table, record.id))
       .slice(0, association.many ? undefined : 1);
@@ -187,7 +179,7 @@ export async function readRecords(session: Session, table: Table, clauses: Sql, 
   const slots = slotsOf(table, table.others);
   const rows = await session.run(sql`${selectRows(session, table, slots)} ${clauses}${locking(session, lock)}`);
   const branches = rows.map((row) => toBranch(table, slots, row));
-  refuseTwins(table, branches);
+  refuseRepeatedIds(table, branches);
   await readBelow(session, table, [...branches], lock);
   return branches.map(({ record }) => record as Stored);
 }

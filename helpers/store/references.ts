@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import type { Stored } from "../model/store.js";
 import type { ReferenceQuery } from "../model/store-lookup.js";
-import { allOf, holdsText, matchesSearch, meeting, ordering, recordsIn } from "./conditions.js";
+import type { Session } from "./database/session.js";
 import { readRecords, withIds } from "./read.js";
-import type { Session } from "./session.js";
-import { slotNamed, type Table } from "./table.js";
+import { slotNamed, type Table } from "./schema/table.js";
+import { allOf, holdsText, matchesSearch, meeting, ordering, recordsIn } from "./sql/conditions.js";
 
 /**
  * The records for a `storeLookup`, without a count. Those that hold the words as they were typed come first, and then

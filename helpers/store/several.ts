@@ -2,9 +2,9 @@ import type { Receipt } from "../model/form/submissions/receipt.js";
 import { splitPath } from "../model/paths.js";
 import { type Association, type Data, type Id, type Shape, toArray } from "../model/shape.js";
 import type { Stored } from "../model/store.js";
+import type { Session } from "./database/session.js";
 import { findRecords } from "./read.js";
-import type { Session } from "./session.js";
-import type { RowSet } from "./table.js";
+import type { RowSet } from "./schema/table.js";
 
 /** In the model of a form for several records, the one `hasMany` that holds them. */
 export function recordsAssociation({ associations }: Shape, model: string): Association | undefined {

@@ -1,9 +1,9 @@
 import { type Kysely, sql } from "kysely";
 import type { Receipt } from "../model/form/submissions/receipt.js";
-import type { Connection } from "./connection.js";
-import { warn } from "./failures.js";
-import type { Relation } from "./introspect.js";
-import type { Session } from "./session.js";
+import type { Connection } from "./database/connection.js";
+import { warn } from "./database/failures.js";
+import type { Session } from "./database/session.js";
+import type { Relation } from "./schema/introspect.js";
 
 export const SUBMISSIONS = "knockform_submissions";
 

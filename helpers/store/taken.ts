@@ -4,16 +4,16 @@ import type { Row } from "../model/form/row.js";
 import { askers, type UniquenessQuestion, uniquenessQuestionsOf } from "../model/form/taken.js";
 import type { Data } from "../model/shape.js";
 import type { TakenQuery } from "../model/store.js";
-import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting, recordsIn } from "./conditions.js";
-import { violationOf } from "./failures.js";
-import { misfit } from "./fit.js";
-import type { Column } from "./introspect.js";
-import type { Write } from "./plan.js";
-import { groupBy } from "./read.js";
-import type { Session, Sql } from "./session.js";
-import { inBatches, tuples, typed } from "./statements.js";
-import { isMovable, type Link, ownLinks, type RowSet, type Slot, slotNamed, type Table } from "./table.js";
-import { encode, isNothing, selected } from "./values.js";
+import { violationOf } from "./database/failures.js";
+import type { Session, Sql } from "./database/session.js";
+import { groupBy } from "./group-by.js";
+import type { Write } from "./saving/plan.js";
+import type { Column } from "./schema/introspect.js";
+import { isMovable, type Link, ownLinks, type RowSet, type Slot, slotNamed, type Table } from "./schema/table.js";
+import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting, recordsIn } from "./sql/conditions.js";
+import { misfit } from "./sql/fit.js";
+import { inBatches, tuples, typed } from "./sql/statements.js";
+import { encode, isNothing, selected } from "./sql/values.js";
 
 /** Values to look for, and the ids of the rows that turn out to have them. */
 interface Search {
@@ -200,7 +200,7 @@ export async function refuseTaken(session: Session, form: FormState, writes: rea
     );
     const isSame = Object.values(where).every((value, at) => isSameValue(value, search.values[at]));
     const stands = isSame && answered && write.table.id.key === "whole";
-    // A twin that is stored already is not this save's doing.
+    // A duplicate that is stored already is not this save's doing.
     const isKept = search.slots.every(
       ({ name }, at) => write.stored && isSameValue(write.stored[name], search.values[at]),
     );

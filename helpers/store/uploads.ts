@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import { type Kysely, sql } from "kysely";
 import { isWithinCap, type KeptUpload, type UploadStorage } from "../model/upload-storage.js";
-import { Connection } from "./connection.js";
-import type { Db, Sql } from "./session.js";
+import { Connection } from "./database/connection.js";
+import type { Db, Sql } from "./database/session.js";
 
 const UPLOADS = "knockform_uploads";
 const TABLE = sql.table(UPLOADS);

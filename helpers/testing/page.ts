@@ -1,9 +1,9 @@
 import type { Page, VisitOptions } from "./api.js";
-import { formOf } from "./pressing.js";
-import { textOf } from "./reading.js";
-import { Region } from "./region.js";
+import { Tab } from "./browser/tab.js";
+import { formOf } from "./dom/pressing.js";
+import { textOf } from "./dom/reading.js";
+import { Region } from "./dom/region.js";
 import { formRegion, TabScope } from "./scope.js";
-import { Tab } from "./tab.js";
 
 const OPTIONS = ["javascript", "headers"];
 

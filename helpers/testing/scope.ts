@@ -1,13 +1,13 @@
 import type { Row, Scope, Upload, Value } from "./api.js";
-import { buttons, forms, type Labelled, labelled, links } from "./controls.js";
-import { fillDate, isDate, readDate } from "./dates.js";
-import { errorsIn, summaryIn } from "./errors.js";
-import { attach, read, write } from "./filling.js";
-import { fillLookup, lookupOf, readLookup } from "./lookups.js";
-import { click, formOf, rowButton, submit } from "./pressing.js";
-import { listed, textOf } from "./reading.js";
-import type { Region } from "./region.js";
-import type { Tab } from "./tab.js";
+import type { Tab } from "./browser/tab.js";
+import { buttons, forms, type Labelled, labelled, links } from "./dom/controls.js";
+import { fillDate, isDate, readDate } from "./dom/dates.js";
+import { errorsIn, summaryIn } from "./dom/errors.js";
+import { attach, read, write } from "./dom/filling.js";
+import { fillLookup, lookupOf, readLookup } from "./dom/lookups.js";
+import { click, formOf, rowButton, submit } from "./dom/pressing.js";
+import { listed, textOf } from "./dom/reading.js";
+import type { Region } from "./dom/region.js";
 
 export class TabScope implements Scope {
   // Hidden from a runner that prints a page when an assertion fails.

@@ -5,7 +5,7 @@ import { kyselyStore } from "knockform/kysely";
 import { CamelCasePlugin } from "kysely";
 import request from "supertest";
 import { describe, expect, test } from "vitest";
-import { marksOf, wasInScope } from "../../helpers/express/resource/marks.js";
+import { marksOf, wasInScope } from "../../helpers/express/resource/live/marks.js";
 import { servedPage } from "../support/jsdom-page.js";
 import { database, etaApp, JSON_TYPE, listen, pageOf, submit, textsOf } from "./support.js";
 

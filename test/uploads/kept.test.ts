@@ -6,7 +6,7 @@ import { forms, readForm, renderForm } from "knockform/express";
 import { visit } from "knockform/testing";
 import supertest from "supertest";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { diskStorage } from "../../helpers/express/uploads/disk-storage.js";
+import { diskStorage } from "../../helpers/express/uploads/kept/disk-storage.js";
 import { folderOf } from "../express/support.js";
 import { Album, file, MEGABYTE, open, uploadSite } from "./support.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { createUploadsTable, kyselyUploads } from "knockform/kysely";
 import { CamelCasePlugin } from "kysely";
 import { describe, expect, it } from "vitest";
-import { diskStorage } from "../../helpers/express/uploads/disk-storage.js";
+import { diskStorage } from "../../helpers/express/uploads/kept/disk-storage.js";
 import { folderOf } from "../express/support.js";
 import { onEachDatabase } from "../support/databases.js";
 import { Album, file, open, uploadSite } from "./support.js";

@@ -6,13 +6,13 @@ import type { PageLimits } from "../../model/description.js";
 import { FormState } from "../../model/form/form-state.js";
 import { refuseSecondCreate } from "../../model/form/submissions/repeats.js";
 import { pluralName } from "../../model/inflect.js";
-import { fileLimits, withLimits } from "../../model/input/limits.js";
+import { fileLimits } from "../../model/input/limits.js";
 import type { Data, Id } from "../../model/shape.js";
 import { answerLibrary, isErrorPage } from "../reply/libraries.js";
 import { inContext } from "../reply/loaded-form.js";
 import { isWrite } from "../request/cross-site.js";
 import { localPath, postedUrl } from "../request/url.js";
-import { localeOf, settingsOf } from "../settings.js";
+import { limitsOf, localeOf, settingsOf } from "../settings.js";
 import { extraUrls } from "./asset-tags.js";
 import { keepPrivate, userMark } from "./privacy.js";
 
@@ -71,8 +71,7 @@ export class PageForms {
     // A template that posts to the create route even now has no other.
     if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
     const { theme, builder } = settingsOf(req);
-    const limits = (): PageLimits =>
-      fileLimits(form?.envelope ? form.reading.limits : withLimits(settingsOf(req).limits));
+    const limits = (): PageLimits => fileLimits(form?.envelope ? form.reading.limits : limitsOf(req));
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,

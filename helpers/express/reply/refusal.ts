@@ -4,6 +4,7 @@ import { catalogueFor } from "../../model/catalogue.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { say } from "../../model/wording.js";
 import { sendDocument } from "../page/document.js";
+import { prefersJson } from "../request/accept.js";
 import { isWrite } from "../request/cross-site.js";
 import { localeOf } from "../settings.js";
 import { answerLibrary } from "./libraries.js";
@@ -11,7 +12,7 @@ import { refusalText } from "./refusal-text.js";
 
 /** Whether to answer with JSON. Asking makes the reply vary by `Accept`. */
 export function wantsJson(res: Response): boolean {
-  return res.vary("Accept").req.accepts(["html", "json"]) === "json";
+  return prefersJson(res.vary("Accept").req);
 }
 
 export function carriesForm(req: Request): boolean {

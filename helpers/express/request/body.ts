@@ -12,8 +12,8 @@ import { folderIn } from "../uploads/folder.js";
 import { Spool } from "../uploads/spool.js";
 import { Bytes } from "./bytes.js";
 import { checkToken, crossSiteError } from "./cross-site.js";
-import { fromMulter } from "./multer.js";
-import { readMultipart } from "./multipart.js";
+import { fromMulter } from "./multipart/multer.js";
+import { readMultipart } from "./multipart/read-multipart.js";
 import { discardBody, eachChunk, encodingOf } from "./stream.js";
 
 /** A request's body, ready for the model. */

@@ -5,15 +5,15 @@ import type { Form, ParseOptions } from "../../model/form/form.js";
 import type { FormState } from "../../model/form/form-state.js";
 import { blankForm, readSubmission } from "../../model/form/open.js";
 import type { Sender } from "../../model/form/submissions/receipt.js";
-import { type Limits, withLimits } from "../../model/input/limits.js";
 import { malformed, RequestError } from "../../model/input/request-error.js";
 import { type Param, parseParams } from "../../model/input/to-params.js";
 import type { Data, ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { refusalText } from "../reply/refusal-text.js";
-import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
+import { checkArgument, contextOf, limitsOf, localeOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
-import { useKeptUploads } from "../uploads/kept-uploads.js";
+import { restoreKeptFiles } from "../uploads/kept/restore.js";
+import { prefersJson } from "./accept.js";
 import { bodyOf } from "./body.js";
 import { isWrite } from "./cross-site.js";
 import { senderOf } from "./sender.js";
@@ -32,10 +32,6 @@ export interface ReadFormOptions extends ParseOptions {
 }
 
 export type Failure = Parameters<Form["fail"]>;
-
-function limitsOf(req: Request, own: Partial<Limits> | undefined): Limits {
-  return withLimits(own, withLimits(settingsOf(req).limits));
-}
 
 export function checkModel(usage: string, model: unknown): void {
   if (!Array.isArray((model as ServerShape | undefined)?.fields)) {
@@ -56,7 +52,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
     const body = await bodyOf(req, limits);
     refusal = body.refusal;
     form = readSubmission(model, body.input, { ...options, locale, limits }, !!body.json);
-    const unkept = await useKeptUploads(req, form);
+    const unkept = await restoreKeptFiles(req, form);
     refusal ??= unkept;
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
@@ -84,7 +80,7 @@ export async function unloadedForm(
   return form;
 }
 
-async function loadedForm(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
+async function formWithRecord(req: Request, model: ServerShape, options: ReadFormOptions): Promise<FormState & Form> {
   let { record } = options;
   let failure: Failure | undefined;
   try {
@@ -110,7 +106,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
   checkModel("readForm(req, Model)", model);
   checkOptions("readForm", options, ["record", "store", "scope", "context", "locale", "limits"]);
   const { scope, ...reading } = options;
-  const form = await loadedForm(req, model, reading);
+  const form = await formWithRecord(req, model, reading);
   if (scope) form.sender = { ...(form.sender as Sender), scope: async () => scope };
   try {
     if (!form.failure) await checkForm(form, { scope });
@@ -120,7 +116,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
     else throw error;
   }
   // A view that `res.render` is given can then say which files could not be kept.
-  if (form.keeper && !form.ok && req.accepts(["html", "json"]) !== "json") await form.keeper.prepare(form);
+  if (form.keeper && !form.ok && !prefersJson(req)) await form.keeper.prepare(form);
   return form as Form<V>;
 }
 

@@ -2,11 +2,11 @@ import type { Request } from "express";
 import type { Model } from "../../model/definition/model.js";
 import type { Form, FormOptions } from "../../model/form/form.js";
 import { queryForm } from "../../model/form/query.js";
-import { type Limits, withLimits } from "../../model/input/limits.js";
+import type { Limits } from "../../model/input/limits.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { refusalText } from "../reply/refusal-text.js";
-import { checkArgument, contextOf, localeOf, settingsOf } from "../settings.js";
+import { checkArgument, contextOf, limitsOf, localeOf } from "../settings.js";
 import { checkModel } from "./read-form.js";
 import { queryOf } from "./url.js";
 
@@ -33,7 +33,7 @@ export async function readQuery<V>(req: Request, model: Model<V>, options: ReadQ
     bare: options.as === false,
     locale: options.locale ?? localeOf(req),
     context: contextOf(req, options.context),
-    limits: withLimits(options.limits, withLimits(settingsOf(req).limits)),
+    limits: limitsOf(req, options.limits),
   };
   try {
     return (await queryForm(model, queryOf(req), reading)) as Form<V>;

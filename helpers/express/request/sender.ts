@@ -4,6 +4,7 @@ import type { Sender } from "../../model/form/submissions/receipt.js";
 import { isFromScript } from "../../model/form/submissions/repeats.js";
 import { CREATED_COOKIE, endOfToken } from "../../model/wire/submission.js";
 import { userMark } from "../page/privacy.js";
+import { prefersJson } from "./accept.js";
 import { cookieOf } from "./cookie.js";
 import { postedUrl } from "./url.js";
 
@@ -18,7 +19,7 @@ const WEEK = 7 * 24 * 3_600_000;
 function confirmCreate(req: Request, form: FormState): void {
   const { res } = req;
   const token = form.envelope?.submission ?? "";
-  const staysInPage = req.accepts(["html", "json"]) === "json" && req.get("x-knockform") !== "navigate";
+  const staysInPage = prefersJson(req) && req.get("x-knockform") !== "navigate";
   if (form.persisted || !isFromScript(form) || staysInPage || !res || res.headersSent) return;
   const ends = [endOfToken(token), ...(cookieOf(req, CREATED_COOKIE)?.split(".") ?? [])];
   const value = [...new Set(ends.filter((end) => /^[\w-]{10}$/.test(end)))].slice(0, MOST_TOKENS).join(".");

@@ -9,7 +9,7 @@ import { queryLocale } from "../../model/types/query-text.js";
 import { explain } from "../../model/wording.js";
 import { wantsJson } from "../reply/refusal.js";
 import { queryOf } from "../request/url.js";
-import { isFreeText } from "./record-markup.js";
+import { isFreeText } from "./pages/record-markup.js";
 import type { Visit } from "./visit.js";
 
 const PER_PAGE = 25;

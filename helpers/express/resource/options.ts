@@ -11,7 +11,7 @@ export type Action = "index" | "show" | "new" | "create" | "edit" | "update" | "
 
 type Awaitable<T> = T | Promise<T>;
 
-/** Carries news of saves between processes. */
+/** Carries messages about saves between processes. */
 export interface Channel {
   publish(message: string): Promise<void>;
   /** `onReconnect` says that messages may have been missed. The result unsubscribes. */

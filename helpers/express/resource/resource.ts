@@ -9,7 +9,7 @@ import { refusalText } from "../reply/refusal-text.js";
 import { discardBody } from "../request/stream.js";
 import { reportError, settingsOf } from "../settings.js";
 import { isUnavailable } from "../status.js";
-import { eventsRoute } from "./live.js";
+import { eventsRoute } from "./live/events.js";
 import { ownPathTest } from "./mount.js";
 import { checkResource, type ResourceOptions } from "./options.js";
 import { blank, edit, index, show } from "./reads.js";

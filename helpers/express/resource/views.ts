@@ -6,9 +6,9 @@ import { pageOf } from "../page/view-helpers.js";
 import { loadedForView } from "../reply/loaded-form.js";
 import { carriesForm, sendRefusal, wantsJson } from "../reply/refusal.js";
 import { reportError } from "../settings.js";
-import { sendDefaultPage } from "./default-pages.js";
 import type { Paging } from "./list-query.js";
 import { takeNotice } from "./notice.js";
+import { sendDefaultPage } from "./pages/default-pages.js";
 import type { Visit } from "./visit.js";
 
 /** A view's name and what it shows. */

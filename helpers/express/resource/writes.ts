@@ -9,7 +9,7 @@ import { answerWithoutView, refuseForm } from "../reply/render-form.js";
 import { type Failure, readParams, typedForm, unloadedForm } from "../request/read-form.js";
 import { reportError } from "../settings.js";
 import { isAnswer, isUnavailable } from "../status.js";
-import { announce } from "./live.js";
+import { announce } from "./live/events.js";
 import { leaveNotice } from "./notice.js";
 import type { Action } from "./options.js";
 import { sendView } from "./views.js";

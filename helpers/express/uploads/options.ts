@@ -1,10 +1,14 @@
 import type { UploadStorage } from "../../model/upload-storage.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
-import { diskStorage } from "./disk-storage.js";
 import { folderIn } from "./folder.js";
+import { diskStorage } from "./kept/disk-storage.js";
 import { warn } from "./warn.js";
 
-/** Where uploads go as they arrive, and how the files of a form that was not saved are kept. */
+/**
+ * Where uploads go as they arrive, and how the files of a form that was not saved are kept.
+ * @example
+ * forms({ uploads: { directory: "/var/tmp", expiresIn: 3600 } });
+ */
 export interface UploadOptions {
   /** Gets a private folder for uploads. The default is the system's temporary folder. */
   readonly directory?: string;

@@ -9,6 +9,7 @@ const LONGEST_WAIT = 3_600_000;
 /** V8 collects once this much more memory than before is held outside its heap. */
 const PRESSURE_BYTES = 128 * 1024 * 1024;
 
+/** The temporary files that an application may still read. */
 const held = new Set<TempFile>();
 let wait = FIRST_WAIT;
 let timer: NodeJS.Timeout | undefined;
@@ -45,7 +46,7 @@ function promptAfter(next: number): void {
   timer = setTimeout(promptCollection, wait).unref();
 }
 
-/** An application may read a `File` long after its response, so the bytes last until nothing refers to their owner. */
+/** An application may read a `File` long after its response, so `file` lasts until `owner` has been collected. */
 export function releaseAfter(owner: object, file: TempFile): void {
   held.add(file);
   unreachable.register(owner, file, file);

@@ -23,7 +23,7 @@ function holding<T extends Blob>(blob: T, spool: Spool): T {
 }
 
 /** One file on its way into a spool. */
-export interface Arrival {
+export interface IncomingFile {
   add(chunk: Uint8Array): void;
   /** The result gives the file once the spool is closed, or undefined if the disk failed. */
   end(name: string, type: string): () => File | undefined;
@@ -38,7 +38,7 @@ export class Spool {
   private buffer = Buffer.alloc(0);
   private buffered = 0;
   private file: TempFile | undefined;
-  private diskError: unknown;
+  private writeError: unknown;
   private writing: Promise<void> | undefined;
   private files = 0;
   private whole: Blob | undefined;
@@ -49,7 +49,7 @@ export class Spool {
     private readonly expected: number,
   ) {}
 
-  begin(): Arrival {
+  begin(): IncomingFile {
     const start = this.size;
     const hash = createHash("sha256");
     return {
@@ -76,12 +76,12 @@ export class Spool {
     name: string,
     type: string,
   ): Promise<() => File | undefined> {
-    const arrival = this.begin();
+    const incoming = this.begin();
     for await (const chunk of chunks) {
-      arrival.add(chunk);
+      incoming.add(chunk);
       await this.drain();
     }
-    return arrival.end(name, type);
+    return incoming.end(name, type);
   }
 
   private add(chunk: Uint8Array): void {
@@ -98,7 +98,7 @@ export class Spool {
 
   /** Writes the buffer if it is full. Nothing may be added until the promise, if there is one, has settled. */
   drain(): Promise<void> | undefined {
-    const staysInMemory = this.diskError || (!this.file && this.expected <= MEMORY_BYTES);
+    const staysInMemory = this.writeError || (!this.file && this.expected <= MEMORY_BYTES);
     if (this.buffered <= (staysInMemory ? MEMORY_BYTES : BUFFER_BYTES)) return undefined;
     this.writing = this.write();
     return this.writing;
@@ -110,7 +110,7 @@ export class Spool {
       await this.file.append(this.buffer.subarray(0, this.buffered));
       this.buffered = 0;
     } catch (error) {
-      this.diskError = error;
+      this.writeError = error;
       // Until something has been written, the buffer holds it all.
       if (this.buffered < this.size || this.size > MEMORY_BYTES) this.failure = error;
       await this.dropFile();

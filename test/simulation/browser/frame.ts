@@ -1,7 +1,7 @@
 import type { Script } from "node:vm";
 import { type DOMWindow, JSDOM, VirtualConsole } from "jsdom";
-import { onLocationChange } from "../../../helpers/testing/location.js";
-import { watchNavigation } from "../../../helpers/testing/navigation.js";
+import { onLocationChange } from "../../../helpers/testing/browser/location.js";
+import { watchNavigation } from "../../../helpers/testing/browser/navigation.js";
 import type { Outgoing } from "../server/loopback.js";
 import { narrowSearches } from "./selectors.js";
 

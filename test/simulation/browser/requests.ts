@@ -1,5 +1,5 @@
 import type { DOMWindow } from "jsdom";
-import { multipart } from "../../../helpers/testing/submission.js";
+import { multipart } from "../../../helpers/testing/browser/submission.js";
 import type { Outgoing } from "../server/loopback.js";
 import type { Answer, Tab } from "./tab.js";
 

@@ -1,4 +1,4 @@
-import { fileList } from "../../../helpers/testing/files.js";
+import { fileList } from "../../../helpers/testing/browser/files.js";
 import type { Item } from "../checker/facts.js";
 import { guideName, normalized } from "../checker/rules.js";
 import type { Page } from "./page.js";
