@@ -15,7 +15,8 @@ export function answerLibrary(res: Response, kind: "form" | "refusal"): void {
   if (!isFromTurbo(req) && !req.get("hx-request")) return;
   res.set(PAGE_KIND, kind);
   // The address of a write is no place to go back to.
-  if (req.get("hx-boosted") && !res.get("HX-Push-Url")) res.set("HX-Push-Url", "false");
+  const mayPush = req.get("hx-boosted") || (req.get("hx-request") && res.statusCode >= 400);
+  if (mayPush && !res.get("HX-Push-Url")) res.set("HX-Push-Url", "false");
 }
 
 /** Whether a status is none that a route gives to a form with errors. A form on such a page is the layout's own. */

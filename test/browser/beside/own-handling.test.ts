@@ -23,6 +23,7 @@ const REPLACES = { "hx-swap": "outerHTML", "hx-select": "form,#end" };
 const PAGES = {
   "appends a success to a list": { attributes: { "hx-target": "h1", "hx-swap": "beforeend", "hx-select": "#end" } },
   "selects only what a success has": { attributes: { "hx-target": "main", "hx-select": "#end" } },
+  "follows a success with the address": { attributes: { ...REPLACES, "hx-push-url": "true" } },
   "shows 422 by its settings": { attributes: REPLACES, head: config(SHOWS_422) },
   "shows 422 by a listener": { attributes: REPLACES, script: OWN_LISTENER },
   "swaps the form's contents": { attributes: { "hx-select": "form > *,#end" }, head: config(SHOWS_422) },
@@ -45,6 +46,7 @@ inChromium("a page that tells Turbo or htmx what to do with an answer", (newPage
     await page.evaluate("settled.then(() => true)");
     await whenBound(page);
     expect([await page.locator("form").count(), await valuesOf(page)]).toEqual([1, [..."abcd"]]);
+    expect(new URL(page.url()).pathname).toBe("/quizzes/1/edit");
     await page.fill("#quiz_size", "1");
     await addRow(page, "Add question", "e");
     await press(page, "Save");

@@ -1,5 +1,5 @@
 import express from "express";
-import { field, html } from "knockform";
+import { defineModel, field, hasMany, html } from "knockform";
 import { readForm, renderForm } from "knockform/express";
 import { describe, expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
@@ -252,6 +252,34 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
     await follow(page, "Away");
     const kept = await page.evaluate("sessionStorage.getItem('htmx-history-cache')");
     expect([kept.includes("quiz_title"), kept.includes("4111")]).toEqual([true, false]);
+  });
+
+  it("keeps a row's stored card number, which htmx's copy leaves out, through Back and a save", async () => {
+    const block = (f) => f.fieldsFor("questions", (q) => q.input("text", { autocomplete: "cc-number" }));
+    const { page, records } = await open("hx-boost", { block });
+    await follow(page, "Away");
+    await goBack(page);
+    expect([await valuesOf(page), await inForm(page, (quiz) => quiz.$form.dirty())]).toEqual([[..."abc"], false]);
+    await saveAndLeave(page);
+    expect(textsOf(await records.find())).toEqual([..."abc"]);
+  });
+
+  it.each([
+    ["Turbo Drive", 0, "new.txt"],
+    ["hx-boost", 2, "old.txt"],
+  ])("has a chosen file after Back, or asks for it and keeps the stored one, with %s", async (way, asked, name) => {
+    const Page = defineModel("page", { scan: field.file() });
+    const Scanned = defineModel("quiz", { scan: field.file(), pages: hasMany(Page) });
+    const scan = new File(["Old"], "old.txt");
+    const { page, records } = await openBeside(newPage, way, Scanned, { record: { scan, pages: [{ scan }] } });
+    for (const input of await page.locator("[type=file]").all())
+      await input.setInputFiles({ name: "new.txt", mimeType: "text/plain", buffer: Buffer.from("New") });
+    await follow(page, "Away");
+    await goBack(page);
+    await expect.poll(() => page.locator("[data-error]:visible").count()).toBe(asked);
+    await press(page, "Save");
+    await page.locator("#end").waitFor();
+    expect(await records.find()).toMatchObject({ scan: { name }, pages: [{ scan: { name } }] });
   });
 
   it("gives htmx the attributes in added rows, and leaves their requests unchecked", async () => {

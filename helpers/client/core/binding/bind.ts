@@ -7,7 +7,7 @@ import { extras } from "../loaded-extras.js";
 import { watchClashes } from "../merging/clash-panel.js";
 import { watchHistory } from "../merging/history.js";
 import { carryOver, keepEarlier, takeEarlier, watchMorph } from "../merging/morph.js";
-import { noteSecrets, snapshotWithoutSecrets } from "../merging/secrets.js";
+import { fillLeftOut, noteSecrets, snapshotWithoutSecrets } from "../merging/secrets.js";
 import { takeSnapshot } from "../merging/snapshot.js";
 import { HiddenInputs } from "../saving/hidden-inputs.js";
 import { watchSubmit } from "../saving/submit.js";
@@ -110,7 +110,9 @@ function writeStateToMarkup(view: View, event?: Event): void {
   const { form, formState } = view;
   // htmx keeps its copy in the tab's storage.
   const snapshot = event?.type.startsWith("htmx") ? snapshotWithoutSecrets(view) : takeSnapshot(formState);
-  const record = { ...formState.page.record, _raw: undefined, _find: undefined, ...snapshot.record };
+  fillLeftOut(formState.root.shape, snapshot.stored, formState.page.stored ?? formState.page.record);
+  fillLeftOut(formState.root.shape, snapshot.record, snapshot.stored);
+  const record = { ...formState.page.record, _raw: undefined, _find: undefined, _files: undefined, ...snapshot.record };
   const page = { ...formState.page, ...snapshot, record, errors: undefined, stale: false, replaced: true };
   // The JSON goes into an attribute, because Trusted Types forbid writing the script element's text.
   form.querySelector("[data-form-state]")?.setAttribute("data-form-state", JSON.stringify(page));

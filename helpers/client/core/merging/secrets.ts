@@ -1,4 +1,4 @@
-import type { Field } from "../../../model/shape.js";
+import { type Data, type Field, type Shape, toArray } from "../../../model/shape.js";
 import { typeOf } from "../../../model/types/type.js";
 import type { Control } from "../../shared/elements.js";
 import type { View } from "../binding/view.js";
@@ -61,6 +61,15 @@ function isSecret(view: View, field: Field): boolean {
       associations.some(({ name, model }) => isNoted(name) && model.fields.includes(field)),
     )
   );
+}
+
+/** Gives the fields that a snapshot leaves out their stored values, so that a save does not blank them. */
+export function fillLeftOut(shape: Shape, data: Data, stored: Data = {}): void {
+  for (const { name } of shape.fields) if (!(name in data)) data[name] = stored[name];
+  for (const { name, model } of shape.associations) {
+    const byId = new Map(toArray<Data>(stored[name] as Data).map((row) => [row.id, row]));
+    for (const row of toArray<Data>(data[name] as Data)) if (row.id != null) fillLeftOut(model, row, byId.get(row.id));
+  }
 }
 
 /** A snapshot that may go into the browser's storage. */

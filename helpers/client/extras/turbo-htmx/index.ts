@@ -7,6 +7,7 @@
 import { core } from "../../core/for-extras.js";
 import { isArriving, watchArrivals } from "./arrivals.js";
 import { watchBack } from "./back.js";
+import { watchChosenFiles } from "./chosen-files.js";
 import { watchHtmxPages } from "./htmx-pages.js";
 import { watchHtmxRequests } from "./htmx-requests.js";
 import { watchLeaving } from "./leaving.js";
@@ -14,5 +15,14 @@ import { watchTurbo } from "./turbo.js";
 
 if (typeof document !== "undefined") {
   core.extend({ delays: isArriving });
-  for (const watch of [watchArrivals, watchTurbo, watchHtmxRequests, watchHtmxPages, watchLeaving, watchBack]) watch();
+  for (const watch of [
+    watchArrivals,
+    watchTurbo,
+    watchHtmxRequests,
+    watchHtmxPages,
+    watchLeaving,
+    watchBack,
+    watchChosenFiles,
+  ])
+    watch();
 }
