@@ -37,7 +37,7 @@ test("every TypeScript sample compiles", async () => {
   const files = Object.fromEntries(samples("ts").map(({ name, code }) => [`${name}.ts`, `${code}\nexport {};`]));
   const tsconfig = {
     extends: path.join(ROOT, "tsconfig.json"),
-    include: [".", path.join(ROOT, "helpers/client/*.d.ts")],
+    include: [".", path.join(ROOT, "helpers/client/*.d.ts"), path.join(ROOT, "test/docs/sample-names.d.ts")],
   };
   const folder = writeFiles(path.join(scratch, "typescript"), { ...files, "tsconfig.json": tsconfig });
   expect(Object.keys(files).length).toBeGreaterThan(30);
