@@ -41,12 +41,6 @@ type SavesSeveral = {
   saveAll<V>(form: Form<V>, options?: SaveOptions): Promise<(V & Data) | null>;
 };
 
-function checkOk(form: FormState, caller: string): void {
-  form.checkSavable();
-  if (form.ok) return;
-  throw new UsageError(`${caller} needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).`);
-}
-
 /** `set` under the names that a record has its columns by. */
 function setOf(table: Table, set: Data = {}): Data {
   const given = Object.entries(set).filter(([, value]) => value !== undefined);
@@ -194,7 +188,7 @@ export function kyselyStore<V, DB>(
         const hint = recordsAssociation(form.model, model.name) ? " For several records, use store.saveAll." : "";
         throw new UsageError(`The store of ${model.name} cannot save a ${name} form.${hint}`);
       }
-      checkOk(form, "store.save");
+      form.checkOk("store.save");
       return saveForm(form, saveOptions);
     },
 
@@ -206,7 +200,7 @@ export function kyselyStore<V, DB>(
           `store.saveAll needs the form of another model, whose only association is a hasMany of ${model.name}.`,
         );
       }
-      checkOk(form, "store.saveAll");
+      form.checkOk("store.saveAll");
       return saveForm(form, saveOptions, several) as Promise<(All & Data) | null>;
     },
 

@@ -36,9 +36,9 @@ function storedFiles(control: BoundField): string {
 /** Has the server keep a field's uploads, and gives those that it has a token for. */
 function keep({ scope: { rendering, row }, field }: BoundField): File[] {
   const { form } = rendering.subject;
-  if (!form?.keeper) return [];
+  if (!form?.keptFiles) return [];
   const files = worthKeeping(form, row, field);
-  form.keeper.list(files);
+  form.keptFiles.list(files);
   return files.filter(asKept);
 }
 

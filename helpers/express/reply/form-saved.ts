@@ -45,10 +45,9 @@ export function formSaved<V>(
 ): void {
   checkArgument("formSaved(res, form, record, location)", res, "render");
   checkOptions("formSaved", options, ["ids"]);
-  stateOf(form, "formSaved").checkSavable();
-  const { ok, model, root, context, persisted, envelope } = stateOf(form, "formSaved");
-  if (!ok)
-    throw new UsageError("formSaved needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).");
+  const state = stateOf(form, "formSaved");
+  state.checkOk("formSaved");
+  const { model, root, context, persisted, envelope } = state;
   if (!record || typeof record !== "object" || record instanceof Promise || typeof location !== "string") {
     throw new UsageError(
       'formSaved needs the saved record, awaited, and a URL: formSaved(res, form, record, "/posts").',

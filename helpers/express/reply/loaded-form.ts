@@ -22,7 +22,7 @@ export function inContext(req: Request, form: FormState): FormState {
 export function loadedForView(res: Response, form: FormState): FormState | Promise<FormState> {
   // A form that was not submitted may serve many requests, so what one of them loads is not kept on it.
   const own = asksForChoices(form.model) ? inContext(res.req, form.envelope ? form : Object.create(form)) : form;
-  const loading = allDone([loadChoices(own), own.keeper?.prepare(own)]);
+  const loading = allDone([loadChoices(own), own.keptFiles?.prepare(own)]);
   if (!loading) return own;
   return loading.then(
     () => own,

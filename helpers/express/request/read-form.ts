@@ -116,7 +116,7 @@ export async function readForm<V>(req: Request, model: Model<V>, options: ReadFo
     else throw error;
   }
   // A view that `res.render` is given can then say which files could not be kept.
-  if (form.keeper && !form.ok && !prefersJson(req)) await form.keeper.prepare(form);
+  if (form.keptFiles && !form.ok && !prefersJson(req)) await form.keptFiles.prepare(form);
   return form as Form<V>;
 }
 

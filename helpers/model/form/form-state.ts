@@ -16,7 +16,7 @@ import { derive } from "./derived/derive.js";
 import { displayValue } from "./display.js";
 import { ErrorList } from "./errors.js";
 import type { Form } from "./form.js";
-import type { FileKeeper } from "./kept-files.js";
+import type { KeptFiles } from "./kept-files.js";
 import { editRows } from "./reading/edit-rows.js";
 import type { Reading } from "./reading/read-fields.js";
 import { readRow } from "./reading/read-rows.js";
@@ -46,7 +46,7 @@ export class FormState {
   replaces: Receipt | undefined;
   sender: Sender | undefined;
   /** Set by a route that keeps uploads through a failed save. */
-  keeper: FileKeeper | undefined;
+  keptFiles: KeptFiles | undefined;
   /** The rules have run. */
   checked = false;
   /** The row that a row edit added or moved. */
@@ -140,8 +140,15 @@ export class FormState {
   }
 
   /** Throws for a form that came from a query, because a link must not be able to save. */
-  checkSavable(): void {
+  private checkSavable(): void {
     if (this.reading.isQuery) throw new UsageError("A form from readQuery cannot be saved. Read a POST with readForm.");
+  }
+
+  /** Throws for a form that `caller` must not treat as one to save. */
+  checkOk(caller: string): void {
+    this.checkSavable();
+    if (this.ok) return;
+    throw new UsageError(`${caller} needs a form that is ok. First: if (!form.ok) return renderForm(res, view, form).`);
   }
 
   get changes(): Changes {

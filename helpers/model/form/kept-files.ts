@@ -5,7 +5,7 @@ import type { FormState } from "./form-state.js";
 import type { Row } from "./row.js";
 
 /** Keeps a request's files for the next request of the page that answers it. */
-export interface FileKeeper {
+export interface KeptFiles {
   /** Keeps what a page of this form would list. Undefined if there is nothing to wait for. It never rejects. */
   prepare(form: FormState): Promise<unknown> | undefined;
   /** Is told that a page has a file control with these files, and puts those that it can keep in `keptUrls`. */

@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
 import type { FormState } from "../../../model/form/form-state.js";
-import { type FileKeeper, keptUrls, lostFiles, worthKeeping } from "../../../model/form/kept-files.js";
+import { type KeptFiles, keptUrls, lostFiles, worthKeeping } from "../../../model/form/kept-files.js";
 import { fileHashes } from "../../../model/form/submissions/digest.js";
 import { typeOf } from "../../../model/types/type.js";
 import type { KeptUpload } from "../../../model/upload-storage.js";
@@ -16,7 +16,7 @@ import { type FileToken, newToken, uploadOf } from "./file-token.js";
 const MOST_POSTED = 1000;
 
 /** The kept files of one request: those whose tokens it posted, and those that its reply lists. */
-export class RequestFiles implements FileKeeper {
+export class RequestFiles implements KeptFiles {
   /** The forms that were read from the request. */
   readonly forms: FormState[] = [];
   private readonly settings: UploadSettings;

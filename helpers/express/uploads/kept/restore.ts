@@ -67,7 +67,7 @@ export async function restoreKeptFiles(req: Request, form: FormState): Promise<R
   const kept = byRequest.get(req) ?? new RequestFiles(req);
   byRequest.set(req, kept);
   kept.forms.push(form);
-  form.keeper = kept;
+  form.keptFiles = kept;
   const fields = takeTokens(form.envelope?.posted);
   if (fields.length) {
     kept.notePosted(fields.flatMap(({ all }) => all));
