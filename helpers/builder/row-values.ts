@@ -46,11 +46,14 @@ export function rowValuesMark(scope: RowScope): string {
   return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
 }
 
-/** The names that the markup's controls post. A disabled one posts nothing. */
-function postedNames(markup: string): Set<string | undefined> {
-  const tags = markup.match(new RegExp(`<[a-z]${REST}`, "gi")) ?? [];
-  const enabled = tags.filter((tag) => !/\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, "")));
-  return new Set(enabled.map((tag) => / name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]));
+/** The names of the markup's controls. A disabled one posts nothing. */
+function controlNames(markup: string): Record<"posted" | "disabled", Set<string | undefined>> {
+  const names = { posted: new Set<string | undefined>(), disabled: new Set<string | undefined>() };
+  for (const tag of markup.match(new RegExp(`<[a-z]${REST}`, "gi")) ?? []) {
+    const isDisabled = /\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, ""));
+    names[isDisabled ? "disabled" : "posted"].add(/ name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]);
+  }
+  return names;
 }
 
 /** Gives each new row a hidden input for each such value that nothing else in the form would post. */
@@ -58,7 +61,7 @@ export function keepRowValues({ newRows, presetFields, subject }: Rendering, mar
   if (!newRows.length) return markup;
   const named = subject.form ? [...membersNamed(subject.root.shape)] : [];
   const kept = new Set([...presetFields, ...named.filter((each) => !isAssociation(each) && canBePosted(each))]);
-  const posted = kept.size ? postedNames(markup) : new Set();
+  const { posted, disabled } = controlNames(kept.size ? markup : "");
   return markup.replace(/<!--values (\d+)-->/g, (whole, index) => {
     const scope = newRows[Number(index)];
     if (!scope) return whole;
@@ -69,6 +72,8 @@ export function keepRowValues({ newRows, presetFields, subject }: Rendering, mar
         (row.failures?.has(field.name) || !alike(field, row.entered(field.name), defaultOf(field, subject.context))) &&
         posted.size < posted.add(controlName(place, field.name)).size,
     );
-    return missing.map(({ name }) => textInput(scope, "hidden", name, undefined)).join("");
+    // A disabled control has the field's id already.
+    const options = (name: string) => (disabled.has(controlName(place, name)) ? { id: null } : undefined);
+    return missing.map(({ name }) => textInput(scope, "hidden", name, options(name))).join("");
   });
 }

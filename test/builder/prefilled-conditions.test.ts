@@ -1,6 +1,6 @@
 import { defineModel, field, hasMany } from "knockform";
 import { describe, expect, test } from "vitest";
-import { render } from "./page.js";
+import { brokenIds, render } from "./page.js";
 
 const modelWith = (kind) =>
   defineModel("block", {
@@ -18,6 +18,7 @@ describe("without JavaScript, a new record that was made with its condition's va
     const Block = modelWith(field.string());
     const page = render(Block.form({ kind: "image" }), (f) => [control(f), f.input("caption")]);
     page.one("#block_caption").value = "Sea";
+    expect(brokenIds(page)).toEqual([]);
     expect((await Block.parse(page.body())).values).toMatchObject({ kind: "image", caption: "Sea" });
   });
 

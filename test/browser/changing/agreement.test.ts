@@ -55,13 +55,29 @@ inChromium("a condition that the page and the server could judge differently", (
     expect(await records.find()).toMatchObject({ guests: null, names: null });
   });
 
-  it("says so too when the field that it names is disabled in a new record", async () => {
-    const Client = defineModel("client", { kind: field.string(), vat: field.string({ when: { kind: "firm" } }) });
-    const block = (f) => [f.errorSummary(), f.input("kind", { disabled: true }), f.input("vat"), f.submit()];
+  async function openFirm(kind, attributes) {
+    const Client = defineModel("client", { kind, vat: field.string({ when: { kind: ["firm", "trust"] } }) });
+    const block = (f) => [f.errorSummary(), f.input("kind", attributes), f.input("vat"), f.submit()];
     const main = (it) => it.formFor(Client.form({ kind: "firm" }), { remote: true }, block);
-    const { page } = await openForm(newPage, Client, { main });
-    await page.getByLabel("Vat").fill("V1");
+    const opened = await openForm(newPage, Client, { main });
+    await opened.page.getByLabel("Vat").fill("V1");
+    return opened;
+  }
+
+  it.each(["firm", "trust"])("saves a new record's field whose control began disabled, as %s", async (kind) => {
+    const { page, records } = await openFirm(field.string(), { disabled: true });
+    if (kind !== "firm") {
+      await page.locator("[type=text]#client_kind").evaluate((input) => input.removeAttribute("disabled"));
+      await page.locator("[type=text]#client_kind").fill(kind);
+    }
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject({ kind, vat: "V1" });
+  });
+
+  it("says once that input does not count where a new record's read-only field is not posted", async () => {
+    const { page } = await openFirm(field.string({ readOnly: true }), {});
     expect([await saveInPage(page), await summaryOf(page)]).toEqual(["failed", [`Vat ${LEFT_OUT}`]]);
+    expect(await saveInPage(page)).toBe("saved");
   });
 
   it("shows the rows, and sends the file, that only the server knows to be required", async () => {
