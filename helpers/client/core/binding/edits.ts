@@ -32,7 +32,9 @@ export function shownBy(control: Control): string {
   if (isChoice(control)) return String(control.checked);
   if (control instanceof HTMLSelectElement)
     return JSON.stringify([...control.options].flatMap((option) => (option.selected ? option.value : [])));
-  return control.validity.badInput ? "\0" : control.type === "email" ? inPunycode(control.value) : control.value;
+  const { type, value } = control;
+  // Asking for `validity` costs an object, and plain text is never unreadable.
+  return type !== "text" && control.validity.badInput ? "\0" : type === "email" ? inPunycode(value) : value;
 }
 
 /** Makes a control show what `shownBy` gave. */

@@ -95,10 +95,12 @@ export class MemberState {
     return { shape, member: this.member, record, context: {}, locale: formState.locale, persisted };
   }
 
-  protected readonly later = (found: Promise<unknown>): void => {
-    this.isAsync = true;
-    found.catch(() => undefined);
-  };
+  protected get later(): (found: Promise<unknown>) => void {
+    return (found) => {
+      this.isAsync = true;
+      found.catch(() => undefined);
+    };
+  }
 
   protected runRules(): readonly Problem[] {
     return runRules(this.rules, this.row.record, this.subject, this.later);
