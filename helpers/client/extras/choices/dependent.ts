@@ -1,10 +1,13 @@
 import { isLocked, toArray } from "../../../model/shape.js";
 import { type ChoiceJson, choicesKey } from "../../../model/wire/choices.js";
 import { CANONICAL, core, type FieldState, format, say, type View } from "../../core/for-extras.js";
+import { isBound } from "../../shared/bound-forms.js";
 import { setAttribute, setHidden } from "../../shared/elements.js";
+import { FormTimer } from "../../shared/form-timer.js";
+import { type MarkedField, markedFields, whenMarkedAdded } from "../../shared/marked-elements.js";
 import { labelsIn } from "./boxes.js";
 import { labelsOf, learnLabels } from "./labels.js";
-import { allMarked, type Marked, textOf, textsOf, whenAdded } from "./marked.js";
+import { textOf, textsOf } from "./posted-texts.js";
 import { askFor, choicesAt } from "./questions.js";
 import { replaceChoices } from "./replace.js";
 
@@ -32,7 +35,7 @@ function keyOf(field: FieldState, record = field.row.record): string {
 }
 
 /** The builder puts its mark after the control, with at most notes between them. */
-function controlOf({ element }: Marked): Element | undefined {
+function controlOf({ element }: MarkedField): Element | undefined {
   let before = element.previousElementSibling;
   while (before && !before.matches("select,[data-boxes]")) before = before.previousElementSibling;
   // A widget may have put the select inside an element of its own.
@@ -40,7 +43,7 @@ function controlOf({ element }: Marked): Element | undefined {
 }
 
 /** Shows a note under the control, or none. The button is there only to try again. */
-function tell({ element }: Marked, text: string, hasFailed = false): void {
+function tell({ element }: MarkedField, text: string, hasFailed = false): void {
   const [note, button] = element.children as unknown as [Element, Element];
   if (note.textContent !== text) note.textContent = text;
   setHidden(note, !text);
@@ -67,7 +70,7 @@ function dropRefused(field: FieldState, choices: readonly ChoiceJson[]): string[
 
 /** Keeps the choices of one form's controls in step with the fields that they depend on. */
 export class DependentChoices {
-  private timer: number | undefined;
+  private readonly timer: FormTimer;
   /** The key that each mark was last asked about, until the answer is shown. */
   private readonly asked = new WeakMap<Element, string>();
   /** The marks whose values could not be dropped yet, because that would have decided a clash. */
@@ -76,13 +79,13 @@ export class DependentChoices {
 
   constructor(private readonly view: View) {
     const { form, formState } = view;
+    this.timer = new FormTimer(view, () => this.follow());
     view.own(formState.edits.subscribe((edited) => this.edited(edited as FieldState)));
     view.own(formState.clashes.subscribe(({ length }) => length || queueMicrotask(() => this.decide())));
-    view.own({ dispose: () => clearTimeout(this.timer) });
-    view.listen(form, "change", () => this.followAfter(0));
+    view.listen(form, "change", () => this.timer.runAfter(0));
     view.listen(form, "knockform:locale", () => this.follow());
     view.listen(form, "knockform:reverted", () => {
-      for (const marked of allMarked(view, MARK)) if (earlier.delete(marked.field)) tell(marked, "");
+      for (const marked of markedFields(view, MARK)) if (earlier.delete(marked.field)) tell(marked, "");
     });
     view.listen(window, "online", () => this.follow(true));
     view.listen(form, "click", (event) => {
@@ -90,7 +93,7 @@ export class DependentChoices {
       event.preventDefault();
       this.follow(true);
     });
-    whenAdded(view, MARK, () => this.follow());
+    whenMarkedAdded(view, MARK, () => this.follow());
     this.follow();
   }
 
@@ -98,12 +101,7 @@ export class DependentChoices {
     const isTyped = [...core.partsOf(field).controls].some((control) =>
       control.matches(":focus:is(textarea,input:not([type=radio],[type=checkbox]))"),
     );
-    this.followAfter(isTyped ? PAUSE : 0);
-  }
-
-  private followAfter(delay: number): void {
-    clearTimeout(this.timer);
-    this.timer = window.setTimeout(() => this.follow(), delay);
+    this.timer.runAfter(isTyped ? PAUSE : 0);
   }
 
   private decide(): void {
@@ -113,20 +111,19 @@ export class DependentChoices {
   }
 
   /** Hides the button, and takes the note away once the visitor has chosen again. */
-  private tidy(marked: Marked): void {
+  private tidy(marked: MarkedField): void {
     const { element, field } = marked;
     const control = !this.prepared.has(element) && controlOf(marked);
     if (control) {
       this.prepared.add(element);
       // A computed value changes without an edit.
       for (const { member, value } of dependenciesOf(field)) {
-        if (member.compute) this.view.own(value.subscribe(() => this.followAfter(0)));
+        if (member.compute) this.view.own(value.subscribe(() => this.timer.runAfter(0)));
       }
       learnLabels(field, labelsIn(control));
       setHidden(element.children[1] as Element, true);
     }
-    const isCurrent = element.getAttribute("data-for") === keyOf(field);
-    if (!isCurrent) return;
+    if (element.getAttribute("data-for") !== keyOf(field)) return;
     const hasChosen = field.changedAt > 0 && earlierValue(field) === undefined;
     if (this.asked.delete(element)) controlOf(marked)?.removeAttribute("aria-busy");
     if (hasChosen || !(element.children[1] as HTMLElement).hidden) tell(marked, "");
@@ -135,7 +132,9 @@ export class DependentChoices {
   /** Asks about every control whose choices are for other values than its row has now. */
   private async follow(again = false): Promise<void> {
     const { view, asked } = this;
-    const all = allMarked(view, MARK).filter(({ element, field }) => field.row.active || !this.prepared.has(element));
+    const all = markedFields(view, MARK).filter(
+      ({ element, field }) => field.row.active || !this.prepared.has(element),
+    );
     for (const marked of all) this.tidy(marked);
     const behind = all
       .map((marked) => ({ ...marked, key: keyOf(marked.field) }))
@@ -146,7 +145,7 @@ export class DependentChoices {
       controlOf(marked)?.setAttribute("aria-busy", "true");
     }
     const answer = await askFor(view, this, "choices", Object.fromEntries(behind.map(({ path }) => [path, []])));
-    if (answer === undefined || !core.boundViews().includes(view)) return;
+    if (answer === undefined || !isBound(view)) return;
     // Dropping a value changes the keys of the fields below it, whose answers are then for the old value.
     for (const marked of behind) {
       if (marked.key !== keyOf(marked.field) || !marked.element.isConnected) asked.delete(marked.element);
@@ -156,14 +155,14 @@ export class DependentChoices {
     if (answer) view.formState.emit("choices");
   }
 
-  private fail(marked: Marked): void {
+  private fail(marked: MarkedField): void {
     const text = say(this.view.formState, "choices_failed");
     controlOf(marked)?.removeAttribute("aria-busy");
     tell(marked, text, true);
     core.announce(this.view.form, text);
   }
 
-  private show(marked: Marked, key: string, choices: readonly ChoiceJson[]): void {
+  private show(marked: MarkedField, key: string, choices: readonly ChoiceJson[]): void {
     const { form, formState } = this.view;
     const { element, field } = marked;
     const control = controlOf(marked);

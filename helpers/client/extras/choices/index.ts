@@ -1,5 +1,5 @@
+import { forEachForm } from "../../shared/bound-forms.js";
 import { DependentChoices } from "./dependent.js";
-import { forEachForm } from "./marked.js";
 
 forEachForm((view) => {
   const { models } = view.formState.description.peek();

@@ -1,6 +1,7 @@
 import type { PageData } from "../../../model/description.js";
 import type { ChoiceAnswer, ChoiceJson, ChoiceQuestion, QuestionName } from "../../../model/wire/choices.js";
 import { core, type Outgoing, type Reply, type View } from "../../core/for-extras.js";
+import { answerIn } from "../../shared/replies.js";
 
 /** A GET form's route answers with its page, whatever else it does, and the form's JSON there has the answers. */
 async function readFromPage({ formState }: View, { url }: Outgoing): Promise<Reply> {
@@ -41,6 +42,5 @@ export async function askFor(
   if (name !== "choices")
     (request?.body as URLSearchParams | undefined)?.set("_check", `${root.shape.name}[_locale]=${locale}`);
   const reply = await (request ? core.ask(topic, request) : askByGet(view, topic, questions));
-  const answer = (reply?.body?.answers as Record<string, ChoiceAnswer> | undefined)?.[name];
-  return reply && (answer ?? null);
+  return reply && (answerIn<ChoiceAnswer>(reply, name) ?? null);
 }

@@ -1,8 +1,10 @@
 import ko from "knockout";
 import type { ComputedAnswer } from "../../../model/form/derived/computed-answer.js";
 import { core, type FieldState, type FormState, same, type View } from "../../core/for-extras.js";
+import { isBound } from "../../shared/bound-forms.js";
+import { FormTimer } from "../../shared/form-timer.js";
 import { memberAtPath } from "../../shared/marked-elements.js";
-import { TEMPORARY_FAULTS } from "../../shared/replies.js";
+import { answerIn, TEMPORARY_FAULTS } from "../../shared/replies.js";
 import { isWordedByServer, serverText } from "./outputs.js";
 
 const PAUSE = 250;
@@ -38,27 +40,22 @@ function take(view: View, answer: ComputedAnswer): boolean {
 /** Asks the form's route for the computed values a moment after each change. */
 export function followServer(view: View): void {
   const { form, formState } = view;
-  const topic = {};
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  let [failures, waitsForBlur, isBound] = [0, false, true];
-  const askAfter = (delay: number): void => {
-    clearTimeout(timer);
-    timer = isBound ? setTimeout(ask, delay) : undefined;
-  };
-  const askSoon = (): void => askAfter(PAUSE);
+  const timer = new FormTimer(view, ask);
+  const askSoon = (): void => timer.runAfter(PAUSE);
+  let failures = 0;
+  let waitsForBlur = false;
   async function ask(): Promise<void> {
-    timer = undefined;
     const request = needsServer(view) && core.checkRequest(view, { computed: "" });
-    const reply = request && (await core.ask(topic, request));
+    const reply = request && (await core.ask(timer, request));
     // A change since the request left has asked again.
-    if (!reply || timer !== undefined || !isBound) return;
-    const answer = (reply.body?.answers as { computed?: ComputedAnswer } | undefined)?.computed;
+    if (!reply || timer.isWaiting || !isBound(view)) return;
+    const answer = answerIn<ComputedAnswer>(reply, "computed");
     failures = answer ? 0 : failures + 1;
     if (answer) waitsForBlur = !take(view, answer);
-    else if (TEMPORARY_FAULTS.includes(reply.status)) askAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+    else if (TEMPORARY_FAULTS.includes(reply.status)) timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
   }
   askers.set(formState, () => {
-    clearTimeout(timer);
+    timer.cancel();
     const asked: Promise<unknown> = ask().finally(() => formState.checks.delete(asked));
     formState.checks.add(asked);
   });
@@ -72,13 +69,7 @@ export function followServer(view: View): void {
   view.listen(form, "focusout", () => waitsForBlur && askSoon());
   // A box that marks a row for removal is no field, but changes what is summed.
   view.listen(form, "change", ({ target }) => (target as Element).matches("[data-destroy]") && askSoon());
-  view.own({
-    dispose() {
-      isBound = false;
-      askers.delete(formState);
-      clearTimeout(timer);
-    },
-  });
+  view.own({ dispose: () => askers.delete(formState) });
   // Back, a draft or early typing may have changed the form before this script ran.
   const isChanged = formState.clock > 0 && ko.ignoreDependencies(() => formState.root.isDirty());
   if (isChanged || formState.page.replaced || form.querySelector("output[data-unknown]")) askSoon();

@@ -1,5 +1,6 @@
 import ko from "knockout";
 import { core, type View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { noteDisputes } from "./disputes.js";
 import { followConditions } from "./hiding.js";
 import { forgetMerges, guardMerge } from "./merging.js";
@@ -16,6 +17,5 @@ function start(view: View): void {
   followConditions(view);
 }
 
-core.extend({ bound: start, merging: guardMerge, stored: forgetMerges });
-// This script may come with a form that arrives later, and so run after that form is bound.
-if (typeof document !== "undefined") core.boundViews().forEach(start);
+core.extend({ merging: guardMerge, stored: forgetMerges });
+forEachForm(start);

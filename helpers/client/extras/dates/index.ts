@@ -1,7 +1,9 @@
 /** Binds the parts of `dateSelect` and of the control `dateParts` to their field's one observable. */
+
 import ko from "knockout";
 import { DATE_PARTS, joinDate, splitDate } from "../../../model/wire/date-parts.js";
 import { core, type FieldState, type View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { type Control, onClean } from "../../shared/elements.js";
 
 const PART = "[data-date-part]";
@@ -60,9 +62,9 @@ function followLanguage({ form, listen }: View): void {
   });
 }
 
-core.extend({ parts: { selector: PART, read, show }, bound: followLanguage });
-// This script may come with a form that arrives later, and so run after that form is bound.
+core.extend({ parts: { selector: PART, read, show } });
+forEachForm(followLanguage);
+// A form that was bound before this script ran has passed over the `datePart` bindings.
 for (const view of typeof document === "undefined" ? [] : core.boundViews()) {
-  followLanguage(view);
   for (const control of view.form.querySelectorAll<Control>(PART)) bind(control, ko.contextFor(control));
 }

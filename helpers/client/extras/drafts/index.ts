@@ -1,4 +1,5 @@
 import { core, type View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { type DraftOptions, FormDraft } from "./form-draft.js";
 import { allDrafts, remove, sweep } from "./storage.js";
 
@@ -22,9 +23,5 @@ export function clearDrafts(user?: string | number): void {
   core.forgetKept();
 }
 
-core.extend({ bound: keepDrafts });
-if (typeof document !== "undefined") {
-  sweep();
-  // This script may come with a form that arrives later, and so run after that form is bound.
-  core.boundViews().forEach(keepDrafts);
-}
+if (typeof document !== "undefined") sweep();
+forEachForm(keepDrafts);

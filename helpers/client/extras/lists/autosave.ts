@@ -1,7 +1,7 @@
 import type { Outgoing, Reply } from "../../core/for-extras.js";
 import { keepAlive, SaveTimer, type Setback, takeRefusal } from "../../shared/save-timer.js";
 import type { ViewModel } from "../../viewmodel.js";
-import { type Members, remoteOf } from "./members.js";
+import { type Members, remoteOfRecord } from "./members.js";
 import type { Saver } from "./saver.js";
 
 /** Saves a list's changes after a pause, and again after a setback. It gives what stops that. */
@@ -17,14 +17,14 @@ export function autosave(members: Members, saver: Saver, pause: number): () => v
     worst = undefined;
   };
   const refused = (record: ViewModel, reply: Reply | undefined): void => {
-    const setback = reply && takeRefusal(remoteOf(record).formState, reply);
+    const setback = reply && takeRefusal(remoteOfRecord(record).formState, reply);
     if (!setback) return;
     if (setback === "passing") saver.unanswered.add(record);
     if (worst !== "passing") worst = setback;
     settle();
   };
   const watch = (record: ViewModel): void => {
-    const { events, clashes } = remoteOf(record).formState;
+    const { events, clashes } = remoteOfRecord(record).formState;
     const on = (name: string, listener: (detail: { reply?: Reply; request: Outgoing }) => unknown): void =>
       events.addEventListener(`knockform:${name}`, (event) => stopped || listener((event as CustomEvent).detail));
     on("before-save", ({ request }) => keepAlive(request));

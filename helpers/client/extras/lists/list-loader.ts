@@ -16,7 +16,7 @@ import {
   type Update,
 } from "../records/internals.js";
 import type { ListOptions } from "./list-type.js";
-import { Members, remoteOf } from "./members.js";
+import { Members, remoteOfRecord } from "./members.js";
 import { Query } from "./query.js";
 
 /** Fills a list from its resource. */
@@ -57,7 +57,7 @@ export class ListLoader implements LiveList {
   /** Any change may move records between pages, which only the server can work out. */
   takeUpdate(update: Update): void {
     const record = this.members.get(update.id);
-    if (record) remoteOf(record).takeUpdate(update);
+    if (record) remoteOfRecord(record).takeUpdate(update);
     this.refresh();
   }
 
@@ -109,8 +109,8 @@ export class ListLoader implements LiveList {
       endpoint.send(endpoint.call("index"), this.query.toData()),
     ]);
     // A record that is being created may be on this page, and is known there only by the id that it is about to get.
-    while (members.all.some((each) => remoteOf(each).formState.pendingSave))
-      await Promise.all(members.all.map((each) => remoteOf(each).settled()));
+    while (members.all.some((each) => remoteOfRecord(each).formState.pendingSave))
+      await Promise.all(members.all.map((each) => remoteOfRecord(each).settled()));
     if (!isLatest()) return false;
     if (typeof blueprint !== "string" && !this.blueprint.peek()) this.blueprint(blueprint);
     const body = bodyOf(reply);

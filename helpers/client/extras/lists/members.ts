@@ -3,10 +3,10 @@ import type { Data, Id } from "../../../model/shape.js";
 import { core } from "../../core/for-extras.js";
 import { mergeOrder } from "../../shared/arrays.js";
 import type { ViewModel } from "../../viewmodel.js";
-import { type Remote, remoteOf as remoteOfState, type Update } from "../records/internals.js";
+import { type Remote, remoteOf, type Update } from "../records/internals.js";
 
-export function remoteOf(record: ViewModel): Remote {
-  return remoteOfState(core.rowOf(record)?.formState as Remote["formState"]);
+export function remoteOfRecord(record: ViewModel): Remote {
+  return remoteOf(core.rowOf(record)?.formState as Remote["formState"]);
 }
 
 function isNew(record: ViewModel): boolean {
@@ -64,7 +64,7 @@ export class Members {
     const record = (core.rowOf(item) ? item : this.make(item as Data, version)) as ViewModel;
     if (this.watched.has(record)) return record;
     this.watched.add(record);
-    const { formState } = remoteOf(record);
+    const { formState } = remoteOfRecord(record);
     formState.edits.subscribe(() => formState.quiet || this.edits.notifySubscribers(record));
     for (const name of ["saved", "destroyed"]) record.$form.on(name, () => void this.writes(this.writes() + 1));
     record.$form.on("gone", () => void (record.$form.dirty() || this.drop(record)));
@@ -101,8 +101,8 @@ export class Members {
     );
     this.page = stored.map((update) => {
       const record = known.get(String(update.id)) ?? this.recordFor(update.record, update.version);
-      if (known.has(String(update.id))) void remoteOf(record).receive(update);
-      remoteOf(record).cached = true;
+      if (known.has(String(update.id))) void remoteOfRecord(record).receive(update);
+      remoteOfRecord(record).cached = true;
       return record;
     });
     const page = new Set(this.page.filter((each) => !this.removed().includes(each)));
@@ -152,7 +152,7 @@ export class Members {
     for (const each of come) this.added.add(each);
     this.away.removeAll(come);
     // A record whose first save is on its way, or got no answer, may be a stored one.
-    const stored = gone.filter((each) => !isNew(each) || each.$form.saving() || remoteOf(each).hasUnansweredSave);
+    const stored = gone.filter((each) => !isNew(each) || each.$form.saving() || remoteOfRecord(each).hasUnansweredSave);
     this.removed([...this.removed.peek().filter((each) => !now.has(each)), ...stored]);
     this.edits.notifySubscribers(undefined);
   }

@@ -1,10 +1,10 @@
 import ko from "knockout";
 import { core } from "../../core/for-extras.js";
 import type { ViewModel } from "../../viewmodel.js";
-import { type Members, remoteOf } from "./members.js";
+import { type Members, remoteOfRecord } from "./members.js";
 
 function saveQuietly(record: ViewModel): Promise<boolean> {
-  return core.save(remoteOf(record).formState, { background: true });
+  return core.save(remoteOfRecord(record).formState, { background: true });
 }
 
 /** Sends a list's changes, one record at a time so that new ones are stored in their order. */

@@ -4,6 +4,7 @@ import { Problem } from "../../../model/problem.js";
 import { type ChoiceJson, FIND } from "../../../model/wire/choices.js";
 import { core, type FieldState, say, type View } from "../../core/for-extras.js";
 import { type Control, create, setAttribute, setHidden, whileBound } from "../../shared/elements.js";
+import type { MarkedField } from "../../shared/marked-elements.js";
 import { isComposing } from "../../shared/suggestion-list.js";
 import { typeInto } from "../../shared/type-into.js";
 import {
@@ -14,7 +15,6 @@ import {
   labelsIn,
   labelsOf,
   learnLabels,
-  type Marked,
   patternOf,
   textsOf,
 } from "../choices/internals.js";
@@ -38,7 +38,7 @@ export class Combobox {
 
   constructor(
     private readonly view: View,
-    readonly marked: Marked,
+    readonly marked: MarkedField,
   ) {
     const { element, field } = marked;
     this.field = field;

@@ -1,6 +1,7 @@
 import { toArray } from "../../../model/shape.js";
 import { core } from "../../core/for-extras.js";
-import { forEachForm, textsOf } from "../choices/internals.js";
+import { forEachForm } from "../../shared/bound-forms.js";
+import { textsOf } from "../choices/internals.js";
 import { comboboxes, Lookups } from "./lookups.js";
 
 // The search box is one of the field's controls, so that it shows errors, but its text is never the field's value.

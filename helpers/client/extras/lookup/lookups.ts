@@ -1,7 +1,10 @@
 import { joinPath } from "../../../model/paths.js";
 import type { Field } from "../../../model/shape.js";
-import { core, type FieldState, type View } from "../../core/for-extras.js";
-import { allMarked, askFor, choicesAt, labelsOf, learnLabels, textsOf, whenAdded } from "../choices/internals.js";
+import type { FieldState, View } from "../../core/for-extras.js";
+import { isBound } from "../../shared/bound-forms.js";
+import { FormTimer } from "../../shared/form-timer.js";
+import { markedFields, whenMarkedAdded } from "../../shared/marked-elements.js";
+import { askFor, choicesAt, labelsOf, learnLabels, textsOf } from "../choices/internals.js";
 import { Combobox } from "./combobox.js";
 
 const MARK = "data-lookup";
@@ -15,14 +18,14 @@ export class Lookups {
   private readonly byField = new WeakMap<FieldState, Combobox[]>();
   /** The values that need not be asked about, since the server has said what it has to say of them. */
   private known = new Map<Field, Set<string>>();
-  private timer: number | undefined;
+  private readonly timer: FormTimer;
 
   constructor(private readonly view: View) {
     const { form, formState } = view;
+    this.timer = new FormTimer(view, () => this.askForLabels());
     const wire = (target: EventTarget | null): void => comboboxes.get(target as EventTarget)?.wire();
     view.own(formState.edits.subscribe((edited) => this.edited(edited as FieldState)));
     view.own(formState.clashes.subscribe(() => this.askSoon()));
-    view.own({ dispose: () => clearTimeout(this.timer) });
     view.listen(form, "focus beforeinput input", ({ target }) => wire(target), true);
     view.listen(form, "knockform:row-added", (event) => this.adopt((event as CustomEvent).detail.elements));
     view.listen(form, "knockform:reverted", () => this.all.forEach((each) => void each.settle()));
@@ -43,14 +46,14 @@ export class Lookups {
     view.listen(form, "knockform:before-save", (event) => {
       if (this.all.filter((each) => each.stopsSave()).length) event.preventDefault();
     });
-    whenAdded(view, MARK, () => this.adopt());
+    whenMarkedAdded(view, MARK, () => this.adopt());
     this.adopt();
     wire(document.activeElement);
   }
 
   private adopt(within?: readonly Element[]): void {
     if (!within) this.all = this.all.filter(({ input }) => input.isConnected);
-    for (const marked of allMarked(this.view, MARK, within)) {
+    for (const marked of markedFields(this.view, MARK, within)) {
       const { element, field } = marked;
       if (this.byField.get(field)?.some((each) => each.marked.element === element)) continue;
       const combobox = new Combobox(this.view, marked);
@@ -79,8 +82,7 @@ export class Lookups {
 
   /** One request then serves all the rows that a merge or a draft changes. */
   private askSoon(): void {
-    clearTimeout(this.timer);
-    this.timer = window.setTimeout(() => this.askForLabels());
+    this.timer.runAfter(0);
   }
 
   /** The values without a label, under one path for each field of a model. A clash shows the stored value too. */
@@ -113,7 +115,7 @@ export class Lookups {
       Object.fromEntries(wanted.map(([path, [, texts]]) => [path, [...texts]])),
     );
     // Without an answer the ids stand for the labels, and the next focus in the form asks again.
-    if (!answer || known !== this.known || !core.boundViews().includes(view)) return;
+    if (!answer || known !== this.known || !isBound(view)) return;
     for (const [path, [field, texts]] of wanted) {
       for (const text of texts) {
         labelsOf(field).delete(text);

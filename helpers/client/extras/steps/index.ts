@@ -1,4 +1,5 @@
-import { core, type View } from "../../core/for-extras.js";
+import type { View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { keepMarksFromHtmx } from "./history.js";
 import { Stepper } from "./stepper.js";
 
@@ -7,9 +8,5 @@ function watchSteps(view: View): void {
   if (steps) new Stepper(view, steps);
 }
 
-core.extend({ bound: watchSteps });
-if (typeof document !== "undefined") {
-  keepMarksFromHtmx();
-  // This script may come with a form that arrives later, and so run after that form is bound.
-  core.boundViews().forEach(watchSteps);
-}
+if (typeof document !== "undefined") keepMarksFromHtmx();
+forEachForm(watchSteps);

@@ -4,12 +4,18 @@ import type { Step } from "../../../model/shape.js";
 import { activeSteps, destination, stepFrom, stepsToCheck } from "../../../model/step-order.js";
 import { type Move, readMove } from "../../../model/wire/steps.js";
 import { core, type MemberState, typeOf, type View } from "../../core/for-extras.js";
+import { isBound } from "../../shared/bound-forms.js";
 import { setAttribute } from "../../shared/elements.js";
+import { FormTimer } from "../../shared/form-timer.js";
+import { whenMarkupChanges } from "../../shared/marked-elements.js";
 import { stepInput } from "../../shared/step-input.js";
 import { check, clashing, fieldOf, membersIn, topOf } from "./checks.js";
 import { StepHistory } from "./history.js";
 import { dropOrphans, paintSteps } from "./paint.js";
 import { paintReview } from "./review.js";
+
+/** The review is written at most this often while the form changes. */
+const REFRESH_DELAY = 50;
 
 /** The step that each form showed last, for when its contents are morphed and bound again. */
 const lastShown = new WeakMap<Element, string>();
@@ -32,8 +38,7 @@ export class Stepper {
   private pending: Move | undefined;
   /** A failed save has opened its step, and the summary must not open another. */
   private isFailing = false;
-  private readonly observer = new MutationObserver(() => this.refreshSoon());
-  private timer: number | undefined;
+  private readonly timer: FormTimer;
 
   constructor(
     private readonly view: View,
@@ -41,6 +46,7 @@ export class Stepper {
   ) {
     const { form, formState } = view;
     this.steps = data.list;
+    this.timer = new FormTimer(view, () => this.refresh());
     const rendered = form.querySelector("div[data-step]:not([hidden])")?.getAttribute("data-step");
     this.shown = ko.observable(this.named(rendered) ?? (this.steps[0] as Step));
     // The server may find fault with a member that the page takes for hidden.
@@ -53,15 +59,14 @@ export class Stepper {
     for (const source of [formState.edits, formState.storedChanged, formState.description] as ko.Subscribable[])
       view.own(source.subscribe(() => this.refreshSoon()));
     // The labels of choices and the texts of computed values may come from the server later than the values.
-    this.observer.observe(form, { childList: true, subtree: true });
-    view.listen(form, "knockform:choices", () => this.refreshSoon());
+    whenMarkupChanges(view, () => this.refreshSoon());
+    view.listen(form, "knockform:choices", () => this.refresh());
     view.own({ dispose: () => this.stop() });
     view.listen<MouseEvent>(form, "click", (event) => this.press(event));
     view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => detail.background || this.openFault(), true);
     view.listen(form, "knockform:failed", () => this.endFailing());
     view.listen(form, "knockform:reveal", ({ target }) => this.reveal(target as Element));
     view.listen(form, "knockform:reverted", () => this.settle(this.active()[0] as Step));
-    view.listen(form, "knockform:choices", () => paintReview(view, this.data));
     view.listen(form, "knockform:draft-restored", () => queueMicrotask(() => this.resume()));
     this.paint();
     // By then a draft, or what the form held before a morph, is back in it.
@@ -74,8 +79,6 @@ export class Stepper {
 
   private stop(): void {
     this.pending = undefined;
-    this.observer.disconnect();
-    clearTimeout(this.timer);
   }
 
   private paint(): void {
@@ -83,12 +86,13 @@ export class Stepper {
     paintSteps(form, active, shown, this.steps.indexOf(shown) >= this.steps.indexOf(active.at(-1) as Step));
   }
 
+  private refresh(): void {
+    dropOrphans(this.view.form);
+    paintReview(this.view, this.data);
+  }
+
   private refreshSoon(): void {
-    this.timer ??= window.setTimeout(() => {
-      this.timer = undefined;
-      dropOrphans(this.view.form);
-      paintReview(this.view, this.data);
-    }, 50);
+    if (!this.timer.isWaiting) this.timer.runAfter(REFRESH_DELAY);
   }
 
   /** Shows a step, and gives whether that is a change. */
@@ -134,7 +138,7 @@ export class Stepper {
   /** Reopens the step that the visitor had come to. After a reload the earlier steps may be blank again. */
   private resume(): void {
     const { form, formState } = this.view;
-    if (!core.boundViews().includes(this.view)) return;
+    if (!isBound(this.view)) return;
     const input = stepInput(form);
     const kept = this.history.mark?.step ?? input?.getAttribute("data-draft-step") ?? lastShown.get(form);
     input?.removeAttribute("data-draft-step");

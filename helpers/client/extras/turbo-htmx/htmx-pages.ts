@@ -1,7 +1,9 @@
 /** What htmx puts into the page, and what it keeps of the page for Back. */
+
 import { CARRIER, COMMENTS_BEFORE } from "../../../model/wire/comments.js";
 import { PAGE_KIND } from "../../../model/wire/page-kind.js";
 import { core, type View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { bindingComments } from "../../shared/comments.js";
 import { create } from "../../shared/elements.js";
 import { type HtmxRequest, htmxSetting, listen, viewSentBy } from "./events.js";
@@ -116,6 +118,5 @@ export function watchHtmxPages(): void {
     });
   });
   listen<{ elements: Element[] }>("knockform:row-added", ({ elements }) => process(elements));
-  core.extend({ bound: prepareForm });
-  core.boundViews().forEach(prepareForm);
+  forEachForm(prepareForm);
 }

@@ -1,4 +1,5 @@
-import { type CollectionState, core, type FieldState, type View } from "../../core/for-extras.js";
+import type { CollectionState, FieldState, View } from "../../core/for-extras.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { takeDrops } from "./drop.js";
 import { isFileField } from "./file-fields.js";
 import { FileLimits } from "./limits.js";
@@ -29,6 +30,4 @@ function start(view: View): void {
   });
 }
 
-core.extend({ bound: start });
-// This script may come with a form that arrives later, and so run after that form is bound.
-if (typeof document !== "undefined") core.boundViews().forEach(start);
+forEachForm(start);

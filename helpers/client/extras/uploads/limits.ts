@@ -3,6 +3,7 @@ import { Problem } from "../../../model/problem.js";
 import { toArray } from "../../../model/shape.js";
 import { formatBytes, isUnsaved } from "../../../model/types/files.js";
 import { core, type FieldState, type View } from "../../core/for-extras.js";
+import { answerIn } from "../../shared/replies.js";
 import { isFileField } from "./file-fields.js";
 
 /** Less than this is sent as quickly as the route is asked for its limits. */
@@ -89,7 +90,7 @@ export class FileLimits {
       view.formState.checks.delete(asked);
       this.isAsking = false;
       // Without an answer the server is the judge, and the next choice asks again.
-      const limits = (reply?.body?.answers as { limits?: PageLimits } | undefined)?.limits;
+      const limits = answerIn<PageLimits>(reply, "limits");
       if (!limits) return;
       this.limits = limits;
       this.isAnswered = true;

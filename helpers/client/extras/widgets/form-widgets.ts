@@ -1,6 +1,7 @@
 import ko from "knockout";
 import { core, type FieldState, type RowState, type View } from "../../core/for-extras.js";
 import { type Control, findAll, onClean } from "../../shared/elements.js";
+import { whenMarkupChanges } from "../../shared/marked-elements.js";
 import { run, starters } from "./running.js";
 
 /** Asking for a control's context binds its row, if that was not bound yet. */
@@ -15,23 +16,16 @@ class FormWidgets {
   private pauses = 0;
 
   constructor(private readonly view: View) {
-    const observer = new MutationObserver((records) => {
-      if (records.some(({ removedNodes }) => removedNodes.length))
-        for (const control of this.running.keys()) if (!control.isConnected) this.stop(control);
-      this.start(records.flatMap(({ addedNodes }) => [...addedNodes]));
+    whenMarkupChanges(view, (added, removed) => {
+      if (removed.length) for (const control of this.running.keys()) if (!control.isConnected) this.stop(control);
+      this.start(added);
     });
-    observer.observe(view.form, { childList: true, subtree: true });
     view.listen<CustomEvent>(view.form, "knockform:row-added", ({ detail }) => this.start(detail.elements));
     view.listen<CustomEvent>(view.form, "knockform:row-removed", ({ detail }) => {
       for (const control of findAll<Control>(detail.elements, "input,select,textarea")) this.stop(control);
     });
     view.listen(view.form, "knockform:before-choices", ({ target }) => this.restart(target as Control));
-    view.own({
-      dispose: () => {
-        observer.disconnect();
-        this.pause();
-      },
-    });
+    view.own({ dispose: () => this.pause() });
     // htmx sets an element's classes and styles some time after a swap, over those that a widget has added.
     if (view.form.closest(".htmx-settling")) {
       const resume = this.pause();

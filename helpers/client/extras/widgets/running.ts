@@ -4,7 +4,11 @@ import type { Data } from "../../../model/shape.js";
 import { core, type FieldState } from "../../core/for-extras.js";
 import type { Control } from "../../shared/elements.js";
 
-/** The field that a widget's control belongs to. */
+/**
+ * The field that a widget's control belongs to.
+ * @example
+ * widget("input.rating", (input, { value }) => void new Stars(input, { onPick: (count) => value(count) }));
+ */
 export interface WidgetField {
   /** The field's observable, for a widget that does not write its control. */
   readonly value: { (): unknown; (value: unknown): void };
@@ -13,7 +17,11 @@ export interface WidgetField {
   readonly locale: string;
 }
 
-/** What the form calls on a widget that has started. */
+/**
+ * What the form calls on a widget that has started.
+ * @example
+ * const handle: WidgetHandle = { focus: () => picker.open(), stop: () => picker.destroy() };
+ */
 export interface WidgetHandle {
   /** The field was changed by something other than the widget. The control holds the new value. */
   update?(): void;
@@ -23,7 +31,11 @@ export interface WidgetHandle {
   stop?(): void;
 }
 
-/** Starts a widget. A function that it gives is the handle's `stop`. */
+/**
+ * Starts a widget. A function that it gives is the handle's `stop`.
+ * @example
+ * const startPicker: StartWidget = (input) => flatpickr(input).destroy;
+ */
 export type StartWidget<Control extends HTMLElement = HTMLInputElement> = (
   control: Control,
   field: WidgetField,
