@@ -1,6 +1,7 @@
 /**
  * All that passes between the core and an extra. An extra reads the state through the types in `read-only.ts`, and
- * changes it only through these functions and the viewmodel.
+ * changes it only through these functions and the viewmodel. `for-extras.ts` also gives it the model's functions that
+ * depend on the page's types and language.
  */
 
 import type { PageData } from "../../model/description.js";
@@ -22,7 +23,7 @@ import type { BuildOptions } from "./state/build-row.js";
 export interface Extra {
   /** True while a form that has arrived is not to be bound yet. It is asked again shortly. */
   delays?(form: HTMLFormElement): boolean;
-  /** Called when a form has been bound. */
+  /** Called when a form has been bound. `shared/bound-forms.ts` covers the forms that were bound earlier too. */
   bound?(view: View): void;
   /** Adds members to a row's `$form`. */
   api?(api: FormApi, row: RowState): void;
@@ -48,41 +49,78 @@ export interface Extra {
 
 /** What an extra may call. */
 export interface Core {
+  /** Adds an extra's hooks. */
   extend(extra: Extra): void;
-  // Finding and reading state
+
+  // Reading a form's state
+
+  /** The bound forms in the document. */
   boundViews(): View[];
+  /** The row behind a viewmodel. */
   rowOf(viewmodel: unknown): RowState | undefined;
+  /** The member behind an observable. */
   stateOf(observable: unknown): { readonly row: RowState } | undefined;
-  partsOf(field: Pick<FieldState, "name" | "row">): Parts;
-  pageOf(form: HTMLFormElement): PageData;
-  passes(row: RowState): boolean;
-  labelsOf(field: FieldState): (readonly [text: string, label: string])[];
+  /** The member that an error's path names. A name that the model lacks gets a state of its own. */
   memberAt(formState: FormState, path: string): MemberState;
-  subjectOfClash(clash: Clash): MemberState | undefined;
-  snapshotWithoutSecrets(view: View): Snapshot;
+  /** A member's bound controls, and the places that show a collection's rows. */
+  partsOf(field: Pick<FieldState, "name" | "row">): Parts;
+  /** The JSON that the server rendered in a form, bound or not. */
+  pageOf(form: HTMLFormElement): PageData;
+  /** What every extra's `labels` gives. */
+  labelsOf(field: FieldState): (readonly [text: string, label: string])[];
+  /** Whether the browser's rules pass in a row and below it. */
+  passes(row: RowState): boolean;
+  /** Whether `warnOnLeave` would ask before the form is left. */
   warns(view: View): boolean;
+  /** The form's unsaved state, fit for the browser's storage. */
+  snapshotWithoutSecrets(view: View): Snapshot;
+  /** The member that a clash is about. */
+  subjectOfClash(clash: Clash): MemberState | undefined;
+
   // Changing it
-  showFailure(formState: FormState, reply: Reply): void;
+
+  /** Reads every control into its field, since autofill and scripts send no event. */
+  readControls(view: View): void;
+  /** Replaces the server's messages on a member. */
+  setMessages(memberState: MemberState, messages: readonly string[]): void;
   /** Gives a field an error that stops a save, or takes that away. */
   refuse(field: Pick<FieldState, "name" | "row">, problem: Problem | undefined): void;
+  /** Shows why a save that the core did not send was not stored. */
+  showFailure(formState: FormState, reply: Reply): void;
   /** Asks the visitor about a member, in a phrase of the catalogue. `take` is what "Use theirs" does. */
   addClash(memberState: MemberState, phrase: string, take: () => void): void;
+  /** Asks whether a field is to keep its value or take this one. */
   addFieldClash(field: FieldState, theirs: unknown): void;
-  readControls(view: View): void;
-  setMessages(memberState: MemberState, messages: readonly string[]): void;
-  save(formState: FormState, attempt: Attempt): Promise<boolean>;
-  resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
-  // The page
-  writeControl(control: Control, field: FieldState): void;
-  checkRequest(view: View, questions?: Record<string, string>): Outgoing | undefined;
-  ask(topic: object, request: Outgoing, by?: (request: Outgoing) => Promise<Reply>): Promise<Reply | undefined>;
-  textsHeader(formState: FormState): Record<string, string>;
-  send(request: Outgoing): Promise<Reply>;
-  bindPart(control: Control, field: string, context: object): void;
-  bindWithoutEval(viewmodel: object, element: Element): void;
-  announce(form: HTMLFormElement, text: string): void;
-  afterPointer(change: () => void): void;
+  /** Forgets what this tab keeps of every form for Back. */
   forgetKept(): void;
+
+  // Requests
+
+  /** Saves by `fetch`. False if the form was not saved. */
+  save(formState: FormState, attempt: Attempt): Promise<boolean>;
+  /** Sends an unanswered save again as it was. `stops` says that no other save may follow. */
+  resend(formState: FormState): Promise<[reply: Reply, stops: boolean]>;
+  /** A request for the form's errors, or else for the answers to `questions`. Undefined for a GET form. */
+  checkRequest(view: View, questions?: Record<string, string>): Outgoing | undefined;
+  /** Sends a check. It gives status 0 if no reply came in time, and undefined once a later one has the same `topic`. */
+  ask(topic: object, request: Outgoing, by?: (request: Outgoing) => Promise<Reply>): Promise<Reply | undefined>;
+  /** Sends any request for JSON. It never rejects. */
+  send(request: Outgoing): Promise<Reply>;
+  /** The header that asks for the texts of values whose type the page lacks, if the form has any. */
+  textsHeader(formState: FormState): Record<string, string>;
+
+  // The page
+
+  /** Makes a control show its field's value. */
+  writeControl(control: Control, field: FieldState): void;
+  /** Binds a control that `parts` matches to a field of the row of a binding context. */
+  bindPart(control: Control, field: string, context: object): void;
+  /** `ko.applyBindings` for markup outside our forms, without `eval`. */
+  bindWithoutEval(viewmodel: object, element: Element): void;
+  /** Says a text in the form's live region. */
+  announce(form: HTMLFormElement, text: string): void;
+  /** Puts off a change that would move a button between its press and its release. */
+  afterPointer(change: () => void): void;
 }
 
 /** What `optional/record.ts` gives. */

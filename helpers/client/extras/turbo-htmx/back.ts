@@ -4,6 +4,7 @@
  */
 import { core, type Snapshot, type View } from "../../core/for-extras.js";
 import { drafts } from "../../core/optional/draft.js";
+import { forEachForm } from "../../shared/bound-forms.js";
 import { listen } from "./events.js";
 
 const MOST_KEPT = 20;
@@ -42,6 +43,5 @@ export function watchBack(): void {
   listen("turbo:click turbo:before-visit turbo:submit-start htmx:beforeRequest", () => {
     hasReturned = false;
   });
-  core.extend({ bound: follow });
-  core.boundViews().forEach(follow);
+  forEachForm(follow);
 }
