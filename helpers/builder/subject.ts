@@ -100,7 +100,10 @@ export class ModelSubject implements Subject {
     if (this.holdsRows(row, name)) {
       throw new UsageError(`${shape.name}.${name} holds rows. Render it with f.fieldsFor("${name}", (row) => …).`);
     }
-    throw unknownName(shape.name, "field", String(name), (shape as ServerShape).names);
+    const { message } = unknownName(shape.name, "field", String(name), (shape as ServerShape).names);
+    const holder = shape.associations.find(({ model }) => model.fields.some((field) => field.name === name));
+    const advice = holder && ` For the one in ${holder.name}, use the builder that fieldsFor passes to its block.`;
+    throw new UsageError(message + (advice ?? ""));
   }
 
   association({ shape }: Row, name: string): Association {

@@ -3,12 +3,18 @@ import { UsageError } from "../model/usage-error.js";
 
 const located = new WeakSet<Error>();
 
+/** Other engines make each local a variable, so their users leave out the `it.`. */
+function adviceFor(error: Error, locals: object, varName: string): string {
+  const name = error instanceof ReferenceError && /^(\S+) is not defined$/.exec(error.message)?.[1];
+  return name && name in locals ? `. Write ${varName}.${name}.` : "";
+}
+
 /** Puts the template's file and line before an error's message. The innermost template is the one named. */
-export function locate(error: unknown, file: string | undefined, line?: number): unknown {
+export function locate(error: unknown, file: string | undefined, line?: number, locals = {}, varName = ""): unknown {
   if (!(error instanceof Error) || located.has(error) || (error as { expose?: boolean }).expose) return error;
   located.add(error);
   const { message, stack } = error;
-  const placed = `${file}${line ? `:${line}` : ""}: ${message}`;
+  const placed = `${file}${line ? `:${line}` : ""}: ${message}${adviceFor(error, locals, varName)}`;
   Reflect.set(error, "message", placed);
   Reflect.set(
     error,
@@ -61,7 +67,7 @@ captureAsync = async (body) => __kf.safe(await __captureAsync(body));
 function __block(body) {
   const line = __line;
   try { return capture(body); }
-  catch (error) { throw __kf.locate(error, options.filepath, __line); }
+  catch (error) { throw __locate(error); }
   finally { __line = line; }
 }`;
 
@@ -71,6 +77,8 @@ export const FOOTER = `;if (__eta.layout) {
   Object.assign(__eta.blocks, options.blocks);
 }`;
 
-export function withLocation(body: string): string {
-  return `let __line = 0; try { ${body} } catch (error) { throw this.runtime.locate(error, options.filepath, __line); }`;
+export function withLocation(body: string, { varName = "it" }: { varName?: string } = {}): string {
+  return `let __line = 0;
+const __locate = (error) => this.runtime.locate(error, options.filepath, __line, ${varName}, "${varName}");
+try { ${body} } catch (error) { throw __locate(error); }`;
 }

@@ -98,6 +98,8 @@ describe("mistakes name the file, the line and the fix", () => {
     ["one brace too many", "\n<% } %>", /page\.eta:2: .*closes nothing/],
     ["bad JavaScript", "<%= 1 + + %>", /page\.eta: .*does not parse/],
     ["an undefined name", "\n<% const a = 1 %>\n<% if (nope) { %><% } %>", /page\.eta:3: nope is not defined/],
+    ["a local without its it", "<%= formFor() %>", /page\.eta:1: formFor is not defined\. Write it\.formFor\./],
+    ["the same in a block", "<%= it.card(() => { %>\n<%= card %><% }) %>", /page\.eta:2: .*Write it\.card\./],
     ["a missing partial", '\n<%= include("nope") %>', /page\.eta:2: There is no template "nope".*nope\.eta/],
     ["a partial outside the views", '<%= include("../../x") %>', /outside the views/],
   ])("%s", async (_, template, message) => {

@@ -374,7 +374,7 @@ describe("writes", () => {
     await run("create table likes (post_id integer references posts)");
     await run("insert into likes values (1)");
     await api("delete", "/posts/1").set("Sec-Fetch-Site", "cross-site").expect(403);
-    await agent.post("/posts/1?_method=DELETE").expect(409, /still refer to it/);
+    await agent.post("/posts/1?_method=DELETE").expect(409, /still refer to it.*<a href="\/posts">Back</);
     expect(await run("select id from posts")).toHaveLength(1);
   });
 

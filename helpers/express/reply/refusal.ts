@@ -22,7 +22,7 @@ export function carriesForm(req: Request): boolean {
 /** Answers with a message alone. An empty form would look as if the visitor's work were gone. */
 export function sendRefusal(
   res: Response,
-  refusal: { readonly status: number; readonly message: string },
+  refusal: { readonly status: number; readonly message: string; readonly back?: string },
   locale = localeOf(res.req),
 ): void {
   const message = refusal instanceof RequestError ? refusalText(res.req, refusal, locale) : refusal.message;
@@ -33,6 +33,7 @@ export function sendRefusal(
   const hadForm = carriesForm(res.req);
   const title = say(words, hadForm ? "pages.not_saved" : "pages.problem");
   const advice = hadForm && html`<p>${say(words, "go_back")}</p>`;
-  const main = html`<h1>${title}</h1><div class="kf-card"><p>${message}</p>${advice}</div>`;
+  const back = refusal.back && html`<p><a href="${refusal.back}">${say(words, "pages.back")}</a></p>`;
+  const main = html`<h1>${title}</h1><div class="kf-card"><p>${message}</p>${advice}${back}</div>`;
   sendDocument(res, { locale: words.locale, title, main });
 }

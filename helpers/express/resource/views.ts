@@ -74,5 +74,5 @@ export async function sendError(visit: Visit, status: number, message: string): 
   } catch (failure) {
     reportError(req, failure);
   }
-  sendRefusal(res, error);
+  sendRefusal(res, { ...error, back: req.method === "DELETE" ? visit.path.index() : undefined });
 }

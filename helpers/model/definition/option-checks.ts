@@ -28,6 +28,8 @@ export const flag: OptionCheck = (value) =>
 export const count: OptionCheck = (value) =>
   (Number.isInteger(value) && Number(value) >= 0) || "a whole number, 0 or more";
 
+export const byteCount: OptionCheck = (value) => count(value) === true || "a whole number of bytes, such as 5_000_000";
+
 export const string: OptionCheck = (value) => typeof value === "string" || "a string";
 
 export const optionalString: OptionCheck = (value) => !value || string(value);

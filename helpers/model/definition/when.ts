@@ -1,4 +1,5 @@
 /** What a model's `when` options name, checked, and the order in which they can be decided. */
+import { type Choices, flattenChoices } from "../choices.js";
 import { modelIfDefined, perModel } from "../per-model.js";
 import { isListed, splitReference } from "../rules/conditions.js";
 import {
@@ -19,9 +20,28 @@ import { UsageError, unknownName } from "../usage-error.js";
 /** Associations whose model is given by a function. That model may not exist yet while its parent is defined. */
 export const deferredAssociations = new WeakSet<Association>();
 
+/**
+ * Throws for a choice's label, or its value in another case. Any other value that is not offered may be an old one that
+ * stored records still have.
+ */
+function checkSpelling(owner: string, { name, options }: Field, wanted: readonly unknown[]): void {
+  if (!options || typeof options === "function") return;
+  const choices = flattenChoices(options as Choices);
+  for (const text of wanted) {
+    if (typeof text !== "string" || choices.some(({ value }) => String(value) === text)) continue;
+    const resembles = (other: unknown): boolean => other != null && String(other).toLowerCase() === text.toLowerCase();
+    const meant = choices.find(({ label, value }) => resembles(label) || resembles(value));
+    if (!meant || wanted.includes(meant.value)) continue;
+    throw new UsageError(
+      `The "when" of ${owner} asks whether ${name} is "${text}", but the value of that choice is ${JSON.stringify(meant.value)}.`,
+    );
+  }
+}
+
 /** Throws for a value that the field can never have, since the member would be hidden and cleared for good. */
 function checkWanted(owner: string, field: Field, wanted: unknown): Field {
   if (!typeOf(field).literal) return field;
+  checkSpelling(owner, field, toArray(wanted));
   const one = elementOf(field);
   const wrong = toArray(wanted).find((value) => value !== null && !isListed(one, load(one, value), value));
   if (wrong === undefined) return field;

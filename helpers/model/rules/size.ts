@@ -1,4 +1,4 @@
-import { count } from "../definition/option-checks.js";
+import { byteCount } from "../definition/option-checks.js";
 import { ON_SERVER } from "../on-server.js";
 import { Problem } from "../problem.js";
 import { toArray } from "../shape.js";
@@ -19,7 +19,7 @@ export const size = defineRule<unknown, { minimum?: number; maximum?: number }>(
   },
   ON_SERVER && {
     members: ["file"],
-    options: { minimum: count, maximum: count },
+    options: { minimum: byteCount, maximum: byteCount },
     needs: ["minimum", "maximum"],
     shorthand: "maximum",
     checkOptions: checkBounds,
