@@ -40,8 +40,17 @@ export function conditionNoteId({ place }: Pick<RowScope, "place">, { name }: Me
   return `${controlId(place, name)}-when`;
 }
 
+/** Whether a member's condition holds, and nothing in its step can change that. */
+function isMetElsewhere({ rendering, row }: RowScope, member: Member): boolean {
+  const step = rendering.steps?.inside;
+  if (!step || row.parent || !row.isActive(member.name)) return false;
+  const isComputed = (name: string): boolean => row.shape.fields.some((field) => field.name === name && field.compute);
+  return !Object.keys(member.when ?? {}).some((name) => step.members.includes(name) || isComputed(name));
+}
+
 /** Says when a member applies, for a page in which no script hides it. */
 export function conditionNote(scope: RowScope, member: Member, element: string, id?: string): string {
+  if (isMetElsewhere(scope, member)) return "";
   const { catalogue, theme } = scope.rendering;
   const clauses = Object.entries(member.when ?? {}).flatMap(([reference, wanted]) => {
     let [levels, name] = splitReference(reference);

@@ -59,3 +59,23 @@ test.each([
 ])("an add button refuses the values %j", (values, message) => {
   expect(() => render(field.string(), (f) => f.addItem("lines", { values }))).toThrow(message);
 });
+
+test("a step has no note for a condition that another step has met", () => {
+  const Trip = defineModel(
+    "trip",
+    {
+      abroad: field.boolean(),
+      byCar: field.boolean(),
+      visa: field.boolean({ when: { abroad: true } }),
+      years: field.integer({ when: { abroad: true, visa: true } }),
+      plate: field.string({ when: { byCar: true } }),
+    },
+    { steps: { where: ["abroad", "byCar"], papers: ["visa", "years", "plate"] } },
+  );
+  const page = staticPage(formFor(Trip.form({ abroad: true }), (f) => f.inputs()));
+  expect(page.texts("[data-when-note]")).toEqual([
+    "Applies only if “Abroad” is “Yes” and “Visa” is “Yes”.",
+    "Applies only if “By car” is “Yes”.",
+  ]);
+  expect(page.control("visa").getAttribute("aria-describedby")).toBe(null);
+});

@@ -6,6 +6,7 @@ import { needsEmptier } from "../query-form.js";
 import { hiddenTwin, startTag, tag, withClass } from "../tag.js";
 import { BoundField } from "./bound-field.js";
 import { choiceSuffix } from "./choice.js";
+import { mayBeSkipped } from "./notes.js";
 import { labelOf, pickedTexts, postedText } from "./picks.js";
 import { boxPattern, mayNeedEmptying } from "./refresh.js";
 
@@ -35,7 +36,8 @@ export function lookupBoxes({ scope, field }: BoundField, results: readonly Choi
   const name = control.name + (field.list ? "[]" : "");
   const given = withClass(theme.choiceControl, { ...shared, name, required: false });
   const mayEmpty = labels.size > 0 || mayNeedEmptying(control);
-  if (!field.list && picked.size) labels.set("", escapeText(say(catalogue, "no_choice")));
+  const mayBeBlank = !control.required || mayBeSkipped(row);
+  if (!field.list && picked.size && mayBeBlank) labels.set("", escapeText(say(catalogue, "no_choice")));
   const boxes = [...labels].map(([text, label]) => {
     const id = control.id + choiceSuffix(control, text);
     const own = { type, id, value: text, checked: picked.has(text) };

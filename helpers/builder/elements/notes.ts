@@ -1,4 +1,4 @@
-/** Hidden inputs that tell the server what a control does by itself. `model/form/echoes.ts` reads them. */
+/** Hidden inputs that tell the server what a control does by itself. `model/form/reading/echoes.ts` reads them. */
 import { noteName } from "../../model/form/reading/echoes.js";
 import type { Row } from "../../model/form/row.js";
 import { type Data, toArray } from "../../model/shape.js";
@@ -16,7 +16,8 @@ export function note(name: string, value: string, attributes: Data = {}): string
   return startTag("input", { type: "hidden", name, value, form, autocomplete: "off", "data-bind": "disable: true" });
 }
 
-function mayBeSkipped(row: Row | undefined): boolean {
+/** Whether the row is a new one that `rejectIf` may leave unsaved, or is inside one. */
+export function mayBeSkipped(row: Row | undefined): boolean {
   return !!row && !row.persisted && (!!row.association?.rejectIf || mayBeSkipped(row.parent));
 }
 
