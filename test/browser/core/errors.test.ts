@@ -77,6 +77,10 @@ inChromium("errors", (newPage) => {
         await each.waitForLoadState();
       }
       expect(site.requests).toHaveLength(2);
+      // The server's copies of the row comments are for the script, which takes them off as it binds.
+      await plain.$$eval("[data-kf]", (elements) => {
+        for (const element of elements) element.removeAttribute("data-kf");
+      });
       expect(await markupOf(page)).toEqual(await markupOf(plain));
     },
   );
