@@ -4,7 +4,7 @@ import { BoundField } from "./elements/bound-field.js";
 import { choiceSuffix } from "./elements/choice.js";
 import { isPlainlyHeld } from "./elements/holding.js";
 import { lookupLabels } from "./elements/lookup-boxes.js";
-import { isAsStored, needsUnreadableNote } from "./elements/notes.js";
+import { isAsStored, mayBeSkipped, needsUnreadableNote } from "./elements/notes.js";
 import { pickedTexts } from "./elements/picks.js";
 import { isRefreshed, mayNeedEmptying } from "./elements/refresh.js";
 import { shownText } from "./elements/text.js";
@@ -16,14 +16,13 @@ import type { RowScope } from "./rendering.js";
 import { wrappedInput } from "./wrapped-input.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
-function isUnusual({ rendering, row }: RowScope, { field, control, block }: Input): boolean {
+function isUnusual({ rendering, row }: RowScope, { field, block }: Input): boolean {
   const { form } = rendering.subject;
-  if (rendering.hasOwnHelpers) return true;
   if (!form || form.stale || rendering.isQuery || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
   if (field.options && row.parent && rendering.subject.offers?.vary(field)) return true;
-  return !!block || !control[CACHE] || !!field.setOnce || rendering.errors.has(row, field.name);
+  return !!block || !!field.setOnce || rendering.errors.has(row, field.name);
 }
 
 /** Rows that have one reference, or none, differ only in that and its label. */
@@ -55,13 +54,15 @@ function cachedText(
 
 /** `f.input` from the markup of an earlier row or form. Undefined if it has to be rendered afresh. */
 export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormBuilder): string | undefined {
-  const settings = isUnusual(scope, input) ? undefined : optionsKey(input.options);
+  const caching = input.control[CACHE];
+  if (!caching || isUnusual(scope, input)) return undefined;
+  const settings = optionsKey(input.options);
   if (settings === undefined) return undefined;
   const { field, options } = input;
   const { row } = scope;
   const control = new BoundField(scope, field.name);
-  const key = row.persisted ? `+${settings}` : settings;
-  const type = input.control[CACHE] === true ? undefined : input.control[CACHE];
+  const key = row.persisted ? `stored${settings}` : mayBeSkipped(row) ? `skippable${settings}` : settings;
+  const { type } = caching;
   // A `type` of the caller's may format the value another way.
   const retyped = !!settings && /"type":/i.test(settings);
   const asked = retyped ? String(options?.inputHtml?.type ?? options?.type) : type;
@@ -72,7 +73,7 @@ export function cachedInput(scope: RowScope, input: Input, Builder: typeof FormB
   }
   if (!row.parent) return undefined;
   const render = (at: RowScope): string => wrappedInput(new Builder(at), at, input);
-  if (input.control.name === "lookup") return field.lookup ? cachedLookup(control, key, render) : undefined;
+  if (caching.reference) return field.lookup ? cachedLookup(control, key, render) : undefined;
   // Here the value shapes the markup, so each value has its own.
   const value = optionsKey([control.value, control.text(), isAsStored(control)]);
   return value && cachedMarkup(scope, field, `${key}=${value}`, "", render);

@@ -26,7 +26,7 @@ export function choiceSettings(input: ControlInput): {
 export function groupControl(type: "radio" | "checkbox"): ControlDefinition<Data> {
   return {
     layout: "group",
-    [CACHE]: true,
+    [CACHE]: {},
     render(f, input) {
       const { name, theme } = input;
       const { choices, picked, shared, attributes } = choiceSettings(input);

@@ -23,8 +23,18 @@ export interface ControlInput<Options = unknown> {
 
 const LAYOUTS = ["field", "checkbox", "group", "bare"] as const;
 
-/** The key under which a built-in control says how rows may share its markup. It is not public. */
+/** The key under which a built-in control says that its markup may be cached. It is not public. */
 export const CACHE = Symbol("cache");
+
+/** What the cache must know of a control. With no `type`, each value has markup of its own. */
+interface Caching {
+  /** The builder's helper that the control calls. A builder that replaces it has the control rendered afresh. */
+  readonly helper?: keyof FormBuilder & string;
+  /** The type of the input whose text is all that differs between rows. */
+  readonly type?: string;
+  /** Rows differ only in one reference and its label. */
+  readonly reference?: true;
+}
 
 export interface ControlDefinition<Options = unknown> {
   /** `group` has a fieldset and legend, `checkbox` has its label after it, and `bare` has no wrapper. */
@@ -33,8 +43,7 @@ export interface ControlDefinition<Options = unknown> {
   readonly options?: Options;
   /** Builds the control from the builder's helpers, which give it its name, value, binding and error state. */
   render(f: FormBuilder, input: ControlInput<Options>): Content;
-  /** The type of the input whose text is all that differs between rows, or true if each value has its own markup. */
-  readonly [CACHE]?: string | true;
+  readonly [CACHE]?: Caching;
 }
 
 /** What `defineControl` returns. `as` takes it in place of its name. */

@@ -17,6 +17,7 @@ import {
 import { cachedInput } from "./cached-input.js";
 import { forMember } from "./conditional.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
+import { CACHE, type Control } from "./define-control.js";
 import { memberName } from "./elements/bound-field.js";
 import { label, labelText } from "./elements/label.js";
 import { type Content, SafeHtml } from "./html.js";
@@ -100,7 +101,9 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     if (typeof options === "function") return this.input(name, undefined, options);
     const scope = this[SCOPE];
     const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
-    const render = (): string => cachedInput(scope, input, FormBuilder) ?? wrappedInput(untyped(this), scope, input);
+    const f = untyped(this);
+    const render = (): string =>
+      (!callsOwnHelper(f, input.control) && cachedInput(scope, input, FormBuilder)) || wrappedInput(f, scope, input);
     return new SafeHtml(forMember(scope, name, "own", render));
   }
 
@@ -259,11 +262,19 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
   }
 }
 
-/** The helpers that `f.input` may call, as they are before an application can replace any. */
-const INPUT_HELPERS = [...Object.getOwnPropertyNames(ControlHelpers.prototype), "label", "error"]
-  .filter((name) => name !== "constructor")
-  .map((name) => [name, Reflect.get(FormBuilder.prototype, name)] as const);
+/** The helpers as they are before an application can replace any, even on the prototype. */
+const BUILT_IN = new Map(
+  [ControlHelpers, FormBuilder].flatMap(({ prototype }) =>
+    Object.entries(Object.getOwnPropertyDescriptors(prototype)).map(([name, { value }]) => [name, value]),
+  ),
+);
 
-export function hasOwnHelpers(builder: object): boolean {
-  return INPUT_HELPERS.some(([name, stock]) => (builder as Data)[name] !== stock);
+/**
+ * Whether `f.input` would call a helper of the application's for this control, which may render each field differently.
+ * Each call asks again, because a helper can be set on one builder and at any time.
+ */
+function callsOwnHelper(f: FormBuilder, control: Control): boolean {
+  const helper = control[CACHE]?.helper;
+  if (helper && f[helper] !== BUILT_IN.get(helper)) return true;
+  return f.label !== BUILT_IN.get("label") || f.error !== BUILT_IN.get("error");
 }

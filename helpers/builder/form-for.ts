@@ -4,13 +4,13 @@ import { FormState } from "../model/form/form-state.js";
 import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
-import { optionsAndBlock, runBlock } from "./block.js";
+import { type Block, optionsAndBlock, runBlock } from "./block.js";
 import { withCommentCopies } from "./comment-copies.js";
 import { defaultButton } from "./default-button.js";
 import { differences } from "./differences.js";
 import { settleStandIns } from "./elements/stand-ins.js";
 import { formAction } from "./form-action.js";
-import { FormBuilder, hasOwnHelpers } from "./form-builder.js";
+import { FormBuilder } from "./form-builder.js";
 import { formEnd } from "./form-end.js";
 import { type Content, SafeHtml } from "./html.js";
 import { InnerForms } from "./inner-forms.js";
@@ -117,6 +117,56 @@ function subjectOf(given: unknown, { as, include, errors }: FormForOptions): Sub
   return new PlainSubject(given as Data, as || BARE_NAME, toArray(include), errors);
 }
 
+function renderingOf(subject: Subject, { as, namespace, method, locale, theme, draft }: FormForOptions): Rendering {
+  const { name } = subject.root.shape;
+  const place = { name: as === false ? "" : name, id: namespace ? `${namespace}_${name}` : name, path: "" };
+  const catalogue = catalogueFor(locale ?? subject.form?.locale);
+  const rendering = new Rendering(subject, place, catalogue, themeFor(theme), method?.toLowerCase() === "get");
+  if (typeof theme !== "object") rendering.keptMarkup = keptMarkupFor(catalogue, rendering.theme);
+  if (draft) rendering.extras.add("drafts");
+  return rendering;
+}
+
+/** Runs the block, and completes the parts of its markup that depend on what else it has rendered. */
+function blockMarkup(rendering: Rendering, options: FormForOptions, block: Block<unknown>): string {
+  const { builder: Builder = FormBuilder } = options;
+  const scope = { rendering, row: rendering.subject.root, place: rendering.root, inert: false };
+  const rendered = rendering.chosenRows.finish(runBlock("formFor", block, new Builder(scope)));
+  const finished = hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder));
+  const content = keepRowValues(rendering, finished + rowValuesMark(scope));
+  return rendering.errors.finish(content, differences(rendering, content));
+}
+
+function formMarkup(rendering: Rendering, options: FormForOptions, block: Block<unknown>): string {
+  const { subject, root, isQuery } = rendering;
+  const { shape, persisted, id } = subject.root;
+  const inner = new InnerForms(root.id);
+  const body = inner.takeFrom(settleStandIns(rendering, blockMarkup(rendering, options, block)));
+  for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
+  if (options.as === false) checkBareForm(subject, isQuery);
+  const url = options.url ?? `/${pluralName(shape.name)}${persisted ? `/${encodeURIComponent(String(id))}` : ""}`;
+  const { action, method, hiddens } = formAction(
+    url,
+    options.method ?? (persisted ? "patch" : "post"),
+    options.csrfToken,
+    isQuery && url.includes("?") ? ownParameters(body, shape, root.name) : undefined,
+  );
+  const { multipart = rendering.multipart, ...attributes } = withClass("ko-form", options.html);
+  const own = {
+    action,
+    method,
+    "accept-charset": "UTF-8",
+    enctype: multipart ? "multipart/form-data" : null,
+    // The browser's own checks would stop at hidden controls, and in other words than ours.
+    novalidate: subject.isParsed,
+  };
+  const start = startTag("form", Object.assign(own, attributes));
+  const end = formEnd(rendering, options, method === "post");
+  const buttons = enterButton(rendering) + defaultButton(rendering, body, attributes.id);
+  const contents = withCommentCopies(body, hiddens + end, rendering.rowComments);
+  return `${start}${buttons}${contents}</form>${inner.markup}`;
+}
+
 /**
  * Renders a form with its bindings and its JSON.
  * @example
@@ -136,54 +186,10 @@ export function formFor<Builder = FormBuilder>(
 export function formFor(given: unknown, ...rest: unknown[]): SafeHtml {
   const [options, block] = optionsAndBlock<FormForOptions>("formFor", rest);
   checkFormOptions(options);
-  const subject = subjectOf(given, options);
-  const { form, root: row } = subject;
-  const { name } = row.shape;
-  const { namespace, builder: Builder = FormBuilder } = options;
-  const isBare = options.as === false;
-  const isQuery = options.method?.toLowerCase() === "get";
-  const place = { name: isBare ? "" : name, id: namespace ? `${namespace}_${name}` : name, path: "" };
-  const rendering = new Rendering(
-    subject,
-    place,
-    catalogueFor(options.locale ?? form?.locale),
-    themeFor(options.theme),
-    isQuery,
-  );
-  if (typeof options.theme !== "object") rendering.keptMarkup = keptMarkupFor(rendering.catalogue, rendering.theme);
-  if (options.draft) rendering.extras.add("drafts");
-  const scope = { rendering, row, place, inert: false };
-  const builder = new Builder(scope);
-  rendering.hasOwnHelpers = hasOwnHelpers(builder as object);
-  const rendered = rendering.chosenRows.finish(runBlock("formFor", block, builder));
-  const finished = hideOtherKinds(rendering, finishSteps(rendering, rendered, Builder));
-  const content = keepRowValues(rendering, finished + rowValuesMark(scope));
-  const inner = new InnerForms(place.id);
-  const body = inner.takeFrom(
-    settleStandIns(rendering, rendering.errors.finish(content, differences(rendering, content))),
-  );
-  for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
-  if (isBare) checkBareForm(subject, isQuery);
-  const url = options.url ?? `/${pluralName(name)}${row.persisted ? `/${encodeURIComponent(String(row.id))}` : ""}`;
-  const { action, method, hiddens } = formAction(
-    url,
-    options.method ?? (row.persisted ? "patch" : "post"),
-    options.csrfToken,
-    isQuery && url.includes("?") ? ownParameters(body, row.shape, place.name) : undefined,
-  );
-  const { multipart = rendering.multipart, ...attributes } = withClass("ko-form", options.html);
-  // The browser's own checks would stop at hidden controls, and in other words than ours.
-  const own = {
-    action,
-    method,
-    "accept-charset": "UTF-8",
-    enctype: multipart ? "multipart/form-data" : null,
-    novalidate: subject.isParsed,
-  };
-  const start = startTag("form", Object.assign(own, attributes));
-  const end = formEnd(rendering, options, method === "post");
-  rendering.chosenRows.undo();
-  const buttons = enterButton(rendering) + defaultButton(rendering, body, attributes.id);
-  const contents = withCommentCopies(body, hiddens + end, rendering.rowComments);
-  return new SafeHtml(`${start}${buttons}${contents}</form>${inner.markup}`);
+  const rendering = renderingOf(subjectOf(given, options), options);
+  try {
+    return new SafeHtml(formMarkup(rendering, options, block));
+  } finally {
+    rendering.chosenRows.undo();
+  }
 }

@@ -40,6 +40,7 @@ export function keptMarkup(
   render: GapRenderer,
 ): string | undefined {
   const { rendering, row, place } = scope;
+  // The markup of a field with `when` or `compute` depends on other fields.
   if (!rendering.keptMarkup || field.when || field.compute || key.length > LONGEST_KEY) return undefined;
   const byField = entryOf(rendering.keptMarkup, row.shape, () => new Map());
   const byKey = entryOf(byField, field, () => new Map());

@@ -35,9 +35,9 @@ function cut(markup: string): CachedMarkup {
 }
 
 /**
- * Renders once with gaps for the place and the value, and from then on only fills them in. `member` and `key` must tell
- * apart everything else that the markup depends on. Places need no escaping: they are made of checked names and keys.
- * `label` is markup.
+ * Renders once for the rows of a `fieldsFor`, with gaps for the place and the value, and from then on only fills them
+ * in. `member` and `key` must tell apart everything else that the markup depends on. Places need no escaping: they are
+ * made of checked names and keys. `label` is markup.
  */
 export function cachedMarkup(
   scope: RowScope,
@@ -47,7 +47,7 @@ export function cachedMarkup(
   render: GapRenderer,
   label = "",
 ): string {
-  const byKey = entryOf(scope.rendering.markupCache, member, () => new Map());
+  const byKey = scope.template ? entryOf(scope.template.markupCache, member, () => new Map()) : new Map();
   return entryOf(byKey, key, () => withGaps(scope, render))(scope.place, escapeText(value), label);
 }
 
@@ -56,8 +56,8 @@ function isPlain(value: unknown, depth: number): boolean {
   if (value === null || value instanceof SafeHtml) return true;
   if (typeof value !== "object")
     return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
-  // The limit on depth keeps clear of records that refer to each other.
-  const open = depth < 6 && (Array.isArray(value) || value.constructor === Object);
+  // JSON leaves out what an object inherits. The limit on depth keeps clear of records that refer to each other.
+  const open = depth < 6 && (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype);
   return open && Object.values(value).every((each) => isPlain(each, depth + 1));
 }
 

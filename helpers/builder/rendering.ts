@@ -6,7 +6,6 @@ import type { Hidden } from "../model/wire/hidden.js";
 import { ChosenRows } from "./chosen-rows.js";
 import { ErrorDisplay } from "./error-display.js";
 import type { KeptMarkup } from "./kept-markup.js";
-import type { CachedMarkup } from "./markup-cache.js";
 import { PageBudget } from "./page-budget.js";
 import { type RowTemplate, RowTemplates } from "./row-templates.js";
 import type { StepPage } from "./steps/parts.js";
@@ -26,7 +25,7 @@ export interface RowScope {
   readonly reference?: readonly [text: string, label: string];
 }
 
-/** What one `formFor` call gathers while its block runs. Nothing outlives the call. */
+/** What one `formFor` call gathers while its block runs. Only `keptMarkup` outlives the call. */
 export class Rendering {
   readonly errors: ErrorDisplay;
   /** A form without a model has none. */
@@ -37,11 +36,8 @@ export class Rendering {
   readonly chosenRows = new ChosenRows();
   /** Hidden inputs, which go together at the end, where they are legal whatever the rows are made of. */
   readonly hiddens = new Map<string, string>();
-  readonly markupCache = new Map<object, Map<string, CachedMarkup>>();
   /** An application's own theme has none, because that object may change or be made for one form. */
   keptMarkup: KeptMarkup | undefined;
-  /** The builder has its own version of a helper that `f.input` calls, which may render each field differently. */
-  hasOwnHelpers = false;
   /** How often `post` has been called. */
   posts = 0;
   /** The names of the rows that have had a button. */

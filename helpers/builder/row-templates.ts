@@ -1,6 +1,7 @@
 import { TEMPLATE_PLACE, templatePlace } from "../model/paths.js";
 import type { Association } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
+import type { CachedMarkup } from "./markup-cache.js";
 import type { RowScope } from "./rendering.js";
 
 /** The markup for the new rows of one `fieldsFor` call, however many parent rows the call is made in. */
@@ -17,6 +18,8 @@ export interface RowTemplate {
   readonly repeats: boolean;
   /** The scope that called it last. A second call from that scope needs another template, though its source is the same. */
   caller: RowScope;
+  /** The markup that the call's rows share. Rows of one model elsewhere in the form have other parents, and their own. */
+  readonly markupCache: Map<object, Map<string, CachedMarkup>>;
 }
 
 const MOST_TEMPLATES = 500;
@@ -60,7 +63,17 @@ export class RowTemplates {
     if (lastLevel && above.length >= TREE_LEVELS * (association.many ? 1 : 2)) return lastLevel;
 
     const [id, count] = [this.distinct.length, this.all.length];
-    const template = { id, markup: "", association, block, source, above, repeats, caller: scope };
+    const template = {
+      id,
+      markup: "",
+      association,
+      block,
+      source,
+      above,
+      repeats,
+      caller: scope,
+      markupCache: new Map(),
+    };
     try {
       this.open++;
       this.render(template, render);

@@ -23,7 +23,7 @@ function isUnsigned(field: Field): boolean {
 /** The definition of a control that is one element with text in it. A currency's sign goes before the element. */
 export function textControl({ helper, type, themed = "input", keypad }: TextControl): ControlDefinition<Data> {
   return {
-    [CACHE]: type,
+    [CACHE]: { helper, type },
     render(f, { name, field, attributes, theme, locale }) {
       const all = withClass(theme[themed], attributes);
       if (keypad && isUnsigned(field)) all.inputmode ??= keypad;

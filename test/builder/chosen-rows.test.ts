@@ -40,6 +40,12 @@ describe("fieldsFor with an object", () => {
     expect(await saved(formPage(form, { block }))).toEqual(["a", "b", "c", "x", "y"]);
   });
 
+  it("leaves no row in the form when the template throws", () => {
+    const form = Plan.form(record);
+    expect(() => render(form, (f) => [f.fieldsFor("tasks", { text: "d" }, row), f.input("zz")])).toThrow("zz");
+    expect(form.values.tasks.map(({ text }) => text)).toEqual(["a", "b", "c"]);
+  });
+
   it("shows again what was typed and added, though no call chooses it", async () => {
     const open = (f) => f.object.tasks.filter(({ id, done }) => id && !done);
     const block = (f) => [f.fieldsFor("tasks", open(f), row), f.addItem("tasks")];

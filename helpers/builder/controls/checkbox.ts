@@ -3,6 +3,6 @@ import { withClass } from "../tag.js";
 
 export const checkbox = defineControl("checkbox", {
   layout: "checkbox",
-  [CACHE]: true,
+  [CACHE]: { helper: "checkBox" },
   render: (f, { name, attributes, theme }) => f.checkBox(name, withClass(theme.choiceControl, attributes)),
 });

@@ -2,6 +2,6 @@ import { CACHE, defineControl } from "../define-control.js";
 
 export const hidden = defineControl("hidden", {
   layout: "bare",
-  [CACHE]: "hidden",
+  [CACHE]: { helper: "hiddenField", type: "hidden" },
   render: (f, { name, attributes }) => f.hiddenField(name, attributes),
 });

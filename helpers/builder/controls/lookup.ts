@@ -44,7 +44,7 @@ function outcome({ scope, field }: BoundField, found: readonly Choice[], text: s
 
 /** A search box, a Find button and the choices so far. The `lookup` extra makes a combobox of these. */
 export const lookup = defineControl("lookup", {
-  [CACHE]: true,
+  [CACHE]: { reference: true },
   render(f, { name, attributes, theme }) {
     const scope = f[SCOPE];
     const { rendering, row, place } = scope;

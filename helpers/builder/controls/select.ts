@@ -3,7 +3,7 @@ import { CACHE, defineControl } from "../define-control.js";
 import { withClass } from "../tag.js";
 
 export const select = defineControl("select", {
-  [CACHE]: true,
+  [CACHE]: { helper: "select" },
   render(f, input) {
     const { choices, picked, shared, attributes } = choiceSettings(input);
     const { prompt, includeBlank } = input.options;
