@@ -3,7 +3,7 @@ import type { Data } from "../../../model/shape.js";
 import { checkOptions, UsageError } from "../../../model/usage-error.js";
 import type { Observer } from "./interop.js";
 
-interface StreamOptions {
+interface BindingOptions {
   readonly observer: Partial<Observer<unknown>> | ((value: unknown) => void);
   /** One or more event types, with spaces between them. */
   readonly event?: string;
@@ -25,16 +25,16 @@ function isControl(element: Element): element is HTMLInputElement {
   return element.matches("input,select,textarea");
 }
 
-function readFrom(element: Element, { prop, attr, raw }: StreamOptions, event?: Event): unknown {
+function readFrom(element: Element, { prop, attr, raw }: BindingOptions, event?: Event): unknown {
   if (prop) return (element as unknown as Data)[prop];
   if (attr) return element.getAttribute(attr);
   if (raw || !isControl(element)) return event;
   return element.type === "checkbox" ? element.checked : element.value;
 }
 
-function feedOf(given: unknown): StreamOptions {
+function feedOf(given: unknown): BindingOptions {
   const isObserver = typeof given === "function" || typeof (given as Data | undefined)?.next === "function";
-  const feed = (isObserver ? { observer: given } : (given ?? {})) as StreamOptions;
+  const feed = (isObserver ? { observer: given } : (given ?? {})) as BindingOptions;
   checkOptions("The stream binding", feed, OPTIONS);
   const { observer, method = "next", track } = feed;
   if (
