@@ -39,7 +39,11 @@ export function createApp({ db, channel }: Database): Express {
   app.get("/", (_req, res) => res.render("home"));
   app.use(
     "/applications",
-    resource(Application, { store: kyselyStore(db, Application, { files: uploads }), filterable: ["name", "email"] }),
+    resource(Application, {
+      store: kyselyStore(db, Application, { files: uploads }),
+      filterable: ["name", "email"],
+      searchable: true,
+    }),
   );
   app.use("/questionnaires", resource(Questionnaire, { store: kyselyStore(db, Questionnaire) }));
   app.use("/users", userRoutes(db));

@@ -1,3 +1,4 @@
+import { isOptions } from "../model/definition/option-checks.js";
 import { entryOf } from "../model/memo.js";
 import { joinPath } from "../model/paths.js";
 import { plainText } from "../model/plain-text.js";
@@ -9,7 +10,7 @@ import { addBinding } from "./binding.js";
 import { type Content, raw, toMarkup } from "./html.js";
 import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords, nameOfRow } from "./model-words.js";
-import { checkValues, object, wording } from "./option-checks.js";
+import { checkValues, wording } from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
 import { rowValues } from "./row-values.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
@@ -17,34 +18,42 @@ import { type Attributes, flatten, startTag, tag } from "./tag.js";
 /** A button's text and HTML attributes. A `class` replaces the theme's. */
 export interface ButtonOptions extends Attributes {
   readonly label?: Content;
-  /** A question to ask first. It needs the script from `formScripts()`. */
-  readonly confirm?: string;
+  /** Text is a question to ask first, which needs the script from `formScripts()`. Anything else is an attribute. */
+  readonly confirm?: string | number | boolean | null;
 }
 
 export interface AddItemOptions extends ButtonOptions {
   /** The name of the class that the new row's viewmodel is made from. */
   readonly viewmodel?: string;
-  /** The new row starts with these values over its defaults. They are posted, and so checked, as input is. */
-  readonly values?: Readonly<Data>;
+  /**
+   * The new row starts with these values over its defaults. They are posted, and so checked, as input is. What is not
+   * an object of values is an attribute.
+   */
+  readonly values?: Attributes[string];
 }
 
 const PHRASES = { remove: "remove", up: "move_up", down: "move_down" } as const;
 
 function submitText(
-  { rendering: { catalogue, subject, isQuery } }: RowScope,
+  { rendering: { catalogue, subject, isQuery, root } }: RowScope,
   persisted = subject.root.persisted,
 ): string {
   const { shape } = subject.root;
-  const action = isQuery ? "search" : persisted ? "update" : "create";
+  // Any other GET form has the texts of `create` and `update`, which applications translate and tests press.
+  const isSearch = isQuery && (!root.name || subject.form?.reading.isQuery);
+  const action = isSearch ? "search" : persisted ? "update" : "create";
   const text = catalogue.find(`helpers.submit.${shape.name}.${action}`, `helpers.submit.${action}`) ?? "";
   return interpolate(text, { model: catalogue.messageContext(shape, "base").model }, catalogue.locale);
 }
 
 /** A button's attributes, with `confirm` as the one that the script looks for. */
 function buttonAttributes(options: Attributes | undefined): Data {
-  const { confirm, ...given } = flatten(options);
+  const all = flatten(options);
+  const { confirm, ...given } = all;
   checkValues("A button", { confirm }, { confirm: wording });
-  return confirm ? { ...given, "data-ko-confirm": confirm } : given;
+  return confirm && typeof confirm !== "boolean" && typeof confirm !== "number"
+    ? { ...given, "data-ko-confirm": confirm }
+    : all;
 }
 
 /** Among bare names, a button's would be one more in the address. */
@@ -131,15 +140,16 @@ export function addItem(scope: RowScope, name: string, { viewmodel, values, ...o
   const association = rendering.subject.association(row, name);
   const usual = say(catalogue, "add", modelWords(catalogue.rowLabel(row.shape, association)));
   const hidden = !canAdd(association, row.shown(name).length);
-  checkValues("f.addItem", { values }, { values: object });
+  const presets = isOptions(values) ? values : undefined;
   const intent = rowIntent(
     "add",
     joinPath(scope.place.path, name),
-    values && rowValues(rendering, association, values),
+    presets && rowValues(rendering, association, presets),
   );
   return rowButton(scope, intent, usual, nameOfRow(row, catalogue), {
     hidden,
     "data-viewmodel": viewmodel,
+    values: presets ? undefined : values,
     ...options,
   });
 }

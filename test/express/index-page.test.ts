@@ -40,7 +40,7 @@ test.each([
   ["hush", []],
   ["Other", []],
 ])("a search for '%s' looks only in the listed texts of the scope", async (q, found) => {
-  const { agent, titles } = await library();
+  const { agent, titles } = await library({ searchable: true });
   expect(await titles(new URLSearchParams({ q }))).toEqual(found);
   expect((await agent.get("/books").query({ q }).accept("json")).body.total).toBe(found.length);
 });
@@ -107,7 +107,7 @@ test.each([
   ["filter[due]=2030-01-02&filter[_locale]=de&commit=Suchen", "High Tide"],
   ["filter[price]=1,5", "High Tide"],
   ["filter[price]=1.5", "High Tide"],
-  ["filter[price]=1.000", "Low tide"],
+  ["filter[price]=1.000&commit=Suchen", "Low tide"],
   ["filter[price]=1.500&filter[_controls][filter.price]=number", "High Tide"],
 ])("a German search form's %s is a filter", async (query, found) => {
   expect(await (await library({ locale: "de" })).titles(query)).toEqual([found]);

@@ -180,18 +180,18 @@ describe("an OpenAPI component", () => {
   });
 
   test("nullable and read-only properties need no value, and a read-only one takes none", async () => {
-    const form = await Pet.parse({ pet: { id: 1, name: "Rex", addedAt: "2030-01-01T00:00:00Z" } });
+    const form = await Pet.parse({ pet: { name: "Rex", addedAt: "2030-01-01T00:00:00Z" } });
     expect([form.ok, form.values.addedAt]).toEqual([true, undefined]);
   });
 
   test("every part of an allOf holds", async () => {
-    expect(await errorsOf(Pet, { id: 1, name: "Rover", legs: 0, chip: "x", toys: ["a", "a"] })).toEqual({
+    expect(await errorsOf(Pet, { name: "Rover", legs: 0, chip: "x", toys: ["a", "a"] })).toEqual({
       name: ["is too long (maximum is 3 characters)"],
       legs: ["must be greater than 0"],
       chip: ["is invalid"],
       toys: ["must not have the same entry twice"],
     });
-    expect(Object.keys(await errorsOf(Pet, { id: 1, legs: 2 ** 31 }))).toEqual(["name", "legs"]);
+    expect(Object.keys(await errorsOf(Pet, { legs: 2 ** 31 }))).toEqual(["name", "legs"]);
   });
 
   test("without the document, the error says to pass it", () => {

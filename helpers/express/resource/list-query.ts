@@ -5,7 +5,8 @@ import { Problem } from "../../model/problem.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import type { ListQuery } from "../../model/store.js";
 import { CANONICAL, cast } from "../../model/types/cast.js";
-import { queryLocale } from "../../model/types/query-text.js";
+import { mayBeMisread, queryLocale } from "../../model/types/query-text.js";
+import { typeOf } from "../../model/types/type.js";
 import { explain } from "../../model/wording.js";
 import { wantsJson } from "../reply/refusal.js";
 import { queryOf } from "../request/url.js";
@@ -49,10 +50,16 @@ function checkAllowed(verb: string, name: string, allowed: readonly string[]): v
 }
 
 /** A search form writes numbers and dates in its page's language, except in the number inputs that it names. */
-function localeOfFilter({ res, words }: Visit, field: Field, sent: Data): string {
+function localeOfFilter({ req, res, words }: Visit, field: Field, sent: Data): string {
   const isNumberInput = Object.keys(Object(sent._controls)).some((key) => key.endsWith(`.${field.name}`));
   if (isNumberInput || wantsJson(res)) return CANONICAL;
-  return queryLocale(field, sent[field.name], words.locale);
+  const input = sent[field.name];
+  const query = new URLSearchParams(queryOf(req));
+  const isFromForm = query.has("commit") || query.has("button") || "_locale" in sent;
+  // A link writes `1.234` as a program does, and it is that number wherever the field can hold it.
+  const mayBeFraction = /float|exact/.test(typeOf(field).number ?? "") && mayBeMisread(field, words.locale);
+  if (!isFromForm && mayBeFraction && !(cast(field, input, CANONICAL) instanceof Problem)) return CANONICAL;
+  return queryLocale(field, input, words.locale);
 }
 
 function filterOf(visit: Visit, sent: unknown): Data {
@@ -74,6 +81,7 @@ function filterOf(visit: Visit, sent: unknown): Data {
 
 /** The fields that `q` looks in. They are among those that a filter can look in, so a search tells nothing more. */
 export function searchedFields({ model, options }: Visit): string[] {
+  if (options.searchable === false) return [];
   const names = toArray(options.filterable).filter((name) =>
     model.fields.some((field) => field.name === name && !field.list && isFreeText(field)),
   );
@@ -94,7 +102,7 @@ export function storeQuery(visit: Visit, { q, ...listing }: Listing): ListQuery 
   return { ...listing, filter: { ...listing.filter, [fields[0] as string]: q } };
 }
 
-export function listingOf(visit: Visit): Listing {
+export function listingOf(visit: Visit, isSearchable: () => boolean): Listing {
   const { perPage = PER_PAGE, sortable } = visit.options;
   const query = parseParams(queryOf(visit.req));
   const sort = lastText(query.sort);
@@ -104,7 +112,7 @@ export function listingOf(visit: Visit): Listing {
     perPage: wholeNumber(query.perPage, perPage, Math.max(perPage, MOST_PER_PAGE)),
     sort,
     filter: filterOf(visit, query.filter),
-    q: searchOf(visit, query.q),
+    q: query.q && isSearchable() ? searchOf(visit, query.q) : undefined,
   };
 }
 

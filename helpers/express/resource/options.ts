@@ -50,6 +50,8 @@ export interface ResourceOptions<V = Data> {
   readonly sortable?: readonly (keyof V & string)[];
   /** The fields that a list may be filtered by. Its search looks in those that hold text. */
   readonly filterable?: readonly (keyof V & string)[];
+  /** Whether `?q=` searches the list. By default it does on the built-in page only. */
+  readonly searchable?: boolean;
   /** Pushes saves to open pages: within this process, or through a channel. */
   readonly live?: boolean | Channel;
 }
@@ -73,6 +75,7 @@ export function checkResource(model: ServerShape, options: ResourceOptions): voi
     "views",
     "sortable",
     "filterable",
+    "searchable",
     "live",
   ]);
   checkFunctions("resource", options, [...hooks]);

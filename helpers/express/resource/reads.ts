@@ -11,13 +11,14 @@ import { pageOf } from "../page/view-helpers.js";
 import { recordReply, textLocaleOf } from "../reply/record-reply.js";
 import { wantsJson } from "../reply/refusal.js";
 import { listingOf, pagingOf, storeQuery } from "./list-query.js";
-import { sendView } from "./views.js";
+import { hasOwnIndex, sendView } from "./views.js";
 import type { Visit } from "./visit.js";
 
 export async function index(visit: Visit): Promise<void> {
   const { res, model } = visit;
   await visit.authorize("index");
-  const listing = listingOf(visit);
+  // An application's own page or client may use `q` for something else.
+  const listing = listingOf(visit, () => visit.options.searchable ?? !(wantsJson(res) || hasOwnIndex(visit)));
   const { records, total } = await visit.options.store.list({
     ...storeQuery(visit, listing),
     scope: await visit.scope(),

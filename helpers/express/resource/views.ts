@@ -1,6 +1,7 @@
 import type { Response } from "express";
 import type { FormState } from "../../model/form/form-state.js";
 import { pluralName } from "../../model/inflect.js";
+import type { Data } from "../../model/shape.js";
 import type { Stored } from "../../model/store.js";
 import { pageOf } from "../page/view-helpers.js";
 import { loadedForView } from "../reply/loaded-form.js";
@@ -49,6 +50,14 @@ function viewName({ model, options }: Visit, file: string): string {
   return `${options.views ?? pluralName(model.name)}/${file}`;
 }
 
+/** Whether the application has a view for the list. It is looked up as `res.render` does. */
+export function hasOwnIndex(visit: Visit): boolean {
+  const { app } = visit.req;
+  const { engines } = app as unknown as Data;
+  const settings = { defaultEngine: app.get("view engine"), root: app.get("views"), engines };
+  return !!settings.defaultEngine && !!new (app.get("view"))(viewName(visit, "index"), settings).path;
+}
+
 /** Sends the application's view, or else the built-in one. */
 export async function sendView(visit: Visit, given: View): Promise<void> {
   const { req, res, model, options } = visit;
@@ -57,7 +66,12 @@ export async function sendView(visit: Visit, given: View): Promise<void> {
   const notice = takeNotice(visit);
   const record = "form" in view ? view.form.record : undefined;
   const names = (name === "new" || name === "edit" ? [name, "form"] : [name]).map((file) => viewName(visit, file));
-  const locals = async (): Promise<object> => ({ notice, ...(await options.locals?.(req)), ...shown, record });
+  const locals = async (): Promise<object> => {
+    const own = await options.locals?.(req);
+    const { forms }: Data = { ...req.app.locals, ...res.locals, ...own };
+    // The application may have a local of its own under this name.
+    return { notice, ...own, ...shown, record, ...(forms !== undefined && { forms }) };
+  };
   pageOf(res).forms.collections.set(model.name, visit.base);
   if (!(await sendOwn(visit, names, locals))) sendDefaultPage(visit, view, notice);
 }

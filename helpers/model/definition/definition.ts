@@ -1,4 +1,5 @@
 import type { Id, Member } from "../shape.js";
+import type { UnlessRule } from "./options.js";
 
 declare const valueType: unique symbol;
 
@@ -20,11 +21,11 @@ export type Definitions = Readonly<Record<string, Definition>>;
 
 /** The options that name other members. */
 export interface References<Names extends string> {
-  readonly when?: { readonly [Name in Names]?: unknown };
+  readonly when?: UnlessRule<"when", { readonly [Name in Names]?: unknown }>;
 }
 
 export interface FieldReferences<When extends string, DependsOn extends string> extends References<When> {
-  readonly dependsOn?: readonly DependsOn[];
+  readonly dependsOn?: UnlessRule<"dependsOn", readonly DependsOn[]>;
 }
 
 /** The names that were inferred, of which there are none where an option is absent. */

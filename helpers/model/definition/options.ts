@@ -68,9 +68,12 @@ type Listed =
 // biome-ignore lint/suspicious/noEmptyInterface: applications extend it
 export interface CustomRules {}
 
+/** The type of an option whose name an application may have given to a rule of its own, which then keeps it. */
+export type UnlessRule<Name, Option> = Name extends keyof CustomRules ? CustomRules[Name] : Option;
+
 interface MemberOptions extends Conditions, CustomRules {
   /** The member is shown, checked and kept only while this holds. `"../kind"` names a field of the parent. */
-  readonly when?: Readonly<Record<string, Scalar | readonly Scalar[]>>;
+  readonly when?: UnlessRule<"when", Readonly<Record<string, Scalar | readonly Scalar[]>>>;
   readonly label?: string;
   readonly hint?: string;
   readonly presence?: Switch;
@@ -98,9 +101,9 @@ export interface FieldOptions<V = unknown, DependsOn extends string = never> ext
     | Choices
     | { list(context: Context, values: RowValues<DependsOn>): Offered | PromiseLike<Offered> }["list"];
   /** The fields of the same row that the `options` function reads. The choices follow them as they change. */
-  readonly dependsOn?: readonly string[];
+  readonly dependsOn?: UnlessRule<"dependsOn", readonly string[]>;
   /** Makes the field a reference to one of many records, which a visitor searches for. On a list, to several. */
-  readonly lookup?: Lookup<V extends readonly (infer Id)[] ? Id : NonNullable<V>>;
+  readonly lookup?: UnlessRule<"lookup", Lookup<V extends readonly (infer Id)[] ? Id : NonNullable<V>>>;
   /** The control that `f.input` renders, as its `as` option names it. */
   readonly control?: string;
   /** Drops surrounding spaces from text. It is on for a field with an `email` or `url` rule. */
@@ -112,11 +115,14 @@ export interface FieldOptions<V = unknown, DependsOn extends string = never> ext
   /** In `values`, but not in `changes`, and not stored. */
   readonly virtual?: boolean;
   /** Fills a virtual field from the stored record. A new record has the `default`. */
-  readonly initial?: { fill(record: Data, context: Context): V | null | undefined }["fill"];
+  readonly initial?: UnlessRule<"initial", { fill(record: Data, context: Context): V | null | undefined }["fill"]>;
   /** Gives the value from the row's others, after those of its rows. Input for the field is ignored. */
-  readonly compute?: { compute(record: Data, context: Context): Computed<V> }["compute"];
+  readonly compute?: UnlessRule<"compute", { compute(record: Data, context: Context): Computed<V> }["compute"]>;
   /** Turns a changed value into the one that is checked and stored. It is not called for null. */
-  readonly normalize?: { normalize(value: V, context: Context): V | null | undefined }["normalize"];
+  readonly normalize?: UnlessRule<
+    "normalize",
+    { normalize(value: V, context: Context): V | null | undefined }["normalize"]
+  >;
   readonly acceptance?: Switch<{ readonly accept?: Scalar | readonly Scalar[] }>;
   readonly confirmation?: Switch<{ readonly caseSensitive?: boolean }>;
   readonly numericality?: boolean | Numericality;

@@ -74,6 +74,8 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
   }
   const locale = lastText(posted.get("_locale"));
   const controls = posted.get("_controls");
+  // An application may post a field of its own under this name.
+  const asks = intent === "check" && lastText(params.get("_ask"))?.startsWith("{");
   return {
     intent,
     version: lastText(body.get("_version")),
@@ -82,7 +84,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     identities: textsIn(body, "_identities", limits),
     versions: textsIn(body, "_versions", limits),
     locale: locale && locale.length < 36 ? canonicalLocale(locale) : undefined,
-    questions: intent === "check" ? textsIn(params, "_ask", limits) : undefined,
+    questions: asks ? textsIn(params, "_ask", limits) : undefined,
     step: lastText(body.get(STEP)),
     endsEarly: body.has(ENDS_EARLY),
     retype: body.has(RETYPE) ? new Set(lastText(body.get(RETYPE))?.split(" ", limits.rows)) : undefined,

@@ -42,6 +42,7 @@ export function routesFile({ ts, from, fromPath, project }: Code, model: Declara
     "// These pages are open to everyone. The options `authorize` and `scope` restrict them.",
     `store: kyselyStore(db, ${className}${hasFiles ? `, { files: uploads${ts("<DB>")}() }` : ""}),`,
     nameList("filterable", textFields(model)),
+    textFields(model).length > 0 && "searchable: true,",
     nameList("sortable", [titleField(model) ?? [], listedFields(model)].flat().filter(isSortable)),
     targets.length > 0 && `context: () => ({ ${targets.map(lookupName).join(", ")} }),`,
     hashing(model),

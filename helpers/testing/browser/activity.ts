@@ -2,13 +2,20 @@ import * as timers from "node:timers";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { DOMWindow } from "jsdom";
 
-/**
- * A timer this short is part of the action that set it, as is the pause before a form asks the server for choices or
- * computed values. A longer one, such as an autosave, is not waited for.
- */
-const SHORT = 250;
+/** A timer this short is part of the action that set it. A longer one, such as an autosave, is not waited for. */
+const SHORT = 100;
+/** The pause before a form asks the server for choices or computed values, which is part of an action too. */
+const PAUSE = 250;
+/** What the JSON of a form that asks such questions has in it. */
+const ASKS = /"(compute|normalize|lookup)":true|"choices_failed":/;
 /** Timers that keep setting timers are an animation, which has no end to wait for. */
 const MOST_ROUNDS = 10;
+
+function isShort(delay: number, { document }: DOMWindow): boolean {
+  if (!(delay > SHORT)) return true;
+  const scripts = delay > PAUSE ? [] : [...document.querySelectorAll("[data-form-state] > script")];
+  return scripts.some(({ textContent }) => ASKS.test(textContent ?? ""));
+}
 
 /** What a tab is busy with, so that an action can end when its effects have. */
 export class Activity {
@@ -61,7 +68,7 @@ export class Activity {
         };
         const timer = timers.setInterval(run, Number(delay) || 0).unref();
         const stopped = new Promise<void>((resolve) => stops.set(id, () => resolve(timers.clearInterval(timer))));
-        if (!repeats && !(delay > SHORT)) this.track(stopped, this.shortTimers);
+        if (!repeats && isShort(delay, window)) this.track(stopped, this.shortTimers);
         return id;
       };
     const later = starter(false);

@@ -92,6 +92,8 @@ export function withState<T extends object>(observable: T, memberState: MemberSt
   const made = prototypes[isRows ? 1 : 0];
   if (!made.has(base)) {
     const makers = { ...STATE, ...(isRows && ROWS), ...(isRows && "push" in base && ARRAY) };
+    // A page may have given all observables an `active` of its own, through `ko.observable.fn`.
+    if ("active" in base) delete (makers as Data).active;
     made.set(base, Object.create(base, lazyProperties(makers as typeof STATE, stateOf)));
   }
   // A ready viewmodel may have served an earlier form.
