@@ -120,8 +120,9 @@ function writeStateToMarkup(view: View, event?: Event): void {
 
 /** Takes out what an earlier binding added to this markup. */
 function tidy(form: HTMLFormElement): void {
-  for (const added of form.querySelectorAll("[data-announcer],[data-clashes],[data-progress],[data-reset]"))
-    added.remove();
+  // Chromium finds one attribute far faster than any of several.
+  for (const name of ["announcer", "clashes", "progress", "reset"])
+    for (const added of form.querySelectorAll(`[data-${name}]`)) added.remove();
   form.removeAttribute("aria-busy");
 }
 

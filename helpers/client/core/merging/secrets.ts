@@ -32,9 +32,10 @@ export function noteSecret(view: View, control: Control, { row, name }: FieldSta
 /** Searches by name, which also finds the controls of unbound rows and of row templates. */
 export function noteSecrets(view: View): void {
   const { form, templates } = view;
-  const found = [...(form.getRootNode() as Document).querySelectorAll<Control>(SECRET)].filter(
-    (control) => control.form === form,
-  );
+  // Chromium finds one attribute far faster than any of several.
+  const found = ["[type=password]", "[autocomplete]"]
+    .flatMap((selector) => [...(form.getRootNode() as Document).querySelectorAll<Control>(selector)])
+    .filter((control) => control.form === form && control.matches(SECRET));
   for (const { content } of templates.values()) found.push(...content.querySelectorAll<Control>(SECRET));
   let markup: string | undefined;
   for (const { name } of found) {

@@ -31,9 +31,11 @@ export function readControls(view: View, spared?: (row: RowState) => boolean): v
 
 function showProgress(view: View): void {
   const { form, formState } = view;
-  const bar = create("progress", { "data-progress": "" });
+  // It is made on first use, because making an element drops what Chromium knows of a large form's names.
+  let bar: HTMLProgressElement | undefined;
   const paint = (share: number | null): void => {
-    if (share === null) return void bar.remove();
+    if (share === null) return void bar?.remove();
+    bar ??= create("progress", { "data-progress": "" });
     bar.value = share;
     bar.setAttribute("aria-label", say(formState, "uploading"));
     if (!bar.isConnected) form.querySelector("[data-form-state]")?.before(bar);
@@ -85,7 +87,7 @@ function fetches(view: View, submitter: HTMLElement | null): boolean {
 /** `form.submit()`, which jQuery's `trigger` calls too, sends no event. A control named `submit` hides the method. */
 function watchDirectSubmit(view: View, prepare: () => unknown): void {
   const { form } = view;
-  if (form.querySelector("[name=submit],#submit")) return;
+  if (typeof form.submit !== "function") return;
   form.submit = () => {
     readControls(view, mayStayUnbound);
     prepare();
