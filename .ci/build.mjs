@@ -53,7 +53,7 @@ function stylesheet(file) {
   );
 }
 
-const TERSER = { ecma: 2022, compress: { passes: 2, pure_getters: false, sequences: false } };
+const TERSER = { ecma: 2022, compress: { passes: 3, pure_getters: false, sequences: false } };
 
 /**
  * Short names for properties that only our own objects have. None may be in the public API, in JSON, in the DOM or in a

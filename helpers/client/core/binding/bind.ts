@@ -121,8 +121,8 @@ function writeStateToMarkup(view: View, event?: Event): void {
 /** Takes out what an earlier binding added to this markup. */
 function tidy(form: HTMLFormElement): void {
   // Chromium finds one attribute far faster than any of several.
-  for (const name of ["announcer", "clashes", "progress", "reset"])
-    for (const added of form.querySelectorAll(`[data-${name}]`)) added.remove();
+  for (const selector of ["[data-announcer]", "[data-clashes]", "[data-progress]", "[data-reset]"])
+    for (const added of form.querySelectorAll(selector)) added.remove();
   form.removeAttribute("aria-busy");
 }
 
