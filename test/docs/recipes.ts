@@ -96,9 +96,10 @@ export const RECIPES = {
     await (await page.addRow("projects")).fill("Name", "Autumn fair");
     await page.row("projects").remove();
     await page.press("Save all");
-    sees(page.row("projects").text, "is still in use");
+    const refused = page.rows("projects").find((row) => row.value("Name") === "Spring catalogue");
+    sees(refused.text, "is still in use");
     expect(query("select name from projects")).toEqual([["Spring catalogue"]]);
-    await page.row("projects").fill("Name", "Spring");
+    await refused.fill("Name", "Spring");
     await page.press("Save all");
     expect(query("select name from projects order by id")).toEqual([["Spring"], ["Autumn fair"]]);
     await page.row("projects", 1).remove();
@@ -156,6 +157,7 @@ export const BROWSER_RECIPES = {
       await page.waitForURL(/claims\/1$/);
     };
     await save(async () => {
+      await page.getByTitle("Attach Files").waitFor({ state: "detached" });
       await page.getByRole("textbox", { name: "Notes" }).click();
       await page.keyboard.press("Control+b");
       await page.keyboard.type("Urgent");
