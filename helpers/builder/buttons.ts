@@ -7,12 +7,12 @@ import type { Data } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { interpolate, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
+import { cachedMarkup, optionsKey } from "./cache/markup-cache.js";
+import { rowValues } from "./conditions/row-values.js";
 import { type Content, raw, toMarkup } from "./html.js";
-import { cachedMarkup, optionsKey } from "./markup-cache.js";
 import { modelWords, nameOfRow } from "./model-words.js";
 import { checkValues, wording } from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
-import { rowValues } from "./row-values.js";
 import { type Attributes, flatten, startTag, tag } from "./tag.js";
 
 /** A button's text and HTML attributes. A `class` replaces the theme's. */

@@ -1,6 +1,6 @@
 import type { Choices } from "../model/choices.js";
 import { type Block, runBlock, splitBlock } from "./block.js";
-import { forMember } from "./conditional.js";
+import { forMember } from "./conditions/conditional.js";
 import type { ControlOptions } from "./elements/bound-field.js";
 import { checkBox, radioButton } from "./elements/choice.js";
 import { type Accessor, choicesFrom, itemsOf, read } from "./elements/collection.js";

@@ -5,7 +5,7 @@ import { fullMessage, joinMessages, say } from "../model/wording.js";
 import { escapeText } from "./html.js";
 import { nameOfRow } from "./model-words.js";
 import type { RowScope } from "./rendering.js";
-import type { ShownError } from "./subject.js";
+import type { ShownError } from "./subjects/subject.js";
 import { type Attributes, addedTo, tag, tokens, withClass } from "./tag.js";
 import type { Theme } from "./themes.js";
 

@@ -3,7 +3,6 @@ import { controlId, controlName } from "../model/paths.js";
 import { type Data, type Id, memberOf } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import { say } from "../model/wording.js";
-import { allInputs } from "./all-inputs.js";
 import { type Block, type Caption, optionsAndBlock, runBlock, textAndOptions } from "./block.js";
 import {
   type AddItemOptions,
@@ -14,22 +13,23 @@ import {
   scriptButton,
   submit,
 } from "./buttons.js";
-import { cachedInput } from "./cached-input.js";
-import { forMember } from "./conditional.js";
+import { cachedInput } from "./cache/cached-input.js";
+import { forMember } from "./conditions/conditional.js";
 import { ControlHelpers, SCOPE } from "./control-helpers.js";
-import { CACHE, type Control } from "./define-control.js";
 import { memberName } from "./elements/bound-field.js";
 import { label, labelText } from "./elements/label.js";
 import { type Content, SafeHtml } from "./html.js";
-import { hintTag, hintText, inputField, inputFor } from "./input.js";
-import type { InputOptions } from "./input-options.js";
+import { allInputs } from "./inputs/all-inputs.js";
+import { CACHE, type Control } from "./inputs/define-control.js";
+import { hintTag, hintText, inputField, inputFor } from "./inputs/input.js";
+import type { InputOptions } from "./inputs/input-options.js";
+import { wrappedInput } from "./inputs/wrapped-input.js";
 import type { RowScope } from "./rendering.js";
-import { type FieldsForOptions, fieldsFor, fieldsForArguments } from "./rows.js";
+import { type FieldsForOptions, fieldsFor, fieldsForArguments } from "./rows/fields-for.js";
 import { allSteps, stepContents } from "./steps/all-steps.js";
 import { review } from "./steps/review.js";
 import { step, stepButtons } from "./steps/step.js";
 import type { Attributes } from "./tag.js";
-import { wrappedInput } from "./wrapped-input.js";
 
 type Member<V> = keyof V & string;
 type RowOf<T> = T extends readonly (infer Item)[] ? Item : T;
@@ -146,12 +146,20 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     );
   }
 
-  /** Back, Next and the last step's submit, each shown where it applies. */
+  /**
+   * Back, Next and the last step's submit, each shown where it applies.
+   * @example
+   * html`${f.step("about")} ${f.step("work")} ${f.stepButtons()}`;
+   */
   stepButtons(): SafeHtml {
     return new SafeHtml(stepButtons(this[SCOPE]));
   }
 
-  /** The answers of each step, with a button that opens it. Inside a step, those of the steps before it. */
+  /**
+   * The answers of each step, with a button that opens it. Inside a step, those of the steps before it.
+   * @example
+   * f.step("confirm", () => html`${f.review()} ${f.input("terms")}`);
+   */
   review(): SafeHtml {
     return new SafeHtml(review(this[SCOPE]));
   }

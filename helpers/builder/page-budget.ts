@@ -3,7 +3,7 @@ import type { FormState } from "../model/form/form-state.js";
 import type { Row } from "../model/form/row.js";
 import { overLimit } from "../model/input/request-error.js";
 import { toArray } from "../model/shape.js";
-import type { ShownError } from "./subject.js";
+import type { ShownError } from "./subjects/subject.js";
 
 /** The link and the tags around an error in the summary. */
 const ERROR_MARKUP = 100;

@@ -3,7 +3,7 @@ import { defaultOf } from "../model/form/reading/read-fields.js";
 import { type Field, type Shape, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import type { Rendering } from "./rendering.js";
-import type { Subject } from "./subject.js";
+import type { Subject } from "./subjects/subject.js";
 import { attributesOf, tagFinder } from "./tags-in.js";
 
 const findControls = tagFinder("input|select|textarea|button");

@@ -3,15 +3,15 @@ import type { Row } from "../model/form/row.js";
 import type { Place } from "../model/paths.js";
 import type { Field, Member } from "../model/shape.js";
 import type { Hidden } from "../model/wire/hidden.js";
-import { ChosenRows } from "./chosen-rows.js";
+import type { KeptMarkup } from "./cache/kept-markup.js";
 import { ErrorDisplay } from "./error-display.js";
-import type { KeptMarkup } from "./kept-markup.js";
+import type { Wrapper } from "./inputs/wrappers.js";
 import { PageBudget } from "./page-budget.js";
-import { type RowTemplate, RowTemplates } from "./row-templates.js";
+import { ChosenRows } from "./rows/chosen-rows.js";
+import { type RowTemplate, RowTemplates } from "./rows/row-templates.js";
 import type { StepPage } from "./steps/parts.js";
-import type { Subject } from "./subject.js";
+import type { Subject } from "./subjects/subject.js";
 import type { FullTheme } from "./themes.js";
-import type { Wrapper } from "./wrappers.js";
 
 /** The row that a builder renders, and where in the form it is. */
 export interface RowScope {
@@ -38,14 +38,14 @@ export class Rendering {
   readonly hiddens = new Map<string, string>();
   /** An application's own theme has none, because that object may change or be made for one form. */
   keptMarkup: KeptMarkup | undefined;
-  /** How often `post` has been called. */
+  /** How often `post` has been called. Markup that posts a hidden input cannot be kept for other forms. */
   posts = 0;
   /** The names of the rows that have had a button. */
   readonly rowNames = new Map<Row, string>();
   /** The choices that have asked for each id, and the number that each was given. */
   readonly choiceIds = new Map<string, Map<string, number>>();
   /** The paths whose stored value has been shown after a conflict. */
-  readonly noted = new Set<string>();
+  readonly storedNotes = new Set<string>();
   /** The browser extras that this markup needs. */
   readonly extras = new Set<string>();
   /** The names of the `_strict` notes that the form has. */

@@ -8,9 +8,12 @@ export interface FoundTag {
 }
 
 // Loops over a visitor's text are `*?` or bounded, because a greedy one can take stack for each character.
-export const REST = String.raw`[^>=]*(?:=\s*(?:"[^"]*?"|'[^']*?'|(?!["'\s]))[^>=]*)*>`;
+/** What follows a tag's name, up to and with its `>`. */
+export const REST_OF_TAG = String.raw`[^>=]*(?:=\s*(?:"[^"]*?"|'[^']*?'|(?!["'\s]))[^>=]*)*>`;
 export const COMMENT = "<!--[^]*?-->";
 export const TEXT_ONLY = String.raw`<(?<raw>script|style|textarea)(?=[\s/>])[^]*?</\k<raw>\s*>`;
+/** The elements that have no contents and no end tag. */
+export const VOID = /^(area|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*?)"|'([^']*?)'|([^\s>]*)))?/g;
 
 /**
@@ -20,8 +23,8 @@ const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*?)"|'([^']*?)'|([^\s>]*)))?
 export function tagFinder(names: string): (markup: string) => FoundTag[] {
   const wanted = String.raw`/?(?:${names})(?=[\s/>])`;
   // Other tags are taken many at a time, since a long form has too many to make a match of each.
-  const others = `(?:[^<]{1,1000}|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST}){1,200}`;
-  const pattern = new RegExp(`${TEXT_ONLY}|<(?<name>${wanted})${REST}|${others}`, "gi");
+  const others = `(?:[^<]{1,1000}|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST_OF_TAG}){1,200}`;
+  const pattern = new RegExp(`${TEXT_ONLY}|<(?<name>${wanted})${REST_OF_TAG}|${others}`, "gi");
   return (markup) => {
     const found: FoundTag[] = [];
     for (const { 0: text, index: start, groups } of markup.matchAll(pattern)) {
@@ -31,7 +34,7 @@ export function tagFinder(names: string): (markup: string) => FoundTag[] {
   };
 }
 
-const TOKENS = new RegExp(`${TEXT_ONLY}|${COMMENT}|</?[a-z]${REST}`, "gi");
+const TOKENS = new RegExp(`${TEXT_ONLY}|${COMMENT}|</?[a-z]${REST_OF_TAG}`, "gi");
 
 /** Where each comment starts. What only looks like one, in a script or an attribute's value, is passed over. */
 export function commentStarts(markup: string): Set<number> {

@@ -1,7 +1,7 @@
 import { memo } from "../model/memo.js";
 import { unknownName } from "../model/usage-error.js";
+import { checkWrapper, type Wrapper } from "./inputs/wrappers.js";
 import * as checks from "./option-checks.js";
-import { checkWrapper, type Wrapper } from "./wrappers.js";
 
 /** The class names of each part of a form, and the markup around its controls. */
 export interface Theme {

@@ -1,7 +1,7 @@
 import { SCOPE } from "../control-helpers.js";
-import { defineControl } from "../define-control.js";
 import { DATE_PARTS_OPTIONS, ownOptions, dateParts as parts } from "../elements/date-parts.js";
 import { escapeText, raw } from "../html.js";
+import { defineControl } from "../inputs/define-control.js";
 import { checkValues } from "../option-checks.js";
 import { startTag, tag, withClass } from "../tag.js";
 

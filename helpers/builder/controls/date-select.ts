@@ -1,8 +1,8 @@
 import { SCOPE } from "../control-helpers.js";
-import { defineControl } from "../define-control.js";
 import { ownOptions } from "../elements/date-parts.js";
 import { DATE_SELECT_OPTIONS, dateSelect as selects } from "../elements/date-select.js";
 import { raw } from "../html.js";
+import { defineControl } from "../inputs/define-control.js";
 import { withClass } from "../tag.js";
 
 const { prompt: _prompt, includeBlank: _includeBlank, ...OWN } = DATE_SELECT_OPTIONS;

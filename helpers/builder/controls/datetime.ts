@@ -1,5 +1,5 @@
-import { defineControl } from "../define-control.js";
-import { textControl } from "../text-control.js";
+import { defineControl } from "../inputs/define-control.js";
+import { textControl } from "../inputs/text-control.js";
 
 export const datetime = defineControl(
   "datetime",

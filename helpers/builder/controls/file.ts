@@ -1,4 +1,4 @@
-import { defineControl } from "../define-control.js";
+import { defineControl } from "../inputs/define-control.js";
 import { withClass } from "../tag.js";
 
 export const file = defineControl("file", {

@@ -1,4 +1,4 @@
-import { CACHE, defineControl } from "../define-control.js";
+import { CACHE, defineControl } from "../inputs/define-control.js";
 
 export const hidden = defineControl("hidden", {
   layout: "bare",

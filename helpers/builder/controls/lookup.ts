@@ -6,11 +6,11 @@ import type { Data } from "../../model/shape.js";
 import { FIND, FOUND } from "../../model/wire/choices.js";
 import { say } from "../../model/wording.js";
 import { SCOPE } from "../control-helpers.js";
-import { CACHE, defineControl } from "../define-control.js";
 import { BoundField } from "../elements/bound-field.js";
 import { lookupBoxes } from "../elements/lookup-boxes.js";
 import { isRefreshed, refreshButton } from "../elements/refresh.js";
 import { escapeText, raw } from "../html.js";
+import { CACHE, defineControl } from "../inputs/define-control.js";
 import { hiddenTwin, startTag, tag, withClass } from "../tag.js";
 
 /** The rules' limits are on the id, and the search box holds other text. */

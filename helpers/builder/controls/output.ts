@@ -1,8 +1,8 @@
 import { joinPath } from "../../model/paths.js";
 import { SCOPE } from "../control-helpers.js";
-import { defineControl } from "../define-control.js";
 import { BoundField } from "../elements/bound-field.js";
 import { escapeText, raw } from "../html.js";
+import { defineControl } from "../inputs/define-control.js";
 import { tag, withClass } from "../tag.js";
 
 /** A computed field's value as a reader sees it. */

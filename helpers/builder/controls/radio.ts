@@ -1,4 +1,4 @@
-import { groupControl } from "../choice-control.js";
-import { defineControl } from "../define-control.js";
+import { groupControl } from "../inputs/choice-control.js";
+import { defineControl } from "../inputs/define-control.js";
 
 export const radio = defineControl("radio", groupControl("radio"));

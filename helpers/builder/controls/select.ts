@@ -1,5 +1,5 @@
-import { choiceSettings } from "../choice-control.js";
-import { CACHE, defineControl } from "../define-control.js";
+import { choiceSettings } from "../inputs/choice-control.js";
+import { CACHE, defineControl } from "../inputs/define-control.js";
 import { withClass } from "../tag.js";
 
 export const select = defineControl("select", {

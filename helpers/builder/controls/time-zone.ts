@@ -1,5 +1,5 @@
-import { defineControl } from "../define-control.js";
 import type { PriorityZones } from "../elements/time-zones.js";
+import { defineControl } from "../inputs/define-control.js";
 import { withClass } from "../tag.js";
 
 export const timeZone = defineControl<{ priority?: PriorityZones; default?: string }>("timeZone", {

@@ -10,9 +10,9 @@ import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { controlHidden, type PostedAs } from "../../model/wire/hidden.js";
 import { addBinding, memberExpression } from "../binding.js";
+import { storedNote } from "../conflicts/stored-note.js";
 import type { RowScope } from "../rendering.js";
-import { storedNote } from "../stored-note.js";
-import type { Guess } from "../subject.js";
+import type { Guess } from "../subjects/subject.js";
 import { type Attributes, addedTo, tokens } from "../tag.js";
 
 /** A control's HTML attributes. `bind` adds Knockout bindings to ours, and `bind: false` leaves ours out. */
@@ -73,6 +73,12 @@ export class BoundField {
     const { row } = this.scope;
     if (this.field.name === "_destroy") return !!row.association && !canRemove(row.association, row.persisted);
     return !!this.field.compute || isLocked(this.field, row.persisted, row.stored?.[this.field.name]);
+  }
+
+  /** A helper's default must not fill in a stored record, a field that was emptied, or a row that is skipped while blank. */
+  get takesDefault(): boolean {
+    const { row } = this.scope;
+    return !row.persisted && !row.association?.rejectIf && row.raw?.[this.field.name] === undefined;
   }
 
   /** A password or file that is stored already need not be given again. */

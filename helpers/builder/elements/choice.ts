@@ -3,7 +3,7 @@ import { typeOf } from "../../model/types/type.js";
 import { readBoolean } from "../../model/types/typed-text.js";
 import { needsEmptier } from "../query-form.js";
 import type { RowScope } from "../rendering.js";
-import type { Guess } from "../subject.js";
+import type { Guess } from "../subjects/subject.js";
 import { flatten, hiddenInput, hiddenTwin, startTag } from "../tag.js";
 import { BoundField, type ControlOptions } from "./bound-field.js";
 import { orderNote, shownNote } from "./notes.js";

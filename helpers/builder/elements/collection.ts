@@ -1,7 +1,7 @@
 import type { Choices } from "../../model/choices.js";
 import type { Data } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import type { InputOptions } from "../input-options.js";
+import type { InputOptions } from "../inputs/input-options.js";
 
 /** Reads a value or a label from each item of a collection: a property's name, or a function. */
 export type Accessor<Item> = (keyof Item & string) | ((item: Item) => unknown);

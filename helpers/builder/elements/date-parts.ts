@@ -68,12 +68,10 @@ function shownParts({ rendering }: RowScope, options: DatePartsOptions): DatePar
   return shown;
 }
 
-function shownText(control: BoundField, options: DatePartsOptions): string {
+function shownDate(control: BoundField, options: DatePartsOptions): string {
   if (control.failed) return control.text() ?? "";
-  const { row, rendering } = control.scope;
-  // A default must not fill in a stored record, a date that the visitor emptied, or a row that is skipped while blank.
-  const isFresh = !row.persisted && !row.association?.rejectIf && row.raw?.[control.field.name] === undefined;
-  const date = options.selected || control.value || (isFresh && options.default) || "";
+  const { rendering } = control.scope;
+  const date = options.selected || control.value || (control.takesDefault && options.default) || "";
   return rendering.subject.isParsed && typeof date === "string" ? date : String(asText(date) ?? date);
 }
 
@@ -93,7 +91,7 @@ export function dateParts(
   const { id = control.id, "aria-label": label, autocomplete, autofocus, ...given } = flatten(htmlOptions);
   if (options.disabled) given.disabled = true;
   const isBound = given.bind !== false;
-  const [shown, texts] = [shownParts(scope, options), splitDate(shownText(control, options))];
+  const [shown, texts] = [shownParts(scope, options), splitDate(shownDate(control, options))];
   const nameOf = (part: DatePart): string => controlName(place, partName(name, DATE_PARTS.indexOf(part)));
   const elements = shown.map((part) => {
     const at = DATE_PARTS.indexOf(part);
@@ -113,7 +111,7 @@ export function dateParts(
     hiddenTwin({ name: nameOf(part), disabled: given.disabled || control.locked, form: given.form }, DISCARDED),
   );
   // Until the extra binds the parts, this is the field's only control, so the script leaves the field to the server.
-  const standIn = startTag("input", {
+  const placeholder = startTag("input", {
     type: "hidden",
     disabled: true,
     "data-bind": `value: ${memberExpression(name)}`,
@@ -124,7 +122,7 @@ export function dateParts(
   const separator = options.dateSeparator
     ? tag("span", { "aria-hidden": "true" }, escapeText(options.dateSeparator))
     : "";
-  return tag("span", own, elements.join(separator) + unseen.join("") + standIn) + control.after;
+  return tag("span", own, elements.join(separator) + unseen.join("") + placeholder) + control.after;
 }
 
 /** For a control that passes a helper's options on: its `options`, and a function that takes those from a call's. */

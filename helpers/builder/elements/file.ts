@@ -4,16 +4,16 @@ import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { keptName, removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
+import { fileNames, filesIn } from "../conflicts/stored-note.js";
 import { escapeText } from "../html.js";
 import type { Rendering, RowScope } from "../rendering.js";
-import { filesIn } from "../stored-note.js";
 import { flatten, hiddenInput, startTag, tag, withClass } from "../tag.js";
 import { BoundField, type ControlOptions } from "./bound-field.js";
 import { labelledBox } from "./notes.js";
 
 function noteOn({ catalogue, theme }: Rendering, key: string, files: readonly { name: string }[]): string {
   if (!files.length) return "";
-  const text = say(catalogue, key, { name: files.map((file) => file.name).join(", ") });
+  const text = say(catalogue, key, { name: fileNames(files) });
   return tag("div", withClass(theme.note), escapeText(text));
 }
 

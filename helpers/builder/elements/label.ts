@@ -2,7 +2,7 @@ import { controlId, humanize } from "../../model/paths.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
 import { say } from "../../model/wording.js";
 import { type Content, escapeText, toMarkup } from "../html.js";
-import type { Input } from "../input.js";
+import type { Input } from "../inputs/input.js";
 import type { RowScope } from "../rendering.js";
 import { type Attributes, flatten, tag, withClass } from "../tag.js";
 import { BoundField, fieldOf, memberName } from "./bound-field.js";

@@ -5,11 +5,11 @@ import { ruleOf } from "../../model/rules/rule.js";
 import { type Data, type Field, type Scalar, toArray } from "../../model/shape.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
-import type { ControlInput } from "../define-control.js";
-import { commonType } from "../plain-values.js";
+import type { ControlInput } from "../inputs/define-control.js";
 import type { RowScope } from "../rendering.js";
 import { noteChoices } from "../steps/parts.js";
-import type { Guess } from "../subject.js";
+import { commonType } from "../subjects/plain-values.js";
+import type { Guess } from "../subjects/subject.js";
 import { flatten, hiddenInput } from "../tag.js";
 import { BoundField } from "./bound-field.js";
 

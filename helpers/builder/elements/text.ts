@@ -7,7 +7,7 @@ import { mayBeMisread } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
-import type { Guess } from "../subject.js";
+import type { Guess } from "../subjects/subject.js";
 import { flatten, startTag } from "../tag.js";
 import { BoundField, type ControlOptions } from "./bound-field.js";
 import { holderFor, isRewrittenAddress, untouchedText } from "./holding.js";

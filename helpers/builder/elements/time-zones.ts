@@ -64,15 +64,14 @@ export function timeZoneSelect(
   { default: usual, ...options }: TimeZoneSelectOptions = {},
   htmlOptions?: ControlOptions,
 ): string {
-  const { row, rendering } = scope;
-  const { field, value } = new BoundField(scope, name);
+  const { rendering } = scope;
+  const { field, value, takesDefault } = new BoundField(scope, name);
   const all = allZones(String(new Date().getUTCFullYear()));
   const declared = field.options ? declaredChoices(field, scope) : undefined;
   const offered = declared ? declared.map((choice) => String(choice.value)) : [...all.keys()];
   const first =
     priority instanceof RegExp ? offered.filter((zone) => zone.search(priority) >= 0) : checkedZones(priority ?? []);
-  const isFresh = !row.persisted && !row.association?.rejectIf && row.raw?.[name] === undefined;
-  const selected = options.selected ?? (!value && isFresh && usual ? checkedZones([usual])[0] : undefined);
+  const selected = options.selected ?? (!value && takesDefault && usual ? checkedZones([usual])[0] : undefined);
   // A value under another name for a zone is posted as it is stored. `select` keeps one that is no zone at all.
   const held = String(selected ?? value ?? "");
   const alias = !offered.includes(held) && canonicalZone(held) ? [held] : [];

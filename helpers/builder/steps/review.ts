@@ -18,9 +18,9 @@ import {
 import { elementOf, format, load } from "../../model/types/cast.js";
 import { typeOf } from "../../model/types/type.js";
 import { rowName, say } from "../../model/wording.js";
+import { fileNames, filesIn } from "../conflicts/stored-note.js";
 import { escapeText } from "../html.js";
 import type { Rendering, RowScope } from "../rendering.js";
-import { filesIn } from "../stored-note.js";
 import { tag, withClass } from "../tag.js";
 import { moveButton, stepTitle } from "./parts.js";
 import { stepPage } from "./step.js";
@@ -38,10 +38,7 @@ function textOf(rendering: Rendering, row: Row, field: Field): string {
   const value = row.value(field.name);
   const given = rendering.steps?.choices.get(field);
   if (row.failures?.has(field.name)) return toArray(failedText(row, field.name)).join(", ");
-  if (typeOf(field).file)
-    return filesIn(value)
-      .map(({ name }) => name)
-      .join(", ");
+  if (typeOf(field).file) return fileNames(filesIn(value));
   const choices = given ? [...given.values()] : rendering.subject.choices(row, field);
   return displayValue(row.shape, field, value, rendering.catalogue, choices);
 }

@@ -1,11 +1,11 @@
-import type { Data, Field, Scalar } from "../model/shape.js";
-import { UsageError } from "../model/usage-error.js";
-import type { FormBuilder } from "./form-builder.js";
-import type { Content, SafeHtml } from "./html.js";
+import type { Data, Field, Scalar } from "../../model/shape.js";
+import { UsageError } from "../../model/usage-error.js";
+import type { FormBuilder } from "../form-builder.js";
+import type { Content, SafeHtml } from "../html.js";
+import * as checks from "../option-checks.js";
+import type { Attributes } from "../tag.js";
+import type { Theme } from "../themes.js";
 import { INPUT_OPTIONS, type InputOptions } from "./input-options.js";
-import * as checks from "./option-checks.js";
-import type { Attributes } from "./tag.js";
-import type { Theme } from "./themes.js";
 
 /** What a control is given for one call of `f.input` or `f.inputField`. */
 export interface ControlInput<Options = unknown> {
@@ -36,6 +36,7 @@ interface Caching {
   readonly reference?: true;
 }
 
+/** What `defineControl` takes. */
 export interface ControlDefinition<Options = unknown> {
   /** `group` has a fieldset and legend, `checkbox` has its label after it, and `bare` has no wrapper. */
   readonly layout?: (typeof LAYOUTS)[number];

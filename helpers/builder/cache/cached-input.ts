@@ -1,19 +1,19 @@
-import { searchText } from "../model/form/choices/search-text.js";
-import { CACHE } from "./define-control.js";
-import { BoundField } from "./elements/bound-field.js";
-import { choiceSuffix } from "./elements/choice.js";
-import { isPlainlyHeld } from "./elements/holding.js";
-import { lookupLabels } from "./elements/lookup-boxes.js";
-import { isAsStored, mayBeSkipped, needsUnreadableNote } from "./elements/notes.js";
-import { pickedTexts } from "./elements/picks.js";
-import { isRefreshed, mayNeedEmptying } from "./elements/refresh.js";
-import { shownText } from "./elements/text.js";
-import type { FormBuilder } from "./form-builder.js";
-import type { Input } from "./input.js";
+import { searchText } from "../../model/form/choices/search-text.js";
+import { BoundField } from "../elements/bound-field.js";
+import { choiceSuffix } from "../elements/choice.js";
+import { isPlainlyHeld } from "../elements/holding.js";
+import { lookupLabels } from "../elements/lookup-boxes.js";
+import { isAsStored, mayBeSkipped, needsUnreadableNote } from "../elements/notes.js";
+import { pickedTexts } from "../elements/picks.js";
+import { isRefreshed, mayNeedEmptying } from "../elements/refresh.js";
+import { shownText } from "../elements/text.js";
+import type { FormBuilder } from "../form-builder.js";
+import { CACHE } from "../inputs/define-control.js";
+import type { Input } from "../inputs/input.js";
+import { wrappedInput } from "../inputs/wrapped-input.js";
+import type { RowScope } from "../rendering.js";
 import { keptMarkup } from "./kept-markup.js";
 import { cachedMarkup, type GapRenderer, optionsKey } from "./markup-cache.js";
-import type { RowScope } from "./rendering.js";
-import { wrappedInput } from "./wrapped-input.js";
 
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
 function isUnusual({ rendering, row }: RowScope, { field, block }: Input): boolean {

@@ -1,8 +1,8 @@
-import { type Data, type Field, toArray } from "../model/shape.js";
-import { isWriteOnly } from "../model/types/cast.js";
-import { typeOf } from "../model/types/type.js";
-import { readBoolean } from "../model/types/typed-text.js";
-import { type DateFormat, isDay } from "./elements/input-types.js";
+import { type Data, type Field, toArray } from "../../model/shape.js";
+import { isWriteOnly } from "../../model/types/cast.js";
+import { typeOf } from "../../model/types/type.js";
+import { readBoolean } from "../../model/types/typed-text.js";
+import { type DateFormat, isDay } from "../elements/input-types.js";
 
 export interface PlainField extends Field {
   readonly dateFormat?: DateFormat;

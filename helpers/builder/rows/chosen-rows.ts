@@ -1,12 +1,12 @@
 /** `fieldsFor` with an object or a list of them, which renders some of a collection's rows and not all. */
-import { readRow } from "../model/form/reading/read-rows.js";
-import { Row } from "../model/form/row.js";
-import { nextKey } from "../model/row-edits.js";
-import { type Association, type Data, memberOf, toArray } from "../model/shape.js";
-import { UsageError, unknownName } from "../model/usage-error.js";
-import { plainRowFor } from "./plain-subject.js";
-import { isRecord } from "./plain-values.js";
-import type { RowScope } from "./rendering.js";
+import { readRow } from "../../model/form/reading/read-rows.js";
+import { Row } from "../../model/form/row.js";
+import { nextKey } from "../../model/row-edits.js";
+import { type Association, type Data, memberOf, toArray } from "../../model/shape.js";
+import { UsageError, unknownName } from "../../model/usage-error.js";
+import type { RowScope } from "../rendering.js";
+import { plainRowFor } from "../subjects/plain-subject.js";
+import { isRecord } from "../subjects/plain-values.js";
 
 interface Call {
   readonly rows: readonly Row[];
@@ -25,7 +25,7 @@ export interface Chosen {
 }
 
 /** The calls for one collection of one row. */
-interface Choosing {
+interface CollectionCalls {
   readonly parent: Row;
   readonly association: Association;
   readonly calls: Call[];
@@ -51,25 +51,25 @@ function orderOf(rows: readonly Row[]): string {
  * added, and will add. Which call that is shows only at the end, so each leaves a mark that `finish` replaces.
  */
 export class ChosenRows {
-  private readonly all: Choosing[] = [];
-  private readonly byParent = new Map<Row, Choosing[]>();
+  private readonly all: CollectionCalls[] = [];
+  private readonly byParent = new Map<Row, CollectionCalls[]>();
   private readonly undos: (() => void)[] = [];
 
-  private choosing(parent: Row, association: Association): Choosing {
+  private callsFor(parent: Row, association: Association): CollectionCalls {
     const siblings = this.byParent.get(parent) ?? [];
     const known = siblings.find((each) => each.association === association);
     if (known) return known;
     const index = new Map<unknown, Row>();
     for (const row of parent.rows(association.name))
       for (const key of [row.values, row.source, row.id?.toString()]) if (key !== undefined) index.set(key, row);
-    const choosing = { parent, association, calls: [], taken: new Set<Row>(), index };
-    this.byParent.set(parent, [...siblings, choosing]);
-    this.all.push(choosing);
-    return choosing;
+    const collection = { parent, association, calls: [], taken: new Set<Row>(), index };
+    this.byParent.set(parent, [...siblings, collection]);
+    this.all.push(collection);
+    return collection;
   }
 
   /** Gives the form a row for an object that is none of its rows, for this rendering only. */
-  private add({ rendering: { subject } }: RowScope, { parent, association }: Choosing, object: Data): Row {
+  private add({ rendering: { subject } }: RowScope, { parent, association }: CollectionCalls, object: Data): Row {
     const before = parent.rows(association.name) as Row[];
     const key = association.many ? String(nextKey(before.map((row) => row.key))) : "0";
     const row = subject.form
@@ -80,8 +80,8 @@ export class ChosenRows {
     return row;
   }
 
-  private rowOf(scope: RowScope, choosing: Choosing, object: unknown): Row | undefined {
-    const { parent, association, index } = choosing;
+  private rowOf(scope: RowScope, collection: CollectionCalls, object: unknown): Row | undefined {
+    const { parent, association, index } = collection;
     const owner = `fieldsFor("${association.name}")`;
     if (!isRecord(object) || object instanceof Promise) {
       const given = object instanceof Promise ? "a promise. Add await" : String(object);
@@ -89,7 +89,7 @@ export class ChosenRows {
     }
     const found = index.get(object) ?? (object.id == null ? undefined : index.get(String(object.id)));
     const { form } = scope.rendering.subject;
-    if (found || !form) return found ?? this.add(scope, choosing, object);
+    if (found || !form) return found ?? this.add(scope, collection, object);
     if (object.id != null) {
       throw new UsageError(`${owner} got the id ${object.id}, which is not among the rows of the form's record.`);
     }
@@ -102,12 +102,12 @@ export class ChosenRows {
     }
     const [only] = association.many ? [] : parent.shown(association.name);
     // A submitted form has the row already, unless the visitor removed it.
-    return only ?? (form.intent ? undefined : this.add(scope, choosing, object));
+    return only ?? (form.intent ? undefined : this.add(scope, collection, object));
   }
 
   choose(scope: RowScope, association: Association, objects: unknown, render: Call["render"]): Chosen {
-    const choosing = this.choosing(scope.row, association);
-    const { calls, taken } = choosing;
+    const collection = this.callsFor(scope.row, association);
+    const { calls, taken } = collection;
     // A template's blank row has no rows to choose from, so its first call shows all that are added.
     if (scope.inert)
       return {
@@ -117,10 +117,10 @@ export class ChosenRows {
         changesPosted: false,
       };
     const added = this.undos.length;
-    const found = toArray(objects).map((object) => this.rowOf(scope, choosing, object));
+    const found = toArray(objects).map((object) => this.rowOf(scope, collection, object));
     const rows = [...new Set(found)].filter((row): row is Row => !!row && !row.removed);
     for (const row of rows) taken.add(row);
-    const mark = `${MARK}:${this.all.indexOf(choosing)}:${calls.push({ rows, render }) - 1}`;
+    const mark = `${MARK}:${this.all.indexOf(collection)}:${calls.push({ rows, render }) - 1}`;
     return {
       rows,
       options: `${mark}:options`,
@@ -129,7 +129,7 @@ export class ChosenRows {
     };
   }
 
-  private textFor({ parent, association, calls, taken }: Choosing, at: number, part: string): string {
+  private textFor({ parent, association, calls, taken }: CollectionCalls, at: number, part: string): string {
     const { rows, render } = calls[at] as Call;
     if (at < calls.length - 1) return part === "after" ? "" : `, only: ${keysOf(rows)}${orderOf(rows)}`;
     const shown = parent.shown(association.name);
@@ -144,8 +144,8 @@ export class ChosenRows {
   /** Replaces the marks in a form's markup. */
   finish(markup: string): string {
     if (!this.all.length) return markup;
-    return markup.replace(new RegExp(`${MARK}:(\\d+):(\\d+):(options|after)`, "g"), (_, choosing, call, part) =>
-      this.textFor(this.all[choosing] as Choosing, +call, part),
+    return markup.replace(new RegExp(`${MARK}:(\\d+):(\\d+):(options|after)`, "g"), (_, collection, call, part) =>
+      this.textFor(this.all[collection] as CollectionCalls, +call, part),
     );
   }
 

@@ -1,11 +1,11 @@
 /** Marks the markup of a member that has a `when`, so that the `conditions` extra can hide it. */
-import { hasConditions, membersNamed } from "../model/definition/when.js";
-import type { Row } from "../model/form/row.js";
-import { joinPath } from "../model/paths.js";
-import { perModel } from "../model/per-model.js";
-import { type Association, isAssociation, type Member, memberFor } from "../model/shape.js";
+import { hasConditions, membersNamed } from "../../model/definition/when.js";
+import type { Row } from "../../model/form/row.js";
+import { joinPath } from "../../model/paths.js";
+import { perModel } from "../../model/per-model.js";
+import { type Association, isAssociation, type Member, memberFor } from "../../model/shape.js";
+import type { RowScope } from "../rendering.js";
 import { conditionNote } from "./condition-note.js";
-import type { RowScope } from "./rendering.js";
 import { withTopLevelAttributes } from "./top-level.js";
 
 /** What only a list or a table can hold, so that no note may stand beside it. */

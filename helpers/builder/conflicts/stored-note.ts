@@ -1,18 +1,22 @@
-import { displayValue } from "../model/form/display.js";
-import type { Row } from "../model/form/row.js";
-import { joinPath } from "../model/paths.js";
-import { type Field, toArray } from "../model/shape.js";
-import { alike } from "../model/types/cast.js";
-import type { StoredFile } from "../model/types/files.js";
-import { typeOf } from "../model/types/type.js";
-import { say } from "../model/wording.js";
-import { escapeText } from "./html.js";
-import type { Rendering, RowScope } from "./rendering.js";
-import { tag, withClass } from "./tag.js";
+import { displayValue } from "../../model/form/display.js";
+import type { Row } from "../../model/form/row.js";
+import { joinPath } from "../../model/paths.js";
+import { type Field, toArray } from "../../model/shape.js";
+import { alike } from "../../model/types/cast.js";
+import type { StoredFile } from "../../model/types/files.js";
+import { typeOf } from "../../model/types/type.js";
+import { say } from "../../model/wording.js";
+import { escapeText } from "../html.js";
+import type { Rendering, RowScope } from "../rendering.js";
+import { tag, withClass } from "../tag.js";
 
 /** The files in a file field's value. */
 export function filesIn(value: unknown): readonly StoredFile[] {
   return toArray(value as StoredFile);
+}
+
+export function fileNames(files: readonly { name: string }[]): string {
+  return files.map(({ name }) => name).join(", ");
 }
 
 /** Whether a field has a stored value that a page may show. */
@@ -33,20 +37,19 @@ export function overwrites(row: Row, field: Field, stored: unknown): boolean {
 export function storedText({ catalogue, subject }: Rendering, row: Row, field: Field, stored: unknown): string {
   const choices = subject.offers?.storedChoices(row, field) ?? [];
   if (!typeOf(field).file) return displayValue(row.shape, field, stored, catalogue, choices);
-  return filesIn(stored)
-    .map(({ name }) => name)
-    .join(", ");
+  return fileNames(filesIn(stored));
 }
 
 /** After a conflict, what is stored now for a field where that differs from what was typed. Given once a field. */
 export function storedNote({ rendering, row }: RowScope, field: Field): string {
-  const { subject, catalogue, theme, noted } = rendering;
+  const { subject, catalogue, theme, storedNotes } = rendering;
   if (!subject.form?.stale || !isShowable(field) || !row.shape.fields.includes(field)) return "";
   const stored = row.stored?.[field.name];
   const differs = !!row.stored && overwrites(row, field, stored);
   // A row that someone else removed says so once, at its first control.
   const path = row.unknown ? row.path : joinPath(row.path, field.name);
-  if (!(differs || row.unknown) || noted.size === noted.add(path).size) return "";
+  if (!(differs || row.unknown) || storedNotes.has(path)) return "";
+  storedNotes.add(path);
   const text = row.unknown
     ? say(catalogue, "format", { attribute: catalogue.modelLabel(row.shape), message: say(catalogue, "they_removed") })
     : say(catalogue, "now_stored", { value: storedText(rendering, row, field, stored) || say(catalogue, "empty") });

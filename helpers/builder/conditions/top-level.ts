@@ -1,7 +1,6 @@
-import { COMMENT, REST, TEXT_ONLY } from "./tags-in.js";
+import { COMMENT, REST_OF_TAG, TEXT_ONLY, VOID } from "../tags-in.js";
 
-const NODE = new RegExp(String.raw`${COMMENT}|${TEXT_ONLY}|<(?<end>/?)(?<name>[a-z][^\s/>]{0,99})${REST}`, "gi");
-const VOID = /^(area|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
+const NODE = new RegExp(String.raw`${COMMENT}|${TEXT_ONLY}|<(?<end>/?)(?<name>[a-z][^\s/>]{0,99})${REST_OF_TAG}`, "gi");
 /** Elements whose end tag may be left out before the next of their kind. */
 const SELF_ENDING = /^(p|dt|dd|option)$/;
 

@@ -1,12 +1,12 @@
-import type { OptionCheck } from "../model/definition/option-checks.js";
-import type { Data } from "../model/shape.js";
-import { UsageError } from "../model/usage-error.js";
-import type * as builtIn from "./controls/built-in.js";
+import type { OptionCheck } from "../../model/definition/option-checks.js";
+import type { Data } from "../../model/shape.js";
+import { UsageError } from "../../model/usage-error.js";
+import type * as builtIn from "../controls/built-in.js";
+import type { ControlOptions } from "../elements/bound-field.js";
+import type { Content } from "../html.js";
+import * as checks from "../option-checks.js";
+import { type Attributes, flatten } from "../tag.js";
 import type { Control } from "./define-control.js";
-import type { ControlOptions } from "./elements/bound-field.js";
-import type { Content } from "./html.js";
-import * as checks from "./option-checks.js";
-import { type Attributes, flatten } from "./tag.js";
 
 /**
  * The names that `as` takes. Extend it for the controls of your own.

@@ -2,12 +2,12 @@
  * Without JavaScript a conditional member stays visible, because the visitor may yet meet its condition. A row's kind
  * that an add button gave, and that has no control, cannot change. So the members of other kinds are hidden here.
  */
-import { conditionalMembers } from "../model/definition/when.js";
-import { controlName, joinPath } from "../model/paths.js";
-import { type Field, memberOf } from "../model/shape.js";
+import { conditionalMembers } from "../../model/definition/when.js";
+import { controlName, joinPath } from "../../model/paths.js";
+import { type Field, memberOf } from "../../model/shape.js";
+import { placeOf } from "../error-display.js";
+import type { Rendering } from "../rendering.js";
 import { conditionNoteId } from "./condition-note.js";
-import { placeOf } from "./error-display.js";
-import type { Rendering } from "./rendering.js";
 
 const START_TAG = /<([a-z][^\s<>]*)(\s[^<>]*)>/gi;
 const attribute = (attributes: string, name: string): string | undefined =>

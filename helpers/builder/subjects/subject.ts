@@ -1,17 +1,24 @@
-import type { Catalogue } from "../model/catalogue.js";
-import { type Choice, choiceText } from "../model/choices.js";
-import { describe, describeDefaults } from "../model/describe/describe.js";
-import type { PageData } from "../model/description.js";
-import { fieldsToLoad, searchesOf } from "../model/form/choices/load-choices.js";
-import { Offers } from "../model/form/choices/offers.js";
-import { messageOf } from "../model/form/errors.js";
-import type { FormState } from "../model/form/form-state.js";
-import { readRow } from "../model/form/reading/read-rows.js";
-import { Row } from "../model/form/row.js";
-import { recordJson, rowJson } from "../model/form/row-json.js";
-import { type Association, type Context, type Data, type Field, memberFor, type ServerShape } from "../model/shape.js";
-import { UsageError, unknownName } from "../model/usage-error.js";
-import type { DateFormat } from "./elements/input-types.js";
+import type { Catalogue } from "../../model/catalogue.js";
+import { type Choice, choiceText } from "../../model/choices.js";
+import { describe, describeDefaults } from "../../model/describe/describe.js";
+import type { PageData } from "../../model/description.js";
+import { fieldsToLoad, searchesOf } from "../../model/form/choices/load-choices.js";
+import { Offers } from "../../model/form/choices/offers.js";
+import { messageOf } from "../../model/form/errors.js";
+import type { FormState } from "../../model/form/form-state.js";
+import { readRow } from "../../model/form/reading/read-rows.js";
+import { Row } from "../../model/form/row.js";
+import { recordJson, rowJson } from "../../model/form/row-json.js";
+import {
+  type Association,
+  type Context,
+  type Data,
+  type Field,
+  memberFor,
+  type ServerShape,
+} from "../../model/shape.js";
+import { UsageError, unknownName } from "../../model/usage-error.js";
+import type { DateFormat } from "../elements/input-types.js";
 
 /** What a helper knows of a field. A form without a model infers its description from these. */
 export interface Guess extends Partial<Pick<Field, "type" | "list" | "options" | "control">> {

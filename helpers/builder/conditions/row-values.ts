@@ -2,16 +2,16 @@
  * The `values` of `f.addItem`, and the fields that conditions name. A new row keeps them through each submit where the
  * template has no control for them.
  */
-import { membersNamed } from "../model/definition/when.js";
-import { defaultOf } from "../model/form/reading/read-fields.js";
-import { controlName } from "../model/paths.js";
-import { Problem } from "../model/problem.js";
-import { type Association, type Data, type Field, isAssociation, isLocked } from "../model/shape.js";
-import { alike, CANONICAL, castJson, isWriteOnly } from "../model/types/cast.js";
-import { UsageError, unknownName } from "../model/usage-error.js";
-import { textInput } from "./elements/text.js";
-import type { Rendering, RowScope } from "./rendering.js";
-import { REST } from "./tags-in.js";
+import { membersNamed } from "../../model/definition/when.js";
+import { defaultOf } from "../../model/form/reading/read-fields.js";
+import { controlName } from "../../model/paths.js";
+import { Problem } from "../../model/problem.js";
+import { type Association, type Data, type Field, isAssociation, isLocked } from "../../model/shape.js";
+import { alike, CANONICAL, castJson, isWriteOnly } from "../../model/types/cast.js";
+import { UsageError, unknownName } from "../../model/usage-error.js";
+import { textInput } from "../elements/text.js";
+import type { Rendering, RowScope } from "../rendering.js";
+import { REST_OF_TAG } from "../tags-in.js";
 
 function canBePosted(field: Field): boolean {
   return !field.compute && !isWriteOnly(field) && !isLocked(field, false, undefined);
@@ -49,7 +49,7 @@ export function rowValuesMark(scope: RowScope): string {
 /** The names of the markup's controls. A disabled one posts nothing. */
 function controlNames(markup: string): Record<"posted" | "disabled", Set<string | undefined>> {
   const names = { posted: new Set<string | undefined>(), disabled: new Set<string | undefined>() };
-  for (const tag of markup.match(new RegExp(`<[a-z]${REST}`, "gi")) ?? []) {
+  for (const tag of markup.match(new RegExp(`<[a-z]${REST_OF_TAG}`, "gi")) ?? []) {
     const isDisabled = /\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, ""));
     names[isDisabled ? "disabled" : "posted"].add(/ name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]);
   }
@@ -70,8 +70,10 @@ export function keepRowValues({ newRows, presetFields, subject }: Rendering, mar
       (field) =>
         kept.has(field) &&
         (row.failures?.has(field.name) || !alike(field, row.entered(field.name), defaultOf(field, subject.context))) &&
-        posted.size < posted.add(controlName(place, field.name)).size,
+        !posted.has(controlName(place, field.name)),
     );
+    // A row that is rendered twice gets them once.
+    for (const { name } of missing) posted.add(controlName(place, name));
     // A disabled control has the field's id already.
     const options = (name: string) => (disabled.has(controlName(place, name)) ? { id: null } : undefined);
     return missing.map(({ name }) => textInput(scope, "hidden", name, options(name))).join("");

@@ -1,6 +1,7 @@
-import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../model/wire/comments.js";
-import { escapeText } from "./html.js";
-import { commentStarts } from "./tags-in.js";
+import { memo } from "../../model/memo.js";
+import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../../model/wire/comments.js";
+import { escapeText } from "../html.js";
+import { commentStarts } from "../tags-in.js";
 
 interface Comment {
   readonly start: number;
@@ -36,16 +37,8 @@ function parentAt(markup: string, end: number, name: string): number | undefined
   return undefined;
 }
 
-let lastUnquoted: [text: string, value: string] = ["", ""];
-
 /** An attribute's value without quotes, which can end no other value if `parentAt` has taken text for a tag. */
-function unquoted(text: string): string {
-  // Each row of a collection asks for the same text.
-  if (text !== lastUnquoted[0]) {
-    lastUnquoted = [text, text.replace(/[\s"'`=<>&]/g, (char) => `&#${char.charCodeAt(0)};`)];
-  }
-  return lastUnquoted[1];
-}
+const unquoted = memo((text) => text.replace(/[\s"'`=<>&]/g, (char) => `&#${char.charCodeAt(0)};`));
 
 /** What to insert, and where, for neighbouring comments. Attributes come first, as CSS would notice another element. */
 function copyOf(markup: string, { start, end, text }: Comment): [at: number, copy: string] {

@@ -1,22 +1,22 @@
-import { hintId } from "../model/paths.js";
-import { ruleOf } from "../model/rules/rule.js";
-import type { Data, Field, Member } from "../model/shape.js";
-import { typeOf } from "../model/types/type.js";
-import { unknownName } from "../model/usage-error.js";
-import { say } from "../model/wording.js";
-import { runBlock } from "./block.js";
-import * as builtIn from "./controls/built-in.js";
+import { hintId } from "../../model/paths.js";
+import { ruleOf } from "../../model/rules/rule.js";
+import type { Data, Field, Member } from "../../model/shape.js";
+import { typeOf } from "../../model/types/type.js";
+import { unknownName } from "../../model/usage-error.js";
+import { say } from "../../model/wording.js";
+import { runBlock } from "../block.js";
+import * as builtIn from "../controls/built-in.js";
+import { fieldOf } from "../elements/bound-field.js";
+import { collectionChoices } from "../elements/collection.js";
+import { labelText } from "../elements/label.js";
+import { offeredChoices } from "../elements/picks.js";
+import { refreshParts } from "../elements/refresh.js";
+import type { FormBuilder } from "../form-builder.js";
+import { type Content, toMarkup } from "../html.js";
+import type { RowScope } from "../rendering.js";
+import { type Attributes, tag, tokens, withClass } from "../tag.js";
 import { type Control, type ControlInput, controls } from "./define-control.js";
-import { fieldOf } from "./elements/bound-field.js";
-import { collectionChoices } from "./elements/collection.js";
-import { labelText } from "./elements/label.js";
-import { offeredChoices } from "./elements/picks.js";
-import { refreshParts } from "./elements/refresh.js";
-import type { FormBuilder } from "./form-builder.js";
-import { type Content, toMarkup } from "./html.js";
 import { attributesIn, type InputOptions } from "./input-options.js";
-import type { RowScope } from "./rendering.js";
-import { type Attributes, tag, tokens, withClass } from "./tag.js";
 
 /** One call of `f.input` or `f.inputField`. */
 export interface Input {

@@ -1,8 +1,8 @@
-import { TEMPLATE_PLACE, templatePlace } from "../model/paths.js";
-import type { Association } from "../model/shape.js";
-import { UsageError } from "../model/usage-error.js";
-import type { CachedMarkup } from "./markup-cache.js";
-import type { RowScope } from "./rendering.js";
+import { TEMPLATE_PLACE, templatePlace } from "../../model/paths.js";
+import type { Association } from "../../model/shape.js";
+import { UsageError } from "../../model/usage-error.js";
+import type { CachedMarkup } from "../cache/markup-cache.js";
+import type { RowScope } from "../rendering.js";
 
 /** The markup for the new rows of one `fieldsFor` call, however many parent rows the call is made in. */
 export interface RowTemplate {

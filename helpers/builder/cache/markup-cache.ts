@@ -1,7 +1,7 @@
-import { entryOf } from "../model/memo.js";
-import type { Place } from "../model/paths.js";
-import { escapeText, SafeHtml } from "./html.js";
-import type { RowScope } from "./rendering.js";
+import { entryOf } from "../../model/memo.js";
+import type { Place } from "../../model/paths.js";
+import { escapeText, SafeHtml } from "../html.js";
+import type { RowScope } from "../rendering.js";
 
 /** Markup that is the same in every row but for the row's place and one value, which may have a label. */
 export type CachedMarkup = (place: Place, value: string, label: string) => string;

@@ -1,14 +1,14 @@
-import type { Row } from "../model/form/row.js";
-import { type Place, rowPlace } from "../model/paths.js";
-import type { Association } from "../model/shape.js";
-import { UsageError } from "../model/usage-error.js";
-import { controlHidden } from "../model/wire/hidden.js";
-import { orderHidden, rowHiddens, rowsToPost } from "../model/wire/rows.js";
-import { forRow, rowsNote } from "./conditional.js";
-import { escapeText } from "./html.js";
-import * as checks from "./option-checks.js";
-import type { RowScope } from "./rendering.js";
-import { rowValuesMark } from "./row-values.js";
+import type { Row } from "../../model/form/row.js";
+import { type Place, rowPlace } from "../../model/paths.js";
+import type { Association } from "../../model/shape.js";
+import { UsageError } from "../../model/usage-error.js";
+import { controlHidden } from "../../model/wire/hidden.js";
+import { orderHidden, rowHiddens, rowsToPost } from "../../model/wire/rows.js";
+import { forRow, rowsNote } from "../conditions/conditional.js";
+import { rowValuesMark } from "../conditions/row-values.js";
+import { escapeText } from "../html.js";
+import * as checks from "../option-checks.js";
+import type { RowScope } from "../rendering.js";
 
 export interface FieldsForOptions {
   /** With JavaScript, keeps one blank row at the end. The collection needs `rejectIf: "allBlank"`. */

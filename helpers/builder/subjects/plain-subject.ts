@@ -1,10 +1,10 @@
-import type { Catalogue } from "../model/catalogue.js";
-import { type Choice, checkedChoices } from "../model/choices.js";
-import { describe, describeDefaults } from "../model/describe/describe.js";
-import type { PageData } from "../model/description.js";
-import { Row } from "../model/form/row.js";
-import { singularName } from "../model/inflect.js";
-import { splitOwner } from "../model/paths.js";
+import type { Catalogue } from "../../model/catalogue.js";
+import { type Choice, checkedChoices } from "../../model/choices.js";
+import { describe, describeDefaults } from "../../model/describe/describe.js";
+import type { PageData } from "../../model/description.js";
+import { Row } from "../../model/form/row.js";
+import { singularName } from "../../model/inflect.js";
+import { splitOwner } from "../../model/paths.js";
 import {
   type Association,
   type Data,
@@ -14,9 +14,9 @@ import {
   memberOf,
   type Shape,
   toArray,
-} from "../model/shape.js";
-import { CANONICAL, isWriteOnly } from "../model/types/cast.js";
-import { UsageError } from "../model/usage-error.js";
+} from "../../model/shape.js";
+import { CANONICAL, isWriteOnly } from "../../model/types/cast.js";
+import { UsageError } from "../../model/usage-error.js";
 import { commonType, controlFor, isRecord, type PlainField, plainValue, scalarOf, valuesIn } from "./plain-values.js";
 import type { Guess, ShownError, Subject } from "./subject.js";
 

@@ -1,14 +1,14 @@
-import { rowTitles } from "../model/form/errors.js";
-import { blankForm } from "../model/form/open.js";
-import type { Row } from "../model/form/row.js";
-import { joinPath } from "../model/paths.js";
-import type { Association, Field, ServerShape } from "../model/shape.js";
-import { fullMessage, rowName, say } from "../model/wording.js";
-import { escapeText } from "./html.js";
-import { nameOfRow } from "./model-words.js";
-import type { Rendering } from "./rendering.js";
+import { rowTitles } from "../../model/form/errors.js";
+import { blankForm } from "../../model/form/open.js";
+import type { Row } from "../../model/form/row.js";
+import { joinPath } from "../../model/paths.js";
+import type { Association, Field, ServerShape } from "../../model/shape.js";
+import { fullMessage, rowName, say } from "../../model/wording.js";
+import { escapeText } from "../html.js";
+import { nameOfRow } from "../model-words.js";
+import type { Rendering } from "../rendering.js";
+import { tag, tokens, withClass } from "../tag.js";
 import { isShowable, overwrites, storedText } from "./stored-note.js";
-import { tag, tokens, withClass } from "./tag.js";
 import { visibleNotes } from "./visible-notes.js";
 
 /** A row's fields, without those that only keep its place and its version. */

@@ -1,11 +1,11 @@
-import type { Choices } from "../model/choices.js";
-import type { Data } from "../model/shape.js";
-import { SCOPE } from "./control-helpers.js";
+import type { Choices } from "../../model/choices.js";
+import type { Data } from "../../model/shape.js";
+import { SCOPE } from "../control-helpers.js";
+import { collectionChoices } from "../elements/collection.js";
+import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "../elements/group.js";
+import { raw } from "../html.js";
+import { tag, withClass } from "../tag.js";
 import { CACHE, type ControlDefinition, type ControlInput } from "./define-control.js";
-import { collectionChoices } from "./elements/collection.js";
-import { type ChoiceBuilder, choiceGroup, type GroupOptions } from "./elements/group.js";
-import { raw } from "./html.js";
-import { tag, withClass } from "./tag.js";
 
 /** Separates simple_form's options for a control with choices from its HTML attributes. */
 export function choiceSettings(input: ControlInput): {

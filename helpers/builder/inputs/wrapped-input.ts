@@ -1,15 +1,15 @@
-import { errorId, hintId } from "../model/paths.js";
-import type { Data } from "../model/shape.js";
-import { unknownName } from "../model/usage-error.js";
-import { conditionNote, conditionNoteId } from "./condition-note.js";
-import { labelText, markFor } from "./elements/label.js";
-import type { FormBuilder } from "./form-builder.js";
-import { html, raw, toMarkup } from "./html.js";
+import { errorId, hintId } from "../../model/paths.js";
+import type { Data } from "../../model/shape.js";
+import { unknownName } from "../../model/usage-error.js";
+import { conditionNote, conditionNoteId } from "../conditions/condition-note.js";
+import { storedNote } from "../conflicts/stored-note.js";
+import { labelText, markFor } from "../elements/label.js";
+import type { FormBuilder } from "../form-builder.js";
+import { html, raw, toMarkup } from "../html.js";
+import type { RowScope } from "../rendering.js";
+import { addedTo, flatten, tag, tokens, withClass } from "../tag.js";
 import { controlMarkup, hintTag, hintText, type Input, namesOf } from "./input.js";
 import { attributesIn } from "./input-options.js";
-import type { RowScope } from "./rendering.js";
-import { storedNote } from "./stored-note.js";
-import { addedTo, flatten, tag, tokens, withClass } from "./tag.js";
 import { contentsOf, type Part, type Wrapper, type WrapperElement } from "./wrappers.js";
 
 /** The wrapper that was asked for, else the theme's for the control, else its one for the control's layout. */

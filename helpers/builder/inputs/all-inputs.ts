@@ -1,10 +1,10 @@
-import { forMember } from "./conditional.js";
-import { SCOPE } from "./control-helpers.js";
-import { labelText } from "./elements/label.js";
-import type { FormBuilder } from "./form-builder.js";
-import { escapeText, raw, type SafeHtml } from "./html.js";
-import type { RowScope } from "./rendering.js";
-import { tag, withClass } from "./tag.js";
+import { forMember } from "../conditions/conditional.js";
+import { SCOPE } from "../control-helpers.js";
+import { labelText } from "../elements/label.js";
+import type { FormBuilder } from "../form-builder.js";
+import { escapeText, raw, type SafeHtml } from "../html.js";
+import type { RowScope } from "../rendering.js";
+import { tag, withClass } from "../tag.js";
 
 /** The block for every row. It is one function, so that a tree knows that each level is the same. */
 function rowInputs(f: FormBuilder): SafeHtml {

@@ -1,13 +1,13 @@
 /** The markup of a text field, which later forms of its model use too if they have its language and built-in theme. */
-import type { Catalogue } from "../model/catalogue.js";
-import { entryOf } from "../model/memo.js";
-import { ruleOf } from "../model/rules/rule.js";
-import type { Field, Shape } from "../model/shape.js";
-import { builtInTypes } from "../model/types/define.js";
-import { escapeText } from "./html.js";
+import type { Catalogue } from "../../model/catalogue.js";
+import { entryOf } from "../../model/memo.js";
+import { ruleOf } from "../../model/rules/rule.js";
+import type { Field, Shape } from "../../model/shape.js";
+import { builtInTypes } from "../../model/types/define.js";
+import { escapeText } from "../html.js";
+import type { RowScope } from "../rendering.js";
+import type { FullTheme } from "../themes.js";
 import { type CachedMarkup, type GapRenderer, withGaps } from "./markup-cache.js";
-import type { RowScope } from "./rendering.js";
-import type { FullTheme } from "./themes.js";
 
 /** False stands for markup that was found unfit to keep. */
 export type KeptMarkup = WeakMap<Shape, Map<Field, Map<string, CachedMarkup | false>>>;

@@ -1,10 +1,10 @@
-import { ruleOf } from "../model/rules/rule.js";
-import type { Data, Field } from "../model/shape.js";
-import { currencySigns } from "../model/types/decimal-text.js";
+import { ruleOf } from "../../model/rules/rule.js";
+import type { Data, Field } from "../../model/shape.js";
+import { currencySigns } from "../../model/types/decimal-text.js";
+import type { FormBuilder } from "../form-builder.js";
+import { escapeText, raw } from "../html.js";
+import { tag, withClass } from "../tag.js";
 import { CACHE, type ControlDefinition } from "./define-control.js";
-import type { FormBuilder } from "./form-builder.js";
-import { escapeText, raw } from "./html.js";
-import { tag, withClass } from "./tag.js";
 
 interface TextControl {
   readonly helper: Exclude<keyof FormBuilder & (`${string}Field` | "textArea"), "inputField">;

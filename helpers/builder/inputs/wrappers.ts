@@ -1,7 +1,7 @@
-import { UsageError, unknownName } from "../model/usage-error.js";
-import * as checks from "./option-checks.js";
-import type { Attributes } from "./tag.js";
-import type { Theme } from "./themes.js";
+import { UsageError, unknownName } from "../../model/usage-error.js";
+import * as checks from "../option-checks.js";
+import type { Attributes } from "../tag.js";
+import type { Theme } from "../themes.js";
 
 /** `choice` is the control followed by its label, in the theme's box for a checkbox. */
 const PARTS = ["label", "control", "choice", "hint", "error"] as const;

@@ -1,10 +1,9 @@
-import { attributesOf, tagFinder } from "./tags-in.js";
+import { attributesOf, tagFinder, VOID } from "../tags-in.js";
 
 const findTags = tagFinder("[a-z][a-z0-9-]*");
-const CHILDLESS = /^(area|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 
 function conceals(name: string, attributes: ReadonlyMap<string, string>): boolean {
-  if (CHILDLESS.test(name)) return false;
+  if (VOID.test(name)) return false;
   if (name === "template" || attributes.has("hidden") || attributes.has("popover")) return true;
   if ((name === "details" || name === "dialog") && !attributes.has("open")) return true;
   // These are the classes by which the shipped themes' frameworks hide an element.
