@@ -68,7 +68,7 @@ export const core: Core = {
 };
 
 // These parts of the model read the page's types and language, which only the core's copy knows.
-export { splitReference } from "../../model/rules/conditions.js";
+export { meetsAround, splitReference } from "../../model/rules/conditions.js";
 export { CANONICAL, display, format, parses, same } from "../../model/types/cast.js";
 export { typeOf } from "../../model/types/type.js";
 export { isBlank } from "../../model/types/typed-text.js";

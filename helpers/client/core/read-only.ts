@@ -40,6 +40,7 @@ export interface RowState
   extends Some<row.RowState, "viewmodel" | "shape" | "id" | "key" | "index" | "title" | "stored">,
     Some<row.RowState, "persisted" | "isDirty" | "isSkipped" | "place" | "record" | "active" | "onActivate"> {
   readonly formState: FormState;
+  readonly parent?: RowState;
   readonly collection?: CollectionState;
   readonly fields: readonly FieldState[];
   readonly collections: readonly CollectionState[];
@@ -75,6 +76,7 @@ export interface FieldState
 }
 
 export interface CollectionState extends MemberState, Some<rows.CollectionState, "name" | "member" | "value"> {
+  readonly baseline: readonly RowState[];
   readonly row: RowState;
   readonly rows: { (): readonly RowState[]; peek(): readonly RowState[] };
   posted(): (PostedRow & { row?: RowState })[];

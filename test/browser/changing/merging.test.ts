@@ -132,3 +132,42 @@ inChromium("a merge, where an association decides what shows", (newPage) => {
     ]);
   });
 });
+
+const Talk = defineModel("talk", {
+  kind: field.string({ options: ["lecture", "workshop", "poster"] }),
+  minutes: field.integer({ when: { kind: ["lecture", "workshop"] } }),
+  payee: field.string({ when: { fee: true } }),
+  fee: field.integer({ when: { kind: ["lecture", "workshop"] } }),
+  aids: hasMany(defineModel("aid", { item: field.string() }), { when: { kind: ["lecture", "workshop"] } }),
+});
+const talk = { kind: "workshop", minutes: 5, payee: "Us", fee: 20, aids: [{ item: "Pens" }] };
+
+inChromium("a merge, where their save hid and cleared members that we left alone", (newPage) => {
+  const setMinutes = (page) => label(page, "Minutes").fill("50");
+  const setKind = (page) => label(page, "Kind").selectOption("lecture");
+
+  it.each([
+    ["a member", setMinutes, "Keep yours", { ...talk, minutes: 50 }],
+    ["the kind", setKind, "Keep yours", { ...talk, kind: "lecture" }],
+    ["a member", setMinutes, "Use theirs", { kind: "poster", minutes: null, payee: null, fee: null, aids: [] }],
+  ])("after we changed %s, saves the whole of one side (%#)", async (_name, change, choice, saved) => {
+    const { page, records } = await openForm(newPage, Talk, { record: talk, options });
+    await change(page);
+    await records.update(1, { kind: "poster" });
+    expect([await saveInPage(page), await clashes(page)]).toEqual([
+      "failed",
+      ["Kind was also changed by someone else"],
+    ]);
+    await answer(page, "Kind", choice);
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject(saved);
+  });
+
+  it("takes a blank that they typed in a member that still shows", async () => {
+    const { page, records } = await openForm(newPage, Talk, { record: talk, options });
+    await setMinutes(page);
+    await records.update(1, { kind: "lecture", fee: null });
+    expect([await saveInPage(page), await saveInPage(page)]).toEqual(["failed", "saved"]);
+    expect(await records.find()).toMatchObject({ kind: "lecture", minutes: 50, fee: null, payee: null });
+  });
+});

@@ -6,6 +6,7 @@ import ko from "knockout";
 import { isLocked } from "../../../model/shape.js";
 import { core, type FieldState, type FormState, same } from "../../core/for-extras.js";
 import { hasOurChange, hasTheirChange } from "./changes.js";
+import { keepCleared } from "./cleared.js";
 import { decidersOf, type Member, membersOf } from "./members.js";
 
 /** For each form, the subscriptions to the computed values that may yet hide a merged change. */
@@ -122,8 +123,10 @@ export function guardMerge(formState: FormState): () => void {
   const hidden = conditionalsIn(formState).filter((member) => !member.isActive());
   const deciders = ours.flatMap(decidersOf).filter(isEditableField);
   const values = new Map(deciders.map((field) => [field, field.value.peek()]));
+  const putBackCleared = keepCleared(conditionalsIn(formState));
   return () => {
     askAboutOurs(formState, ours, values);
+    putBackCleared();
     const theirs = conditionalsIn(formState).filter((member) => hasTheirChange(member, stored));
     theirs.filter((member) => !member.isActive()).forEach(askAboutTheirs);
     askAboutKept(hidden);
