@@ -138,3 +138,12 @@ describe.each([false, true])("javascript: %s", (javascript) => {
     expect(await records.count()).toBe(javascript ? 0 : 1);
   });
 });
+
+test("one of several buttons for choices is pressed by its field's label", async () => {
+  const Move = defineModel("move", { country: field.string(), from: region(), to: region() });
+  const { page } = await open(Move, false);
+  await page.fill("Country", "DE");
+  await page.press("To");
+  await page.fill("To", "Saxony");
+  expect([page.status, page.value("To")]).toEqual([200, "Saxony"]);
+});
