@@ -24,6 +24,8 @@ interface Audience {
   /** A cache may give the page to many visitors, so no token in it could stand for one. */
   readonly isShared?: boolean;
   readonly user?: string;
+  /** The next request may not tell the language, as when a link chose it, so even English is posted. */
+  readonly postsLocale?: boolean;
   limits?(): PageData["limits"];
   /** Hears which extras the form needs, and gives their addresses. */
   locate?(extras: readonly string[]): PageData["extras"];
@@ -112,7 +114,7 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
   const versions = form && writes ? rowVersionsOf(form.root) : undefined;
   if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
   if (writes && form?.version !== undefined) markup += hiddenInput("_version", form.version);
-  if (form && writes && (catalogue.locale !== "en" || dependsOnLocale(rendering))) {
+  if (form && writes && (catalogue.locale !== "en" || audienceOf(options).postsLocale || dependsOnLocale(rendering))) {
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
   if (form && writes) for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);

@@ -39,6 +39,8 @@ export interface FormsOptions extends Pick<FormForOptions, "theme" | "builder"> 
 export interface Settings extends FormsOptions {
   /** The path that `forms` is mounted on. Undefined if it has not run. */
   readonly base?: string;
+  /** The language of the page that posted this request's form, once that has been read. */
+  readonly pageLocale?: string;
 }
 
 const requests = new WeakMap<Request, Settings>();
@@ -55,10 +57,10 @@ export function addSettings(req: Request, settings: Settings): void {
 }
 
 export function localeOf(req: Request): string | undefined {
-  const { locale } = settingsOf(req);
+  const { locale, pageLocale } = settingsOf(req);
   const tag = typeof locale === "function" ? locale(req) : locale;
   if (tag instanceof Promise) throw new UsageError("The locale function of forms() cannot be async.");
-  if (Array.isArray(tag)) return chooseLanguage(req, tag);
+  if (Array.isArray(tag)) return chooseLanguage(req, tag, pageLocale);
   return typeof tag === "string" ? canonicalLocale(tag) : undefined;
 }
 

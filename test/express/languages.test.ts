@@ -1,6 +1,7 @@
 import express from "express";
 import { defineModel, field, hasMany } from "knockform";
 import { forms, readParams } from "knockform/express";
+import { visit } from "knockform/testing";
 import request from "supertest";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { startSite } from "../support/site.js";
@@ -119,4 +120,35 @@ it.each([
   expect(text).toContain("The request is malformed, and could not be read.");
   expect(text).not.toContain("percent-encoded");
   expect(log).toHaveBeenCalledWith(expect.stringContaining("percent-encoded"));
+});
+
+const Fee = defineModel(
+  "fee",
+  { title: field.string(), payer: field.string({ presence: true }) },
+  { steps: { first: ["title"], second: ["payer"] } },
+);
+
+it.each([
+  ["de", "en", "Weiter", "darf nicht leer sein"],
+  ["en", "de", "Next", "can't be blank"],
+])("a form that a link opened in %s stays in it, though the browser prefers %s", async (chosen, own, next, blank) => {
+  const site = await startSite({ locale: (req) => req.query.locale ?? ["en", "de"] });
+  await site.resource(Fee);
+  const page = await visit(site.app, `/fees/new?locale=${chosen}`, { headers: { "Accept-Language": own } });
+  await page.press(next);
+  await page.submit();
+  expect(page.errors).toEqual({ payer: blank });
+});
+
+it.each([
+  ["is not offered", ["de", "en"], "fr"],
+  ["only says how a record's values are spelled", ["de", "en"], "en&fee[_canonical]=1"],
+  ["differs from the one that the application names", "de", "en"],
+])("the reply ignores a posted language that %s", async (_name, locale, posted) => {
+  const site = await startSite({ locale: () => locale });
+  await site.resource(Fee);
+  await request(site.url())
+    .post("/fees")
+    .send(`fee[_locale]=${posted}`)
+    .expect(422, /Payer darf nicht leer sein/);
 });

@@ -70,12 +70,12 @@ export class PageForms {
     if (!name || !subject) return render(subject, given, block);
     // A template that posts to the create route even now has no other.
     if (form?.foundRecord && given.url?.split("?")[0] === postedUrl(req).split("?")[0]) refuseSecondCreate(form);
-    const { theme, builder } = settingsOf(req);
+    const { theme, builder, locale } = settingsOf(req);
     const limits = (): PageLimits => fileLimits(form?.envelope ? form.reading.limits : limitsOf(req));
     const hasLanguage = form && (form.intent || form.locale !== "en");
     const options = {
       ...given,
-      [AUDIENCE]: { isShared, user: userMark(req), locate, limits },
+      [AUDIENCE]: { isShared, user: userMark(req), locate, limits, postsLocale: typeof locale === "function" },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),

@@ -10,10 +10,11 @@ function tagsOf(list: readonly unknown[], most: number): string[] {
   return list.slice(0, most).flatMap((tag) => (typeof tag === "string" && canonicalLocale(tag)) || []);
 }
 
-/** The offered language that suits `Accept-Language` best, or else the first. */
-export function chooseLanguage(req: Request, offered: readonly unknown[]): string | undefined {
+/** Of the offered languages: the one that a posted form was shown in, the best for `Accept-Language`, or the first. */
+export function chooseLanguage(req: Request, offered: readonly unknown[], shown?: string): string | undefined {
   if (!req.res?.headersSent) req.res?.vary("Accept-Language");
   const tags = tagsOf(offered, MOST_OFFERED);
+  if (shown && tags.includes(shown)) return shown;
   for (const wanted of tagsOf(req.acceptsLanguages(), MOST_ACCEPTED)) {
     const [nearest] = nearestTags(wanted, tags);
     if (nearest) return nearest;

@@ -28,32 +28,28 @@ export function blankForm(model: ServerShape, record?: object | null, options: F
 
 /**
  * Reads input into a form without running its rules. `json` says that the input is data and not a form's controls,
- * which is assumed of any nested object.
+ * which is assumed of any nested object. `replyLocale` chooses the form's language, given that of the page.
  */
 export function readSubmission(
   model: ServerShape,
   input: unknown,
   options: ParseOptions = {},
   json = true,
+  replyLocale: (posted?: string) => string | undefined = () => options.locale,
 ): FormState & Form {
   checkOptions(`${model.name}.parse`, options, ["record", "locale", "context", "store", "limits"]);
   const { record, context = {} } = options;
   checkRecord(model, record);
   const limits = withLimits(options.limits);
   const envelope = openEnvelope(toParams(input, limits), model.name, limits);
-  const { locale } = catalogueFor(envelope.locale ?? options.locale);
+  const wanted = replyLocale(envelope.posted.has("_canonical") ? undefined : envelope.locale);
+  const { locale } = catalogueFor(envelope.locale ?? wanted);
   const { controls } = envelope;
   // Only a page posts its locale, so an object that has one came from a form by way of another parser.
   const isData = json && !envelope.locale && isTree(input);
   const reading = { context, locale, limits, json: isData, isSubmitted: true, controls, rowCount: 0 };
   const store = options.store ?? storeOf(record);
-  const form = new FormState(
-    store ? withoutDataIds(model) : model,
-    record,
-    options.locale ?? locale,
-    reading,
-    envelope,
-  );
+  const form = new FormState(store ? withoutDataIds(model) : model, record, wanted ?? locale, reading, envelope);
   form.store = store;
   return form as FormState & Form;
 }

@@ -64,5 +64,8 @@ function rowBody(row: RowState, encode: Encode): Data {
 /** A record as a save posts it. A stored row gives only what changed, so one that is held in part blanks nothing. */
 export function recordBody(root: RowState): Data {
   const uploads = root.all().some((row) => row.fields.some((field) => toArray(field.value.peek()).some(isUpload)));
-  return uploads ? { ...rowBody(root, asText), _locale: CANONICAL } : rowBody(root, (_field, value) => value);
+  // `_canonical` says that this language only spells the values, and is not the page's.
+  return uploads
+    ? { ...rowBody(root, asText), _locale: CANONICAL, _canonical: "1" }
+    : rowBody(root, (_field, value) => value);
 }
