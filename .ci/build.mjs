@@ -109,6 +109,18 @@ const withoutServerParts = {
   },
 };
 
+/** The built-in types and rules register themselves as they load, so they stay though nothing reads their exports. */
+const withBuiltIns = {
+  name: "with-built-ins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/.*\.js$/ }, ({ path: name, importer, resolveDir }) => {
+      const file = path.join(resolveDir, name).replace(/js$/, "ts");
+      const isBuiltIn = [file, importer].some((each) => path.basename(each) === "built-in.ts");
+      return isBuiltIn ? { path: file, sideEffects: true } : undefined;
+    });
+  },
+};
+
 async function bundle(contents, globalOf, constants) {
   const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: client, loader: "ts" },
@@ -120,7 +132,7 @@ async function bundle(contents, globalOf, constants) {
     target: "es2022",
     legalComments: "inline",
     define: { ON_SERVER: "false", ...constants },
-    plugins: [withoutServerParts, fromPage((name, file) => LIBRARIES.get(name) ?? globalOf?.(file))],
+    plugins: [withoutServerParts, withBuiltIns, fromPage((name, file) => LIBRARIES.get(name) ?? globalOf?.(file))],
   });
   for (const input of Object.keys(metafile.inputs)) {
     const name = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1];

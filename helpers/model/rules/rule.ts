@@ -1,4 +1,5 @@
 import type { OptionChecks } from "../definition/option-checks.js";
+import { ON_SERVER } from "../on-server.js";
 import type { Problem } from "../problem.js";
 import { BUILT_IN, type Context, type Data, type Field, type Member, type Rule, type Shape } from "../shape.js";
 import * as builtIn from "./built-in.js";
@@ -113,7 +114,8 @@ export interface RuleType extends RuleTraits {
   builtIn?: boolean;
 }
 
-for (const name of Object.keys(builtIn))
+// The browser script has no other rules as it loads, so it needs no list of these.
+for (const name of ON_SERVER ? Object.keys(builtIn) : ruleTypes.keys())
   Object.assign(ruleTypes.get(name) ?? ruleTypes.get(BUILT_IN + name) ?? {}, { builtIn: true });
 
 const UNKNOWN: RuleType = {};

@@ -58,9 +58,9 @@ export function castJson(field: Field, input: unknown, locale: string): unknown 
   return value;
 }
 
-/** Whether the field's type takes a value that was kept as JSON. */
+/** Whether a value from JSON is one that a field of a `literal` type can hold. */
 export function parses(field: Field, value: unknown): boolean {
-  return !(castJson(field, value, CANONICAL) instanceof Problem);
+  return !(cast(field, value, CANONICAL) instanceof Problem);
 }
 
 /** What a database or JSON holds, as the field's value. */

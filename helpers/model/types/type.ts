@@ -1,4 +1,5 @@
 import type { OptionChecks } from "../definition/option-checks.js";
+import { ON_SERVER } from "../on-server.js";
 import type { Problem } from "../problem.js";
 import { BUILT_IN, type Data, type Field } from "../shape.js";
 import * as builtIn from "./built-in.js";
@@ -61,7 +62,9 @@ export interface FieldType<V = unknown, Options = unknown> {
   jsonSchema?(field: Field & Options): Data;
 }
 
-for (const name of Object.keys(builtIn)) builtInTypes.add(fieldTypes.has(name) ? name : BUILT_IN + name);
+// The browser script has no other types as it loads, so it needs no list of these.
+for (const name of ON_SERVER ? Object.keys(builtIn) : fieldTypes.keys())
+  builtInTypes.add(fieldTypes.has(name) ? name : BUILT_IN + name);
 
 /** A type that the page did not register holds its text as typed, and the server judges it. */
 export function typeOf({ type, standIn = "string" }: Pick<Field, "type" | "standIn">): FieldType {
