@@ -5,11 +5,11 @@ import { visit } from "knockform/testing";
 import Database from "libsql";
 import supertest from "supertest";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { follow, sections } from "../docs/follow.js";
+import { BROWSER_RECIPES, RECIPES } from "../docs/recipes.js";
+import { STEPS } from "../docs/tutorial-steps.js";
 import { copyRepository, pack, ROOT } from "../package/support.js";
 import { inChromium } from "../support/browser.js";
-import { follow, sections } from "./follow.js";
-import { BROWSER_RECIPES, RECIPES } from "./recipes.js";
-import { STEPS } from "./tutorial-steps.js";
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 600_000 });
 
