@@ -106,7 +106,12 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
 }
 
 /** What a form holds besides its block: hidden inputs, row templates and the JSON. */
-export function formEnd(rendering: Rendering, options: FormForOptions, writes: boolean): string {
+export function formEnd(
+  rendering: Rendering,
+  options: FormForOptions,
+  writes: boolean,
+  computesFromUnposted: boolean,
+): string {
   const { subject, catalogue, root } = rendering;
   const { form } = subject;
   let markup = "";
@@ -118,7 +123,7 @@ export function formEnd(rendering: Rendering, options: FormForOptions, writes: b
     markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
   }
   if (form && writes) for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);
-  const atRisk = form && writes ? pathsAtRisk(form) : [];
+  const atRisk = form && writes ? pathsAtRisk(form, computesFromUnposted) : [];
   if (atRisk.length) markup += hiddenInput(ACTIVE, atRisk.join(" "));
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
   for (const { id, markup: row } of rendering.templates.distinct)

@@ -7,7 +7,7 @@ import { UsageError } from "../model/usage-error.js";
 import { type Block, optionsAndBlock, runBlock } from "./block.js";
 import { keptMarkupFor } from "./cache/kept-markup.js";
 import { hideOtherKinds } from "./conditions/row-kinds.js";
-import { keepRowValues, rowValuesMark } from "./conditions/row-values.js";
+import { computesFromUnposted, keepRowValues, rowValuesMark } from "./conditions/row-values.js";
 import { differences } from "./conflicts/differences.js";
 import { defaultButton } from "./default-button.js";
 import { settleStandIns } from "./elements/stand-ins.js";
@@ -161,7 +161,7 @@ function formMarkup(rendering: Rendering, options: FormForOptions, block: Block<
     novalidate: subject.isParsed,
   };
   const start = startTag("form", Object.assign(own, attributes));
-  const end = formEnd(rendering, options, method === "post");
+  const end = formEnd(rendering, options, method === "post", computesFromUnposted(rendering, body));
   const buttons = enterButton(rendering) + defaultButton(rendering, body, attributes.id);
   const contents = withCommentCopies(body, hiddens + end, rendering.rowComments);
   return `${start}${buttons}${contents}</form>${inner.markup}`;

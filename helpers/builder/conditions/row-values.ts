@@ -46,14 +46,46 @@ export function rowValuesMark(scope: RowScope): string {
   return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
 }
 
-/** The names of the markup's controls. A disabled one posts nothing. */
+/** An open fieldset. Its `disabled` does not reach into its first legend. */
+interface Fieldset {
+  readonly isDisabled: boolean;
+  legend?: "open" | "closed";
+}
+
+/** The names of the markup's controls. One that is disabled, by itself or by a fieldset, posts nothing. */
 function controlNames(markup: string): Record<"posted" | "disabled", Set<string | undefined>> {
   const names = { posted: new Set<string | undefined>(), disabled: new Set<string | undefined>() };
-  for (const tag of markup.match(new RegExp(`<[a-z]${REST_OF_TAG}`, "gi")) ?? []) {
+  const fieldsets: Fieldset[] = [];
+  for (const [tag, written = ""] of markup.matchAll(new RegExp(`<(/?[a-z][\\w-]{0,99})${REST_OF_TAG}`, "gi"))) {
+    const name = written.toLowerCase();
     const isDisabled = /\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, ""));
-    names[isDisabled ? "disabled" : "posted"].add(/ name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]);
+    const inner = fieldsets.at(-1);
+    if (name === "fieldset") fieldsets.push({ isDisabled });
+    else if (name === "/fieldset") fieldsets.pop();
+    else if (inner && name === "legend") inner.legend ??= "open";
+    else if (inner && name === "/legend") inner.legend = "closed";
+    else {
+      const isOff = isDisabled || fieldsets.some((each) => each.isDisabled && each.legend !== "open");
+      names[isOff ? "disabled" : "posted"].add(/ name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]);
+    }
   }
   return names;
+}
+
+/** Whether a condition names a computed field, and a new row has a value that it may read and the markup does not post. */
+export function computesFromUnposted({ newRows, subject }: Rendering, markup: string): boolean {
+  const named = subject.form && newRows.length ? [...membersNamed(subject.root.shape)] : [];
+  if (!named.some((each) => !isAssociation(each) && each.compute)) return false;
+  const { posted } = controlNames(markup);
+  const places = new Map(newRows.map(({ row, place }) => [row, place]));
+  return subject.root.all().some((row) => {
+    const place = places.get(row);
+    const isLost = (field: Field): boolean =>
+      !field.compute &&
+      !alike(field, row.entered(field.name), defaultOf(field, subject.context)) &&
+      (field.readOnly || !place || !posted.has(controlName(place, field.name)));
+    return !row.persisted && !!row.source && row.shape.fields.some(isLost);
+  });
 }
 
 /** Gives each new row a hidden input for each such value that nothing else in the form would post. */

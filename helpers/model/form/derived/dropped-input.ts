@@ -29,17 +29,25 @@ export function reportDroppedInput({ root, envelope, errors, context }: FormStat
   }
 }
 
-/** Whether a member's `when` is met by a read-only value that a new record was given, and would not be by the default. */
-function restsOnUnposted(row: Row, { when }: Member, context: Context): boolean {
+/**
+ * Whether a member's `when` may fail for want of a value that a new row was given: it is met by a read-only value and
+ * not by the default, or it names a computed field that may read such a value, or a member of which this is true.
+ */
+function restsOnUnposted(row: Row, { when }: Member, context: Context, computesFromUnposted: boolean): boolean {
+  let isIndirect = false;
   const asItWillBeRead = (owner: Row, name: string): unknown => {
     const member = memberOf(owner.shape, name) as Member;
+    isIndirect ||=
+      (computesFromUnposted && !isAssociation(member) && !!member.compute) ||
+      (!!member.when && restsOnUnposted(owner, member, context, computesFromUnposted));
     const isUnposted = !owner.persisted && !isAssociation(member) && member.readOnly && !member.compute;
     return isUnposted ? defaultOf(member, context) : owner.value(name);
   };
   return Object.entries(when as Data).some(
     ([name, wanted]) =>
-      meetsAround(row, { [name]: wanted }, (owner, other) => owner.value(other)) &&
-      !meetsAround(row, { [name]: wanted }, asItWillBeRead),
+      (!meetsAround(row, { [name]: wanted }, asItWillBeRead) &&
+        meetsAround(row, { [name]: wanted }, (owner, other) => owner.value(other))) ||
+      isIndirect,
   );
 }
 
@@ -47,13 +55,16 @@ function restsOnUnposted(row: Row, { when }: Member, context: Context): boolean 
  * What a page posts as `_active` without the script: the members that stop counting if the route reads the post
  * without the record that the form was made with. Each stays listed until the visitor has been told.
  */
-export function pathsAtRisk({ root, envelope, errors, context }: FormState): string[] {
-  if (root.persisted || !hasConditions(root.shape)) return [];
+export function pathsAtRisk({ root, envelope, errors, context }: FormState, computesFromUnposted: boolean): string[] {
+  if (!hasConditions(root.shape)) return [];
   const told = new Set(errors.entries.flatMap(({ path, problem }) => (problem.code === "not_applicable" ? path : [])));
   return root.all().flatMap((row) =>
     conditionalMembers(row.shape).flatMap((member) => {
       const path = joinPath(row.path, member.name);
-      return !told.has(path) && (envelope?.active?.has(path) || restsOnUnposted(row, member, context)) ? path : [];
+      return !told.has(path) &&
+        (envelope?.active?.has(path) || restsOnUnposted(row, member, context, computesFromUnposted))
+        ? path
+        : [];
     }),
   );
 }
