@@ -77,6 +77,8 @@ export interface PageData {
   };
   /** In a copy of a bound form, what it was saving. */
   readonly submission?: { readonly token: string; readonly attempts: readonly { readonly id: string }[] };
+  /** In such a copy, the fields whose values in it are older than those that are stored. */
+  readonly outdated?: readonly string[];
   /** What the script asked a GET form's route, which answers with its page. */
   readonly answers?: Data;
   /** The form's route can say what became of a submission. */

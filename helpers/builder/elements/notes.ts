@@ -1,9 +1,10 @@
 /** Hidden inputs that tell the server what a control does by itself. `model/form/reading/echoes.ts` reads them. */
-import { noteName } from "../../model/form/reading/echoes.js";
+
 import type { Row } from "../../model/form/row.js";
 import { type Data, toArray } from "../../model/shape.js";
 import { CANONICAL, readInput, same } from "../../model/types/cast.js";
 import { isBlank } from "../../model/types/typed-text.js";
+import { noteName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { Rendering } from "../rendering.js";

@@ -8,7 +8,7 @@ import { watchClashes } from "../merging/clash-panel.js";
 import { watchHistory } from "../merging/history.js";
 import { carryOver, keepEarlier, takeEarlier, watchMorph } from "../merging/morph.js";
 import { fillLeftOut, noteSecrets, snapshotWithoutSecrets } from "../merging/secrets.js";
-import { takeSnapshot } from "../merging/snapshot.js";
+import { forgetOutdated, takeSnapshot } from "../merging/snapshot.js";
 import { HiddenInputs } from "../saving/hidden-inputs.js";
 import { watchSubmit } from "../saving/submit.js";
 import { type Mapping, namedClass, type ViewModelClass } from "../state/classes.js";
@@ -162,6 +162,7 @@ function attach(view: View, options: BindOptions): void {
     writeStateToMarkup(view, event),
   );
   undoRestoring(view, () => applyBindings(view));
+  forgetOutdated(formState, formState.page.outdated);
   if (formState.page.stored || formState.page.replaced || earlier) hiddenInputs.rewrite();
   view.own(formState.storedChanged.subscribe(() => hiddenInputs.rewrite()));
   addAnnouncer(view);

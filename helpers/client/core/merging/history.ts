@@ -79,7 +79,8 @@ function mergeAnswer(view: View, sent: Kept): void {
   // The snapshot lacks the files that were sent, which this page lists as kept.
   const lists = formState.root.all().flatMap((row) => row.fields.filter(({ member }) => member.list));
   const kept = lists.map((field) => [field, toArray(field.value.peek()).filter(isKeptFile)] as const);
-  (earlier ? rewind : restore)(formState, { ...sent, submission: { token, attempts: open } });
+  // This page has what was sent of the fields that the snapshot leaves out, so none of them is outdated.
+  (earlier ? rewind : restore)(formState, { ...sent, outdated: [], submission: { token, attempts: open } });
   for (const [field, files] of kept)
     if (files[0]) field.assign([...toArray(field.value.peek()).filter((file) => !isKeptFile(file)), ...files]);
   if (earlier) adoptEarlier(formState, { status: 409, body: { earlier, record: stored, version } });

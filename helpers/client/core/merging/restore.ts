@@ -3,14 +3,15 @@ import { askAboutEarlier, canAsk } from "../saving/earlier-save.js";
 import { Submission } from "../saving/submission.js";
 import type { FormState } from "../state/form-state.js";
 import { merge } from "./merge.js";
-import { restoreRow, type Snapshot, serialize, setBaseline } from "./snapshot.js";
+import { forgetOutdated, restoreRow, type Snapshot, serialize, setBaseline } from "./snapshot.js";
 
 /** Puts the form back exactly as a snapshot has it, with the stored values and the version that it was made from. */
-export function rewind(formState: FormState, { record, stored, version, submission }: Snapshot): void {
+export function rewind(formState: FormState, { record, stored, version, submission, outdated }: Snapshot): void {
   formState.quietly(() => {
     restoreRow(formState.root, record, (memberState) => memberState.update({ server: [say(formState, "file_again")] }));
     setBaseline(formState.root, stored, true);
   });
+  forgetOutdated(formState, outdated);
   formState.version(version);
   if (submission) formState.submission = new Submission(formState.clock, submission);
   formState.storedChanged.valueHasMutated();

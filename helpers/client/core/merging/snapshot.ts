@@ -1,5 +1,5 @@
 import { type Data, type Field, type Shape, toArray } from "../../../model/shape.js";
-import { cast, withoutBigints } from "../../../model/types/cast.js";
+import { alike, cast, withoutBigints } from "../../../model/types/cast.js";
 import { isUpload } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { Submission, type SubmissionJson, submissionOf } from "../saving/submission.js";
@@ -22,6 +22,8 @@ export interface Snapshot {
   readonly stored: Data;
   readonly version?: string;
   readonly submission?: SubmissionJson;
+  /** The fields that are left out, and whose stored values the page as it was rendered does not have. */
+  readonly outdated?: readonly string[];
 }
 
 /**
@@ -77,8 +79,34 @@ function keepable(shape: Shape, data: Data, isSecret: FieldTest): Data {
   return kept;
 }
 
+/** Names a stored row's field in any page. */
+function storedKey({ row, name }: FieldState): string {
+  return `${row.shape.name} ${row.id()} ${name}`;
+}
+
+/** `rendered` is what the page was given as the row's stored values. */
+function outdatedIn(row: RowState, isSecret: FieldTest, rendered: Data = {}): string[] {
+  const isOutdated = ({ member, name, isUnknown }: FieldState): boolean =>
+    isUnknown || (isSecret(member) && !alike(member, row.stored[name], row.formState.load(member, rendered[name])));
+  const below = row.collections.flatMap(({ name, baseline }) => {
+    const byId = new Map(toArray<Data>(rendered[name] as Data).map((each) => [each.id, each]));
+    return baseline.flatMap((child) => outdatedIn(child, isSecret, byId.get(child.id() ?? undefined)));
+  });
+  return row.persisted ? [...row.fields.filter(isOutdated).map(storedKey), ...below] : [];
+}
+
+/** Blanks a snapshot's outdated fields, so that the page neither shows their old values nor stores them again. */
+export function forgetOutdated(formState: FormState, outdated: readonly string[] = []): void {
+  const keys = new Set(outdated);
+  if (keys.size)
+    formState.quietly(() => {
+      for (const row of formState.root.all())
+        for (const field of row.fields) if (keys.has(storedKey(field))) field.forget();
+    });
+}
+
 export function takeSnapshot(formState: FormState, isSecret: FieldTest = () => false): Snapshot {
-  const { root } = formState;
+  const { root, page } = formState;
   const keep = (data: Data): Data => keepable(root.shape, data, isSecret);
   const { token, attempts } = submissionOf(formState);
   // While a clash is open, the snapshot keeps the stored values from before the merge, so that a restore raises it
@@ -88,6 +116,7 @@ export function takeSnapshot(formState: FormState, isSecret: FieldTest = () => f
     record: keep(serialize(root, "record")),
     stored: keep(stored),
     version,
+    outdated: outdatedIn(root, isSecret, page.stored ?? page.record),
     submission: { token, attempts: attempts.map((each) => ({ ...each, record: each.record && keep(each.record) })) },
   };
 }

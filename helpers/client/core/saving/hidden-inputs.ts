@@ -1,5 +1,5 @@
 import { rowPlace } from "../../../model/paths.js";
-import type { Hidden } from "../../../model/wire/hidden.js";
+import { type Hidden, noteName } from "../../../model/wire/hidden.js";
 import { orderHidden, rowHiddens } from "../../../model/wire/rows.js";
 import { create } from "../../shared/elements.js";
 import { partsOf } from "../binding/view.js";
@@ -10,7 +10,7 @@ import { randomId, submissionFields, versionFields } from "./submission.js";
 
 /** Matches our hidden inputs, except those for a page without the script, which stay disabled while it runs. */
 const OWN_NAME = /^(?!.*\[_(shown|unordered|strict|emptied)\])/;
-const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_order\]\[[^\]]+\]$/;
+const ROW_NAME = /\[(id|_new|_destroy)\]$|\[_(order|shown)\]\[[^\]]+\]$/;
 
 /** Rows that the template does not render are left as they are stored, unless code has changed or made them. */
 function isPosted(collection: CollectionState): boolean {
@@ -73,6 +73,9 @@ export class HiddenInputs {
   }
 
   private below(row: RowState, into: Hidden[]): Hidden[] {
+    // The server takes a blank that the page says it showed for no input, and keeps what is stored.
+    for (const field of row.fields)
+      if (field.isUnknown) into.push([noteName(row.place, "_shown", row, field.member), "="]);
     for (const collection of row.collections)
       if (isPosted(collection) || collection.isDirty()) this.ofRows(collection, into);
     return into;

@@ -20,6 +20,7 @@ export class FieldState extends MemberState {
   raw: unknown;
   /** The control that `raw` was read from. */
   source: unknown;
+  private isForgotten = false;
   /** The form's clock when it took a preset. */
   private presetAt = -1;
   private subscription: ko.Subscription | undefined;
@@ -128,6 +129,19 @@ export class FieldState extends MemberState {
     return this.changedAt === this.presetAt;
   }
 
+  /** Blanks a field whose stored value has changed since the page was rendered, and was not kept. */
+  forget(): void {
+    const { row, name } = this;
+    this.isForgotten = true;
+    row.stored[name] = row.formState.load(this.member, null);
+    this.assign(row.stored[name]);
+  }
+
+  /** Whether the page lacks the stored value. As with a password, a blank then leaves that value as it is. */
+  get isUnknown(): boolean {
+    return this.isForgotten && this.row.persisted && !this.row.stored[this.name];
+  }
+
   /** Reads what a control would post. Input that is only what the control makes of the value changes nothing. */
   input(raw: unknown, locale: string, multiline = true, source?: unknown): void {
     const current = this.value.peek();
@@ -157,7 +171,7 @@ export class FieldState extends MemberState {
     const value = this.status.failure ?? typed;
     row.formState.storedChanged();
     const stored = row.persisted ? row.stored[this.name] : undefined;
-    if (isLocked(member, row.persisted, stored)) return NONE;
+    if (isLocked(member, row.persisted, stored) || (this.isUnknown && !value)) return NONE;
     // The text of a type that the page does not know is not the value that its rules are about.
     const field = isKnownType(member.type)
       ? member

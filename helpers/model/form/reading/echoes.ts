@@ -3,24 +3,12 @@
  * no script runs. The builder's notes (`builder/elements/notes.ts`) say what cannot be told from the input alone.
  */
 import { lastText } from "../../input/envelope.js";
-import { controlName, type Place } from "../../paths.js";
 import { ruleOf } from "../../rules/rule.js";
 import type { Field } from "../../shape.js";
 import { echoes } from "../../types/cast.js";
 import { isBlank } from "../../types/typed-text.js";
+import type { Note } from "../../wire/hidden.js";
 import type { Row } from "../row.js";
-
-/**
- * `_shown` holds `=` and the text that a row's control posts untouched.
- * `_unordered` says that a row's list is posted in the order of its choices.
- * `_strict`, once in a form, says that a field's input posts a blank for text that it cannot read.
- * `_emptied` says that a row's blank has been asked about.
- */
-type Note = "_shown" | "_unordered" | "_strict" | "_emptied";
-
-export function noteName(place: Place, note: Note, row: Row, field: Field): string {
-  return `${controlName(place, note)}[${row.shape.name}.${field.name}]`;
-}
 
 function noteIn(holder: Row, note: Note, row: Row, field: Field): string | undefined {
   const notes = holder.posted?.get(note);
