@@ -42,6 +42,8 @@ inChromium("a card number that was saved in the page", (newPage) => {
         expect([await page.inputValue("#quiz_title"), await valuesOf(page)]).toEqual(["", ["", "same", ""]]);
       }
       await texts.last().fill("4111-4");
+      await page.evaluate("ko.cleanNode(document.forms[0]); void ko.form(document.forms[0])");
+      expect(await valuesOf(page)).toEqual(["", "same", "4111-4"]);
       expect(await save()).toBe(true);
       const stored = await records.find();
       expect([stored.title, stored.note, textsOf(stored)]).toEqual(["4111-1", "Unsaved", ["4111-2", "same", "4111-4"]]);

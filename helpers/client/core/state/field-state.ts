@@ -133,6 +133,8 @@ export class FieldState extends MemberState {
   forget(): void {
     const { row, name } = this;
     this.isForgotten = true;
+    // With nothing stored, whatever the field holds is the visitor's input.
+    if (!row.stored[name]) return;
     row.stored[name] = row.formState.load(this.member, null);
     this.assign(row.stored[name]);
   }
