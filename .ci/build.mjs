@@ -15,7 +15,7 @@ import {
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, transform } from "esbuild";
+import { build } from "esbuild";
 import { minify } from "terser";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -54,18 +54,6 @@ function stylesheet(file) {
 }
 
 const TERSER = { ecma: 2022, compress: { passes: 3, pure_getters: false, sequences: false } };
-
-/**
- * Short names for properties that only our own objects have. None may be in the public API, in JSON, in the DOM or in a
- * string. A short name is never given to another property, because an open page may fetch an extra of a later version.
- */
-const SHORT_NAMES = JSON.parse(readFileSync(new URL("short-names.json", import.meta.url), "utf8"));
-
-/** Every script gets the same short names. This comes after bundling, so that it reaches the names of imports too. */
-async function withShortNames(code) {
-  const mangleProps = new RegExp(`^(${Object.keys(SHORT_NAMES).join("|")})$`);
-  return (await transform(code, { mangleProps, mangleCache: SHORT_NAMES, legalComments: "inline" })).code;
-}
 
 /**
  * Writes a script through terser, and gives its text. Terser takes seconds, so a script ends with the hash of its input,
@@ -138,7 +126,7 @@ async function bundle(contents, globalOf, constants) {
     const name = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input)?.[1];
     if (name) bundled.add(name);
   }
-  return withShortNames(outputFiles[0].text);
+  return outputFiles[0].text;
 }
 
 /** A package's script, kept from seeing a module loader that the page may have. */
