@@ -1,5 +1,6 @@
 import { isDoubtedIfTyped } from "../../model/form/reading/typed-dates.js";
 import { failedText } from "../../model/form/row-json.js";
+import { directionOf } from "../../model/language-tags.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
@@ -69,6 +70,9 @@ function oneInput(control: BoundField, asked: string, text: string | null, given
   const own: Data = { type: kind, value: kind === "color" ? colorOf(text) : text, size: given.maxlength };
   if (kind === "hidden") own.autocomplete = "off";
   if (kind === "text" && (asked === "email" || asked === "url")) own.inputmode = asked;
+  // A box that runs from right to left would show a typed -12.5 as 12.5-, and 1 200 as 200 1.
+  const isNumber = kind === "number" || (kind === "text" && typeOf(field).number);
+  if (isNumber && directionOf(scope.rendering.catalogue.locale) === "rtl") own.dir = "ltr";
   const attributes = control.attributes(kind, "value", own, given);
   const input = startTag("input", attributes);
   if (field.list) return input;
