@@ -3,7 +3,7 @@ import { addTranslations, defineModel, field, hasMany } from "knockform";
 import { forms, resource } from "knockform/express";
 import { kyselyStore } from "knockform/kysely";
 import request from "supertest";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import {
   database,
   etaApp,
@@ -193,6 +193,16 @@ describe("an app's own views", () => {
     await agent.patch("/posts/9").expect(404, /Go back/);
     const broken = await setUp({}, etaApp({ "posts/error.eta": "<%= nope %>" }), { onError() {} });
     await broken.agent.get("/posts/9").expect(404, /<p>There is no such post/);
+  });
+
+  it("need a view engine, which an app that names their folder is told once", async () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    await (await setUp()).agent.get("/posts").expect(200);
+    expect(warn).not.toHaveBeenCalled();
+    const { agent } = await setUp({ views: "admin" });
+    for (const path of ["/posts", "/posts/new"]) await agent.get(path).expect(200);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/views: "admin", but the app has no view engine/)]]);
   });
 
   it("can be in another folder, and their errors are not hidden by the fallback", async () => {

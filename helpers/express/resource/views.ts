@@ -32,10 +32,24 @@ function renderIfThere(res: Response, view: string, locals: object): Promise<str
   });
 }
 
+const warnedOf = new WeakSet<object>();
+
+function warnOfUnusedViews({ model, options }: Visit): void {
+  if (options.views === undefined || warnedOf.has(options)) return;
+  warnedOf.add(options);
+  console.warn(
+    `knockform: the resource for ${model.name} has views: "${options.views}", but the app has no view engine, so the ` +
+      'built-in pages are sent. Set one, as with app.engine("eta", etaEngine()).set("view engine", "eta").',
+  );
+}
+
 /** Sends the first of these views that the application has. It gives whether there was one. */
 async function sendOwn(visit: Visit, names: readonly string[], locals: () => Promise<object>): Promise<boolean> {
   const { req, res, path } = visit;
-  if (!req.app.get("view engine")) return false;
+  if (!req.app.get("view engine")) {
+    warnOfUnusedViews(visit);
+    return false;
+  }
   const given = { path, ...(await locals()) };
   for (const name of names) {
     const html = await renderIfThere(res, name, given);
