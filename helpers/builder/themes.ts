@@ -204,7 +204,8 @@ export const themes: Readonly<Record<ThemeName, Theme>> = {
     dateParts: "flex flex-wrap items-end gap-2",
     datePartLabel: "mb-1 block text-sm",
     affixed: "flex items-center gap-2",
-    affix: TAILWIND_MUTED,
+    // Chromium does not work out TAILWIND_MUTED again for this element when an open page turns dark.
+    affix: "opacity-75",
     hint: `mt-1 text-sm break-words ${TAILWIND_MUTED}`,
     error: `mt-1 text-sm break-words ${TAILWIND_DANGER}`,
     note: "mt-1 rounded-md border border-amber-500/50 bg-amber-400/15 px-3 py-2 text-sm break-words",

@@ -45,6 +45,20 @@ async function expectToStayLight(page) {
   expect(await colors()).toEqual(light);
 }
 
+/** A page that turns dark while it is open must get the colours of one that is drawn dark from the start. */
+async function expectToFollowASwitch(page) {
+  const colors = () => stylesOf(page, "main *", "color", "backgroundColor");
+  await showIn(page, MODES["dark by its own colours"]);
+  const switched = await colors();
+  await page.evaluate(() => {
+    for (const display of ["none", ""]) {
+      document.body.style.display = display;
+      document.body.getBoundingClientRect();
+    }
+  });
+  expect(switched).toEqual(await colors());
+}
+
 inChromium("themes", (newPage) => {
   describe.each(["default", "bootstrap", "tailwind"])("%s", (theme) => {
     it("is readable in every state on light, dark and forced colours, and darkens no page", async () => {
@@ -66,6 +80,7 @@ inChromium("themes", (newPage) => {
     it("is readable and in line from right to left, without the script", async () => {
       const page = await newPage(PHONE);
       await openEverything(page, theme, { dir: "rtl", script: false });
+      await expectToFollowASwitch(page);
       await expectReadable(page, { light: MODES.light, dark: MODES["dark by its own colours"] });
       for (const group of ["plan", "tags"]) {
         const boxes = await boxesOf(page, `[data-field=${group}] input:visible`);
