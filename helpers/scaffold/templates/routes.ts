@@ -72,32 +72,58 @@ export function routesFile({ ts, from, fromPath, project }: Code, model: Declara
 }
 
 export function uploadsFile({ ts }: Code): string {
+  const [db, id] = [`db${ts(": Kysely<DB>")}`, `id${ts(": string")}`];
   return `import { randomUUID } from "node:crypto";
+import { pipeline } from "node:stream/promises";
 import express from "express";
 ${ts('import type { FileStorage } from "knockform/kysely";\n')}import { ${ts("type Kysely, ")}sql } from "kysely";
 
 const PATH = "/uploads/";
+
+// A file is stored in rows of this size, so that it is never in memory whole. Its last row is shorter, or empty.
+const PART_BYTES = 256 * 1024;
+
+const partId = (${id}, part${ts(": number")}) => (part === 0 ? id : \`\${id}/\${part}\`);
 
 /** Keeps files in the database, in the same transaction as their record. */
 export function uploads${ts("<DB>")}()${ts(": FileStorage<DB>")} {
   return {
     async save(file, transaction) {
       const id = randomUUID();
-      const bytes = Buffer.from(await file.arrayBuffer());
-      await sql\`insert into uploads (id, name, bytes) values (\${id}, \${file.name}, \${bytes})\`.execute(transaction);
+      for (let part = 0; part * PART_BYTES <= file.size; part++) {
+        const bytes = Buffer.from(await file.slice(part * PART_BYTES, (part + 1) * PART_BYTES).arrayBuffer());
+        const row = [partId(id, part), part === 0 ? file.name : null, bytes];
+        await sql\`insert into uploads (id, name, bytes) values (\${sql.join(row)})\`.execute(transaction);
+      }
       return { name: file.name, type: file.type, size: file.size, url: PATH + id };
     },
-    remove: ({ url }, db) => sql\`delete from uploads where id = \${url.slice(PATH.length)}\`.execute(db),
+    async remove({ url, size }, db) {
+      for (let part = 0; part * PART_BYTES <= size; part++) {
+        await sql\`delete from uploads where id = \${partId(url.slice(PATH.length), part)}\`.execute(db);
+      }
+    },
   };
 }
 
+async function* partsOf${ts("<DB>")}(${db}, ${id}) {
+  for (let part = 0; ; part++) {
+    const query = sql${ts("<{ bytes: ArrayBuffer }>")}\`select bytes from uploads where id = \${partId(id, part)}\`;
+    const [row] = (await query.execute(db)).rows;
+    if (!row) throw new Error(\`The upload \${id} was removed while it was being sent.\`);
+    yield Buffer.from(row.bytes);
+    if (row.bytes.byteLength !== PART_BYTES) return;
+  }
+}
+
 /** Anyone who has a file's address can fetch it. It is sent as a download, so that it cannot run as a page. */
-export function uploadRoutes${ts("<DB>")}(db${ts(": Kysely<DB>")})${ts(": express.Router")} {
+export function uploadRoutes${ts("<DB>")}(${db})${ts(": express.Router")} {
   return express.Router().get(\`\${PATH}:id\`, (req, res, next) => {
-    sql${ts("<{ name: string; bytes: ArrayBuffer }>")}\`select name, bytes from uploads where id = \${req.params.id}\`
+    const id = String(req.params.id);
+    sql${ts("<{ name: string }>")}\`select name from uploads where id = \${id} and name is not null\`
       .execute(db)
-      .then(({ rows: [file] }) => (file ? res.attachment(file.name).send(Buffer.from(file.bytes)) : next()))
-      .catch(next);
+      .then(({ rows: [file] }) => (file ? pipeline(partsOf(db, id), res.attachment(file.name)) : next()))
+      // A visitor who cancels a download is no error.
+      .catch((error) => error.code === "ERR_STREAM_PREMATURE_CLOSE" || next(error));
   });
 }
 `;
