@@ -1,6 +1,6 @@
 import ko from "knockout";
 import type { ComputedAnswer } from "../../../model/form/derived/computed-answer.js";
-import { core, type FieldState, type FormState, same, type View } from "../../core/for-extras.js";
+import { core, type FieldState, type FormState, type Reply, same, type View } from "../../core/for-extras.js";
 import { isBound } from "../../shared/bound-forms.js";
 import { FormTimer } from "../../shared/form-timer.js";
 import { memberAtPath } from "../../shared/marked-elements.js";
@@ -37,6 +37,11 @@ function take(view: View, answer: ComputedAnswer): boolean {
   return isWhole;
 }
 
+/** Whether a reply without an answer comes from a fault that may pass, and not from a route that never answers. */
+function mayPass({ status, body }: Reply): boolean {
+  return status >= 500 || [...TEMPORARY_FAULTS, 401, 403].includes(status) || (status < 400 && !body);
+}
+
 /** Asks the form's route for the computed values a moment after each change. */
 export function followServer(view: View): void {
   const { form, formState } = view;
@@ -44,21 +49,49 @@ export function followServer(view: View): void {
   const askSoon = (): void => timer.runAfter(PAUSE);
   let failures = 0;
   let waitsForBlur = false;
+  /** Lets the saves go on that wait for the answer after a merge. */
+  let release: (() => void) | undefined;
+  /** The reply that came in place of that answer. No save is sent until the answer has come. */
+  let fault: Reply | undefined;
+  const endWait = (reply?: Reply): void => {
+    fault = (release || fault) && reply && mayPass(reply) ? reply : undefined;
+    release?.();
+    release = undefined;
+  };
   async function ask(): Promise<void> {
     const request = needsServer(view) && core.checkRequest(view, { computed: "" });
-    const reply = request && (await core.ask(timer, request));
+    if (!request) return endWait();
+    const reply = await core.ask(timer, request);
     // A change since the request left has asked again.
     if (!reply || timer.isWaiting || !isBound(view)) return;
     const answer = answerIn<ComputedAnswer>(reply, "computed");
     failures = answer ? 0 : failures + 1;
+    endWait(answer ? undefined : reply);
     if (answer) waitsForBlur = !take(view, answer);
-    else if (TEMPORARY_FAULTS.includes(reply.status)) timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+    else if (fault || TEMPORARY_FAULTS.includes(reply.status))
+      timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
   }
-  askers.set(formState, () => {
+  const askBeforeSave = (): void => {
+    if (!release) {
+      const wait = new Promise<void>((resolve) => {
+        release = () => {
+          formState.checks.delete(wait);
+          resolve();
+        };
+      });
+      formState.checks.add(wait);
+    }
     timer.cancel();
-    const asked: Promise<unknown> = ask().finally(() => formState.checks.delete(asked));
-    formState.checks.add(asked);
+    void ask();
+  };
+  askers.set(formState, askBeforeSave);
+  view.listen(form, "knockform:before-save", (event) => {
+    if (!fault) return;
+    event.preventDefault();
+    core.showFailure(formState, { status: fault.status });
+    askBeforeSave();
   });
+  view.own({ dispose: () => endWait() });
   view.own(
     formState.edits.subscribe((edited) => {
       const { member } = edited as FieldState;
