@@ -19,8 +19,10 @@ function tablesOf(model, tables = new Map(), links = []) {
   for (const name of links) columns.set(name, "integer");
   if (known) return tables;
   for (const { name, type, list } of model.fields) columns.set(name, (!list && COLUMN_TYPES[type]) || "text");
-  for (const { model: child, orderBy } of model.associations) {
-    tablesOf(child, tables, [child === model ? "parent_id" : `${model.name}_id`, ...(orderBy ? [orderBy] : [])]);
+  for (const { name, model: child, orderBy, belongsTo } of model.associations) {
+    if (belongsTo) columns.set(`${name}_id`, "integer");
+    const link = child === model ? "parent_id" : `${model.name}_id`;
+    tablesOf(child, tables, belongsTo ? [] : [link, ...(orderBy ? [orderBy] : [])]);
   }
   return tables;
 }

@@ -99,11 +99,15 @@ function build(root: Shape, catalogue: Catalogue, hasDateParts: boolean): Descri
       ]),
     };
   };
+  const associations = shapes.flatMap((shape) => shape.associations);
+  // Someone else's save may hide a `belongsTo`, or a row above it, and the merge must then ask about it.
+  const mayBeUnlinked = associations.some(({ when }) => when) && associations.some(({ belongsTo }) => belongsTo);
   const associationJson = (shape: Shape, association: Association): ShapeJson["associations"][number] => {
-    const { name, many, allowDestroy, rejectIf, orderBy, rules, model } = association;
+    const { name, many, belongsTo, allowDestroy, rejectIf, orderBy, rules, model } = association;
     return {
       name,
       many,
+      belongsTo: mayBeUnlinked ? belongsTo : undefined,
       when: describeWhen(root, association, catalogue.locale),
       allowDestroy,
       orderBy: model.fields.some((field) => field.name === orderBy) ? orderBy : undefined,
@@ -135,6 +139,7 @@ function build(root: Shape, catalogue: Catalogue, hasDateParts: boolean): Descri
     [
       ...PHRASES,
       ...(hasDependents ? ["choice_gone", "choices_failed"] : []),
+      ...(mayBeUnlinked ? ["not_stored"] : []),
       ...(hasLookups ? ["first_results"] : []),
       ...((root as ServerShape).steps ? ["step_summary"] : []),
     ].map((key) => [key, catalogue.phrase(key) as Text]),

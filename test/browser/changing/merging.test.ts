@@ -1,8 +1,8 @@
-import { defineModel, field, hasMany } from "knockform";
+import { belongsTo, defineModel, field, hasMany } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
-import { openForm, reloading, saveInPage, submit } from "../core/support.js";
+import { hold, openForm, reloading, saveInPage, submit, summaryOf } from "../core/support.js";
 
 const options = { remote: true };
 const label = (page, text) => page.getByLabel(text, { exact: true });
@@ -12,6 +12,7 @@ const answer = (page, subject, name) =>
     .getByRole("group", { name: new RegExp(`^${subject} was`) })
     .getByRole("button", { name })
     .click();
+const isCheck = (route) => route.request().postData()?.startsWith("_intent=check");
 const HIDDEN_BY_US = "Reason was changed by someone else, and you removed it";
 
 const orderWith = (isLarge) =>
@@ -74,6 +75,52 @@ inChromium("a merge, where a computed field decides what shows", (newPage) => {
     const saved = await inForm(page, async (order) => [await order.save(), await order.save()]);
     expect([saved, await clashes(page)]).toEqual([[false, false], [HIDDEN_BY_US]]);
     expect(await records.find()).toMatchObject({ quantity: 20, reason: "Theirs" });
+  });
+
+  it("waits for the computed answer when the visitor types before it has come", async () => {
+    let held;
+    const prepare = (site) => {
+      held = hold(site, ({ headers }) => headers["x-hold"]);
+    };
+    const { page, records } = await openForm(newPage, Order, { record, options, prepare });
+    await label(page, "Quantity").fill("10");
+    await records.update(1, { price: 5, reason: "Theirs" });
+    await page.route("**/orders/1*", (route) => {
+      const headers = route.request().headers();
+      return route.continue({ headers: isCheck(route) ? { ...headers, "x-hold": "1" } : headers });
+    });
+    await saveInPage(page);
+    await expect.poll(() => held.length).toBeGreaterThan(0);
+    await page.unroute("**/orders/1*");
+    const outcome = await saveInPage(page, async () => {
+      await inForm(page, (order) => {
+        order.name("Mine");
+        order.save();
+      });
+      for (const letGo of held) letGo();
+    });
+    expect([outcome, await clashes(page)]).toEqual(["failed", [HIDDEN_BY_US]]);
+    expect(await records.find()).toMatchObject({ name: "Paint", reason: "Theirs" });
+  });
+
+  it.each([
+    ["a remote save", 503, { options }],
+    ["a remote save", 500, { options }],
+    ["a native submit", 503, {}],
+  ])("holds %s back while the computed answer fails with %i, and then asks", async (_name, status, layout) => {
+    const { page, records } = await openForm(newPage, Order, { record, ...layout });
+    await label(page, "Quantity").fill("10");
+    await records.update(1, { price: 5, reason: "Theirs" });
+    await page.route("**/orders/1*", (route) => (isCheck(route) ? route.fulfill({ status }) : route.continue()));
+    await (layout.options ? saveInPage(page) : reloading(page, () => submit(page)));
+    expect(await saveInPage(page)).toBe("failed");
+    expect((await summaryOf(page)).join()).toContain(`This was not saved (error ${status})`);
+    await page.unroute("**/orders/1*");
+    await expect.poll(() => clashes(page)).toEqual([HIDDEN_BY_US]);
+    expect(await records.find()).toMatchObject({ quantity: 20, reason: "Theirs" });
+    await answer(page, "Reason", "Keep yours");
+    await submit(page);
+    await expect.poll(() => records.find()).toMatchObject({ quantity: 10, reason: null });
   });
 
   it.each([
@@ -169,5 +216,66 @@ inChromium("a merge, where their save hid and cleared members that we left alone
     await records.update(1, { kind: "lecture", fee: null });
     expect([await saveInPage(page), await saveInPage(page)]).toEqual(["failed", "saved"]);
     expect(await records.find()).toMatchObject({ kind: "lecture", minutes: 50, fee: null, payee: null });
+  });
+});
+
+const inPerson = { when: { kind: "live" } };
+const Show = defineModel("show", {
+  kind: field.string({ options: ["live", "online"] }),
+  seats: field.integer(inPerson),
+  plan: field.file(inPerson),
+  venue: belongsTo(defineModel("venue", { city: field.string() }), inPerson),
+  acts: hasMany(defineModel("act", { title: field.string(), rider: field.file() }), inPerson),
+});
+const show = { kind: "live", seats: 5, venue: { city: "Oslo" } };
+const KIND = "Kind was also changed by someone else";
+const VENUE = "Venue is not stored now, and saving again adds it";
+
+inChromium("a merge, where their save hid what cannot be put back as it was", (newPage) => {
+  async function conflict(record, [name, value] = ["Seats", "50"]) {
+    const { page, records } = await openForm(newPage, Show, { record, options });
+    await label(page, name).fill(value);
+    await records.update(1, { kind: "online" });
+    await saveInPage(page);
+    return {
+      page,
+      records,
+      cities: async () => (await records.db.selectFrom("venues").select("city").execute()).length,
+    };
+  }
+
+  it.each([
+    ["Use theirs", ["Seats", "50"], null, 1],
+    ["Keep yours", ["Seats", "50"], { id: 2, city: "Oslo" }, 2],
+    ["Keep yours", ["City", "Bern"], { id: 2, city: "Bern" }, 2],
+  ])("asks before an unlinked record is saved as a new one: %s, after %j", async (choice, edit, venue, count) => {
+    const { page, records, cities } = await conflict(show, edit);
+    await answer(page, "Kind", "Keep yours");
+    expect([await saveInPage(page), await clashes(page)]).toEqual(["failed", [VENUE]]);
+    await page.getByRole("button", { name: choice }).click();
+    expect(await saveInPage(page)).toBe("saved");
+    expect([await records.find(), await cities()]).toMatchObject([{ kind: "live", venue }, count]);
+  });
+
+  const withFiles = () => ({
+    ...show,
+    plan: new File(["a"], "plan.txt"),
+    acts: [{ title: "Duo", rider: new File(["b"], "rider.txt") }, { title: "Solo" }],
+  });
+
+  it("names each file that is gone, also in a row", async () => {
+    const { page } = await conflict(withFiles());
+    await answer(page, "Kind", "Keep yours");
+    expect(await clashes(page)).toEqual(["Plan must be chosen again", VENUE, "Act 1: Rider must be chosen again"]);
+  });
+
+  it("asks nothing more, and copies nothing, once their kind is chosen", async () => {
+    const { page, records, cities } = await conflict(withFiles());
+    expect(await clashes(page)).toContain(KIND);
+    await answer(page, "Kind", "Use theirs");
+    expect(await clashes(page)).toEqual([]);
+    await label(page, "Kind").selectOption("live");
+    expect(await saveInPage(page)).toBe("saved");
+    expect([(await records.find()).venue, await cities()]).toEqual([null, 1]);
   });
 });

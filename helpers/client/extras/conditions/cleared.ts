@@ -11,6 +11,7 @@ import {
   same,
   typeOf,
 } from "../../core/for-extras.js";
+import { noteLosses } from "./losses.js";
 import type { Member } from "./members.js";
 
 function storedIn(row: RowState, name: string): unknown {
@@ -40,6 +41,7 @@ function keepRows(collection: CollectionState): () => void {
 export function keepCleared(members: readonly Member[]): () => void {
   const shown = members.filter((each) => each.isActive() && !isHiddenAsStored(each));
   const kept = new Map(shown.map((each) => [each, "rows" in each ? keepRows(each) : keepField(each)]));
+  const losses = new Map(shown.map((each) => [each, noteLosses(each)]));
   return () => {
     // A value that comes back may show another member.
     for (let before = -1; before !== kept.size; ) {
@@ -50,5 +52,6 @@ export function keepCleared(members: readonly Member[]): () => void {
         putBack();
       }
     }
+    for (const [member, ask] of losses) if (!kept.has(member)) ask();
   };
 }

@@ -1,0 +1,49 @@
+/**
+ * Two things that their save cleared cannot be put back as they were. A stored file is deleted, and a form cannot link
+ * a `belongsTo` again, only add a record with the same values. The visitor is told of each before the next save.
+ */
+import { toArray } from "../../../model/shape.js";
+import { hasFile, isUnsaved, type StoredFile } from "../../../model/types/files.js";
+import { core, typeOf } from "../../core/for-extras.js";
+import type { Member } from "./members.js";
+
+/** A member, and the members of its rows at any depth. */
+function withContents(member: Member): Member[] {
+  const rows = "rows" in member ? member.rows.peek().flatMap((row) => row.all()) : [];
+  return [member, ...rows.flatMap(({ fields, collections }) => [...fields, ...collections])];
+}
+
+/** If the answer to another clash hides the member, their side is taken for this one too. */
+function askWhileShown(member: Member, phrase: string, take: () => void): void {
+  const { clashes } = member.row.formState;
+  core.addClash(member, phrase, take);
+  const clash = clashes.peek().at(-1);
+  const watch = clashes.subscribe((open) => {
+    const isOpen = clash && open.includes(clash);
+    if (isOpen && member.isActive()) return;
+    watch.dispose();
+    if (isOpen) clash.useTheirs();
+  });
+}
+
+function noteLoss(member: Member): () => void {
+  if ("rows" in member) {
+    const linked = member.member.belongsTo && member.rows.peek().find((row) => row.persisted);
+    return () => {
+      if (linked && !linked.persisted) askWhileShown(member, "not_stored", () => member.value(null));
+    };
+  }
+  const files = typeOf(member.member).file ? toArray(member.value.peek() as StoredFile) : [];
+  const urls = files.map((file) => file.url).filter((_url, at) => !isUnsaved(files[at]));
+  return () => {
+    if (urls.some((url) => !hasFile(member.value.peek(), url))) askWhileShown(member, "file_again", () => undefined);
+  };
+}
+
+/** Notes the files and links in a member before a merge, and gives the function that asks about those that are gone. */
+export function noteLosses(member: Member): () => void {
+  const noted = withContents(member).map((each) => [each, noteLoss(each)] as const);
+  return () => {
+    for (const [each, ask] of noted) if (each.isActive()) ask();
+  };
+}
