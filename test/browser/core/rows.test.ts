@@ -83,6 +83,24 @@ inChromium("rows", (newPage) => {
     expect(await page.locator("[name$='[_destroy]']").count()).toBe(0);
   });
 
+  it.each([
+    [false, [2], [1], ["a", "b", "c"]],
+    [false, [1, 1], [1, 0], ["a", "b", "c"]],
+    [true, [1, 1], [0, 1], ["a", "b", "c"]],
+    [true, [2, 1], [1], ["b", "c"]],
+  ])(
+    "puts refused removals back in their places (remote: %s, removed: %j)",
+    async (remote, removed, refused, texts) => {
+      const set = (_req, form) => {
+        for (const key of refused) form.errors.add(`questions[${key}]`, "in_use");
+      };
+      const { page } = await openForm(newPage, Quiz, { record: ABC, set, options: { remote } });
+      for (const number of removed) await press(page, `Remove (Question ${number})`);
+      await (remote ? saveInPage(page) : reloading(page, () => submit(page)));
+      expect(await valuesOf(page)).toEqual(texts);
+    },
+  );
+
   it("keeps each row's radio button through a swap", async () => {
     const Vote = defineModel("vote", { mark: field.string({ options: ["x", "y"], control: "radio" }) });
     const Poll = defineModel("poll", { votes: hasMany(Vote, { orderBy: "position" }) });

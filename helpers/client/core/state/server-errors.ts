@@ -1,5 +1,7 @@
 import { splitOwner } from "../../../model/paths.js";
 import { toArray } from "../../../model/shape.js";
+import { mergeOrder } from "../../shared/arrays.js";
+import type { CollectionState } from "./collection-state.js";
 import type { FormState } from "./form-state.js";
 import { type MemberState, NONE } from "./member-state.js";
 import type { RowState } from "./row-state.js";
@@ -31,12 +33,18 @@ export function setMessages(memberState: MemberState, messages: readonly string[
   memberState.update({ server: server.length ? server : NONE, ...(messages.length && { touched: true }) });
 }
 
+/** Other rows may have gone since this one, so its place is after the row that is stored before it. */
+function putBack(collection: CollectionState, row: RowState): void {
+  const stored = collection.baseline.filter((each) => each.listed || each === row);
+  collection.insert(row, mergeOrder(collection.rows.peek(), stored).indexOf(row));
+}
+
 /** Makes the form show what the next save will post, after the server has refused a row or a removal. */
 function applyRefusal(memberState: MemberState, messages: readonly string[]): void {
   const { row } = memberState;
   const { unknown_row, unknown_removal } = row.formState.description().messages;
   for (let each: RowState | undefined = row; each?.collection; each = each.collection.row) {
-    if (!each.listed) each.collection.insert(each);
+    if (!each.listed) putBack(each.collection, each);
   }
   if (messages.includes(unknown_row as string)) row.forgetIds();
   const rows = row.collections.find((each) => each === memberState);
@@ -45,7 +53,7 @@ function applyRefusal(memberState: MemberState, messages: readonly string[]): vo
   // back, and the next save names the one that is gone.
   const removed = rows.removed();
   if (removed.length === 1) removed[0]?.id(null);
-  else for (const each of removed) rows.insert(each);
+  else for (const each of removed) putBack(rows, each);
 }
 
 export interface SentRows {
