@@ -218,6 +218,30 @@ describe.each([
   });
 });
 
+test("without JavaScript, the differences of a conflict stay in sight until the next save", async () => {
+  const site = await startSite();
+  const records = await site.resource(Application);
+  await records.create({ name: "Ann", city: "Oslo" });
+  const page = await visit(site.server, "/applications/1/edit", { javascript: false });
+  onTestFinished(() => page.close());
+  await page.press("Review");
+  expect(page.text).not.toContain("stored");
+  await records.update(1, { name: "Anna", city: "Rome" });
+  await page.submit();
+  expect([page.status, shown(page)]).toEqual([409, "About"]);
+  await page.press("Next");
+  expect([page.status, shown(page), page.summary]).toEqual([200, "Work", []]);
+  expect(page.text).toContain("Now stored: Rome");
+  await page.press("Next");
+  expect(page.text).toContain("Name is now stored as: Anna City is now stored as: Rome");
+  await page.press("Change (About)");
+  await page.fill("Name", "Anna");
+  await page.press("Review");
+  expect(page.text).toContain("Differences from what is stored now City is now stored as: Rome");
+  await page.submit();
+  expect(await records.find()).toMatchObject({ name: "Anna", city: "Oslo" });
+});
+
 describe("over HTTP", () => {
   test("a JSON request saves without naming a step, and can ask for the next one", async () => {
     const site = await startSite();

@@ -18,7 +18,7 @@ import { cachedMarkup, type GapRenderer, optionsKey } from "./markup-cache.js";
 /** Whether this row's markup depends on more than its place, its value and whether it is stored. */
 function isUnusual({ rendering, row }: RowScope, { field, block }: Input): boolean {
   const { form } = rendering.subject;
-  if (!form || form.stale || rendering.isQuery || row.failed || rendering.focus === row) return true;
+  if (!form || form.showsStored || rendering.isQuery || row.failed || rendering.focus === row) return true;
   // `id` and `_destroy` are no model's own fields, and every model shares them.
   if (field.name === "id" || field.name === "_destroy") return true;
   if (field.options && row.parent && rendering.subject.offers?.vary(field)) return true;

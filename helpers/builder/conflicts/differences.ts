@@ -138,7 +138,7 @@ class Comparison {
 export function differences(rendering: Rendering, body: string): string {
   const { subject, catalogue, theme } = rendering;
   const { form, context } = subject;
-  if (!form?.stale) return "";
+  if (!form?.showsStored) return "";
   const comparison = new Comparison(rendering, visibleNotes(body));
   const list = comparison.list("ul", comparison.of(form.root, blankForm(form.model, form.record, { context }).root));
   const title = tag("strong", {}, escapeText(say(catalogue, "differences")));

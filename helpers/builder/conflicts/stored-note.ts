@@ -43,7 +43,7 @@ export function storedText({ catalogue, subject }: Rendering, row: Row, field: F
 /** After a conflict, what is stored now for a field where that differs from what was typed. Given once a field. */
 export function storedNote({ rendering, row }: RowScope, field: Field): string {
   const { subject, catalogue, theme, storedNotes } = rendering;
-  if (!subject.form?.stale || !isShowable(field) || !row.shape.fields.includes(field)) return "";
+  if (!subject.form?.showsStored || !isShowable(field) || !row.shape.fields.includes(field)) return "";
   const stored = row.stored?.[field.name];
   const differs = !!row.stored && overwrites(row, field, stored);
   // A row that someone else removed says so once, at its first control.

@@ -4,7 +4,7 @@ import { filesToChooseAgain, secretsToRetype, stepOfError } from "../../model/fo
 import { controlId, joinPath, type Place } from "../../model/paths.js";
 import type { Field } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
-import { ENDS_EARLY, RETYPE, STEP } from "../../model/wire/steps.js";
+import { AFTER_CONFLICT, ENDS_EARLY, RETYPE, STEP } from "../../model/wire/steps.js";
 import { say } from "../../model/wording.js";
 import { note } from "../elements/notes.js";
 import { placeOf } from "../error-display.js";
@@ -100,8 +100,9 @@ export function finishSteps(rendering: Rendering, markup: string, Class: Builder
   const parts = withLastSubmit(rendering, page, markup).split(STEP_END);
   const tail = parts.pop();
   const early = isLast && shown !== steps.at(-1) ? note(ENDS_EARLY, "1") : "";
+  const conflict = form.showsStored ? note(AFTER_CONFLICT, "1") : "";
   const again = lostFilesBlock(rendering, page, Class) + retypeBlock(rendering, page, secrets, Class);
-  return parts.join("") + again + tail + early;
+  return parts.join("") + again + tail + early + conflict;
 }
 
 /** Enter presses a form's first submit button. On the last step this one submits nothing, so the next one counts. */

@@ -114,6 +114,11 @@ export class FormState {
     return this.persisted && this.givenId === undefined;
   }
 
+  /** The page shows where the form differs from what is stored. In steps, the save is some pages after the conflict. */
+  get showsStored(): boolean {
+    return this.stale || (this.persisted && !!this.envelope?.afterConflict);
+  }
+
   get step(): string | undefined {
     return this.model.steps && shownStep(this).name;
   }

@@ -2,7 +2,7 @@ import { canonicalLocale } from "../language-tags.js";
 import { readRowIntent } from "../row-edits.js";
 import { readRefresh } from "../wire/choices.js";
 import { ACTIVE } from "../wire/conditions.js";
-import { ENDS_EARLY, RETYPE, readMove, STEP } from "../wire/steps.js";
+import { AFTER_CONFLICT, ENDS_EARLY, RETYPE, readMove, STEP } from "../wire/steps.js";
 import type { Limits } from "./limits.js";
 import type { Params } from "./params.js";
 import { malformed, quote } from "./request-error.js";
@@ -29,6 +29,8 @@ export interface Envelope {
   readonly step?: string;
   /** That page offered its submit because the later steps were skipped. */
   readonly endsEarly?: boolean;
+  /** That page, or one of its earlier steps, answered a conflict. */
+  readonly afterConflict?: boolean;
   /** The paths of the passwords that the last step asks for again. */
   readonly retype?: ReadonlySet<string>;
   /** The paths of the members with a `when` that the page showed with input. */
@@ -87,6 +89,7 @@ export function openEnvelope(params: Params, model: string, limits: Limits): Env
     questions: asks ? textsIn(params, "_ask", limits) : undefined,
     step: lastText(body.get(STEP)),
     endsEarly: body.has(ENDS_EARLY),
+    afterConflict: body.has(AFTER_CONFLICT),
     retype: body.has(RETYPE) ? new Set(lastText(body.get(RETYPE))?.split(" ", limits.rows)) : undefined,
     active: body.has(ACTIVE) ? new Set(lastText(body.get(ACTIVE))?.split(" ", limits.fields)) : undefined,
     posted,

@@ -4,6 +4,8 @@
 export const STEP = "_step";
 /** Posted without the script by a page that offers its submit only because the later steps are skipped. */
 export const ENDS_EARLY = "_ends_early";
+/** Posted without the script by each page from a conflict to the next save. */
+export const AFTER_CONFLICT = "_after_conflict";
 /** The paths of the passwords that were typed in an earlier page, with spaces between them. */
 export const RETYPE = "_retype";
 

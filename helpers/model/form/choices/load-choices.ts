@@ -43,7 +43,9 @@ export function fieldsToLoad(form: FormState): FieldInRow[] {
   return [...form.root.all(), ...blankRows(form)].flatMap((row) =>
     row.shape.fields
       .filter(isAsked)
-      .flatMap((field) => (form.stale && row.stored ? [inRow(row, field), asStored(row, field)] : inRow(row, field))),
+      .flatMap((field) =>
+        form.showsStored && row.stored ? [inRow(row, field), asStored(row, field)] : inRow(row, field),
+      ),
   );
 }
 
