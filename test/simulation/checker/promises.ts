@@ -84,9 +84,13 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
       const arranged = meant.changes.some(({ fact, saw }) => fact.parent === parent && !saw.has(subject));
       demand(meant.gave(subject, is) || arranged || answered, "rows changed places");
     } else if (kind === "text") {
-      demand(meant.gave(subject, is) || meant.answeredAbout(is), "a field got a value that the visitor did not type");
+      // To keep one's own side of a condition is to keep what it showed, which the other's save had cleared.
+      const keptIt =
+        answered && before.hides(subject, fact) && meant.changes.some(({ saw }) => saw.value(subject) === is);
+      const meantIt = meant.gave(subject, is) || meant.answeredAbout(is) || keptIt;
+      demand(meantIt, "a field got a value that the visitor did not type");
       const knew = sawIt((change) => change.subject === subject) || meant.answeredAbout(was);
-      demand(!isTheirs || knew, "a value that the visitor never saw was replaced");
+      demand(!isTheirs || knew || keptIt, "a value that the visitor never saw was replaced");
     } else if (is === undefined) {
       demand(meant.gave(subject, is) || (kind === "row" && answered), `a ${kind} was removed`);
     } else {
