@@ -40,7 +40,9 @@ function server(...flags) {
         redirect: "manual",
       });
       const text = await reply.text();
-      return { status: reply.status, text, location: reply.headers.get("location"), log: log.slice(0, 600) };
+      // Each refusal writes one line for the developer. Anything else in the log is an error.
+      const errors = log.replace(/^knockform refused .*\n/gm, "").slice(0, 600);
+      return { status: reply.status, text, location: reply.headers.get("location"), log: errors };
     } catch {
       if (child.exitCode === null && !child.signalCode) await once(child, "exit");
       throw new Error(`The server ended: ${/FATAL.*/.exec(log) ?? log.slice(0, 600)}`);
