@@ -106,10 +106,12 @@ inExample("the application form", (open) => {
       await expectSound(page);
       await keys.press("Add text");
       await keys.type("Text", "I glaze the spouts.");
+      // Playwright does not wait for the browser to start catching choosers, so it is told well before the key is pressed.
+      const chooser = page.waitForEvent("filechooser", { timeout: 120_000 });
       await keys.press("Add image");
       await keys.tabTo(control(page, "Image"));
-      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("Space")]);
-      await chooser.setFiles(PICTURE);
+      await page.keyboard.press("Space");
+      await (await chooser).setFiles(PICTURE);
       await keys.press("Next");
       await expectErrors(page, ["Block 2: Description can't be blank"]);
       await keys.type("Description", "A dot of glaze");
