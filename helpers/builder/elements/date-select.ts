@@ -8,6 +8,7 @@ import type { RowScope } from "../rendering.js";
 import { tag } from "../tag.js";
 import type { ControlOptions } from "./bound-field.js";
 import { DATE_PARTS_OPTIONS, type DatePartsOptions, dateParts, type ShownPart } from "./date-parts.js";
+import { BLANK_OPTION } from "./select.js";
 
 /** Rails' options for `dateSelect`, which come before its HTML attributes. */
 export interface DateSelectOptions extends DatePartsOptions {
@@ -80,7 +81,7 @@ function blankOption({ part, text, caption }: ShownPart, { prompt, includeBlank 
   const given = (prompt && typeof prompt === "object" ? prompt[part] : prompt) || undefined;
   const label = given === true ? caption : (given ?? (typeof includeBlank === "string" ? includeBlank : ""));
   if (label) return tag("option", { value: "" }, escapeText(label));
-  return includeBlank || !text ? '<option value="" label=" "></option>' : "";
+  return includeBlank || !text ? BLANK_OPTION : "";
 }
 
 export function dateSelect(

@@ -50,8 +50,10 @@ function optionTags(picks: readonly Pick[]): string {
   return group === undefined ? markup : `${markup}</optgroup>`;
 }
 
+export const BLANK_OPTION = '<option value="" label=" "></option>';
+
 function blankOption(text: true | string): string {
-  return text === true ? '<option value="" label=" "></option>' : tag("option", { value: "" }, optionText(text));
+  return text === true ? BLANK_OPTION : tag("option", { value: "" }, optionText(text));
 }
 
 export function select(

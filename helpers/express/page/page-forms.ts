@@ -61,11 +61,11 @@ export class PageForms {
     };
     const form = subject instanceof FormState ? subject : undefined;
     const name = form?.model.name ?? (given.as === false ? BARE_NAME : given.as);
-    const isQuery = given.method?.toLowerCase() === "get";
-    const isShared = !isQuery && keepPrivate(this.res);
-    if (!isQuery && (form?.intent || !isErrorPage(this.res))) answerLibrary(this.res, "form");
+    const isGet = given.method?.toLowerCase() === "get";
+    const isShared = !isGet && keepPrivate(this.res);
+    if (!isGet && (form?.intent || !isErrorPage(this.res))) answerLibrary(this.res, "form");
     // A search goes back to the page that it is on. Bare names tell of no collection either.
-    const staysHere = given.as === false || (isQuery && form?.reading.isQuery);
+    const staysHere = given.as === false || (isGet && form?.reading.isQuery);
     const here = staysHere ? localPath(req.originalUrl).replace(/\?.*/, "") : undefined;
     if (!name || !subject) return render(subject, given, block);
     // A template that posts to the create route even now has no other.

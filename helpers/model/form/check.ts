@@ -31,7 +31,7 @@ function compareVersions(form: FormState): boolean {
 }
 
 /** `only` has the members of the root that a change of step checks. */
-async function runRules(form: FormState, stale: boolean, only: ReadonlySet<string> | undefined): Promise<void> {
+async function checkRules(form: FormState, stale: boolean, only: ReadonlySet<string> | undefined): Promise<void> {
   const { context, locale, store, errors } = form;
   const earlier = new Set(errors.entries);
   await validate(form.root, errors, { context, locale, store, stale, offers: new Offers(form), only });
@@ -60,7 +60,7 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
     return form;
   }
   await loadChoices(form);
-  await runRules(form, stale, only);
+  await checkRules(form, stale, only);
   // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
   if (form.errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
     form.replayed = true;

@@ -62,6 +62,18 @@ async function finish(page, title) {
   await press(page, "Save");
 }
 
+async function expectFirstStepKeptAndSaved(page, records) {
+  expect(await page.getByRole("combobox", { name: "Employer" }).inputValue()).toBe("Globex");
+  expect([await last(page, "region").inputValue(), await page.locator("[name$='[permit]']:visible").count()]).toEqual([
+    "Hesse",
+    1,
+  ]);
+  await press(page, "Next");
+  await finish(page, "good");
+  await page.locator("#end").waitFor();
+  expect(await records.find()).toMatchObject(SAVED);
+}
+
 /** htmx is told not to add the style element that the policy would refuse. */
 const HTMX_CONFIG = html`<meta name="htmx-config" content='{"includeIndicatorStyles":false}'>`;
 const MORPHS = html`<meta name="turbo-refresh-method" content="morph">`;
@@ -104,14 +116,7 @@ inChromium("steps, conditions, choices and files beside Turbo and htmx, under a 
     await page.locator("#quiz_title").waitFor();
     await page.evaluate("history.back()");
     await last(page, "permit").waitFor();
-    expect(await page.getByRole("combobox", { name: "Employer" }).inputValue()).toBe("Globex");
-    expect([await last(page, "region").inputValue(), await page.locator("[name$='[permit]']:visible").count()]).toEqual(
-      ["Hesse", 1],
-    );
-    await press(page, "Next");
-    await finish(page, "good");
-    await page.locator("#end").waitFor();
-    expect(await records.find()).toMatchObject(SAVED);
+    await expectFirstStepKeptAndSaved(page, records);
   });
 
   it("hides what a condition hides in htmx's copy of the page, whose style attributes the policy refuses", async () => {
@@ -154,14 +159,7 @@ inChromium("steps, conditions, choices and files beside Turbo and htmx, under a 
     })`);
     await page.locator("#quiz_title").waitFor();
     await press(page, "Back");
-    expect(await page.getByRole("combobox", { name: "Employer" }).inputValue()).toBe("Globex");
-    expect([await last(page, "region").inputValue(), await page.locator("[name$='[permit]']:visible").count()]).toEqual(
-      ["Hesse", 1],
-    );
-    await press(page, "Next");
-    await finish(page, "good");
-    await page.locator("#end").waitFor();
-    expect(await records.find()).toMatchObject(SAVED);
+    await expectFirstStepKeptAndSaved(page, records);
     expect([...site.files.values()]).toEqual(["Scan"]);
   });
 });
