@@ -3,7 +3,7 @@ import { defineModel, field, hasMany } from "knockform";
 import { formSaved, forms, readForm, renderForm } from "knockform/express";
 import { expect, it } from "vitest";
 import { folderOf } from "../express/support.js";
-import { inChromium } from "../support/browser.js";
+import { inChromium, navigateBy } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
 import { answerOnce, messagesOf, openForm, press, reloading, save, saveInPage, submit } from "./core/support.js";
 
@@ -38,7 +38,7 @@ function redImage(name, width = 400, height = 200) {
 inChromium("uploads in a page", (newPage) => {
   const start = (given = {}) =>
     openForm(newPage, Album, { ...given, settings: { uploads: { directory: folderOf({}) }, ...given.settings } });
-  const submitNatively = (page) => reloading(page, () => page.evaluate(() => document.forms[0].submit()));
+  const submitNatively = (page) => reloading(page, () => navigateBy(page, "document.forms[0].submit()"));
 
   /** The page that answers a refused native submit with three files. */
   async function withKeptFiles(given) {

@@ -2,7 +2,7 @@ import { defineModel, field, html } from "knockform";
 import { describe, expect, test } from "vitest";
 import { axeFindings, holdNextWrite } from "../browser/bindings/support.js";
 import { reloading, sourceOf } from "../browser/core/support.js";
-import { inChromium } from "../support/browser.js";
+import { inChromium, navigateBy } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
 import { Account, Application, Claim, Posting } from "./application.js";
 
@@ -130,7 +130,7 @@ inChromium("a form in steps", (newPage) => {
       await whenBound(page);
       return page;
     }
-    const traverse = (page, steps) => page.evaluate((by) => history.go(by), steps);
+    const traverse = (page, steps) => navigateBy(page, `history.go(${steps})`);
 
     test("Back and Forward change the step in the same form, and Back from the first step leaves", async () => {
       const page = await openBeside();
@@ -204,7 +204,7 @@ inChromium("a form in steps", (newPage) => {
     const other = await site.open(await page.context().newPage(), "/applications/new");
     await expectStep(other, "review");
     for (const step of ["work", "about"]) {
-      await other.evaluate(() => history.back());
+      await navigateBy(other, "history.back()");
       await expectStep(other, step);
     }
     expect(await box(other, "Name").inputValue()).toBe("Ann");
@@ -381,7 +381,7 @@ inChromium("a form in steps", (newPage) => {
     await toReview(page);
     await page.evaluate(() => window.ko.form.switchLocale("?locale=de"));
     await page.locator("[data-review=work] dd", { hasText: "(leer)" }).waitFor();
-    await page.evaluate(() => history.back());
+    await navigateBy(page, "history.back()");
     await expectStep(page, "work");
     await press(page, "Weiter");
     await expectStep(page, "review");

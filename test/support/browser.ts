@@ -39,3 +39,10 @@ export function inChromium(name, body, launchOptions = {}) {
     });
   });
 }
+
+/** Runs code that navigates. The page may be gone before it answers, so the caller waits for what should follow. */
+export async function navigateBy(page, code) {
+  await page.evaluate(code).catch((error) => {
+    if (!error.message.includes("Execution context was destroyed")) throw error;
+  });
+}

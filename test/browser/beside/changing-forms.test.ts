@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { defineModel, field, hasMany, html } from "knockform";
 import { describe, expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { inChromium, navigateBy } from "../../support/browser.js";
 import { whenBound } from "../../support/site.js";
 import { press, summaryOf } from "../core/support.js";
 import { follow, goBack, openBeside } from "./support.js";
@@ -114,7 +114,7 @@ inChromium("steps, conditions, choices and files beside Turbo and htmx, under a 
     await follow(page, "Away");
     await goBack(page);
     await page.locator("#quiz_title").waitFor();
-    await page.evaluate("history.back()");
+    await navigateBy(page, "history.back()");
     await last(page, "permit").waitFor();
     await expectFirstStepKeptAndSaved(page, records);
   });

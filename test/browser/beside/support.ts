@@ -1,5 +1,6 @@
 import { html } from "knockform";
 import { samples } from "../../docs/pages.js";
+import { navigateBy } from "../../support/browser.js";
 import { startSite, whenBound } from "../../support/site.js";
 import { sourceOf } from "../core/support.js";
 
@@ -58,6 +59,6 @@ export async function follow(page, name) {
 }
 
 export async function goBack(page) {
-  await page.evaluate("history.back()");
+  await navigateBy(page, "history.back()");
   await whenBound(page);
 }

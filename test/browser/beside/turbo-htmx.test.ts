@@ -2,7 +2,7 @@ import express from "express";
 import { defineModel, field, hasMany, html } from "knockform";
 import { readForm, renderForm } from "knockform/express";
 import { describe, expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { inChromium, navigateBy } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
 import {
   ABC,
@@ -194,7 +194,7 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
     await follow(page, "Edit");
     await press(page, "Remove (Question 1)");
     await addRow(page, "Add question", "d");
-    await page.evaluate("history.back()");
+    await navigateBy(page, "history.back()");
     await expect.poll(() => asked.length).toBe(1);
     await follow(page, "Away");
     await goBack(page);

@@ -1,6 +1,6 @@
 import { defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { inChromium, navigateBy } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
 import { messagesOf, openForm, save, saveInPage, submit } from "../core/support.js";
 import { isDirty, REMOTE, Trip } from "./support.js";
@@ -107,7 +107,7 @@ inChromium("a disabled control", (newPage) => {
     const script = `addEventListener("submit", () => { trip_mail.disabled = false; })`;
     const { page, records } = await openForm(newPage, Trip, { record, form, script });
     await page.fill("#trip_mail", "new");
-    await page.evaluate("trip_mail.disabled = true; document.forms[0].requestSubmit()");
+    await navigateBy(page, "trip_mail.disabled = true; document.forms[0].requestSubmit()");
     await expect.poll(async () => (await records.find()).mail).toBe("new");
   });
 });

@@ -1,4 +1,5 @@
 import { test } from "vitest";
+import { navigateBy } from "../../support/browser.js";
 import { expectSound, go, inExample, ready } from "./support.js";
 
 const SECTIONS = ["questionnaires", "users", "orders", "categories", "products", "notes"];
@@ -43,7 +44,7 @@ inExample("axe finds nothing, wide or narrow, and the console stays empty", (ope
 
     page.on("dialog", (dialog) => dialog.accept());
     const loaded = page.waitForEvent("load");
-    await page.locator(".ko-form").evaluate((form) => form.submit());
+    await navigateBy(page, `document.querySelector(".ko-form").submit()`);
     await loaded;
     await ready(page);
     await page.locator(".kf-summary li").first().waitFor();

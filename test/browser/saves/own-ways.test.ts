@@ -1,7 +1,7 @@
 import { html } from "knockform";
 import { formSaved, readForm, renderForm } from "knockform/express";
 import { expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { inChromium, navigateBy } from "../../support/browser.js";
 import { whenBound } from "../../support/site.js";
 import { ABC, addRow, Quiz, reloading, save, saveInPage, submit, summaryOf } from "../core/support.js";
 import { goBack, openWithFaults } from "./support.js";
@@ -62,12 +62,12 @@ inChromium("a page's own way of saving", (newPage) => {
   it("stores a row once through form.submit(), Back and form.submit()", async () => {
     const { page, expectStored } = await openWithFaults(newPage, { record: ABC });
     await addRow(page, "Add question", "d");
-    await page.evaluate(() => document.forms[0].submit());
+    await navigateBy(page, "document.forms[0].submit()");
     await page.waitForURL(/\/1$/);
     await goBack(page);
     await page.locator("[name='quiz[questions_attributes][3][id]']").waitFor({ state: "attached" });
     await page.fill("#quiz_title", "Again");
-    await page.evaluate(() => document.forms[0].submit());
+    await navigateBy(page, "document.forms[0].submit()");
     await expectStored("Again a b c d");
   });
 
