@@ -98,6 +98,20 @@ describe("a large upload", () => {
     expect(await Promise.all(read.map((form) => form.submission()))).toEqual(Array(3).fill(inMemory));
   });
 
+  it("stays readable for a route that has it, though another reading of the request is refused", async () => {
+    const { site } = await reading();
+    let params;
+    site.routes.post("/twice", async (req, res) => {
+      const refused = await readForm(req, Album);
+      params = await readParams(req);
+      res.sendStatus(refused.failure.status);
+    });
+    const body = new FormData();
+    body.append("scan", file("a.txt", "x".repeat(11 * MEGABYTE)));
+    expect((await fetch(site.url("/twice"), { method: "POST", body })).status).toBe(400);
+    expect((await params.scan.text()).length).toBe(11 * MEGABYTE);
+  });
+
   it("is not read faster than the disk takes it", async () => {
     const { site, read } = await reading();
     const waiting = [];
@@ -164,6 +178,27 @@ describe("nothing stays on the disk", () => {
       await send(bodyOf(large)),
     ];
     expect([replies.map(({ status }) => status), openFiles(folder), left()]).toEqual([[413, 400, 403], [], []]);
+  });
+
+  onLinux("when a large file is refused beside a small one, which can still be read", async () => {
+    const { folder, read, send } = await reading({ limits: { fileBytes: 12 * MEGABYTE } });
+    const { status } = await send(bodyOf(file("a.txt", Buffer.alloc(13 * MEGABYTE)), file("b.txt", "small")));
+    expect([status, openFiles(folder), await read[0].values.scans[0].text()]).toEqual([413, [], "small"]);
+  });
+
+  onLinux("when a request is refused after its files have arrived, and no route was given them", async () => {
+    const { site, folder, send } = await reading({ limits: { ...LIMITS, files: 1 } });
+    site.routes.post("/params", (req, res) => readParams(req).catch(({ status }) => res.sendStatus(status)));
+    const large = file("a.txt", Buffer.alloc(11 * MEGABYTE));
+    const ofAnotherModel = new FormData();
+    ofAnotherModel.append("song[scan]", large);
+    const replies = [
+      await fetch(site.url("/params"), { method: "POST", body: bodyOf(large, file("b.txt")) }),
+      await send(ofAnotherModel),
+    ];
+    expect(replies.map(({ status }) => status)).toEqual([413, 400]);
+    // The site still holds both requests, so no collection could free their files.
+    await expect.poll(() => openFiles(folder)).toEqual([]);
   });
 
   it("from a process that was killed, once another starts, while a running one's files stay", async () => {

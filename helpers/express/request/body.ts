@@ -1,3 +1,4 @@
+import { finished } from "node:stream";
 import type { Request } from "express";
 import { decodeText } from "../../model/decode-text.js";
 import { lastText } from "../../model/input/envelope.js";
@@ -93,8 +94,7 @@ async function fromEarlierParser(req: Request, limits: Limits, spool: Spool): Pr
   return type === MULTIPART ? fromMulter(req, limits, spool) : { input: toParams(body ?? {}, limits) };
 }
 
-async function read(req: Request, limits: Limits): Promise<Body> {
-  const spool = new Spool(() => folderIn(settingsOf(req).uploads?.directory), Number(req.get("content-length")));
+async function read(req: Request, limits: Limits, spool: Spool): Promise<Body> {
   try {
     const refusal = crossSiteError(req);
     if (refusal) throw refusal;
@@ -110,11 +110,34 @@ async function read(req: Request, limits: Limits): Promise<Body> {
   }
 }
 
-const bodies = new WeakMap<Request, Promise<Body>>();
+interface Reading {
+  readonly spool: Spool;
+  readonly body: Promise<Body>;
+  /** The application has been given the body's files. */
+  isUsed?: boolean;
+}
 
-/** Guards and reads a request, once however often it is asked. It rejects with a `RequestError`. */
-export function bodyOf(req: Request, limits: Limits): Promise<Body> {
-  const body = bodies.get(req) ?? read(req, limits);
-  bodies.set(req, body);
-  return body;
+const readings = new WeakMap<Request, Reading>();
+
+function startReading(req: Request, limits: Limits): Reading {
+  const spool = new Spool(() => folderIn(settingsOf(req).uploads?.directory), Number(req.get("content-length")));
+  return { spool, body: read(req, limits, spool) };
+}
+
+/**
+ * Guards and reads a request, once however often it is asked, and gives what `use` makes of its body. It rejects with a
+ * `RequestError`. If `use` throws each time, nobody has the files, so they are freed when the response ends.
+ */
+export async function withBody<T>(req: Request, limits: Limits, use: (body: Body) => T): Promise<T> {
+  const reading = readings.get(req) ?? startReading(req, limits);
+  readings.set(req, reading);
+  const body = await reading.body;
+  try {
+    const result = use(body);
+    reading.isUsed = true;
+    return result;
+  } catch (error) {
+    if (req.res) finished(req.res, () => reading.isUsed || reading.spool.discard());
+    throw error;
+  }
 }

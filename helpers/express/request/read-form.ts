@@ -14,7 +14,7 @@ import { addSettings, checkArgument, contextOf, limitsOf, localeOf } from "../se
 import { isUnavailable } from "../status.js";
 import { restoreKeptFiles } from "../uploads/kept/restore.js";
 import { prefersJson } from "./accept.js";
-import { bodyOf } from "./body.js";
+import { withBody } from "./body.js";
 import { isWrite } from "./cross-site.js";
 import { senderOf } from "./sender.js";
 import { standIn } from "./stand-in.js";
@@ -52,9 +52,10 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
   try {
     // Such a request passes every guard against other sites, with or without a body.
     if (!isWrite(req)) throw malformed(`a form cannot be saved by ${req.method}`);
-    const body = await bodyOf(req, limits);
-    refusal = body.refusal;
-    form = readSubmission(model, body.input, { ...options, limits }, !!body.json, replyLocale);
+    form = await withBody(req, limits, (body) => {
+      refusal = body.refusal;
+      return readSubmission(model, body.input, { ...options, limits }, !!body.json, replyLocale);
+    });
     const unkept = await restoreKeptFiles(req, form);
     refusal ??= unkept;
   } catch (error) {
@@ -136,9 +137,10 @@ export async function readParams(
   checkOptions("readParams", options, ["limits"]);
   const limits = limitsOf(req, options.limits);
   try {
-    const { input, refusal } = await bodyOf(req, limits);
-    if (refusal) throw refusal;
-    return parseParams(input, limits);
+    return await withBody(req, limits, ({ input, refusal }) => {
+      if (refusal) throw refusal;
+      return parseParams(input, limits);
+    });
   } catch (cause) {
     // An error handler shows this message to the visitor.
     throw cause instanceof RequestError ? new RequestError(cause.status, refusalText(req, cause), { cause }) : cause;

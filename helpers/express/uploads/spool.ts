@@ -40,8 +40,8 @@ export class Spool {
   private file: TempFile | undefined;
   private writeError: unknown;
   private writing: Promise<void> | undefined;
-  private files = 0;
-  private whole: Blob | undefined;
+  /** The files that have arrived whole. One that was refused on its way leaves its bytes between them. */
+  private readonly files: { readonly start: number; readonly end: number; bytes?: Blob }[] = [];
 
   /** `expected` is the size that the sender has declared, which may be wrong or NaN. */
   constructor(
@@ -58,10 +58,10 @@ export class Spool {
         this.add(chunk);
       },
       end: (name, type) => {
-        const end = this.size;
-        this.files++;
+        const at = this.files.push({ start, end: this.size }) - 1;
         return () => {
-          const file = this.whole && new File([this.whole.slice(start, end)], name, { type });
+          const bytes = !this.failure && this.files[at]?.bytes;
+          const file = bytes ? new File([bytes], name, { type }) : undefined;
           if (file && this.file) holding(file, this);
           if (file) fileHashes.set(file, hash.digest("hex"));
           return file;
@@ -127,15 +127,21 @@ export class Spool {
   /** Ends the writing, after which the files can be had. */
   async close(): Promise<void> {
     await this.writing;
-    if (!this.files) return this.dropFile();
+    if (!this.files.length) return this.dropFile();
     if (this.file) await this.write();
     try {
       if (this.failure) return;
       const whole = this.file ? await this.file.blob() : new Blob([this.buffer.subarray(0, this.buffered)]);
       if (whole.size !== this.size)
         throw new Error(`This version of Node.js cannot hold ${this.size} bytes in a Blob.`);
+      // Small files must not hold the disk for a large one that was refused, or because their size was not declared.
+      const readsBack = this.file && this.files.reduce((sum, { start, end }) => sum + end - start, 0) <= MEMORY_BYTES;
+      for (const each of this.files) {
+        const bytes = whole.slice(each.start, each.end);
+        each.bytes = readsBack ? new Blob([await bytes.arrayBuffer()]) : bytes;
+      }
+      if (readsBack) await this.dropFile();
       if (this.file) releaseAfter(this, this.file);
-      this.whole = whole;
     } catch (error) {
       this.failure = error;
       await this.dropFile();
