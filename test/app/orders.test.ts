@@ -72,6 +72,19 @@ onEachDatabase((engine) => {
     await app.http().get(url).expect(404);
   });
 
+  test("a large attachment is stored in parts, comes back whole, and leaves none behind", async () => {
+    const content = Buffer.from(Array.from({ length: 600_000 }, (_, at) => at % 251));
+    const rows = () => app.db().selectFrom("uploads").select("url").execute();
+    const page = await app.visit("/orders/1/edit");
+    await page.attach("Attachment", new File([content], "plan.bin"));
+    await page.submit();
+    const { url } = (await app.json("/orders/1")).record.attachment;
+    const { body } = await app.http().get(url).responseType("blob").expect(200);
+    expect([content.equals(body), (await rows()).length]).toEqual([true, 3]);
+    await page.press("Delete");
+    expect(await rows()).toEqual([]);
+  });
+
   test("an attachment over 2 MB is an error on its field", async () => {
     const page = await app.visit("/orders/1/edit");
     await page.attach("Attachment", new File([new Uint8Array(2_000_001)], "big.bin"));
