@@ -42,6 +42,18 @@ describe("dateSelect", () => {
     expect(optionsOf(falling, 1)).toEqual(["Year", "2002", "2001", "2000"]);
   });
 
+  it.each([
+    [{}, ["Tag", "Monat", "Jahr"]],
+    [{ includeBlank: true }, ["Tag", "Monat", "Jahr"]],
+    [{ includeBlank: "–" }, ["–", "–", "–"]],
+    [{ prompt: "?" }, ["?", "?", "?"]],
+    [{ prompt: false }, ["", "", ""]],
+  ])("shows which part is which while it is empty, with %j", (options, texts) => {
+    const form = Person.form({}, { locale: "de" });
+    const control = render(form, (f) => f.input("bornOn", { as: "dateSelect", ...options }));
+    for (const page of [selects(form, options), control]) expect(page.texts("option:checked")).toEqual(texts);
+  });
+
   it("keeps a stored year that is outside the range", async () => {
     const record = stored("1890-03-07");
     const page = selects(Person.form(record), { startYear: 2002, endYear: 2000 });

@@ -17,7 +17,7 @@ export interface DateSelectOptions extends DatePartsOptions {
   /** The last year, which may be before the first. The default is five after. */
   readonly endYear?: number;
   readonly includeBlank?: boolean | string;
-  /** The text of each blank option. True gives the parts' names. */
+  /** The text of each blank option. The default is the part's name, and false leaves it empty. */
   readonly prompt?: boolean | string | Readonly<Partial<Record<DatePart, boolean | string>>>;
   readonly useShortMonth?: boolean;
   readonly useMonthNumbers?: boolean;
@@ -76,12 +76,15 @@ function choicesOf({ part, text }: ShownPart, options: DateSelectOptions, locale
   ]);
 }
 
-/** Without a blank, the browser would choose a date for a visitor who never looked at it. */
+/**
+ * Without a blank, the browser would choose a date for a visitor who never looked at it. The blank names its part,
+ * because nothing else tells three empty selects apart.
+ */
 function blankOption({ part, text, caption }: ShownPart, { prompt, includeBlank }: DateSelectOptions): string {
-  const given = (prompt && typeof prompt === "object" ? prompt[part] : prompt) || undefined;
-  const label = given === true ? caption : (given ?? (typeof includeBlank === "string" ? includeBlank : ""));
-  if (label) return tag("option", { value: "" }, escapeText(label));
-  return includeBlank || !text ? BLANK_OPTION : "";
+  const given = prompt && typeof prompt === "object" ? prompt[part] : prompt;
+  if (text && !given && !includeBlank) return "";
+  const label = [given, includeBlank].find((each) => each && each !== true) ?? (given !== false && caption);
+  return label ? tag("option", { value: "" }, escapeText(String(label))) : BLANK_OPTION;
 }
 
 export function dateSelect(
