@@ -129,6 +129,8 @@ export interface Records {
   switchRecord(formState: FormState, record: Data, version: string | undefined, url: string): void;
   replaceNotice(formState: FormState, old: string | undefined, notice: string | undefined): void;
   whileSaving<T>(formState: FormState, request: () => Promise<T>): Promise<T>;
+  /** Asks a route that keeps receipts what became of an unconfirmed save, and takes its ids if it was stored. */
+  askAboutEarlier(formState: FormState): Promise<boolean>;
 }
 
 /** What `optional/draft.ts` gives. */

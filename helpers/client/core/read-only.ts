@@ -3,6 +3,7 @@
 import type { PostedRow } from "../../model/wire/rows.js";
 import type { Control } from "../shared/elements.js";
 import type * as view from "./binding/view.js";
+import type { Attempted } from "./saving/submission.js";
 import type * as rows from "./state/collection-state.js";
 import type * as field from "./state/field-state.js";
 import type * as form from "./state/form-state.js";
@@ -33,7 +34,7 @@ export interface FormState
   readonly root: RowState;
   readonly load: form.FormState["load"];
   readonly quietly: form.FormState["quietly"];
-  readonly submission: { readonly unanswered: object | undefined };
+  readonly submission: { readonly unanswered: object | undefined; readonly attempts: readonly Attempted[] };
 }
 
 export interface RowState

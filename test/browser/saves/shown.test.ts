@@ -39,6 +39,28 @@ inChromium("chosen files", (newPage) => {
     expect([await saveRemotely(), await stored()]).toEqual([true, ["one"]]);
   });
 
+  it.each([
+    ["taken out", [], []],
+    ["replaced", file("two"), ["two"]],
+  ])("do not come back when they are %s after a lost reply", async (_name, chosen, names) => {
+    const { choose, stored, during, saveRemotely } = await open();
+    await choose(file("one"));
+    await during("reply", saveRemotely);
+    await choose(chosen);
+    expect([await saveRemotely(), await stored()]).toEqual([true, names]);
+  });
+
+  it("do not come back when they are taken out during their upload", async () => {
+    const { site, choose, stored, saveRemotely } = await open();
+    const release = holdNextWrite(site);
+    await choose(file("one"));
+    const saving = saveRemotely();
+    await expect.poll(() => site.requests.length).toBe(1);
+    await choose([]);
+    release();
+    expect([await saving, await saveRemotely(), await stored()]).toEqual([true, true, []]);
+  });
+
   it("join those that a colleague added, with no question", async () => {
     const { page, records, choose, stored, saveRemotely } = await open();
     await records.update(1, { photos: [new File(["theirs"], "theirs")] });

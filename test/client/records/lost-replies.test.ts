@@ -6,7 +6,7 @@ import { createSubmissionsTable, kyselyStore } from "knockform/kysely";
 import { describe, expect, test } from "vitest";
 import { onEachDatabase } from "../../support/databases.js";
 import { startSite } from "../../support/site.js";
-import { intercept, loseReply, Post, postSite, textsOf } from "./support.js";
+import { intercept, loseReply, Post, postSite, textsOf, titlesOf } from "./support.js";
 
 describe("a create whose reply was lost", () => {
   test("is deleted by destroy, which fails while the server cannot say what it stored", async () => {
@@ -27,6 +27,54 @@ describe("a create whose reply was lost", () => {
     await shown.saveAll();
     shown.remove(post);
     expect([await shown.saveAll(), await posts.count()]).toEqual([true, 0]);
+  });
+});
+
+describe.each([
+  ["a model", (url) => list(Post, { url })],
+  ["an address", (url) => list(url)],
+])("a list from %s, in which a create lost its reply", (_source, listAt) => {
+  async function added() {
+    const world = await postSite(["Ebb"]);
+    const shown = listAt(world.url);
+    await shown.load();
+    const post = shown.add({ title: "Tide" });
+    loseReply(world.site, "post", "/posts");
+    await shown.saveAll();
+    return { ...world, shown, post };
+  }
+
+  test("shows the record once, as saved, when a load brings it", async () => {
+    const { shown, post } = await added();
+    await shown.load();
+    expect([titlesOf(shown), post.id(), shown.dirty(), post.$form.messages()]).toEqual([["Ebb", "Tide"], 2, false, []]);
+  });
+
+  test("shows it once after both the visitor and a colleague have changed it", async () => {
+    const { shown, post, posts } = await added();
+    post.stars(3);
+    await posts.update(2, { title: "Flood" });
+    await shown.load();
+    expect([titlesOf(shown), await shown.saveAll()]).toEqual([["Ebb", "Flood"], true]);
+    expect([await posts.count(), (await posts.find(2)).stars]).toEqual([2, 3]);
+  });
+
+  test("shows it once while the server cannot say what it stored, and hides no other record", async () => {
+    const { site, shown, post, posts } = await added();
+    post.title("Neap");
+    await posts.create({ title: "Other" });
+    intercept(site, "post", "/posts", (_req, res) => res.sendStatus(503));
+    await shown.load();
+    expect(titlesOf(shown).sort()).toEqual(["Ebb", "Neap", "Other"]);
+    expect([await shown.saveAll(), await shown.load(), await posts.count()]).toEqual([true, true, 3]);
+    expect(titlesOf(shown).sort()).toEqual(["Ebb", "Neap", "Other"]);
+  });
+
+  test("does not bring it back once it was taken out", async () => {
+    const { shown, post, posts } = await added();
+    shown.remove(post);
+    await shown.load();
+    expect([titlesOf(shown), await shown.saveAll(), await posts.count()]).toEqual([["Ebb"], true, 1]);
   });
 });
 
@@ -66,6 +114,7 @@ const Setting = defineModel("setting", { name: field.string(), value: field.stri
 const Boat = defineModel("boat", {
   name: field.string(),
   papers: field.list(field.file()),
+  flag: field.file(),
   settings: hasMany(Setting, { allowDestroy: true }),
 });
 
@@ -87,7 +136,7 @@ function keepingDigests({ find, list, delete: remove, save }) {
 
 onEachDatabase(({ open }) => {
   async function boats({ receipts = true } = {}) {
-    const { db, run, count } = await open(`create table boats ($id, name text, papers text);
+    const { db, run, count } = await open(`create table boats ($id, name text, papers text, flag text);
       create table settings (boat_id integer, name text, value text, primary key (boat_id, name))`);
     if (receipts) await createSubmissionsTable(db);
     const files = { save: async ({ name, type, size }) => ({ name, type, size, url: `/files/${name}` }) };
@@ -137,6 +186,57 @@ onEachDatabase(({ open }) => {
       boat.settings.remove(row);
       await boat.$form.load();
       expect([await boat.save(), await settings()]).toEqual([true, ["rig=gaff", "sail=tan"]]);
+    });
+  });
+
+  test("a chosen file is still there after a switch to another record and back", async () => {
+    const { site, store, boat } = await boats();
+    await boat.save();
+    await (await record(site.url("/boats"), { name: "Petrel" })).save();
+    boat.papers([new File(["text"], "deed.txt")]);
+    await boat.$form.load(2);
+    expect(boat.papers()).toEqual([]);
+    await boat.$form.load(1);
+    expect([await boat.save(), (await store.find(1)).papers]).toMatchObject([true, [{ name: "deed.txt" }]]);
+  });
+
+  describe("a file that is taken out after its upload lost its reply", () => {
+    const file = (name) => new File([name], name);
+
+    test.each([
+      ["with receipts", true, () => {}],
+      ["with digests", false, () => {}],
+      ["after a load", true, (boat) => boat.$form.load()],
+    ])("is removed, and no other, %s", async (_name, receipts, meanwhile) => {
+      const { site, store, boat } = await boats({ receipts });
+      boat.papers([file("old")]);
+      await boat.save();
+      boat.papers.push(file("wrong"), file("right"));
+      boat.flag(file("flag"));
+      loseReply(site, "patch", "/boats/1");
+      await boat.save();
+      boat.papers.splice(1, 1);
+      boat.flag(null);
+      await meanwhile(boat);
+      expect(await boat.save()).toBe(true);
+      expect(await store.find(1)).toMatchObject({ papers: [{ name: "old" }, { name: "right" }], flag: null });
+    });
+
+    test.each([
+      ["replaced", (boat) => boat.flag(file("new")), { flag: { name: "new" }, papers: [{ name: "deed" }] }],
+      ["removed", (boat) => boat.papers([]), { flag: { name: "old" }, papers: [] }],
+    ])("stops the next save with a message if a file that it %s was wanted back", async (_name, change, now) => {
+      const { site, boat } = await boats();
+      boat.flag(file("old"));
+      boat.papers([file("deed")]);
+      await boat.save();
+      change(boat);
+      loseReply(site, "patch", "/boats/1");
+      await boat.save();
+      boat.$form.revert();
+      expect(await boat.save()).toBe(false);
+      expect(boat.$form.messages()).toEqual([expect.stringMatching(/^An earlier save went through/)]);
+      expect(boat.$form.toJSON()).toMatchObject(now);
     });
   });
 

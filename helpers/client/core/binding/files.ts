@@ -16,11 +16,15 @@ function setFiles(field: FieldState, listed: readonly unknown[], uploads: readon
   field.assign(field.member.list ? [...listed, ...uploads] : (uploads[0] ?? listed.at(-1) ?? null));
 }
 
-/** Chosen files join a list's stored ones, and replace a single one. */
+/** Chosen files join a list's stored ones and those that are being sent, and replace a single one. */
 export function readFiles(input: HTMLInputElement, field: FieldState): void {
-  const held = toArray(field.value.peek());
-  const wasReplaced = !field.member.list && held.some(isUpload);
-  setFiles(field, wasReplaced ? storedFiles(field) : held.filter((file) => !isUpload(file)), [...(input.files ?? [])]);
+  const { member, row } = field;
+  const [held, chosen] = [toArray(field.value.peek()), [...(input.files ?? [])]];
+  const wasReplaced = !member.list && held.some(isUpload);
+  const sending = member.list && chosen[0] && row.formState.pendingSave ? held.filter(isUpload) : [];
+  setFiles(field, wasReplaced ? storedFiles(field) : held.filter((file) => !isUpload(file)), [
+    ...new Set([...sending, ...chosen]),
+  ]);
 }
 
 /** The list of a field's stored and kept files, each with a box to remove it. */

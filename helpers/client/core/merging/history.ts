@@ -81,9 +81,9 @@ function mergeAnswer(view: View, sent: Kept): void {
   const kept = lists.map((field) => [field, toArray(field.value.peek()).filter(isKeptFile)] as const);
   // This page has what was sent of the fields that the snapshot leaves out, so none of them is outdated.
   (earlier ? rewind : restore)(formState, { ...sent, outdated: [], submission: { token, attempts: open } });
+  if (earlier) adoptEarlier(formState, { status: 409, body: { earlier, record: stored, version } });
   for (const [field, files] of kept)
     if (files[0]) field.assign([...toArray(field.value.peek()).filter((file) => !isKeptFile(file)), ...files]);
-  if (earlier) adoptEarlier(formState, { status: 409, body: { earlier, record: stored, version } });
   for (const note of form.querySelectorAll("[data-stored]")) note.remove();
   setServerErrors(formState, mergedNotice(formState, earlier?.unchanged));
   formState.emit("failed", { viewmodel: formState.root.viewmodel });

@@ -1,6 +1,6 @@
 import { type Data, type Id, toArray } from "../../../model/shape.js";
 import { alike, display, same } from "../../../model/types/cast.js";
-import { hasFile, isKeptFile, isUpload, type StoredFile } from "../../../model/types/files.js";
+import { isUpload } from "../../../model/types/files.js";
 import { isKnownType, typeOf } from "../../../model/types/type.js";
 import { say } from "../../../model/wording.js";
 import { mergeOrder, sameList, sameOrder } from "../../shared/arrays.js";
@@ -12,20 +12,11 @@ import type { FormState } from "../state/form-state.js";
 import type { RowState } from "../state/row-state.js";
 import { withTexts } from "../state/value-texts.js";
 import { addClash, settleClashes } from "./clashes.js";
+import { mergeFiles } from "./files.js";
 import { revert, setBaseline, storedState } from "./snapshot.js";
 
 /** `own` is the reply to our own save, where whatever was typed since simply wins. `aside` is inside a removed row. */
 type Mode = "own" | "aside" | undefined;
-
-/** A list of files merges file by file: theirs, less those that we removed, with those that we have yet to upload. */
-function mergeFiles(base: unknown, mine: unknown, theirs: unknown): unknown[] {
-  return [
-    ...toArray(theirs as StoredFile).filter(({ url }) => hasFile(mine, url) || !hasFile(base, url)),
-    ...toArray(mine).filter((file) =>
-      isKeptFile(file) ? !hasFile(base, file.url) : isUpload(file) && !toArray(base).includes(file),
-    ),
-  ];
-}
 
 /** Asks whether a field is to keep its value or take theirs. */
 export function addFieldClash(field: FieldState, theirs: unknown): void {
@@ -58,7 +49,7 @@ function mergeFields(row: RowState, theirs: Data, mode: Mode): boolean {
     const isFile = typeOf(member).file;
     // Taking back a chosen file shows the stored one again, which our own save has just replaced.
     if (!field.isDirty() || (isFile && mode === "own" && !member.list && mine && !isUpload(mine))) field.assign(value);
-    else if (isFile && member.list) field.assign(mergeFiles(stored[name], mine, value));
+    else if (isFile && member.list) field.assign(mergeFiles(stored[name], mine, value, mode === "own"));
     else if (!mode && really && (failure || !alike(member, mine, value))) addFieldClash(field, value);
     else settleClashes(formState, field);
     stored[name] = value;

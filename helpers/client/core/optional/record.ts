@@ -1,11 +1,13 @@
 import type { PageData } from "../../../model/description.js";
 import type { Data, Id } from "../../../model/shape.js";
 import {
+  askAboutEarlier,
   FormState,
   merge,
   restore,
   revert,
   Submission,
+  serialize,
   submissionFields,
   takeSnapshot,
   versionFields,
@@ -49,8 +51,12 @@ function switchRecord(formState: FormState, record: Data, version: string | unde
   const { root } = formState;
   const kept = setAside.get(formState) ?? new Map<string, Snapshot>();
   setAside.set(formState, kept);
-  if (root.persisted && (root.isDirty() || formState.submission.attempts.length))
-    kept.set(String(root.id.peek()), takeSnapshot(formState));
+  const { token, attempts } = formState.submission;
+  // This snapshot stays in memory, so it can hold uploads.
+  if (root.persisted && (root.isDirty() || attempts.length)) {
+    const withUploads = { record: serialize(root, "record"), submission: { token, attempts } };
+    kept.set(String(root.id.peek()), { ...takeSnapshot(formState), ...withUploads });
+  }
   revert(root);
   formState.submission = new Submission();
   formState.quietly(() => {
@@ -70,4 +76,4 @@ function switchRecord(formState: FormState, record: Data, version: string | unde
   if (changes) restore(formState, changes);
 }
 
-export const records: Records = { createRecord, switchRecord, replaceNotice, whileSaving };
+export const records: Records = { createRecord, switchRecord, replaceNotice, whileSaving, askAboutEarlier };

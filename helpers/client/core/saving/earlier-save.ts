@@ -2,6 +2,7 @@ import { type Data, type Id, type Shape, toArray } from "../../../model/shape.js
 import { type EarlierSave, versionKey } from "../../../model/wire/submission.js";
 import { versionText } from "../../shared/replies.js";
 import { extras } from "../loaded-extras.js";
+import { noteStoredFiles } from "../merging/files.js";
 import { merge, mergeIfNewer } from "../merging/merge.js";
 import { setBaseline } from "../merging/snapshot.js";
 import type { FormState } from "../state/form-state.js";
@@ -36,6 +37,7 @@ export function adoptEarlier(formState: FormState, reply: Reply): boolean {
   const { earlier, record, version } = reply.body as { earlier: EarlierSave; record: Data; version?: unknown };
   const sent = submission.attempts.find(({ id }) => id === earlier.attempt)?.record;
   const created = !root.persisted;
+  const hasItsFiles = noteStoredFiles(formState);
   formState.submission = new Submission();
   formState.quietly(() => {
     const ids = new Map<RowState, Id>();
@@ -52,10 +54,11 @@ export function adoptEarlier(formState: FormState, reply: Reply): boolean {
   merge(formState, record, versionText(version), earlier.unchanged && submission.attempts.length ? "own" : undefined);
   // A row that the earlier save removed may have been brought back since.
   for (const row of root.all()) if (row.persisted && row.collection?.baseline.includes(row) === false) row.forgetIds();
+  const isAsShown = hasItsFiles() && !!sent && earlier.unchanged;
   formState.storedChanged.valueHasMutated();
   formState.transport?.saved?.(reply, created);
   for (const extra of extras) extra.stored?.(formState);
-  return !!sent && earlier.unchanged;
+  return isAsShown;
 }
 
 /** Whether the form has an unconfirmed save that its route can tell about. */

@@ -4,6 +4,7 @@ import type { EarlierSave } from "../../../model/wire/submission.js";
 import { say } from "../../../model/wording.js";
 import { TEMPORARY_FAULTS, versionText } from "../../shared/replies.js";
 import { extras } from "../loaded-extras.js";
+import { noteStoredFiles } from "../merging/files.js";
 import { merge } from "../merging/merge.js";
 import type { CollectionState } from "../state/collection-state.js";
 import type { FormState } from "../state/form-state.js";
@@ -138,8 +139,11 @@ export async function resend(formState: FormState): Promise<[Reply, boolean]> {
   const reply = await deliver(formState, request);
   const { status, body } = reply;
   if (isSaved(formState, reply)) {
+    const hasItsFiles = noteStoredFiles(formState);
     commit(formState, reply, sent);
-    return [reply, false];
+    const stops = !hasItsFiles();
+    if (stops) setServerErrors(formState, mergedNotice(formState, true));
+    return [reply, stops];
   }
   // An upload that gets no answer may be at fault itself: its file is too large for a proxy, or has changed on disk.
   const isInTheWay = !status && hasDroppedFile(formState, request);

@@ -18,6 +18,7 @@ import {
 import type { ListOptions } from "./list-type.js";
 import { Members, remoteOfRecord } from "./members.js";
 import { Query } from "./query.js";
+import { confirmCreate } from "./unconfirmed.js";
 
 /** Fills a list from its resource. */
 export class ListLoader implements LiveList {
@@ -101,6 +102,14 @@ export class ListLoader implements LiveList {
     return record;
   }
 
+  /** Only a route that keeps receipts is asked, because another might take the question for a create. */
+  private async confirmCreates(): Promise<void> {
+    const own = this.blueprint.peek();
+    const described = own?.receipts === undefined ? await fetchBlueprint(this.endpoint) : own;
+    if (typeof described !== "string" && described.receipts)
+      await Promise.all(this.members.unconfirmedCreates.map(confirmCreate));
+  }
+
   private async fetch(unseen: boolean, isLatest: () => boolean): Promise<boolean> {
     const { endpoint, members } = this;
     const writes = members.writes();
@@ -111,6 +120,7 @@ export class ListLoader implements LiveList {
     // A record that is being created may be on this page, and is known there only by the id that it is about to get.
     while (members.all.some((each) => remoteOfRecord(each).formState.pendingSave))
       await Promise.all(members.all.map((each) => remoteOfRecord(each).settled()));
+    if (members.unconfirmedCreates.length && bodyOf(reply)) await this.confirmCreates();
     if (!isLatest()) return false;
     if (typeof blueprint !== "string" && !this.blueprint.peek()) this.blueprint(blueprint);
     const body = bodyOf(reply);

@@ -4,6 +4,7 @@ import { core } from "../../core/for-extras.js";
 import { mergeOrder } from "../../shared/arrays.js";
 import type { ViewModel } from "../../viewmodel.js";
 import { type Remote, remoteOf, type Update } from "../records/internals.js";
+import { isUnconfirmedCreate, mayHaveMade } from "./unconfirmed.js";
 
 export function remoteOfRecord(record: ViewModel): Remote {
   return remoteOf(core.rowOf(record)?.formState as Remote["formState"]);
@@ -55,6 +56,10 @@ export class Members {
     return [...this.away(), ...this.removed(), ...this.shown()];
   }
 
+  get unconfirmedCreates(): Remote["formState"][] {
+    return this.all.map((each) => remoteOfRecord(each).formState).filter(isUnconfirmedCreate);
+  }
+
   get(id: Id): ViewModel | undefined {
     return this.all.find((each) => !isNew(each) && String(each.id()) === String(id));
   }
@@ -99,7 +104,13 @@ export class Members {
     const known = new Map(
       [...this.all, ...before.filter((each) => this.added.has(each))].map((each) => [String(each.id()), each]),
     );
-    this.page = stored.map((update) => {
+    // Until the server says which record a create has made, the one that looks like it is not shown beside it.
+    const twins = new Set<Update | undefined>();
+    const isNewHere = (update: Update): boolean => !known.has(String(update.id)) && !twins.has(update);
+    for (const formState of this.unconfirmedCreates)
+      twins.add(stored.find((update) => isNewHere(update) && mayHaveMade(formState, update.record as Data)));
+    this.page = stored.flatMap((update) => {
+      if (twins.has(update)) return [];
       const record = known.get(String(update.id)) ?? this.recordFor(update.record, update.version);
       if (known.has(String(update.id))) void remoteOfRecord(record).receive(update);
       remoteOfRecord(record).cached = true;
