@@ -83,8 +83,8 @@ export class ErrorList implements Errors {
   }
 
   /** Adds what a rule found. Past the limit, one error stands for all the rest. */
-  addProblem(row: Row, name: string, problem: Problem, path?: string): void {
-    if (this.size < MOST_ERRORS) this.keep(row, name, problem, path);
+  addProblem(row: Row, name: string, problem: Problem): void {
+    if (this.size < MOST_ERRORS) this.keep(row, name, problem);
     else if (!this.isFull) this.keep(this.rowAt("") as Row, "base", new Problem("too_many_errors"));
   }
 

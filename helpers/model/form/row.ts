@@ -102,6 +102,11 @@ export class Row {
     return this.rows(name).filter((row) => !row.removed);
   }
 
+  /** The rows that a save keeps. */
+  live(name: string): Row[] {
+    return this.rows(name).filter((row) => !row.removed && !row.skipped);
+  }
+
   /** Takes an association's rows, numbers them, and puts the live ones in `values`. */
   settle(association: Association, rows: Row[]): void {
     this.children ??= new Map();

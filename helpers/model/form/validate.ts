@@ -4,7 +4,7 @@ import { plainText } from "../plain-text.js";
 import { Problem } from "../problem.js";
 import type { Subject } from "../rules/rule.js";
 import { checkField, runRules } from "../rules/run.js";
-import { type Association, type Context, type Data, type Field, isLocked, type ServerShape } from "../shape.js";
+import { type Association, type Context, type Field, isLocked, type Member, type ServerShape } from "../shape.js";
 import type { StoreQuestions } from "../store.js";
 import { acceptedTexts, inRow, type Offers, offeredTexts } from "./choices/offers.js";
 import { isUnchosen } from "./choices/search-text.js";
@@ -21,6 +21,36 @@ type Found = readonly Problem[];
 /** A rule may run for each line of a list, and each answer that is waited for takes memory. */
 const MOST_PENDING = 200_000;
 
+/** The texts that a field with choices accepts. */
+function offeredIn(row: Row, field: Field, offers: Offers): Set<string> | undefined {
+  if (field.dependsOn || field.lookup) return acceptedTexts(inRow(row, field), offers.choices(row, field));
+  return field.options ? offeredTexts(field, offers.choices(row, field)) : undefined;
+}
+
+/** Makes the messages about a reference quote its label in place of its id. */
+function quoteLabels(row: Row, name: string, problems: Found, offers: Offers): void {
+  const field = row.shape.fields.find((each) => each.name === name);
+  if (!field?.lookup) return;
+  const choices = offers.choices(row, field);
+  for (const { params } of problems) {
+    const label = choices.find(({ value }) => String(value) === String(params.value))?.label;
+    if (label !== undefined) params.value = plainText(label);
+  }
+}
+
+/** Whether a field's `compute` threw. `throwComputeFailure` deals with that once the other errors are known. */
+function computeThrew(row: Row, { name }: Field): boolean {
+  const cause = row.uncomputed?.get(name);
+  return !!cause && !(cause instanceof Problem);
+}
+
+/** Why a field has no value for its rules to check. */
+function failureOf(row: Row, field: Field, value: unknown): Problem | undefined {
+  if (field.lookup && isUnchosen(row, field)) return new Problem("not_chosen");
+  const uncomputed = row.uncomputed?.get(field.name);
+  return uncomputed instanceof Problem ? uncomputed : (row.failures?.get(field.name) ?? lostFileProblem(value));
+}
+
 /** One run of every rule over a form's tree. */
 class Validation {
   readonly pending: Promise<() => void>[] = [];
@@ -34,29 +64,8 @@ class Validation {
     this.taken = takenCheck(root, settings.store);
   }
 
-  private offered(row: Row, field: Field): Set<string> {
-    const { offers } = this.settings;
-    if (field.dependsOn || field.lookup) return acceptedTexts(inRow(row, field), offers.choices(row, field));
-    return offeredTexts(field, offers.choices(row, field));
-  }
-
-  private isLeftOut(row: Row, name: string): boolean {
-    return !row.parent && this.settings.only?.has(name) === false;
-  }
-
-  /** A message that quotes a reference quotes its label. */
-  private withLabels(row: Row, name: string, problems: Found): void {
-    const field = row.shape.fields.find((each) => each.name === name);
-    if (!field?.lookup) return;
-    const choices = this.settings.offers.choices(row, field);
-    for (const { params } of problems) {
-      const label = choices.find(({ value }) => String(value) === String(params.value))?.label;
-      if (label !== undefined) params.value = plainText(label);
-    }
-  }
-
   private report(row: Row, name: string, problems: Found, live?: readonly Row[]): void {
-    if (problems.length) this.withLabels(row, name, problems);
+    if (problems.length) quoteLabels(row, name, problems, this.settings.offers);
     for (const problem of problems) {
       const blamed = problem.row === undefined ? undefined : live?.[problem.row];
       const field = problem.field ?? (blamed ? "base" : name);
@@ -77,72 +86,77 @@ class Validation {
     };
   }
 
-  /** Of a stored row that was not posted, only the members are checked that a change above it has made active. */
-  check(row: Row, isPosted = true): void {
-    if (this.errors.isFull) return;
-    const { shape, persisted, record } = row;
-    const { context, locale } = this.settings;
-    const isTaken = this.taken?.(row);
-    const subject: Subject = { shape, member: undefined, record, context, locale, persisted, isTaken };
-    for (const field of shape.fields) {
-      const { name } = field;
-      if (field.when && row.hidden?.has(name)) continue;
-      if ((!isPosted && wasActive(row, field)) || this.isLeftOut(row, name)) continue;
-      const uncomputed = row.uncomputed?.get(name);
-      if (uncomputed && !(uncomputed instanceof Problem)) continue;
-      const unchosen = field.lookup && isUnchosen(row, field) ? new Problem("not_chosen") : undefined;
-      const failure = unchosen ?? uncomputed ?? row.failures?.get(name) ?? lostFileProblem(record[name]);
-      if (!failure && !field.rules.length && !field.each) continue;
-      const stored = persisted ? row.stored?.[name] : undefined;
-      const value = failure ?? record[name];
-      // A visitor cannot put right a field that they cannot change.
-      if (isLocked(field, persisted, stored)) continue;
-      const offered = field.options || field.lookup ? this.offered(row, field) : undefined;
-      const own = {
-        shape,
-        member: field,
-        record,
-        context,
-        locale,
-        persisted,
-        raw: row.raw?.[name],
-        stored,
-        offered,
-        isTaken,
-      };
-      const problems = checkField(field, value, own, this.later(row, name));
-      if (problems.length) this.report(row, name, problems);
-    }
-    for (const association of shape.associations) {
-      if (row.hidden?.has(association.name) || this.isLeftOut(row, association.name)) continue;
-      if (isPosted || !wasActive(row, association)) this.checkRows(row, association, subject);
-      else for (const child of row.shown(association.name)) this.check(child, false);
-    }
-    if (!isPosted) return;
-    if (shape.rules.length) this.report(row, "base", runRules(shape.rules, record, subject, this.later(row, "base")));
-    if ((shape as ServerShape).schema) this.pending.push(schemaProblems(row, this.errors));
+  /** Whether this run checks a member: its `when` holds, and a change of step does not leave it out. */
+  private covers(row: Row, { name }: Member): boolean {
+    return !row.hidden?.has(name) && (!!row.parent || this.settings.only?.has(name) !== false);
   }
 
-  private checkRows(parent: Row, association: Association, subject: Subject): void {
+  private subjectOf(row: Row): Subject {
+    const { shape, record, persisted } = row;
+    const { context, locale } = this.settings;
+    return { shape, member: undefined, record, context, locale, persisted, isTaken: this.taken?.(row) };
+  }
+
+  checkRow(row: Row): void {
+    if (this.errors.isFull) return;
+    const { fields, associations, rules, schema } = row.shape as ServerShape;
+    const subject = this.subjectOf(row);
+    for (const field of fields) if (this.covers(row, field)) this.checkValue(row, field, subject);
+    for (const each of associations) if (this.covers(row, each)) this.checkCollection(row, each, subject);
+    if (rules.length) this.report(row, "base", runRules(rules, subject.record, subject, this.later(row, "base")));
+    if (schema) this.pending.push(schemaProblems(row, this.errors));
+  }
+
+  /**
+   * A stored row that was not posted is not on the page, so the visitor could not correct an error that it had already.
+   * Only the members are checked that a change above it has made active.
+   */
+  private checkUnpostedRow(row: Row): void {
+    if (this.errors.isFull) return;
+    const subject = this.subjectOf(row);
+    for (const field of row.shape.fields) {
+      if (this.covers(row, field) && !wasActive(row, field)) this.checkValue(row, field, subject);
+    }
+    for (const association of row.shape.associations.filter((each) => this.covers(row, each))) {
+      if (!wasActive(row, association)) this.checkCollection(row, association, subject);
+      else for (const child of row.shown(association.name)) this.checkUnpostedRow(child);
+    }
+  }
+
+  private checkValue(row: Row, field: Field, { shape, record, context, locale, persisted, isTaken }: Subject): void {
+    const { name } = field;
+    if (computeThrew(row, field)) return;
+    const failure = failureOf(row, field, record[name]);
+    if (!failure && !field.rules.length && !field.each) return;
+    const stored = persisted ? row.stored?.[name] : undefined;
+    // A visitor cannot correct a field that they cannot change.
+    if (isLocked(field, persisted, stored)) return;
+    const raw = row.raw?.[name];
+    const offered = offeredIn(row, field, this.settings.offers);
+    const subject = { shape, member: field, record, context, locale, persisted, raw, stored, offered, isTaken };
+    const problems = checkField(field, failure ?? record[name], subject, this.later(row, name));
+    if (problems.length) this.report(row, name, problems);
+  }
+
+  private checkCollection(parent: Row, association: Association, subject: Subject): void {
     const { name, rules } = association;
-    const live = parent.shown(name).filter((row) => !row.skipped);
+    const live = parent.live(name);
     const own = { ...subject, member: association };
-    this.report(
-      parent,
-      name,
-      runRules(rules, parent.values[name] as Data[], own, this.later(parent, name, live)),
-      live,
-    );
-    // Below a row that is itself unknown every id is, and saying so once is enough.
-    for (const row of this.settings.stale || parent.unknown ? [] : parent.rows(name)) {
+    this.report(parent, name, runRules(rules, parent.values[name], own, this.later(parent, name, live)), live);
+    this.reportUnknownRows(parent, name);
+    for (const row of live) {
+      if ((row.posted && !row.offPage) || !row.persisted) this.checkRow(row);
+      else if (hasConditions(row.shape)) this.checkUnpostedRow(row);
+    }
+  }
+
+  private reportUnknownRows(parent: Row, name: string): void {
+    // Every id below an unknown row is unknown too, so the parent's error is enough.
+    if (this.settings.stale || parent.unknown) return;
+    for (const row of parent.rows(name)) {
       if (!row.unknown) continue;
       if (row.removed) this.errors.addProblem(parent, name, new Problem("unknown_removal"));
       else this.errors.addProblem(row, "base", new Problem("unknown_row"));
-    }
-    // A stored row that was not posted is not on the page, so an error that it had already could not be put right.
-    for (const row of live) {
-      if ((row.posted && !row.offPage) || !row.persisted) this.check(row);
-      else if (hasConditions(row.shape)) this.check(row, false);
     }
   }
 }
@@ -161,7 +175,7 @@ export interface ValidationSettings {
 export async function validate(root: Row, errors: ErrorList, settings: ValidationSettings): Promise<void> {
   const validation = new Validation(root, errors, settings);
   try {
-    validation.check(root);
+    validation.checkRow(root);
   } catch (error) {
     await Promise.allSettled(validation.pending);
     throw error;

@@ -83,7 +83,5 @@ export function computeFields(row: Row, context: Context, keepsStored: boolean):
 /** A `compute` may fail on input that has errors. With none to explain it, the failure is the program's. */
 export function throwComputeFailure(row: Row): void {
   for (const [name, cause] of row.uncomputed ?? []) if ("thrown" in cause && row.isActive(name)) throw cause.thrown;
-  for (const rows of row.children?.values() ?? []) {
-    for (const child of rows) if (!child.removed && !child.skipped) throwComputeFailure(child);
-  }
+  for (const name of row.children?.keys() ?? []) for (const child of row.live(name)) throwComputeFailure(child);
 }
