@@ -8,6 +8,11 @@ export function nameOfRow(row: Row, catalogue: Catalogue): string {
   return rowName(catalogue, rowTitles(row, catalogue));
 }
 
+/** A row's name among its siblings: "Choice 1". */
+export function shortNameOfRow(row: Row, catalogue: Catalogue): string {
+  return rowName(catalogue, rowTitles(row, catalogue).slice(-1));
+}
+
 /** A model's label as `%{model}`, and as `%{model_lower}` for the middle of a sentence. "FAQ" stays as it is. */
 export function modelWords(model: string): { model: string; model_lower: string } {
   return { model, model_lower: model.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase()) };

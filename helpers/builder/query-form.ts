@@ -4,7 +4,7 @@ import { type Field, type Shape, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
 import type { Rendering } from "./rendering.js";
 import type { Subject } from "./subjects/subject.js";
-import { attributesOf, tagFinder } from "./tags-in.js";
+import { attributesOf, postedName, tagFinder } from "./tags-in.js";
 
 const findControls = tagFinder("input|select|textarea|button");
 
@@ -33,7 +33,7 @@ export function needsEmptier({ isQuery, subject, root }: Rendering, field: Field
 
 /** Tells the parameters that a form's controls replace, if the address that it is sent to has them already. */
 export function ownParameters(markup: string, { associations }: Shape, root: string): (name: string) => boolean {
-  const names = new Set(findControls(markup).map((tag) => attributesOf(tag).get("name")?.replace(/\[\]$/, "")));
+  const names = new Set(findControls(markup).map((tag) => postedName(attributesOf(tag))));
   const rows = associations.map(({ name }) => (root ? `${root}[${name}_attributes][` : `${name}_attributes[`));
   return (name) =>
     names.has(name.replace(/\[\]$/, "")) || name === "_intent" || rows.some((start) => name.startsWith(start));

@@ -18,21 +18,31 @@ const ATTRIBUTE = /([^\s"'<>/=]+)(?:\s*=\s*(?:"([^"]*?)"|'([^']*?)'|([^\s>]*)))?
 
 /**
  * Makes a function that lists the tags whose names match a pattern. What only looks like a tag, in a comment, a script
- * or an attribute's value, is passed over.
+ * or an attribute's value, is passed over. The tags of a script, style or textarea are listed like any others.
  */
 export function tagFinder(names: string): (markup: string) => FoundTag[] {
   const wanted = String.raw`/?(?:${names})(?=[\s/>])`;
   // Other tags are taken many at a time, since a long form has too many to make a match of each.
   const others = `(?:[^<]{1,1000}|${COMMENT}|<(?!${wanted}|script|style|textarea)/?[a-z]${REST_OF_TAG}){1,200}`;
   const pattern = new RegExp(`${TEXT_ONLY}|<(?<name>${wanted})${REST_OF_TAG}|${others}`, "gi");
+  const startTag = new RegExp(`^<${wanted}${REST_OF_TAG}`, "i");
   return (markup) => {
     const found: FoundTag[] = [];
-    for (const { 0: text, index: start, groups } of markup.matchAll(pattern)) {
-      if (groups?.name) found.push({ name: groups.name.toLowerCase(), text, start, end: start + text.length });
+    const add = (name: string, text: string, start: number): number =>
+      found.push({ name: name.toLowerCase(), text, start, end: start + text.length });
+    for (const { 0: text, index, groups: { name, raw } = {} } of markup.matchAll(pattern)) {
+      if (name) add(name, text, index);
+      const opening = raw && startTag.exec(text)?.[0];
+      if (!opening) continue;
+      const closesAt = text.lastIndexOf("<");
+      add(raw, opening, index);
+      add(`/${raw}`, text.slice(closesAt), index + closesAt);
     }
     return found;
   };
 }
+
+export const allTags = tagFinder("[a-z][a-z0-9-]*");
 
 const TOKENS = new RegExp(`${TEXT_ONLY}|${COMMENT}|</?[a-z]${REST_OF_TAG}`, "gi");
 
@@ -51,6 +61,11 @@ export function attributesOf({ name, text }: FoundTag): Map<string, string> {
     if (!attributes.has(key.toLowerCase())) attributes.set(key.toLowerCase(), value);
   }
   return attributes;
+}
+
+/** The name that a control posts under, without the `[]` of a list. */
+export function postedName(attributes: ReadonlyMap<string, string>): string | undefined {
+  return attributes.get("name")?.replace(/\[\]$/, "");
 }
 
 /** Writes attributes from `attributesOf` into another tag. */

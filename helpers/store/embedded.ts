@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from "node:crypto";
 import { looseName } from "../model/loose-name.js";
 import { type Data, type Field, type Id, toArray } from "../model/shape.js";
-import { load } from "../model/types/cast.js";
+import { isStored, load } from "../model/types/cast.js";
 import { compareDecimals } from "../model/types/decimal-text.js";
 import { UsageError } from "../model/usage-error.js";
 import { type Reason, reasonAt } from "./saving/refusal.js";
-import { type Embedded, findName, isStored, readsRecord } from "./schema/table.js";
+import { type Embedded, findName, readsRecord } from "./schema/table.js";
 
 /** A change to a row that is kept as JSON. */
 export interface EmbeddedWrite {

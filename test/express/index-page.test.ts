@@ -1,5 +1,5 @@
 import express from "express";
-import { defineModel, field } from "knockform";
+import { defineModel, field, hasMany } from "knockform";
 import { forms, resource } from "knockform/express";
 import { kyselyStore } from "knockform/kysely";
 import supertest from "supertest";
@@ -111,4 +111,19 @@ test.each([
   ["filter[price]=1.500&filter[_controls][filter.price]=number", "High Tide"],
 ])("a German search form's %s is a filter", async (query, found) => {
   expect(await (await library({ locale: "de" })).titles(query)).toEqual([found]);
+});
+
+test("a record's page leaves out the virtual members that nothing fills", async () => {
+  const Item = defineModel("item", {
+    title: field.string(),
+    note: field.string({ virtual: true }),
+    size: field.integer({ virtual: true, compute: ({ title }) => title.length }),
+    guests: hasMany(defineModel("guest", { name: field.string() }), { virtual: true }),
+  });
+  const { db } = await database([
+    "create table items (id integer primary key, title text)",
+    "insert into items (title) values ('Tide')",
+  ]);
+  const agent = supertest(express().use(resource(Item, { store: kyselyStore(db, Item) })));
+  expect(textsOf(pageOf(await agent.get("/items/1")), "dt, dd")).toEqual(["Title", "Tide", "Size", "4"]);
 });

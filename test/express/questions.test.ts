@@ -23,6 +23,7 @@ const QUESTIONS = {
   labels: about({ firmId: ["1"] }),
   search: about({ firmId: ["Ac"] }),
   computed: "",
+  normalized: "",
   limits: "",
 };
 

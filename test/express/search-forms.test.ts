@@ -84,6 +84,12 @@ describe.each([
     expect(page.document.querySelector("[type=submit]").value).toBe("Search");
   });
 
+  test("a text area replaces the action's parameter of its name", async () => {
+    const page = await pageAt(searchSite({ as: false, block: '<%= f.textArea("q") %>', url: "/find?q=old" }));
+    page.type("q", "new");
+    expect(String(page.sent())).toBe("q=new");
+  });
+
   test("the action's own parameters are kept, unless a control replaces them", async () => {
     const site = searchSite({ as: false, model: Search.pick("q", "used"), url: "/find?shop=a%26b&q=old&used=1#hits" });
     const page = await pageAt(site);

@@ -1,4 +1,4 @@
-import { addTranslations, defineModel, field, formFor, hasMany, html } from "knockform";
+import { addTranslations, defineModel, defineType, field, formFor, hasMany, html } from "knockform";
 import { visit } from "knockform/testing";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -162,6 +162,25 @@ describe.each([
     await expect.poll(() => page.within("[data-review=time] dl").text, { timeout: 20_000 }).toBe("Days 3 Fee $60.00");
   });
 
+  test("the review shows text as it will be saved, in rows too", async () => {
+    const code = field.string({ normalize: (text) => text.replaceAll(" ", "").toUpperCase() });
+    const Route = defineModel(
+      "route",
+      { code, stops: hasMany(defineModel("stop", { zip: code })) },
+      { steps: { codes: ["code", "stops"], review: [] } },
+    );
+    const { page } = await open(Route, {}, { code: "A1", stops: [{ zip: "B2" }] });
+    const reviewed = () => expect.poll(() => page.within("[data-review] > dl").text, { timeout: 20_000 });
+    await page.fill("Code", "c 3");
+    await page.fill("Zip", "d 4");
+    await page.press("Next");
+    await reviewed().toBe("Code C3 Stops Stop 1 Zip D4");
+    await page.press("Back");
+    await page.fill("Code", "e 5");
+    await page.press("Next");
+    await reviewed().toBe("Code E5 Stops Stop 1 Zip D4");
+  });
+
   test("Next refuses a reference that the server does not know", async () => {
     const { page } = await open(Posting, {}, { employerId: 7 });
     await page.press("Next");
@@ -287,6 +306,13 @@ describe("templates", () => {
   test("the last step reviews the others where no step is for that", () => {
     const page = render((f) => f.inputs(), Trip.form({ from: "Oslo" }));
     expect(page.texts("[data-step=theEnd] :is(dt,dd)")).toEqual(["From", "Oslo"]);
+  });
+
+  test("the review leaves out a field that its own control or its type's hides", () => {
+    const token = defineType("reviewToken", { parse: (text) => text, control: "hidden" });
+    const members = { from: field.string(), source: field.string({ control: "hidden" }), key: token() };
+    const Ride = defineModel("ride", members, { steps: { start: ["from", "source", "key"], review: [] } });
+    expect(render((f) => f.inputs(), Ride.form()).texts("dt")).toEqual(["From"]);
   });
 
   test("the review shows a choice by the label that the template gives it", () => {

@@ -24,7 +24,7 @@ function mark({ rendering, row, inert }: RowScope, name: string, path: string, m
     if (named.some((on) => !isAssociation(on) && (on.compute || on.normalize))) rendering.extras.add("computed");
   }
   const inactive = inert || row.isActive(name) ? "" : " data-inactive";
-  return withTopLevelAttributes(markup, ` data-when="${path}"${inactive}`, ' data-when="');
+  return withTopLevelAttributes(markup, ` data-when="${path}"${inactive}`);
 }
 
 /** The member's note, unless it has one already or this markup has no place for it. */

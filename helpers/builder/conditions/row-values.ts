@@ -11,7 +11,7 @@ import { alike, CANONICAL, castJson, isWriteOnly } from "../../model/types/cast.
 import { UsageError, unknownName } from "../../model/usage-error.js";
 import { textInput } from "../elements/text.js";
 import type { Rendering, RowScope } from "../rendering.js";
-import { REST_OF_TAG } from "../tags-in.js";
+import { allTags, attributesOf, postedName } from "../tags-in.js";
 
 function canBePosted(field: Field): boolean {
   return !field.compute && !isWriteOnly(field) && !isLocked(field, false, undefined);
@@ -56,9 +56,10 @@ interface Fieldset {
 function controlNames(markup: string): Record<"posted" | "disabled", Set<string | undefined>> {
   const names = { posted: new Set<string | undefined>(), disabled: new Set<string | undefined>() };
   const fieldsets: Fieldset[] = [];
-  for (const [tag, written = ""] of markup.matchAll(new RegExp(`<(/?[a-z][\\w-]{0,99})${REST_OF_TAG}`, "gi"))) {
-    const name = written.toLowerCase();
-    const isDisabled = /\sdisabled[\s=/>]/i.test(tag.replace(/"[^"]*"/g, ""));
+  for (const tag of allTags(markup)) {
+    const { name } = tag;
+    const own = attributesOf(tag);
+    const isDisabled = own.has("disabled");
     const inner = fieldsets.at(-1);
     if (name === "fieldset") fieldsets.push({ isDisabled });
     else if (name === "/fieldset") fieldsets.pop();
@@ -66,7 +67,7 @@ function controlNames(markup: string): Record<"posted" | "disabled", Set<string 
     else if (inner && name === "/legend") inner.legend = "closed";
     else {
       const isOff = isDisabled || fieldsets.some((each) => each.isDisabled && each.legend !== "open");
-      names[isOff ? "disabled" : "posted"].add(/ name="([^"]*?)(?:\[\])?"/.exec(tag)?.[1]);
+      names[isOff ? "disabled" : "posted"].add(postedName(own));
     }
   }
   return names;

@@ -5,10 +5,10 @@ const NODE = new RegExp(String.raw`${COMMENT}|${TEXT_ONLY}|<(?<end>/?)(?<name>[a
 const SELF_ENDING = /^(p|dt|dd|option)$/;
 
 /**
- * Gives attributes to each outermost element that does not start with `unless`. Text outside any element goes into a
- * span that has them. Comments stay as they are.
+ * Gives attributes to each outermost element that has no `data-when` yet. Text outside any element goes into a span
+ * that has them. Comments stay as they are.
  */
-export function withTopLevelAttributes(markup: string, attributes: string, unless: string): string {
+export function withTopLevelAttributes(markup: string, attributes: string): string {
   let [done, from, open, depth] = ["", 0, "", 0];
   const takeTextUpTo = (end: number): void => {
     const text = markup.slice(from, end);
@@ -21,7 +21,7 @@ export function withTopLevelAttributes(markup: string, attributes: string, unles
     from = index + text.length;
     if (name && !end && SELF_ENDING.test(name)) depth = 0;
     const at = (name?.length ?? 0) + 1;
-    const isBare = name && !end && !depth && !text.startsWith(unless, at);
+    const isBare = name && !end && !depth && !text.startsWith(' data-when="', at);
     done += isBare ? text.slice(0, at) + attributes + text.slice(at) : text;
     if (!name || raw || VOID.test(name)) continue;
     open = name;

@@ -1,11 +1,10 @@
-import { rowTitles } from "../../model/form/errors.js";
 import { blankForm } from "../../model/form/open.js";
 import type { Row } from "../../model/form/row.js";
 import { joinPath } from "../../model/paths.js";
 import type { Association, Field, ServerShape } from "../../model/shape.js";
-import { fullMessage, rowName, say } from "../../model/wording.js";
+import { fullMessage, say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
-import { nameOfRow } from "../model-words.js";
+import { nameOfRow, shortNameOfRow } from "../model-words.js";
 import type { Rendering } from "../rendering.js";
 import { tag, tokens, withClass } from "../tag.js";
 import { isShowable, overwrites, storedText } from "./stored-note.js";
@@ -46,12 +45,6 @@ class Comparison {
     return `<li>${escapeText(text)}${below}</li>`;
   }
 
-  /** A row's name among its siblings. */
-  private titleOf(row: Row): string {
-    const { catalogue } = this.rendering;
-    return rowName(catalogue, rowTitles(row, catalogue).slice(-1));
-  }
-
   private under(heading: string, message: string): string {
     return heading ? say(this.rendering.catalogue, "in_row", { row: heading, message }) : message;
   }
@@ -73,12 +66,16 @@ class Comparison {
 
   /** All that a stored row holds, at any depth. */
   private contents(stored: Row): string {
+    const { catalogue } = this.rendering;
     const fields = fieldsOf(stored).flatMap((field) => {
       const text = this.textOf(stored, field);
-      return text ? this.item(this.under(this.rendering.catalogue.label(stored.shape, field), text)) : [];
+      return text ? this.item(this.under(catalogue.label(stored.shape, field), text)) : [];
     });
     const rows = stored.shape.associations.flatMap(({ name }) => stored.rows(name));
-    return this.list("ul", [...fields, ...rows.map((row) => this.item(this.titleOf(row), this.contents(row)))]);
+    return this.list("ul", [
+      ...fields,
+      ...rows.map((row) => this.item(shortNameOfRow(row, catalogue), this.contents(row))),
+    ]);
   }
 
   private fields(row: Row, stored: Row): string[] {
@@ -97,7 +94,7 @@ class Comparison {
     const kept = stored.filter((row) => pairs.has(row));
     if ([...pairs.keys()].every((row, at) => row === kept[at])) return [];
     const items = kept.map((row) => {
-      const title = this.titleOf(pairs.get(row) as Row);
+      const title = shortNameOfRow(pairs.get(row) as Row, this.rendering.catalogue);
       const field = fieldsOf(row).find((each) => this.textOf(row, each));
       return this.item(field ? this.under(title, this.textOf(row, field)) : title);
     });
@@ -105,7 +102,7 @@ class Comparison {
   }
 
   private rows(parent: Row, storedParent: Row, association: Association): string[] {
-    const live = parent.shown(association.name).filter((row) => !row.skipped);
+    const live = parent.live(association.name);
     const stored = storedParent.rows(association.name);
     const pairs = pairRows(live, stored, association);
     const partners = new Map([...pairs].map(([theirs, row]) => [row, theirs]));

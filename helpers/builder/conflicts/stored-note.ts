@@ -1,27 +1,18 @@
-import { displayValue } from "../../model/form/display.js";
+import { isListable, listedText } from "../../model/form/listing.js";
 import type { Row } from "../../model/form/row.js";
 import { joinPath } from "../../model/paths.js";
-import { type Field, toArray } from "../../model/shape.js";
+import type { Field } from "../../model/shape.js";
 import { alike } from "../../model/types/cast.js";
-import type { StoredFile } from "../../model/types/files.js";
+import { filesIn } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
 import type { Rendering, RowScope } from "../rendering.js";
 import { tag, withClass } from "../tag.js";
 
-/** The files in a file field's value. */
-export function filesIn(value: unknown): readonly StoredFile[] {
-  return toArray(value as StoredFile);
-}
-
-export function fileNames(files: readonly { name: string }[]): string {
-  return files.map(({ name }) => name).join(", ");
-}
-
 /** Whether a field has a stored value that a page may show. */
 export function isShowable(field: Field): boolean {
-  return !typeOf(field).secret && (!field.virtual || !!field.initial) && !field.implied;
+  return isListable(field) && (!field.virtual || !!field.initial);
 }
 
 /** Whether saving a row would put something else in place of a field's stored value. */
@@ -35,9 +26,7 @@ export function overwrites(row: Row, field: Field, stored: unknown): boolean {
 
 /** A stored value in words. It is blank if there is none. */
 export function storedText({ catalogue, subject }: Rendering, row: Row, field: Field, stored: unknown): string {
-  const choices = subject.offers?.storedChoices(row, field) ?? [];
-  if (!typeOf(field).file) return displayValue(row.shape, field, stored, catalogue, choices);
-  return fileNames(filesIn(stored));
+  return listedText(row, field, stored, catalogue, subject.offers?.storedChoices(row, field) ?? []);
 }
 
 /** After a conflict, what is stored now for a field where that differs from what was typed. Given once a field. */

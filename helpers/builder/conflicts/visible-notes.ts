@@ -1,6 +1,4 @@
-import { attributesOf, tagFinder, VOID } from "../tags-in.js";
-
-const findTags = tagFinder("[a-z][a-z0-9-]*");
+import { allTags, attributesOf, VOID } from "../tags-in.js";
 
 function conceals(name: string, attributes: ReadonlyMap<string, string>): boolean {
   if (VOID.test(name)) return false;
@@ -17,7 +15,7 @@ export function visibleNotes(markup: string): Set<string> {
   const paths = new Set<string>();
   let concealer = "";
   let depth = 0;
-  for (const tag of findTags(markup)) {
+  for (const tag of allTags(markup)) {
     const { name } = tag;
     if (depth) depth += name === concealer ? 1 : name === `/${concealer}` ? -1 : 0;
     else if (!name.startsWith("/")) {

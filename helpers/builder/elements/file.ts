@@ -1,10 +1,9 @@
 import { asKept, lostFiles, worthKeeping } from "../../model/form/kept-files.js";
 import type { Row } from "../../model/form/row.js";
-import { isUpload, type StoredFile } from "../../model/types/files.js";
+import { fileNames, filesIn, isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { keptName, removalName } from "../../model/wire/hidden.js";
 import { say } from "../../model/wording.js";
-import { fileNames, filesIn } from "../conflicts/stored-note.js";
 import { escapeText } from "../html.js";
 import type { Rendering, RowScope } from "../rendering.js";
 import { flatten, hiddenInput, startTag, tag, withClass } from "../tag.js";

@@ -36,6 +36,16 @@ interface Caching {
   readonly reference?: true;
 }
 
+/** The key under which a built-in control says what other code needs to know of it. It is not public. */
+export const TRAITS = Symbol("traits");
+
+interface ControlTraits {
+  /** A visitor cannot see the control. */
+  readonly unseen?: true;
+  /** A list is typed in it, with one element on each line. */
+  readonly takesLines?: true;
+}
+
 /** What `defineControl` takes. */
 export interface ControlDefinition<Options = unknown> {
   /** `group` has a fieldset and legend, `checkbox` has its label after it, and `bare` has no wrapper. */
@@ -45,6 +55,7 @@ export interface ControlDefinition<Options = unknown> {
   /** Builds the control from the builder's helpers, which give it its name, value, binding and error state. */
   render(f: FormBuilder, input: ControlInput<Options>): Content;
   readonly [CACHE]?: Caching;
+  readonly [TRAITS]?: ControlTraits;
 }
 
 /** What `defineControl` returns. `as` takes it in place of its name. */

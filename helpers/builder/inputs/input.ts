@@ -15,7 +15,7 @@ import type { FormBuilder } from "../form-builder.js";
 import { type Content, toMarkup } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import { type Attributes, tag, tokens, withClass } from "../tag.js";
-import { type Control, type ControlInput, controls } from "./define-control.js";
+import { type Control, type ControlInput, controls, TRAITS } from "./define-control.js";
 import { attributesIn, type InputOptions } from "./input-options.js";
 
 /** One call of `f.input` or `f.inputField`. */
@@ -65,7 +65,7 @@ export function hintText({ rendering: { catalogue }, row }: RowScope, member: Me
   const given = input?.options?.hint;
   if (given !== undefined && given !== true) return given;
   const zone = "timeZone" in member && member.timeZone ? say(catalogue, "time_zone", { zone: member.timeZone }) : null;
-  const lines = input?.field.list && input.control.name === "textarea" ? say(catalogue, "one_per_line") : null;
+  const lines = input?.field.list && input.control[TRAITS]?.takesLines ? say(catalogue, "one_per_line") : null;
   return catalogue.hint(row.shape, member) ?? zone ?? lines;
 }
 

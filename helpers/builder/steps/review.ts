@@ -1,7 +1,7 @@
 import { type Choice, checkedChoices } from "../../model/choices.js";
 import type { ReviewData } from "../../model/description.js";
 import { displayValue } from "../../model/form/display.js";
-import { rowTitles } from "../../model/form/errors.js";
+import { isListable, isListedIn, listableMembers, listedText } from "../../model/form/listing.js";
 import type { Row } from "../../model/form/row.js";
 import { failedText } from "../../model/form/row-json.js";
 import {
@@ -9,70 +9,66 @@ import {
   type Field,
   isAssociation,
   type Member,
-  memberOf,
-  type ServerShape,
   type Shape,
   shapesOf,
   toArray,
 } from "../../model/shape.js";
 import { elementOf, format, load } from "../../model/types/cast.js";
 import { typeOf } from "../../model/types/type.js";
-import { rowName, say } from "../../model/wording.js";
-import { fileNames, filesIn } from "../conflicts/stored-note.js";
+import { say } from "../../model/wording.js";
 import { escapeText } from "../html.js";
+import { controls, TRAITS } from "../inputs/define-control.js";
+import { shortNameOfRow } from "../model-words.js";
 import type { Rendering, RowScope } from "../rendering.js";
 import { tag, withClass } from "../tag.js";
 import { moveButton, stepTitle } from "./parts.js";
 import { stepPage } from "./step.js";
 
-/** Whether a member is an answer that may be shown. */
+/** A visitor gave no answer in a field whose control they cannot see. */
 function isAnswer(member: Member): boolean {
-  return isAssociation(member) || !(typeOf(member).secret || member.implied || member.control === "hidden");
+  return isAssociation(member) || !controls.get(member.control ?? typeOf(member).control ?? "")?.[TRAITS]?.unseen;
 }
 
-function answersIn(shape: Shape): string[] {
-  return (shape as ServerShape).names.filter((name) => isAnswer(memberOf(shape, name) as Member));
+function answersIn(shape: Shape): Member[] {
+  return listableMembers(shape).filter(isAnswer);
 }
 
-function textOf(rendering: Rendering, row: Row, field: Field): string {
-  const value = row.value(field.name);
-  const given = rendering.steps?.choices.get(field);
-  if (row.failures?.has(field.name)) return toArray(failedText(row, field.name)).join(", ");
-  if (typeOf(field).file) return fileNames(filesIn(value));
-  const choices = given ? [...given.values()] : rendering.subject.choices(row, field);
-  return displayValue(row.shape, field, value, rendering.catalogue, choices);
+function answerText({ steps, subject, catalogue }: Rendering, row: Row, field: Field): string {
+  const { name } = field;
+  if (row.failures?.has(name) && !typeOf(field).file) return toArray(failedText(row, name)).join(", ");
+  const given = steps?.choices.get(field);
+  return listedText(row, field, row.value(name), catalogue, given ? [...given.values()] : subject.choices(row, field));
+}
+
+function rowAnswers(rendering: Rendering, parent: Row, { name, many, model }: Association): string {
+  const members = answersIn(model);
+  const items = parent.live(name).map((row) => {
+    const list = answers(rendering, row, members);
+    const title = tag("strong", {}, escapeText(shortNameOfRow(row, rendering.catalogue)));
+    return many ? tag("div", withClass(rendering.theme.row), title + list) : list;
+  });
+  return items.join("");
 }
 
 /** The `steps` extra writes the same markup from the form's state. */
-function answers(rendering: Rendering, row: Row, names: readonly string[]): string {
+function answers(rendering: Rendering, row: Row, members: readonly Member[]): string {
   const { theme, catalogue } = rendering;
-  const entry = (label: string, markup: string): string =>
-    tag("dt", withClass(theme.reviewLabel), escapeText(label)) +
-    tag("dd", withClass(theme.reviewValue), markup || escapeText(say(catalogue, "empty")));
-  const rowsOf = ({ name, many, model, orderBy }: Association): string => {
-    const rows = row.shown(name).filter((child) => !child.skipped);
-    const inner = answersIn(model).filter((each) => each !== orderBy);
-    if (!many) return rows[0] ? answers(rendering, rows[0], inner) : "";
-    const items = rows.map((child) => {
-      const title = escapeText(rowName(catalogue, rowTitles(child, catalogue).slice(-1)));
-      return tag("div", withClass(theme.row), tag("strong", {}, title) + answers(rendering, child, inner));
-    });
-    return items.join("");
+  const entry = (member: Member): string => {
+    const value = isAssociation(member)
+      ? rowAnswers(rendering, row, member)
+      : escapeText(answerText(rendering, row, member));
+    return (
+      tag("dt", withClass(theme.reviewLabel), escapeText(catalogue.label(row.shape, member))) +
+      tag("dd", withClass(theme.reviewValue), value || escapeText(say(catalogue, "empty")))
+    );
   };
-  const entries = names
-    .filter((name) => row.isActive(name))
-    .map((name) => {
-      const member = memberOf(row.shape, name) as Member;
-      const label = catalogue.label(row.shape, member);
-      if (isAssociation(member)) return entry(label, rowsOf(member));
-      return entry(label, escapeText(textOf(rendering, row, member)));
-    });
-  return tag("dl", withClass(theme.reviewList), entries.join(""));
+  const listed = members.filter((member) => isListedIn(row, member));
+  return tag("dl", withClass(theme.reviewList), listed.map(entry).join(""));
 }
 
 /** The labels of the choices that a model's rows hold, and of those that an add button may give. */
 function labelsIn({ subject, catalogue, presetFields }: Rendering, shape: Shape): ReviewData["labels"][number] {
-  const fields = shape.fields.filter((field) => field.options && isAnswer(field));
+  const fields = shape.fields.filter((field) => field.options && isListable(field) && isAnswer(field));
   const rows = fields.length ? subject.root.all().filter((row) => row.shape === shape) : [];
   const labelsOf = (field: Field): [string, string][] => {
     const [one, labels] = [elementOf(field), new Map<string, string>()];
@@ -98,7 +94,7 @@ export function reviewData(rendering: Rendering): ReviewData {
   const shapes = shapesOf(subject.root.shape);
   const { reviewList: list, reviewLabel: label, reviewValue: value, row } = theme;
   return {
-    answers: shapes.map(answersIn),
+    answers: shapes.map((shape) => answersIn(shape).map(({ name }) => name)),
     labels: shapes.map((shape) => labelsIn(rendering, shape)),
     classes: { list, label, value, row },
   };
@@ -120,9 +116,9 @@ export function review(scope: RowScope): string {
       withClass(theme.reviewHead),
       tag("h3", withClass(theme.reviewTitle), escapeText(title)) + change,
     );
-    const names = each.members.filter((name) => showable.includes(name));
+    const members = each.members.flatMap((name) => showable.find((member) => member.name === name) ?? []);
     const own = withClass(theme.wrapper, { "data-review": each.name, hidden: !active.includes(each) });
-    return tag("div", own, head + answers(rendering, row, names));
+    return tag("div", own, head + answers(rendering, row, members));
   });
   return groups.join("");
 }

@@ -1,21 +1,16 @@
 import type { Row } from "../../model/form/row.js";
-import { type Association, type Id, toArray } from "../../model/shape.js";
-import type { StoredFile } from "../../model/types/files.js";
+import type { Association, Id } from "../../model/shape.js";
+import { isStored } from "../../model/types/cast.js";
+import { filesIn } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
-
-function liveRows(row: Row, name: string): Row[] {
-  return row.shown(name).filter((child) => !child.skipped);
-}
 
 /** All that tells a row from its siblings and can be read back after a save. */
 function contentOf(row: Row): unknown[] {
-  const fields = row.shape.fields.filter((field) => !field.virtual && !field.implied && !typeOf(field).secret);
+  const fields = row.shape.fields.filter(isStored);
   const values = fields.map((field) =>
-    typeOf(field).file
-      ? toArray(row.value(field.name) as StoredFile).map((file) => [file.name, file.size])
-      : row.value(field.name),
+    typeOf(field).file ? filesIn(row.value(field.name)).map((file) => [file.name, file.size]) : row.value(field.name),
   );
-  return [values, row.shape.associations.map(({ name }) => liveRows(row, name).map(contentOf))];
+  return [values, row.shape.associations.map(({ name }) => row.live(name).map(contentOf))];
 }
 
 function groupsOf(rows: Iterable<Row>, keyOf: (row: Row) => unknown): Map<string, Row[]> {

@@ -2,7 +2,7 @@ import type { Request } from "express";
 import type { Form } from "../../model/form/form.js";
 import { type Context, type Data, type ServerShape, toArray } from "../../model/shape.js";
 import type { Store, Stored } from "../../model/store.js";
-import { isWriteOnly } from "../../model/types/cast.js";
+import { isStored, isWriteOnly } from "../../model/types/cast.js";
 import { checkOptions, UsageError, unknownName } from "../../model/usage-error.js";
 import { checkFunctions } from "../forms.js";
 import { checkModel } from "../request/read-form.js";
@@ -90,7 +90,7 @@ export function checkResource(model: ServerShape, options: ResourceOptions): voi
   if (live && live !== true && !hasMethods(live, ["publish", "subscribe"])) {
     throw new UsageError("The live option of resource is true, or a channel such as postgresChannel(pool).");
   }
-  const stored = model.fields.filter((field) => !isWriteOnly(field) && !field.virtual && !field.implied);
+  const stored = model.fields.filter((field) => isStored(field) && !isWriteOnly(field));
   const known = ["id", ...stored.map(({ name }) => name)];
   for (const name of [...toArray(sortable), ...toArray(filterable)]) {
     if (!known.includes(name)) throw unknownName(model.name, "field to sort or filter by", name, known);

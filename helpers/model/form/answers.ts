@@ -1,7 +1,7 @@
 import { fileLimits } from "../input/limits.js";
 import { malformed, quote } from "../input/request-error.js";
 import { answerChoices, answerLabels, answerSearch } from "./choices/choice-answers.js";
-import { answerComputed } from "./derived/computed-answer.js";
+import { answerComputed, answerNormalized } from "./derived/computed-answer.js";
 import type { FormState } from "./form-state.js";
 
 /** Answers one kind of question that a page's script asks about its form. The result is sent as JSON. */
@@ -13,6 +13,7 @@ const ANSWERERS: Readonly<Record<string, Answerer>> = {
   labels: answerLabels,
   search: answerSearch,
   computed: answerComputed,
+  normalized: answerNormalized,
   limits: ({ reading }) => fileLimits(reading.limits),
 };
 

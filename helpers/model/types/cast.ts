@@ -168,3 +168,8 @@ export function isWriteOnly(field: Field): boolean {
   const { secret, file } = typeOf(field);
   return !!(secret || file);
 }
+
+/** Whether a store keeps this field's value as it is. */
+export function isStored(field: Field): boolean {
+  return !field.virtual && !field.implied && !typeOf(field).secret;
+}

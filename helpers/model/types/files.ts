@@ -36,3 +36,12 @@ export function formatBytes(bytes: number, locale: string): string {
   const unit = ["byte", "kilobyte", "megabyte"][power];
   return (bytes / step ** power).toLocaleString(locale, { style: "unit", unit, unitDisplay: power ? "short" : "long" });
 }
+
+/** The files in a file field's value. */
+export function filesIn(value: unknown): readonly StoredFile[] {
+  return toArray(value as StoredFile);
+}
+
+export function fileNames(files: readonly { name: string }[]): string {
+  return files.map(({ name }) => name).join(", ");
+}

@@ -1,13 +1,13 @@
 import type { FormState } from "../../model/form/form-state.js";
 import type { Row } from "../../model/form/row.js";
 import { type Data, type Shape, toArray } from "../../model/shape.js";
+import { isStored } from "../../model/types/cast.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import { warn } from "../database/failures.js";
 import type { Db } from "../database/session.js";
 import type { FileStorage } from "../options.js";
-import { isStored } from "../schema/table.js";
 import type { Plan } from "./plan.js";
 
 function fileFields({ fields }: Shape): string[] {

@@ -1,9 +1,10 @@
 import type { Changes, RowChanges } from "../../model/form/changes.js";
 import { type Association, type Data, type Field, type Id, type Shape, toArray } from "../../model/shape.js";
+import { isStored } from "../../model/types/cast.js";
 import { UsageError } from "../../model/usage-error.js";
 import { type Edits, type EmbeddedWrite, embeddedId } from "../embedded.js";
 import type { Column } from "../schema/introspect.js";
-import { type Embedded, isStored, type RowSet, type Table } from "../schema/table.js";
+import type { Embedded, RowSet, Table } from "../schema/table.js";
 import type { Cells } from "../sql/statements.js";
 
 /** Where a row is: in which set, and under which parent. */

@@ -1,5 +1,6 @@
 import { pluralName, underscore } from "../../model/inflect.js";
 import type { Association, Field, ServerShape, Shape } from "../../model/shape.js";
+import { isStored } from "../../model/types/cast.js";
 import { typeOf } from "../../model/types/type.js";
 import { checkOptions, UsageError, unknownName } from "../../model/usage-error.js";
 import type { Session } from "../database/session.js";
@@ -11,7 +12,6 @@ import {
   type Condition,
   type Embedded,
   findColumn,
-  isStored,
   type Join,
   type Link,
   readsRecord,

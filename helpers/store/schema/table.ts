@@ -1,7 +1,6 @@
 import { underscore } from "../../model/inflect.js";
 import { looseName } from "../../model/loose-name.js";
 import type { Association, Field, Shape } from "../../model/shape.js";
-import { typeOf } from "../../model/types/type.js";
 import { unknownName } from "../../model/usage-error.js";
 import type { TableOptions } from "../options.js";
 import type { Column, Relation } from "./introspect.js";
@@ -74,10 +73,6 @@ export interface Table {
   readonly referrers: { readonly relation: Relation; readonly column: Column }[];
   /** The columns that are no field: on the root, and where `initial` may read them. */
   readonly others: Slot[];
-}
-
-export function isStored(field: Field): boolean {
-  return !field.virtual && !field.implied && !typeOf(field).secret;
 }
 
 /** Whether a model needs its rows' undeclared values too. */

@@ -1,7 +1,9 @@
 /** Writes the answers of `f.review()` from the form's state, as `builder/steps/review.ts` does on the server. */
+
 import type { StepsData } from "../../../model/description.js";
 import { controlId, controlName } from "../../../model/paths.js";
 import { type Step, toArray } from "../../../model/shape.js";
+import { fileNames, filesIn } from "../../../model/types/files.js";
 import {
   type CollectionState,
   core,
@@ -14,6 +16,7 @@ import {
   type View,
 } from "../../core/for-extras.js";
 import { type Control, create, isChoice } from "../../shared/elements.js";
+import type { NormalizedTexts } from "./normalized.js";
 
 /** The labels of the choices that are made, by their control's name. Only the page has these. */
 function chosenLabels(form: HTMLFormElement): Map<string, string[]> {
@@ -41,6 +44,7 @@ class Answers {
   constructor(
     private readonly view: View,
     private readonly data: StepsData,
+    private readonly normalized: NormalizedTexts,
   ) {
     this.chosen = chosenLabels(view.form);
   }
@@ -49,8 +53,10 @@ class Answers {
     const { row, name, member, value, status, raw } = field;
     const { formState } = row;
     const values = toArray(value());
-    if (typeOf(member).file) return values.map((file) => (file as File).name).join(", ");
+    if (typeOf(member).file) return fileNames(filesIn(values));
     if (status.failure) return toArray(raw).join(", ");
+    const normalized = this.normalized.textOf(field);
+    if (normalized !== undefined) return normalized;
     const output = member.compute && document.getElementById(controlId(row.place, name));
     if (output) return output.textContent ?? "";
     const labels = this.chosen.get(controlName(row.place, name));
@@ -59,9 +65,12 @@ class Answers {
     const sent = this.data.labels[formState.shapes.indexOf(row.shape)]?.[name] ?? [];
     const known = this.known.get(member) ?? new Map([...sent, ...core.labelsOf(field)]);
     this.known.set(member, known);
-    const text = (each: unknown): string =>
-      known.get(format(one, each, formState.locale)) ??
-      (typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(one, each, formState.locale));
+    const text = (each: unknown): string => {
+      const label = known.get(format(one, each, formState.locale));
+      // An id is no amount, so it has no separators.
+      if (label !== undefined || member.lookup) return label ?? String(each);
+      return typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(one, each, formState.locale);
+    };
     return values.map(text).join(", ");
   }
 
@@ -94,11 +103,11 @@ class Answers {
 }
 
 /** Only the answers on show are written, so typing in another step costs nothing. */
-export function paintReview(view: View, data: StepsData): void {
+export function paintReview(view: View, data: StepsData, normalized: NormalizedTexts): void {
   let answers: Answers | undefined;
   for (const group of view.form.querySelectorAll("[data-review]")) {
     if (group.closest("[data-step][hidden]")) continue;
-    answers ??= new Answers(view, data);
+    answers ??= new Answers(view, data, normalized);
     const { members } = data.list.find(({ name }) => name === group.getAttribute("data-review")) as Step;
     const list = answers.list(view.formState.root, (names) => members.filter((name) => names.includes(name)));
     const old = group.querySelector("dl");

@@ -11,6 +11,7 @@ import { whenMarkupChanges } from "../../shared/marked-elements.js";
 import { stepInput } from "../../shared/step-input.js";
 import { check, clashing, fieldOf, membersIn, topOf } from "./checks.js";
 import { StepHistory } from "./history.js";
+import { NormalizedTexts } from "./normalized.js";
 import { dropOrphans, paintSteps } from "./paint.js";
 import { paintReview } from "./review.js";
 
@@ -39,6 +40,7 @@ export class Stepper {
   /** A failed save has opened its step, and the summary must not open another. */
   private isFailing = false;
   private readonly timer: FormTimer;
+  private readonly normalized: NormalizedTexts;
 
   constructor(
     private readonly view: View,
@@ -47,6 +49,7 @@ export class Stepper {
     const { form, formState } = view;
     this.steps = data.list;
     this.timer = new FormTimer(view, () => this.refresh());
+    this.normalized = new NormalizedTexts(view, () => this.refresh());
     const rendered = form.querySelector("div[data-step]:not([hidden])")?.getAttribute("data-step");
     this.shown = ko.observable(this.named(rendered) ?? (this.steps[0] as Step));
     // The server may find fault with a member that the page takes for hidden.
@@ -88,7 +91,7 @@ export class Stepper {
 
   private refresh(): void {
     dropOrphans(this.view.form);
-    paintReview(this.view, this.data);
+    paintReview(this.view, this.data, this.normalized);
   }
 
   private refreshSoon(): void {
@@ -103,7 +106,7 @@ export class Stepper {
     this.shown(step);
     lastShown.set(form, step.name);
     this.paint();
-    paintReview(this.view, this.data);
+    paintReview(this.view, this.data, this.normalized);
     if (changes) formState.emit("step", { step: step.name });
     return changes;
   }

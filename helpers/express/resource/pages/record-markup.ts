@@ -1,32 +1,20 @@
 import { type Content, html, type SafeHtml } from "../../../builder/html.js";
 import type { FormState } from "../../../model/form/form-state.js";
+import { isListable, isListedIn, listableMembers } from "../../../model/form/listing.js";
 import type { Row } from "../../../model/form/row.js";
 import { joinPath } from "../../../model/paths.js";
-import {
-  type Field,
-  isAssociation,
-  type Member,
-  memberOf,
-  type ServerShape,
-  type Shape,
-  toArray,
-} from "../../../model/shape.js";
+import { type Data, type Field, isAssociation, type Member, type Shape } from "../../../model/shape.js";
 import { isWriteOnly } from "../../../model/types/cast.js";
-import type { StoredFile } from "../../../model/types/files.js";
+import { filesIn, type StoredFile } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { rowName, say } from "../../../model/wording.js";
 
 const LONGEST_SUMMARY = 80;
 
-function isShown(member: Member, row?: Row): boolean {
-  if (row && !row.isActive(member.name)) return false;
-  if (isAssociation(member)) return true;
-  return (
-    !typeOf(member).secret &&
-    !member.implied &&
-    (!member.virtual || !!member.initial || !!member.compute) &&
-    member.name !== row?.association?.orderBy
-  );
+/** Whether a stored record gives a member a value. Most virtual members have one only in a form. */
+function isInRecord(member: Member, record?: Data): boolean {
+  if (!member.virtual) return true;
+  return isAssociation(member) ? record?.[member.name] !== undefined : !!(member.initial || member.compute);
 }
 
 function fileLink({ name, url }: StoredFile): SafeHtml {
@@ -40,7 +28,7 @@ function valueMarkup(form: FormState, row: Row, member: Member): Content {
     const rows = row.shown(name).map((child) => html`<li class="kf-row">${recordMarkup(form, child)}</li>`);
     return rows.length > 0 && html`<ol>${rows}</ol>`;
   }
-  const files = typeOf(member).file ? toArray(row.value(name) as StoredFile) : [];
+  const files = typeOf(member).file ? filesIn(row.value(name)) : [];
   if (files.length) return files.map(fileLink);
   const text = form.display(joinPath(row.path, name));
   return text && html`<span class="kf-text">${text}</span>`;
@@ -49,9 +37,8 @@ function valueMarkup(form: FormState, row: Row, member: Member): Content {
 /** A record's values with their labels, and its rows below them. */
 export function recordMarkup(form: FormState, row: Row = form.root): SafeHtml {
   const { catalogue } = form;
-  const members = (row.shape as ServerShape).names.map((name) => memberOf(row.shape, name) as Member);
-  const entries = members
-    .filter((member) => isShown(member, row))
+  const entries = listableMembers(row.shape)
+    .filter((member) => isListedIn(row, member) && isInRecord(member, row.source))
     .map((member) => {
       const value = valueMarkup(form, row, member) || html`<span class="kf-muted">${say(catalogue, "empty")}</span>`;
       return html`<dt>${catalogue.label(row.shape, member)}</dt><dd>${value}</dd>`;
@@ -70,12 +57,12 @@ export function shortText(form: FormState, name: string): string {
 
 /** The fields that a list may show of a record. */
 export function detailFields({ fields }: Shape): Field[] {
-  return fields.filter((field) => isShown(field) && !isWriteOnly(field));
+  return fields.filter((field) => isListable(field) && isInRecord(field) && !isWriteOnly(field));
 }
 
 /** Whether a field holds words of the record's own, and not a choice or a reference. */
 export function isFreeText(field: Field): boolean {
-  return !!typeOf(field).verbatim && !isWriteOnly(field) && !field.options && !("lookup" in field);
+  return !!typeOf(field).verbatim && !isWriteOnly(field) && !field.options && !field.lookup;
 }
 
 export function namingField(model: Shape): Field | undefined {
