@@ -38,12 +38,17 @@ export function rowValues({ subject, presetFields }: Rendering, association: Ass
   return Object.fromEntries(typed.map(([{ name }, value]) => [name, value]));
 }
 
+/** How the comment from `rowValuesMark` starts. It is unguessable, so that no template's comment is taken for one. */
+export const VALUES_MARK = `values-${crypto.randomUUID().slice(0, 8)} `;
+const MARKS = new RegExp(`<!--${VALUES_MARK}(\\d+)-->`, "g");
+
 /** Keeps a place in a new row for `keepRowValues`, because its buttons and other controls may be still to come. */
 export function rowValuesMark(scope: RowScope): string {
   const { rendering, row, inert } = scope;
   if (inert || row.persisted || !(row.posted || row.source)) return "";
   if (!row.parent && !(rendering.subject.form && membersNamed(row.shape).size)) return "";
-  return `<!--values ${rendering.newRows.push(scope) - 1}-->`;
+  rendering.rowComments++;
+  return `<!--${VALUES_MARK}${rendering.newRows.push(scope) - 1}-->`;
 }
 
 /** An open fieldset. Its `disabled` does not reach into its first legend. */
@@ -89,13 +94,17 @@ export function computesFromUnposted({ newRows, subject }: Rendering, markup: st
   });
 }
 
-/** Gives each new row a hidden input for each such value that nothing else in the form would post. */
+/**
+ * Gives each new row a hidden input for each such value that nothing else in the form would post. The marks stay for
+ * `withCommentCopies` to drop, which spares a long form one copy of its markup.
+ */
 export function keepRowValues({ newRows, presetFields, subject }: Rendering, markup: string): string {
   if (!newRows.length) return markup;
   const named = subject.form ? [...membersNamed(subject.root.shape)] : [];
   const kept = new Set([...presetFields, ...named.filter((each) => !isAssociation(each) && canBePosted(each))]);
-  const { posted, disabled } = controlNames(kept.size ? markup : "");
-  return markup.replace(/<!--values (\d+)-->/g, (whole, index) => {
+  if (!kept.size) return markup;
+  const { posted, disabled } = controlNames(markup);
+  return markup.replace(MARKS, (whole, index) => {
     const scope = newRows[Number(index)];
     if (!scope) return whole;
     const { row, place } = scope;
@@ -109,6 +118,6 @@ export function keepRowValues({ newRows, presetFields, subject }: Rendering, mar
     for (const { name } of missing) posted.add(controlName(place, name));
     // A disabled control has the field's id already.
     const options = (name: string) => (disabled.has(controlName(place, name)) ? { id: null } : undefined);
-    return missing.map(({ name }) => textInput(scope, "hidden", name, options(name))).join("");
+    return missing.map(({ name }) => textInput(scope, "hidden", name, options(name))).join("") + whole;
   });
 }

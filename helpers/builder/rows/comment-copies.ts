@@ -1,11 +1,13 @@
 import { memo } from "../../model/memo.js";
 import { BINDING_COMMENT, CARRIER, COMMENT_END, COMMENTS_BEFORE, COMMENTS_INSIDE } from "../../model/wire/comments.js";
+import { VALUES_MARK } from "../conditions/row-values.js";
 import { escapeText } from "../html.js";
 import { commentStarts } from "../tags-in.js";
 
 interface Comment {
   readonly start: number;
   readonly end: number;
+  /** It is empty for a mark of the builder's, which must not reach the page. */
   readonly text: string;
 }
 
@@ -22,6 +24,7 @@ function bindingComments(markup: string): Comment[] {
     if (close < 0) break;
     const text = markup.slice(at + 3, close);
     if (BINDING_COMMENT.test(text)) found.push({ start: at - 1, end: close + 3, text });
+    else if (text.startsWith(VALUES_MARK)) found.push({ start: at - 1, end: close + 3, text: "" });
   }
   return found;
 }
@@ -56,30 +59,32 @@ function copyOf(markup: string, { start, end, text }: Comment): [at: number, cop
 /** Leaves out what is mere text in a script or an attribute. */
 function realOnes(markup: string, comments: readonly Comment[]): readonly Comment[] {
   const real = comments.length ? commentStarts(markup) : undefined;
-  return comments.filter(({ start }) => real?.has(start));
+  return comments.filter(({ start, text }) => !text || real?.has(start));
 }
 
 function withCopiesOf(markup: string, comments: readonly Comment[]): string {
-  const copies: ReturnType<typeof copyOf>[] = [];
-  let run: Comment | undefined;
-  comments.forEach((comment, index) => {
-    run = run ? { start: run.start, end: comment.end, text: run.text + COMMENT_END + comment.text } : comment;
+  const edits: [at: number, copy: string, dropped?: number][] = [];
+  let [start, texts] = [0, ""];
+  comments.forEach(({ start: at, end, text }, index) => {
+    if (!texts) start = at;
+    if (text) texts = texts ? texts + COMMENT_END + text : text;
+    else edits.push([at, "", end - at]);
     const next = comments[index + 1];
-    if (next && !markup.slice(comment.end, next.start).trimStart()) return;
-    copies.push(copyOf(markup, run));
-    run = undefined;
+    if (!texts || (next && !markup.slice(end, next.start).trimStart())) return;
+    edits.push(copyOf(markup, { start, end, text: texts }));
+    texts = "";
   });
   let [result, done] = ["", 0];
-  for (const [at, copy] of copies.sort(([a], [b]) => a - b)) {
+  for (const [at, copy, dropped = 0] of edits.sort(([a], [b]) => a - b)) {
     result += markup.slice(done, at) + copy;
-    done = at;
+    done = at + dropped;
   }
   return result + markup.slice(done);
 }
 
 /**
- * Repeats a form's row comments, and the template's own `<!-- ko -->`, in attributes. `written` is how many the builder
- * wrote. With any others, the markup is read tag by tag.
+ * Repeats a form's row comments, and the template's own `<!-- ko -->`, in attributes, and drops the builder's marks.
+ * `written` is how many comments of both kinds the builder wrote. With any others, the markup is read tag by tag.
  */
 export function withCommentCopies(body: string, end: string, written: number): string {
   // Reading the two as one would copy a long body, so that is done only where a comment's next tag is in `end`.
