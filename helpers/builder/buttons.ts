@@ -9,7 +9,7 @@ import { interpolate, say } from "../model/wording.js";
 import { addBinding } from "./binding.js";
 import { cachedMarkup, optionsKey } from "./cache/markup-cache.js";
 import { rowValues } from "./conditions/row-values.js";
-import { type Content, raw, toMarkup } from "./html.js";
+import { type Content, escapeText, raw, toMarkup } from "./html.js";
 import { modelWords, nameOfRow } from "./model-words.js";
 import { checkValues, wording } from "./option-checks.js";
 import type { RowScope } from "./rendering.js";
@@ -167,5 +167,6 @@ export function editButton(scope: RowScope, action: Exclude<RowAction, "add">, o
     rowButton(at, rowIntent(action, at.place.path), say(rendering.catalogue, PHRASES[action]), name, options ?? {});
   const key = optionsKey(options);
   const name = entryOf(rendering.rowNames, row, () => nameOfRow(row, rendering.catalogue));
-  return key === undefined ? render(scope, name) : cachedMarkup(scope, association, action + key, name, render);
+  if (key === undefined) return render(scope, name);
+  return cachedMarkup(scope, association, action + key, render)(scope.place, escapeText(name));
 }

@@ -23,7 +23,7 @@ import { allInputs } from "./inputs/all-inputs.js";
 import { CACHE, type Control } from "./inputs/define-control.js";
 import { hintTag, hintText, inputField, inputFor } from "./inputs/input.js";
 import type { InputOptions } from "./inputs/input-options.js";
-import { wrappedInput } from "./inputs/wrapped-input.js";
+import type { HelperPart } from "./inputs/wrapped-input.js";
 import type { RowScope } from "./rendering.js";
 import { type FieldsForOptions, fieldsFor, fieldsForArguments } from "./rows/fields-for.js";
 import { allSteps, stepContents } from "./steps/all-steps.js";
@@ -102,8 +102,7 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
     const scope = this[SCOPE];
     const input = inputFor(scope, name, options, block && (() => runBlock("f.input", block, undefined)));
     const f = untyped(this);
-    const render = (): string =>
-      (!callsOwnHelper(f, input.control) && cachedInput(scope, input, FormBuilder)) || wrappedInput(f, scope, input);
+    const render = (): string => cachedInput(f, scope, input, ownParts(f, input.control), FormBuilder);
     return new SafeHtml(forMember(scope, name, "own", render));
   }
 
@@ -271,18 +270,21 @@ export class FormBuilder<V = Data> extends ControlHelpers<FieldName<V>> {
 }
 
 /** The helpers as they are before an application can replace any, even on the prototype. */
-const BUILT_IN = new Map(
+const BUILT_IN: Data = Object.fromEntries(
   [ControlHelpers, FormBuilder].flatMap(({ prototype }) =>
     Object.entries(Object.getOwnPropertyDescriptors(prototype)).map(([name, { value }]) => [name, value]),
   ),
 );
 
 /**
- * Whether `f.input` would call a helper of the application's for this control, which may render each field differently.
- * Each call asks again, because a helper can be set on one builder and at any time.
+ * The parts for which `f.input` would call a helper of the application's with this control. Each call asks again,
+ * because a helper can be set on one builder and at any time.
  */
-function callsOwnHelper(f: FormBuilder, control: Control): boolean {
+function ownParts(f: FormBuilder, control: Control): HelperPart[] {
   const helper = control[CACHE]?.helper;
-  if (helper && f[helper] !== BUILT_IN.get(helper)) return true;
-  return f.label !== BUILT_IN.get("label") || f.error !== BUILT_IN.get("error");
+  const own: HelperPart[] = [];
+  if (helper && f[helper] !== BUILT_IN[helper]) own.push("control");
+  if (f.label !== BUILT_IN.label) own.push("label");
+  if (f.error !== BUILT_IN.error) own.push("error");
+  return own;
 }

@@ -61,7 +61,7 @@ export class Rendering {
   theme: FullTheme;
   /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */
   described: string | undefined;
-  /** How many comments `fieldsFor` has written. */
+  /** How many comments `fieldsFor` and `rowValuesMark` have written. */
   rowComments = 0;
   /** Set once the template renders any part of a form in steps. */
   steps: StepPage | undefined;
@@ -91,14 +91,15 @@ export class Rendering {
     this.focus = subject.form?.focus;
   }
 
-  inWrapper(wrapper: Wrapper, described: string | undefined, render: () => string): string {
-    const [outerTheme, outerDescribed] = [this.theme, this.described];
+  inWrapper<T>(wrapper: Wrapper, described: string | undefined, render: () => T): T {
+    const { theme: outerTheme, described: outerDescribed } = this;
     this.theme = wrapper.theme ? { ...this.formTheme, ...wrapper.theme } : this.formTheme;
     this.described = described;
     try {
       return render();
     } finally {
-      [this.theme, this.described] = [outerTheme, outerDescribed];
+      this.theme = outerTheme;
+      this.described = outerDescribed;
     }
   }
 

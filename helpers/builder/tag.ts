@@ -81,14 +81,18 @@ function attributeText(key: string, value: unknown): string {
   return key === "class" || Array.isArray(value) ? tokensIn(value) : String(value);
 }
 
+/** What precedes an attribute's value, or all of a boolean attribute. It is joined once, and not in every tag. */
+const attributeStart = memo((key) => [" ", key, '="', BOOLEAN.has(key) ? `${key}"` : ""].join(""));
+
 /** A caller's attributes must have been through `flatten`, which checks their names. */
 export function startTag(name: string, attributes: Attributes): string {
   let markup = `<${name}`;
   for (const key in attributes) {
     const value = attributes[key];
     if (value == null || key === "bind") continue;
-    if (BOOLEAN.has(key)) markup += value || value === "" ? ` ${key}="${key}"` : "";
-    else markup += ` ${key}="${escapeText(typeof value === "string" ? value : attributeText(key, value))}"`;
+    if (BOOLEAN.has(key)) markup += value || value === "" ? attributeStart(key) : "";
+    else
+      markup += `${attributeStart(key)}${escapeText(typeof value === "string" ? value : attributeText(key, value))}"`;
   }
   return `${markup}>`;
 }

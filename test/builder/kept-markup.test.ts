@@ -1,6 +1,17 @@
 import fc from "fast-check";
-import { addTranslations, defineModel, defineRule, FormBuilder, field, formFor, hasMany, themes } from "knockform";
+import {
+  addTranslations,
+  defineModel,
+  defineRule,
+  FormBuilder,
+  field,
+  formFor,
+  hasMany,
+  html,
+  themes,
+} from "knockform";
 import { describe, expect, test } from "vitest";
+import { afresh, HELPERS, replacing } from "./builders.js";
 import { render } from "./page.js";
 
 describe("a form that follows another of its model", () => {
@@ -96,11 +107,6 @@ test("a form is the same whatever forms came before it", async () => {
   const lines = hasMany(defineModel("line", members));
   const steps = { first: names.slice(0, 5), second: [...names.slice(5), "lines"] };
   const models = [undefined, { steps }].map((options) => defineModel("job", { ...members, lines }, options));
-  class Fresh extends FormBuilder {
-    override error(...given) {
-      return super.error(...given);
-    }
-  }
   const values = fc.constantFrom(
     {},
     { name: "Ann <a>", code: "A", price: "1234.50", count: 1, at: new Date(1e12), team: "red", ownerId: 1 },
@@ -117,6 +123,7 @@ test("a form is the same whatever forms came before it", async () => {
     zone: fc.constantFrom("UTC", "Asia/Tokyo"),
     teams: fc.constantFrom(["red"], ["blue", "green"]),
     given: fc.constantFrom(undefined, { label: "Ann's" }, { label: "Bob's" }, { as: "number" }, { as: "hidden" }),
+    replaced: fc.oneof(fc.constant([]), fc.subarray(HELPERS)),
     options: fc.record({
       namespace: fc.constantFrom(undefined, "side"),
       theme: fc.constantFrom("default", "bootstrap", { input: "own" }),
@@ -124,7 +131,7 @@ test("a form is the same whatever forms came before it", async () => {
     }),
   });
   const property = fc.asyncProperty(request, async ({ model, stored, root, rows, posted, intent, ...rest }) => {
-    const { locale, zone, teams, given, options } = rest;
+    const { locale, zone, teams, given, replaced, options } = rest;
     const withId = (each, at) => (stored ? { ...each, id: at + 1 } : each);
     const record = withId({ ...root, lines: rows.map(withId) }, 0);
     const settings = { locale, context: { zone, teams } };
@@ -134,7 +141,7 @@ test("a form is the same whatever forms came before it", async () => {
     const block = (f) => (model.steps ? f.inputs() : [inputs(f), f.fieldsFor("lines", inputs)]);
     const markup = (builder) =>
       String(formFor(form, { ...options, builder }, block)).replace(/"_submission" value="[^"]*"/, "");
-    expect(markup(FormBuilder)).toBe(markup(Fresh));
+    expect(markup(replacing(replaced))).toBe(markup(afresh(replacing(replaced))));
   });
   await fc.assert(property, { seed: 15, numRuns: 200, endOnFailure: true });
 });
@@ -164,6 +171,35 @@ describe("rows of one model", () => {
     }
     const page = render(form, { builder: Counting }, (f) => f.fieldsFor("items", (item) => item.input("text")));
     expect(page.attrs(".kf-input", "title")).toEqual(["1", "2"]);
+  });
+
+  test("have a subclass's label and error from their own builder, in the theme of their wrapper", () => {
+    class Echoing extends FormBuilder {
+      override label(name, _text, options) {
+        return super.label(name, this.object.text, options);
+      }
+      override error(name) {
+        return super.error(name, { title: this.index });
+      }
+    }
+    const wrappers = { default: { parts: ["label", "control", "error"], theme: { label: "near", error: "below" } } };
+    const block = (f) => f.fieldsFor("items", (item) => item.input("text"));
+    const page = render(form, { builder: Echoing, theme: { wrappers } }, block);
+    expect(page.texts("label.near")).toEqual(["a", "b"]);
+    expect(page.attrs(".below", "title")).toEqual(["0", "1"]);
+  });
+
+  test("have the same comments, and copies of them, whether they are new or stored", () => {
+    const Shelf = defineModel("shelf", { lists: hasMany(List) });
+    const blocks = [() => html``, (list) => list.fieldsFor("items", (item) => item.input("text"))];
+    for (const block of blocks) {
+      const comments = (id) => {
+        const lists = [{ id, items: [{ id, text: "a" }] }];
+        const markup = String(formFor(Shelf.form({ lists }), (f) => html`<p>${f.fieldsFor("lists", block)}</p>`));
+        return markup.match(/<!--.*?-->|data-kf[\w-]*=(?:"[^"]*"|[^\s>]*)/g);
+      };
+      expect(comments(undefined)).toEqual(comments(1));
+    }
   });
 
   test("are skipped while blank where their own collection says so", async () => {

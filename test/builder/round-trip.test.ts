@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { FormBuilder, formFor, html, raw } from "knockform";
+import { formFor, html, raw } from "knockform";
 import { expect, test } from "vitest";
+import { afresh, HELPERS, replacing } from "./builders.js";
 import { locales, Quiz, quiz, Whole, wholes } from "./models.js";
 import { brokenIds, render } from "./page.js";
 
@@ -28,11 +29,6 @@ test("any record that is rendered and submitted untouched is the same record, wi
 });
 
 test("markup that is reused between rows and forms is exactly what a fresh rendering gives", async () => {
-  class Fresh extends FormBuilder {
-    override label(...given) {
-      return super.label(...given);
-    }
-  }
   const names = Whole.fields.map(({ name }) => name);
   const options = fc.constantFrom(
     ...[undefined, {}, { label: false }, { label: raw("<b>Bold</b>") }, { label: "<b>Bold</b>" }, { hint: "Hint" }],
@@ -54,11 +50,12 @@ test("markup that is reused between rows and forms is exactly what a fresh rende
     post: fc.constantFrom(undefined, { count: "x" }, { ratio: " 1 " }, { size: "z" }),
     intent: fc.constantFrom("save", "add:parts"),
     stale: fc.boolean(),
+    replaced: fc.oneof(fc.constant([]), fc.subarray(HELPERS)),
   });
   const property = fc.asyncProperty(
     wholes,
     settings,
-    async (record, { locale, theme, choices, post, intent, stale }) => {
+    async (record, { locale, theme, choices, post, intent, stale, replaced }) => {
       const parts = [...record.parts.map(({ id }) => ({ id })), {}, post, {}];
       const form = post
         ? await Whole.parse({ _intent: intent, whole: { _locale: locale, parts } }, { record, locale })
@@ -74,7 +71,7 @@ test("markup that is reused between rows and forms is exactly what a fresh rende
           html`${f.errorSummary()}${names.map((name) => f.input(name, next()))}${f.fieldsFor("parts", row)}${f.fieldsFor("spare", row)}`;
         return String(formFor(form, { builder, theme }, block)).replace(/"_submission" value="[^"]*"/, "");
       };
-      expect(markup(FormBuilder).split("><")).toEqual(markup(Fresh).split("><"));
+      expect(markup(replacing(replaced)).split("><")).toEqual(markup(afresh(replacing(replaced))).split("><"));
     },
   );
   await fc.assert(property, { seed: 21, numRuns: 60, endOnFailure: true });

@@ -4,7 +4,6 @@ import { entryOf } from "../../model/memo.js";
 import { ruleOf } from "../../model/rules/rule.js";
 import type { Field, Shape } from "../../model/shape.js";
 import { builtInTypes } from "../../model/types/define.js";
-import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import type { FullTheme } from "../themes.js";
 import { type CachedMarkup, type GapRenderer, withGaps } from "./markup-cache.js";
@@ -32,14 +31,8 @@ function isSameEachTime(field: Field): boolean {
  * As `cachedMarkup`, but for every form. `key` and `render` must hold nothing of a record. It gives undefined for a
  * field whose markup cannot be kept.
  */
-export function keptMarkup(
-  scope: RowScope,
-  field: Field,
-  key: string,
-  value: string,
-  render: GapRenderer,
-): string | undefined {
-  const { rendering, row, place } = scope;
+export function keptMarkup(scope: RowScope, field: Field, key: string, render: GapRenderer): CachedMarkup | undefined {
+  const { rendering, row } = scope;
   // The markup of a field with `when` or `compute` depends on other fields.
   if (!rendering.keptMarkup || field.when || field.compute || key.length > LONGEST_KEY) return undefined;
   const byField = entryOf(rendering.keptMarkup, row.shape, () => new Map());
@@ -53,5 +46,5 @@ export function keptMarkup(
     markup = rendering.posts === before && made;
     byKey.set(key, markup);
   }
-  return markup ? markup(place, escapeText(value), "") : undefined;
+  return markup || undefined;
 }

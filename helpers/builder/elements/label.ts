@@ -35,7 +35,8 @@ export function markFor(scope: RowScope, { field, control }: Input, given: unkno
 
 /** With a `value` option, the label is for that radio button or checkbox. */
 export function label(scope: RowScope, name: string, text: Content, options?: Attributes): string {
-  const { value, ...given } = flatten(options);
+  const given = flatten(options);
+  const { value } = given;
   const usual = labelText(scope, name);
   if (value === undefined)
     return tag("label", { for: controlId(scope.place, name), ...given }, toMarkup(text ?? usual));
@@ -44,5 +45,5 @@ export function label(scope: RowScope, name: string, text: Content, options?: At
   const choice = declaredChoices(control.field, scope)?.find((each) => postedText(control, each.value) === posted);
   const named = choice ?? { value, label: typeof value === "string" ? humanize(value) : undefined };
   const id = control.id + choiceSuffix(control, posted);
-  return tag("label", { for: id, ...given }, toMarkup(text ?? labelOf(control, named)));
+  return tag("label", { for: id, ...given, value: undefined }, toMarkup(text ?? labelOf(control, named)));
 }

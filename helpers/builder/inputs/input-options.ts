@@ -69,7 +69,8 @@ const NEAR_MISSES = new Map([
 ]);
 
 /** Checks the options, and gives those that are attributes of the control's element. */
-export function attributesIn(options: InputOptions, control: Control): Data {
+export function attributesIn(options: InputOptions | undefined, control: Control): Data {
+  if (!options) return {};
   checks.checkValues("f.input", options, INPUT_OPTIONS);
   const attributes: Data = {};
   const defaults: Data = Object(control.options);

@@ -5,12 +5,18 @@ import { conditionNote, conditionNoteId } from "../conditions/condition-note.js"
 import { storedNote } from "../conflicts/stored-note.js";
 import { labelText, markFor } from "../elements/label.js";
 import type { FormBuilder } from "../form-builder.js";
-import { html, raw, toMarkup } from "../html.js";
+import { type Content, html, raw, toMarkup } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import { addedTo, flatten, tag, tokens, withClass } from "../tag.js";
 import { controlMarkup, hintTag, hintText, type Input, namesOf } from "./input.js";
 import { attributesIn } from "./input-options.js";
 import { contentsOf, type Part, type Wrapper, type WrapperElement } from "./wrappers.js";
+
+/** The parts of a field that come from the builder's helpers. */
+export type HelperPart = "control" | "label" | "error";
+
+/** The markup of such parts. One that the field does not have is undefined. */
+export type HelperParts = { readonly [Name in HelperPart]?: string };
 
 /** The wrapper that was asked for, else the theme's for the control, else its one for the control's layout. */
 function wrapperFor({ rendering }: RowScope, { control, options }: Input): Wrapper {
@@ -28,7 +34,7 @@ function wrapperFor({ rendering }: RowScope, { control, options }: Input): Wrapp
 class WrappedInput {
   private readonly contents: readonly (Part | WrapperElement)[];
   /** The element that names the hint and messages in `aria-describedby`, if the control does not. */
-  readonly described?: WrapperElement;
+  private readonly described?: WrapperElement;
   /** The element that holds a group of choices together. */
   private readonly group?: WrapperElement;
   private readonly isLabelled: boolean;
@@ -47,8 +53,18 @@ class WrappedInput {
     this.isLabelled = input.options?.label !== false && (this.has("label") || this.has("choice"));
   }
 
+  /** Renders with the wrapper's changes to the theme. */
+  inside<T>(render: () => T): T {
+    const { rendering, place } = this.scope;
+    return rendering.inWrapper(this.wrapper, this.described && errorId(place, this.input.field.name), render);
+  }
+
   private has(part: Part): boolean {
     return this.contents.includes(part);
+  }
+
+  private get hasError(): boolean {
+    return this.input.options?.error !== false && this.has("error");
   }
 
   /** A legend names only the fieldset that it is directly in. */
@@ -72,28 +88,57 @@ class WrappedInput {
     return this.f.label(field.name, text, own).toString();
   }
 
-  render(attributes: Data): string {
+  private error(): string {
+    const { field, options } = this.input;
+    return this.f.error(field.name, options?.errorHtml).toString();
+  }
+
+  private control(attributes: Data): string {
     const { f, scope, input } = this;
-    const { field, options = {}, block } = input;
+    return input.block ? input.block() : controlMarkup(f, scope, input, attributes);
+  }
+
+  /** Gives the hint and the note of a condition, and links the control's attributes to them. */
+  private describe(attributes: Data): [hint: Content, when: string] {
+    const { scope, input } = this;
+    const { field, options } = input;
     const hint = this.has("hint") ? hintText(scope, field, input) : undefined;
-    if (hint) this.hintId = options.hintHtml?.id ?? hintId(scope.place, field.name);
+    if (hint) this.hintId = options?.hintHtml?.id ?? hintId(scope.place, field.name);
     if (!this.isLabelled && !this.group) attributes["aria-label"] ??= labelText(scope, field.name);
     const whenId = field.when && conditionNoteId(scope, field);
     const when = field.when ? conditionNote(scope, field, scope.rendering.theme.hintTag ?? "div", whenId) : "";
     if (when) this.hintId = tokens(this.hintId, whenId);
     if (this.hintId && !this.described)
       attributes["aria-describedby"] = tokens(attributes["aria-describedby"], this.hintId);
+    return [hint, when];
+  }
+
+  /** Only these parts, made in the order in which `render` makes them. */
+  parts(attributes: Data, wanted: readonly HelperPart[]): HelperParts {
+    const hasControl = wanted.includes("control");
+    if (hasControl) this.describe(attributes);
+    return {
+      control: hasControl ? this.control(attributes) : undefined,
+      label: this.isLabelled && wanted.includes("label") ? this.label(attributes) : undefined,
+      error: this.hasError && wanted.includes("error") ? this.error() : undefined,
+    };
+  }
+
+  render(attributes: Data, made: HelperParts): string {
+    const { scope } = this;
+    const { field, options } = this.input;
+    const [hint, when] = this.describe(attributes);
     // The note is taken before the control can have it, so that it does not come between a checkbox and its label.
     const note = storedNote(scope, field) + when;
-    const control = block ? block() : controlMarkup(f, scope, input, attributes);
-    const label = this.isLabelled ? this.label(attributes) : "";
+    const control = made.control ?? this.control(attributes);
+    const label = this.isLabelled ? (made.label ?? this.label(attributes)) : "";
     const isBoxed = label && !this.group && this.has("choice");
     return this.element(this.wrapper, {
       label,
       control: control + note,
       choice: (isBoxed ? tag("div", withClass(scope.rendering.theme.choice), control + label) : label + control) + note,
-      hint: hintTag(scope, field.name, hint, options.hintHtml),
-      error: options.error !== false && this.has("error") ? f.error(field.name, options.errorHtml).toString() : "",
+      hint: hintTag(scope, field.name, hint, options?.hintHtml),
+      error: this.hasError ? (made.error ?? this.error()) : "",
     });
   }
 
@@ -128,12 +173,19 @@ class WrappedInput {
   }
 }
 
-/** The markup of `f.input`. */
-export function wrappedInput(f: FormBuilder, scope: RowScope, input: Input): string {
-  const attributes = attributesIn(input.options ?? {}, input.control);
-  if (input.control.layout === "bare") return controlMarkup(f, scope, input, attributes);
-  const wrapper = wrapperFor(scope, input);
-  const wrapped = new WrappedInput(f, scope, input, wrapper);
-  const described = wrapped.described && errorId(scope.place, input.field.name);
-  return scope.rendering.inWrapper(wrapper, described, () => wrapped.render(attributes));
+/** The markup of `f.input`. The parts in `made` are not rendered again. */
+export function wrappedInput(f: FormBuilder, scope: RowScope, input: Input, made: HelperParts = {}): string {
+  const attributes = attributesIn(input.options, input.control);
+  if (input.control.layout === "bare") return made.control ?? controlMarkup(f, scope, input, attributes);
+  const wrapped = new WrappedInput(f, scope, input, wrapperFor(scope, input));
+  return wrapped.inside(() => wrapped.render(attributes, made));
+}
+
+/** Some parts of that markup, without the rest. */
+export function helperParts(f: FormBuilder, scope: RowScope, input: Input, wanted: readonly HelperPart[]): HelperParts {
+  const attributes = attributesIn(input.options, input.control);
+  if (input.control.layout === "bare")
+    return { control: wanted.includes("control") ? controlMarkup(f, scope, input, attributes) : undefined };
+  const wrapped = new WrappedInput(f, scope, input, wrapperFor(scope, input));
+  return wrapped.inside(() => wrapped.parts(attributes, wanted));
 }

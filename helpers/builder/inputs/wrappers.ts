@@ -32,10 +32,13 @@ export interface Wrapper extends WrapperElement {
 }
 
 /** Every part and element of a wrapper, in page order. */
-export function contentsOf(element: WrapperElement): (Part | WrapperElement)[] {
-  const contents: (Part | WrapperElement)[] = [element];
-  for (const each of element.parts) contents.push(...(typeof each === "string" ? [each] : contentsOf(each)));
-  return contents;
+export function contentsOf(element: WrapperElement, into: (Part | WrapperElement)[] = []): (Part | WrapperElement)[] {
+  into.push(element);
+  for (const each of element.parts) {
+    if (typeof each === "string") into.push(each);
+    else contentsOf(each, into);
+  }
+  return into;
 }
 
 function checkElement(owner: string, element: WrapperElement, more?: checks.OptionChecks): void {

@@ -28,7 +28,8 @@ export function fieldsForArguments([first, second]: readonly unknown[]): FieldsF
   return isOwn ? { options: first || {} } : { objects: first, options: {} };
 }
 
-const MANY_ROWS = 500;
+/** A longer row is not joined, because each row around it would copy it again. */
+const LONGEST_JOINED = 32_768;
 
 function postRows({ rendering, place, row: parent }: RowScope, association: Association, rows: readonly Row[]): void {
   const { isParsed } = rendering.subject;
@@ -78,8 +79,8 @@ export function fieldsFor(
       const own = { rendering, row, place, inert, template };
       const renderRow = (): string => renderMarked(own) + rowValuesMark(own);
       const [marker, body] = [`<!--row ${row.key}-->`, rendering.budget?.row(row, renderRow) ?? renderRow()];
-      // `join` copies a row's many pieces into one string. That pays once they would outlive a garbage collection.
-      markup += rows.length > MANY_ROWS ? [marker, body].join("") : marker + body;
+      // `join` copies a row's many pieces into one string, before a garbage collection has to move them.
+      markup += body.length > LONGEST_JOINED ? marker + body : [marker, body].join("");
     }
     return markup;
   };

@@ -12,11 +12,13 @@ export function impliedAttributes(field: Field, control: string, persisted: bool
   if (control === "hidden") return {};
   const type = typeOf(field);
   // One input takes all the files of a list, so the rules of each file are its rules too.
-  const rules = [...field.rules, ...((type.file && field.each) || [])].filter((rule) => alwaysRuns(rule, persisted));
-  const implied = rules.map((rule) => ruleOf(rule).attributes?.(rule.options, field, control));
-  const attributes: Data = Object.assign({}, ...implied);
+  const rules = type.file && field.each ? [...field.rules, ...field.each] : field.rules;
+  const attributes: Data = {};
+  for (const rule of rules)
+    if (alwaysRuns(rule, persisted)) Object.assign(attributes, ruleOf(rule).attributes?.(rule.options, field, control));
   // The rules judge the normalized value, and a limit on the control would cut text that is still to be shortened.
-  const kept = field.normalize ? { required: attributes.required } : attributes;
+  const kept: Data = field.normalize ? { required: attributes.required } : attributes;
   // Without the script, a field is shown also while its `when` excuses it.
-  return { ...kept, ...(field.when && { required: undefined }), ...type.attributes?.(field, control) };
+  if (field.when) kept.required = undefined;
+  return Object.assign(kept, type.attributes?.(field, control));
 }
