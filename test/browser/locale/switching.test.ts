@@ -91,6 +91,17 @@ inChromium("switching language", (newPage) => {
     expect([page.url(), await axeFindings(page)]).toEqual([expect.stringMatching(/edit\?locale=de$/), []]);
   });
 
+  it("leaves no announcement in the old language, and makes the next in the new one", async () => {
+    const { page, choose, press } = await open();
+    const announced = () => page.locator("[data-announcer]").textContent();
+    await press("Add line");
+    await expect.poll(announced).toBe("Line 2 added");
+    await choose();
+    expect(await announced()).toBe("");
+    await press("Posten hinzufügen");
+    await expect.poll(announced).toBe("Posten 3 hinzugefügt");
+  });
+
   it("spells numbers anew, and saves the same values and the chosen file", async () => {
     const { page, site, bills, choose, press } = await open();
     await page.getByLabel("Price").fill("1,000");

@@ -88,6 +88,8 @@ function changeLanguage(view: View, { description, defaults }: PageData, respell
   const { form, formState, hiddenInputs } = view;
   const rows = formState.root.all();
   const known = glossary(formState.description.peek(), description);
+  // What was last announced can still be reached with a screen reader.
+  view.announcer?.replaceChildren();
   learnMarks(description);
   relabelShapes(formState, description);
   Object.assign(formState.page, { description }, !formState.page.plain && { defaults });
