@@ -25,6 +25,7 @@ import { PlainSubject } from "./subjects/plain-subject.js";
 import { ModelSubject, type Subject } from "./subjects/subject.js";
 import { type Attributes, startTag, withClass } from "./tag.js";
 import { type ThemeOption, themeFor } from "./themes.js";
+import { noteTypedDates } from "./typed-dates.js";
 
 export interface FormForOptions<Builder = unknown> {
   /** The name under which a plain object's fields are posted. False gives bare names, to a GET form of a model too. */
@@ -143,6 +144,7 @@ function formMarkup(rendering: Rendering, options: FormForOptions, block: Block<
   const inner = new InnerForms(root.id);
   const body = inner.takeFrom(settleStandIns(rendering, blockMarkup(rendering, options, block)));
   for (const each of rendering.templates.distinct) each.markup = inner.takeFrom(settleStandIns(rendering, each.markup));
+  noteTypedDates(rendering, body);
   if (options.as === false) checkBareForm(subject, isQuery);
   const url = options.url ?? `/${pluralName(shape.name)}${persisted ? `/${encodeURIComponent(String(id))}` : ""}`;
   const { action, method, hiddens } = formAction(

@@ -1,4 +1,4 @@
-import { defineModel, field, hasMany } from "knockform";
+import { defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { render } from "./page.js";
 
@@ -35,6 +35,26 @@ it.each([
   ["es", "at", "02:30:00", "02:30"],
 ])("in %s, a text box for %s reads %j as %s", async (locale, name, text, result) => {
   expect(await typed(locale, name, text)).toBe(result);
+});
+
+it.each([
+  ["text", "ambiguous_date"],
+  ["date", undefined],
+])("doubts a hand-written input of the type %s with %s", async (type, code) => {
+  const page = render(Event.form(null, { locale: "ky" }), () => html`<input type="${type}" name="event[on]">`);
+  page.one("[name='event[on]']").value = "2024-03-04";
+  expect([...(await Event.parse(page.body())).errors][0]?.code).toBe(code);
+});
+
+it("does not doubt a date input for another model's text box of the same name", async () => {
+  const Trip = defineModel("trip", { on: field.date(), events: hasMany(Event) });
+  const page = render(Trip.form({ events: [{}] }, { locale: "ky" }), (f) => [
+    f.input("on"),
+    f.fieldsFor("events", (e) => e.textField("on")),
+  ]);
+  for (const input of page.all("[name$='[on]']")) input.value = "2024-03-04";
+  const form = await Trip.parse(page.body());
+  expect([form.values.on, [...form.errors].map(({ code }) => code)]).toEqual(["2024-03-04", ["ambiguous_date"]]);
 });
 
 it("doubts each line of a list", async () => {

@@ -38,3 +38,13 @@ test.each(LOCALES)("in %s, a description's marks write values as the server's In
     );
   }
 });
+
+test("a tag that names Latin digits gets no others, in values or in messages", async () => {
+  const locale = "ar-EG-u-nu-latn";
+  const form = Sale.form(Object.fromEntries(Object.entries(VALUES).map(([name, all]) => [name, all[1]])), { locale });
+  const Scan = defineModel("scan", { page: field.file({ size: 2 }) });
+  const refused = await Scan.parse({ scan: { page: new File(["large"], "a.txt") } }, { locale });
+  const texts = [...Sale.names.map((name) => form.display(name)), ...refused.errors.fullMessages()];
+  expect(texts.join(" ")).not.toMatch(/[٠-٩]/);
+  expect(Sale.form({ count: 7 }, { locale: "ar-EG" }).display("count")).toBe("٧");
+});

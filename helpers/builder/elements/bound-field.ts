@@ -7,6 +7,7 @@ import { type Data, type Field, isLocked, toArray } from "../../model/shape.js";
 import { CANONICAL, format, isWriteOnly } from "../../model/types/cast.js";
 import { mayBeMisread } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
+import { beyondDoubt, isDoubtedIfTyped } from "../../model/typing/doubts.js";
 import { UsageError } from "../../model/usage-error.js";
 import { controlHidden, type PostedAs } from "../../model/wire/hidden.js";
 import { addBinding, memberExpression } from "../binding.js";
@@ -111,9 +112,12 @@ export class BoundField {
     if (this.failed) return toArray(failedText(row, field.name)).join("\n");
     const raw = row.raw?.[field.name];
     const reading = rendering.subject.form?.reading;
-    if (typeof raw !== "string" || !reading || reading.json || reading.isQuery) return this.formatted();
-    const typedFor = reading.controls?.get(`${row.shape.name}.${field.name}`) === "number" ? CANONICAL : reading.locale;
-    return typedFor === locale ? raw : this.formatted();
+    if (typeof raw !== "string" || !reading || reading.json) return this.formatted();
+    const control = reading.controls?.get(`${row.shape.name}.${field.name}`);
+    // A query may come from a link, whose text must mean the same when the form sends it again.
+    if (reading.isQuery && control !== "text")
+      return this.value === null ? null : beyondDoubt(typeOf(field), format(field, this.value, locale), locale);
+    return (control === "number" ? CANONICAL : reading.locale) === locale ? raw : this.formatted();
   }
 
   formatted(locale = this.scope.rendering.valueLocale): string | null {
@@ -124,7 +128,12 @@ export class BoundField {
   /** Tells the server how this field's control posts, where that is not how its type is read. */
   postsAs(control: PostedAs): void {
     const { rendering, row } = this.scope;
-    const matters = !rendering.isQuery || (control === "number" && mayBeMisread(this.field, rendering.valueLocale));
+    const { isQuery, valueLocale } = rendering;
+    const matters =
+      !isQuery ||
+      (control === "number"
+        ? mayBeMisread(this.field, valueLocale)
+        : isDoubtedIfTyped(typeOf(this.field), valueLocale));
     if (rendering.subject.isParsed && matters)
       rendering.post(controlHidden(rendering.root, row.shape.name, this.field.name, control));
   }

@@ -1,4 +1,3 @@
-import { isDoubtedIfTyped } from "../../model/form/reading/typed-dates.js";
 import { failedText } from "../../model/form/row-json.js";
 import { directionOf } from "../../model/language-tags.js";
 import { impliedAttributes } from "../../model/rules/attributes.js";
@@ -6,6 +5,7 @@ import { type Data, type Field, toArray } from "../../model/shape.js";
 import { CANONICAL, format, load } from "../../model/types/cast.js";
 import { mayBeMisread } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
+import { isDoubtedIfTyped } from "../../model/typing/doubts.js";
 import { escapeText } from "../html.js";
 import type { RowScope } from "../rendering.js";
 import type { Guess } from "../subjects/subject.js";
@@ -125,7 +125,7 @@ export function textInput(scope: RowScope, usual: string, name: string, options?
     }
     control.postsAs("number");
   }
-  if (!isStrict(asked) && asked !== "hidden" && isDoubtedIfTyped(field, scope.rendering.valueLocale))
+  if (!isStrict(asked) && asked !== "hidden" && isDoubtedIfTyped(typeOf(field), scope.rendering.valueLocale))
     control.postsAs("text");
   if (dateFormat) formatDates(control, given, dateFormat);
   if (Array.isArray(range)) [given.min, given.max] = range;

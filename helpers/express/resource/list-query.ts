@@ -7,6 +7,7 @@ import type { ListQuery } from "../../model/store.js";
 import { CANONICAL, cast } from "../../model/types/cast.js";
 import { mayBeMisread, queryLocale } from "../../model/types/query-text.js";
 import { typeOf } from "../../model/types/type.js";
+import { typedDoubt } from "../../model/typing/doubts.js";
 import { explain } from "../../model/wording.js";
 import { wantsJson } from "../reply/refusal.js";
 import { queryOf } from "../request/url.js";
@@ -49,10 +50,14 @@ function checkAllowed(verb: string, name: string, allowed: readonly string[]): v
   throw malformed(`it cannot ${verb} by ${quote(name)}. Allowed: ${allowed.join(", ") || "no field"}`);
 }
 
+/** What a search form says of the control that a filter came from. */
+function controlOf(field: Field, sent: Data): unknown {
+  return Object.entries(Object(sent._controls)).find(([key]) => key.endsWith(`.${field.name}`))?.[1];
+}
+
 /** A search form writes numbers and dates in its page's language, except in the number inputs that it names. */
 function localeOfFilter({ req, res, words }: Visit, field: Field, sent: Data): string {
-  const isNumberInput = Object.keys(Object(sent._controls)).some((key) => key.endsWith(`.${field.name}`));
-  if (isNumberInput || wantsJson(res)) return CANONICAL;
+  if (controlOf(field, sent) === "number" || wantsJson(res)) return CANONICAL;
   const input = sent[field.name];
   const query = new URLSearchParams(queryOf(req));
   const isFromForm = query.has("commit") || query.has("button") || "_locale" in sent;
@@ -60,6 +65,12 @@ function localeOfFilter({ req, res, words }: Visit, field: Field, sent: Data): s
   const mayBeFraction = /float|exact/.test(typeOf(field).number ?? "") && mayBeMisread(field, words.locale);
   if (!isFromForm && mayBeFraction && !(cast(field, input, CANONICAL) instanceof Problem)) return CANONICAL;
   return queryLocale(field, input, words.locale);
+}
+
+function castFilter(visit: Visit, field: Field, sent: Data): unknown {
+  const [input, locale] = [sent[field.name], localeOfFilter(visit, field, sent)];
+  const isTyped = typeof input === "string" && controlOf(field, sent) === "text";
+  return (isTyped && typedDoubt(typeOf(field), input, "", locale)) || cast(field, input, locale);
 }
 
 function filterOf(visit: Visit, sent: unknown): Data {
@@ -71,7 +82,7 @@ function filterOf(visit: Visit, sent: unknown): Data {
     if (name.startsWith("_") && !model.fields.some((each) => each.name === name)) return [];
     checkAllowed("filter", name, toArray(options.filterable));
     const field = model.fields.find((each) => each.name === name);
-    const value = field ? cast(field, input, localeOfFilter(visit, field, sent as Data)) : lastText(input);
+    const value = field ? castFilter(visit, field, sent as Data) : lastText(input);
     if (value instanceof Problem)
       throw malformed(`filter[${name}] ${explain(value, words.messageContext(model, name))}`);
     return value === "" || !toArray(value).length ? [] : [[name, value]];

@@ -40,7 +40,13 @@ function describeDerived({ compute, normalize }: Field): object {
 /** The codes of the date types that cannot come about in this page. */
 function unusedCodes({ typing }: Marks, hasDateParts: boolean): unknown[] {
   const { eitherOrder, years } = typing?.date ?? {};
-  return [!eitherOrder && "ambiguous_date", !years && "other_calendar", !hasDateParts && "incomplete_date"];
+  const { bareClock } = typing?.time ?? typing?.datetime ?? {};
+  return [
+    !eitherOrder && "ambiguous_date",
+    !bareClock && "ambiguous_time",
+    !years && "other_calendar",
+    !hasDateParts && "incomplete_date",
+  ];
 }
 
 function build(root: Shape, catalogue: Catalogue, hasDateParts: boolean): Description {

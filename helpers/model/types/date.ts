@@ -7,6 +7,7 @@ import { standardText } from "./standard-text.js";
 export const date = defineType<string>("date", {
   literal: true,
   takesDates: true,
+  layout: "date",
   parse(text, { locale }) {
     // `joinDate` writes the parts that make no date in this form.
     const parts = text.split("|", 4);
@@ -22,7 +23,6 @@ export const date = defineType<string>("date", {
   },
   ...(ON_SERVER && {
     control: "date",
-    layout: "date",
     codes: ["not_a_date", "ambiguous_date", "other_calendar", "impossible_date", "incomplete_date", "short_year"],
     jsonSchema: () => ({ type: "string", format: "date" }),
   }),

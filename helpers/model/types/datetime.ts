@@ -21,6 +21,7 @@ function inRange(instant: number): string | Problem {
 export const datetime = defineType<string, DatetimeOptions>("datetime", {
   literal: true,
   takesDates: true,
+  layout: "datetime",
   rounds: true,
   parse(text, { field: { timeZone }, locale }) {
     const [, day = "", clock = "", zone] =
@@ -51,9 +52,16 @@ export const datetime = defineType<string, DatetimeOptions>("datetime", {
   },
   ...(ON_SERVER && {
     control: "datetime",
-    layout: "datetime",
     options: { timeZone: (value) => typeof value === "function" || optionalString(value) },
-    codes: ["not_a_datetime", "ambiguous_date", "other_calendar", "impossible_date", "short_year", "skipped_time"],
+    codes: [
+      "not_a_datetime",
+      "ambiguous_date",
+      "ambiguous_time",
+      "other_calendar",
+      "impossible_date",
+      "short_year",
+      "skipped_time",
+    ],
     declare({ timeZone }, owner) {
       if (typeof timeZone === "function") return { timeZone: "UTC", zoneFrom: timeZone };
       if (!timeZone) {

@@ -8,12 +8,12 @@ import { standardText } from "./standard-text.js";
 export const time = defineType<string>("time", {
   literal: true,
   takesDates: true,
+  layout: "time",
   parse: (text, { locale }) => readTime(standardText(text, locale, "time")) ?? new Problem("not_a_time"),
   load: (stored) => readTime(stored instanceof Date ? iso(+stored).slice(11, -1) : String(stored)) ?? String(stored),
   ...(ON_SERVER && {
     control: "time",
-    layout: "time",
-    codes: ["not_a_time"],
+    codes: ["not_a_time", "ambiguous_time"],
     jsonSchema: () => ({ type: "string", pattern: "^(?:[01]\\d|2[0-3]):[0-5]\\d(?::[0-5]\\d(?:\\.\\d+)?)?$" }),
   }),
 });

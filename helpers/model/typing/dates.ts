@@ -1,4 +1,3 @@
-import { memo } from "../memo.js";
 import { ownMarks } from "../types/marks.js";
 import { distinct, type Rewrite } from "./rewrites.js";
 import { loosely, patternOf, type Spelling, spellingOf } from "./spellings.js";
@@ -107,6 +106,12 @@ function rewritesOf(spelling: Spelling, usual: string, doubtful: string | undefi
   });
 }
 
+function bareClock(locale: string): string | undefined {
+  const bare = spellingsOf(locale, "time").filter(({ isBare }) => isBare);
+  const rests = distinct(bare.map(({ template }) => (template.includes("{second}") ? ":\\d\\d" : "")));
+  return bare.length ? `(^| )(0?[1-9]|1[0-2]):\\d\\d(${rests.join("|")})$` : undefined;
+}
+
 /** `kind` is `date`, `time` or `datetime`. Only a date's typing says what is doubtful, and a datetime goes by that. */
 export function dateTyping(locale: string, kind: string): Typing {
   const usual = String(ownMarks(locale).dateOrder);
@@ -114,16 +119,9 @@ export function dateTyping(locale: string, kind: string): Typing {
   const spellings = spellingsOf(locale, kind);
   const rewrites = distinct(spellings.flatMap((spelling) => rewritesOf(spelling, usual, doubtful)));
   if (spellings.some(({ unpadded }) => unpadded)) rewrites.push([":(\\d)(?!\\d)", ":0$1"]);
-  if (kind !== "date") return { rewrites };
+  if (kind !== "date") return { rewrites, bareClock: bareClock(locale) };
   const years = gregorianYears(locale);
   const misleads = years?.[1] === 0 || (doubtful && ownMarks(locale).dateExample.includes(doubtful));
   const example = doubtful === "-" ? ISO_EXAMPLE.replaceAll("-", "/") : ISO_EXAMPLE;
   return { rewrites, eitherOrder: doubtful, years, example: misleads ? example : undefined };
 }
-
-/** Matches the standard text of a time that the locale writes alike before and after noon, as Argentina's 02:30:00. */
-export const bareClockOf = /* @__PURE__ */ memo((locale): RegExp | null => {
-  const bare = spellingsOf(locale, "time").filter(({ isBare }) => isBare);
-  const rests = distinct(bare.map(({ template }) => (template.includes("{second}") ? ":\\d\\d" : "")));
-  return bare.length ? new RegExp(`(^| )(0?[1-9]|1[0-2]):\\d\\d(${rests.join("|")})$`) : null;
-});

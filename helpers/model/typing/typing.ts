@@ -16,6 +16,8 @@ export interface Typing {
   readonly years?: readonly [first: number, last: number];
   /** A date to show in a message, where the locale's usual spelling would mislead. */
   readonly example?: string;
+  /** Matches the standard text of a time that is written alike before and after noon, as Argentina's 02:30:00. */
+  readonly bareClock?: string;
 }
 
 function typingFor(key: string): Typing {

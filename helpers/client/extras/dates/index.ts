@@ -1,10 +1,11 @@
-/** Binds the parts of `dateSelect` and of the control `dateParts` to their field's one observable. */
+/** Binds the parts of `dateSelect` and of the control `dateParts` to their field's one observable, and judges typed dates. */
 
 import ko from "knockout";
 import { DATE_PARTS, joinDate, splitDate } from "../../../model/wire/date-parts.js";
 import { core, type FieldState, type View } from "../../core/for-extras.js";
 import { forEachForm } from "../../shared/bound-forms.js";
 import { type Control, onClean } from "../../shared/elements.js";
+import { refuseDoubts } from "./doubts.js";
 
 const PART = "[data-date-part]";
 
@@ -64,6 +65,7 @@ function followLanguage({ form, listen }: View): void {
 
 core.extend({ parts: { selector: PART, read, show } });
 forEachForm(followLanguage);
+forEachForm(refuseDoubts);
 // A form that was bound before this script ran has passed over the `datePart` bindings.
 for (const view of typeof document === "undefined" ? [] : core.boundViews()) {
   for (const control of view.form.querySelectorAll<Control>(PART)) bind(control, ko.contextFor(control));

@@ -4,10 +4,11 @@ import { asList, type Params, toPlain } from "../../input/params.js";
 import { Problem } from "../../problem.js";
 import { isUntouched } from "../../row-edits.js";
 import { type Context, type Data, type Field, isLocked, type Member, type Shape, toArray } from "../../shape.js";
-import { CANONICAL, cast, castJson, isWriteOnly, load, readInput } from "../../types/cast.js";
+import { CANONICAL, cast, castJson, format, isWriteOnly, load, readInput } from "../../types/cast.js";
 import { isUpload, type StoredFile } from "../../types/files.js";
 import { queryLocale } from "../../types/query-text.js";
 import { typeOf } from "../../types/type.js";
+import { isDoubtedIfTyped, typedDoubt } from "../../typing/doubts.js";
 import { searchText } from "../choices/search-text.js";
 import { normalized } from "../derived/normalize.js";
 import { virtualStart } from "../derived/virtual-start.js";
@@ -15,7 +16,6 @@ import type { Row } from "../row.js";
 import { listAsId } from "./data-ids.js";
 import { isAddressEcho, isReorderedEcho, isShownEcho, mayBeUnreadable } from "./echoes.js";
 import { postedDate } from "./posted-date.js";
-import { typedDoubt } from "./typed-dates.js";
 
 /** What holds for every row of one form while it is read. */
 export interface Reading {
@@ -68,10 +68,13 @@ export function controlOf(row: Row, { name }: Member, reading: Reading): string 
   return lastText(reading.controls?.get(`${row.shape.name}.${name}`));
 }
 
-/** Whether the input came from a text box, and not from a date input or a date's parts. */
-function isTyped(row: Row, field: Field, input: unknown, reading: Reading): input is string {
-  if (typeof input !== "string" || reading.json || reading.isQuery || !row.posted?.has(field.name)) return false;
-  return !!field.list || controlOf(row, field, reading) === "text";
+/** Why the input could be read two ways, if it came from a text box, and not from a date input or a date's parts. */
+function doubtAbout(row: Row, field: Field, input: unknown, start: unknown, reading: Reading): Problem | undefined {
+  const [type, { locale }] = [typeOf(field), reading];
+  if (typeof input !== "string" || reading.json || !isDoubtedIfTyped(type, locale)) return undefined;
+  const isTyped = (field.list && !reading.isQuery) || controlOf(row, field, reading) === "text";
+  if (!isTyped || !row.posted?.has(field.name)) return undefined;
+  return typedDoubt(type, input, format(field, start, locale), locale);
 }
 
 function readValue(row: Row, field: Field, input: unknown, stored: unknown, reading: Reading): unknown {
@@ -187,7 +190,7 @@ export function readFields(row: Row, reading: Reading): void {
     let value: unknown;
     if (file) value = open ? readFiles(row, field, input, start) : undefined;
     else if (input !== undefined && !(secret && persisted && !input)) {
-      const doubt = isTyped(row, field, input, reading) && typedDoubt(field, input, start, reading.locale);
+      const doubt = doubtAbout(row, field, input, start, reading);
       value = doubt || readValue(row, field, input, persisted && !secret ? start : undefined, reading);
       if (field.normalize) value = normalized(field, value, persisted && !secret ? start : undefined, reading.context);
     }
