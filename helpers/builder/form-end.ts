@@ -27,7 +27,7 @@ interface Audience {
   /** The next request may not tell the language, as when a link chose it, so even English is posted. */
   readonly postsLocale?: boolean;
   limits?(): PageData["limits"];
-  /** Hears which extras the form needs, and gives their addresses. */
+  /** Takes the names of the extras that the form needs, and gives their addresses. */
   locate?(extras: readonly string[]): PageData["extras"];
 }
 
@@ -35,7 +35,7 @@ function audienceOf(options: FormForOptions): Audience {
   return (options as { [AUDIENCE]?: Audience })[AUDIENCE] ?? {};
 }
 
-/** A failure of the server's may have come after the save. A 409 has told the visitor what became of it. */
+/** Whether the save may have been stored although the request failed. After a 409 the visitor knows the outcome. */
 function isUnconfirmed({ failure }: FormState): boolean {
   return !!failure && failure.status !== 409;
 }
@@ -105,6 +105,26 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
   return `{"description":${described},${embeddedJson(page).slice(1)}`;
 }
 
+/** The hidden inputs that the server reads with a model's form, if that is not sent by GET. */
+function savingHiddens(
+  rendering: Rendering,
+  form: FormState,
+  options: FormForOptions,
+  computesFromUnposted: boolean,
+): string {
+  const { catalogue, root } = rendering;
+  let markup = hiddenInput("_submission", pageToken(form, options));
+  const versions = rowVersionsOf(form.root);
+  if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
+  if (form.version !== undefined) markup += hiddenInput("_version", form.version);
+  if (catalogue.locale !== "en" || audienceOf(options).postsLocale || dependsOnLocale(rendering)) {
+    markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
+  }
+  for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);
+  const atRisk = pathsAtRisk(form, computesFromUnposted);
+  return atRisk.length ? markup + hiddenInput(ACTIVE, atRisk.join(" ")) : markup;
+}
+
 /** What a form holds besides its block: hidden inputs, row templates and the JSON. */
 export function formEnd(
   rendering: Rendering,
@@ -112,19 +132,8 @@ export function formEnd(
   writes: boolean,
   computesFromUnposted: boolean,
 ): string {
-  const { subject, catalogue, root } = rendering;
-  const { form } = subject;
-  let markup = "";
-  if (form && writes) markup += hiddenInput("_submission", pageToken(form, options));
-  const versions = form && writes ? rowVersionsOf(form.root) : undefined;
-  if (versions?.size) markup += hiddenInput("_versions", JSON.stringify(Object.fromEntries(versions)));
-  if (writes && form?.version !== undefined) markup += hiddenInput("_version", form.version);
-  if (form && writes && (catalogue.locale !== "en" || audienceOf(options).postsLocale || dependsOnLocale(rendering))) {
-    markup += hiddenInput(controlName(root, "_locale"), catalogue.locale);
-  }
-  if (form && writes) for (const hidden of zoneHiddens(root, form.root.shape)) markup += hiddenInput(...hidden);
-  const atRisk = form && writes ? pathsAtRisk(form, computesFromUnposted) : [];
-  if (atRisk.length) markup += hiddenInput(ACTIVE, atRisk.join(" "));
+  const { subject, root } = rendering;
+  let markup = subject.form && writes ? savingHiddens(rendering, subject.form, options, computesFromUnposted) : "";
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
   for (const { id, markup: row } of rendering.templates.distinct)
     markup += `<template data-rows="${id}">${row}</template>`;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { UsageError } from "../model/usage-error.js";
-import { warn, withStatus } from "./database/failures.js";
+import { warn } from "../warn.js";
+import { withStatus } from "./database/failures.js";
 
 const CHANNEL = "knockform";
 const PROBE = "knockform_probe";

@@ -1,7 +1,7 @@
 import { type Kysely, sql } from "kysely";
 import type { Receipt } from "../model/form/submissions/receipt.js";
+import { warn } from "../warn.js";
 import type { Connection } from "./database/connection.js";
-import { warn } from "./database/failures.js";
 import type { Session } from "./database/session.js";
 import type { Relation } from "./schema/introspect.js";
 

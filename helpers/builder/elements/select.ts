@@ -56,6 +56,27 @@ function blankOption(text: true | string): string {
   return text === true ? BLANK_OPTION : tag("option", { value: "" }, optionText(text));
 }
 
+/** The prompt and the blank option, where the select has them. */
+function leadingOptions(
+  { rendering, row }: RowScope,
+  picks: readonly Pick[],
+  { prompt, includeBlank }: SelectOptions,
+  multiple: boolean,
+  required: boolean,
+): string {
+  const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
+  const mayAddBlank = !multiple && !prompt;
+  // Without a blank, the browser would choose the first option for a visitor who never looked at it.
+  const wantsBlank = mayAddBlank && (required || (rendering.subject.isParsed && nothingPicked));
+  const keepsStoredBlank = mayAddBlank && row.persisted && !!row.stored && nothingPicked;
+  const blank = includeBlank || keepsStoredBlank || (includeBlank ?? wantsBlank);
+  const promptText = prompt === true ? String(rendering.catalogue.find("helpers.select.prompt")) : prompt;
+  return (
+    (promptText && nothingPicked ? blankOption(promptText) : "") +
+    (blank && (blank !== true || picks.every((pick) => pick.text)) ? blankOption(blank) : "")
+  );
+}
+
 export function select(
   scope: RowScope,
   name: string,
@@ -79,16 +100,7 @@ export function select(
     multiple ? { name: `${control.name}[]`, multiple } : {},
     given,
   );
-  const { prompt } = options;
-  const nothingPicked = !picks.some((pick) => pick.picked && pick.text);
-  // Without a blank, the browser would choose the first option for a visitor who never looked at it.
-  const wantsBlank = attributes.required || (scope.rendering.subject.isParsed && nothingPicked);
-  const keepsBlank = scope.row.persisted && !!scope.row.stored && nothingPicked && !multiple && !prompt;
-  const blank = options.includeBlank || keepsBlank || (options.includeBlank ?? (!!wantsBlank && !multiple && !prompt));
-  const promptText = prompt === true ? String(scope.rendering.catalogue.find("helpers.select.prompt")) : prompt;
-  const first =
-    (promptText && nothingPicked ? blankOption(promptText) : "") +
-    (blank && (blank !== true || picks.every((pick) => pick.text)) ? blankOption(blank) : "");
+  const first = leadingOptions(scope, picks, options, !!multiple, !!attributes.required);
   const emptier =
     multiple && (options.includeHidden ?? needsEmptier(scope.rendering, control.field))
       ? hiddenTwin(attributes, "")

@@ -1,8 +1,8 @@
 import type { UploadStorage } from "../../model/upload-storage.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
+import { warn } from "../../warn.js";
 import { folderIn } from "./folder.js";
 import { diskStorage } from "./kept/disk-storage.js";
-import { warn } from "./warn.js";
 
 /**
  * Where uploads go as they arrive, and how the files of a form that was not saved are kept.

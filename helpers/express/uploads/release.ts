@@ -1,5 +1,5 @@
+import { warn } from "../../warn.js";
 import type { TempFile } from "./temp-file.js";
-import { warn } from "./warn.js";
 
 /** A copy of a `File` reads the same bytes but does not refer to it, so it is given this long to be used. */
 const GRACE = 30_000;

@@ -7,7 +7,7 @@ import type { StoreQuestions } from "../store.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { readRefresh } from "../wire/choices.js";
 import type { Move } from "../wire/steps.js";
-import { type EarlierSave, PAGE_TOKEN, SCRIPT_TOKEN } from "../wire/submission.js";
+import { type EarlierSave, SCRIPT_TOKEN } from "../wire/submission.js";
 import { inZones } from "../zones.js";
 import { type Changes, changesOf } from "./changes.js";
 import { loadChoices } from "./choices/load-choices.js";
@@ -22,12 +22,9 @@ import type { Reading } from "./reading/read-fields.js";
 import { readRow } from "./reading/read-rows.js";
 import { Row } from "./row.js";
 import { moveOf, shownStep } from "./steps.js";
-import { digest } from "./submissions/digest.js";
+import { submissionName } from "./submissions/names.js";
 import type { Receipt, Sender } from "./submissions/receipt.js";
 import { readRowVersions, versionOf } from "./submissions/versions.js";
-
-/** The part of a submission's digest that stands for its token, where that is enough to name it. */
-export const TOKEN_DIGITS = 32;
 
 /** What stands behind a `Form`. The builder, the routes and the store read the parts that are not public. */
 export class FormState {
@@ -66,7 +63,7 @@ export class FormState {
   private changed: Changes | undefined;
   private content: Promise<string> | undefined;
   /** The id of the record that the route gave. After a conflict, `root` may be another. */
-  private readonly givenId: Id | undefined;
+  readonly givenId: Id | undefined;
 
   constructor(
     readonly model: ServerShape,
@@ -246,29 +243,9 @@ export class FormState {
     this.errors.add("base", message);
   }
 
-  /** Whether the token alone names the submission, so that other content under it finds the same receipt. */
-  private get isNamedByToken(): boolean {
-    const token = this.envelope?.submission ?? "";
-    if (this.givenId !== undefined) return token.startsWith(SCRIPT_TOKEN) || token.startsWith(PAGE_TOKEN);
-    // Only a route that knows its request can confirm a create, without which the script would take the next for the same.
-    return token.startsWith(SCRIPT_TOKEN) && !!this.sender;
-  }
-
-  private async digestSubmission({ submission, version, posted }: Envelope): Promise<string> {
-    const owner = [submission, this.model.name, this.givenId];
-    if (!this.isNamedByToken) return digest([...owner, version, posted]);
-    const [token, content] = [await digest(owner), await digest([version, posted], true)];
-    return token.slice(0, TOKEN_DIGITS) + content.slice(TOKEN_DIGITS);
-  }
-
   async submission(): Promise<string | undefined> {
-    if (this.envelope?.submission) this.content ??= this.digestSubmission(this.envelope);
+    if (this.envelope?.submission) this.content ??= submissionName(this, this.envelope);
     return this.content;
-  }
-
-  /** What a receipt of this submission is kept under. */
-  async receiptKey(): Promise<string | undefined> {
-    return (await this.submission())?.slice(0, this.isNamedByToken ? TOKEN_DIGITS : undefined);
   }
 }
 

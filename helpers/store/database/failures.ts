@@ -71,8 +71,3 @@ export function withStatus(cause: unknown): unknown {
   if (!isAway(cause)) return cause;
   return Object.assign(new Error("The database is not answering. Try again.", { cause }), { status: 503 });
 }
-
-/** Reports a failure of tidying up, which must not undo a save that is stored already. */
-export function warn(task: string, cause: unknown): void {
-  process.emitWarning(`knockform could not ${task}: ${cause}`);
-}

@@ -5,7 +5,7 @@ import { isStored } from "../../model/types/cast.js";
 import { isUpload, type StoredFile } from "../../model/types/files.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
-import { warn } from "../database/failures.js";
+import { warn } from "../../warn.js";
 import type { Db } from "../database/session.js";
 import type { FileStorage } from "../options.js";
 import type { Plan } from "./plan.js";

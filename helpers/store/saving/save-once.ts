@@ -1,5 +1,6 @@
 import type { FormState } from "../../model/form/form-state.js";
 import { digest } from "../../model/form/submissions/digest.js";
+import { receiptKey } from "../../model/form/submissions/names.js";
 import { type Recalled, senderDigests } from "../../model/form/submissions/receipt.js";
 import {
   isAnothersSubmission,
@@ -36,7 +37,7 @@ async function answerAgain(form: FormState, { receipt, record }: Recalled): Prom
  * that happens between transactions.
  */
 export async function saveOnce(form: FormState, options: SaveOptions, receipts: Receipts): Promise<Saved | null> {
-  const shared = (await form.receiptKey()) as string;
+  const shared = await receiptKey(form);
   const own = async (): Promise<string> => digest([shared, options.scope, await senderDigests(form, options)]);
   for (const keyOf of [async () => shared, own]) {
     const key = await keyOf();

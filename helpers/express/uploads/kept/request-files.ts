@@ -4,11 +4,11 @@ import { type KeptFiles, keptUrls, lostFiles, worthKeeping } from "../../../mode
 import { fileHashes } from "../../../model/form/submissions/digest.js";
 import { typeOf } from "../../../model/types/type.js";
 import type { KeptUpload } from "../../../model/upload-storage.js";
+import { warn } from "../../../warn.js";
 import { userMark } from "../../page/privacy.js";
 import { isErrorPage } from "../../reply/libraries.js";
 import { reportError, settingsOf } from "../../settings.js";
 import { startUploads, type UploadSettings } from "../options.js";
-import { warn } from "../warn.js";
 import { fetchKept, withoutBytes } from "./fetch.js";
 import { type FileToken, newToken, uploadOf } from "./file-token.js";
 

@@ -165,16 +165,35 @@ function uploadsIn(field: Field, files: unknown): unknown {
   return field.list ? uploads : (uploads[0] ?? null);
 }
 
+/** The value or problem that input gives a field that is no file. Undefined means that nothing changes. */
+function changedValue(row: Row, field: Field, input: unknown, start: unknown, reading: Reading): unknown {
+  const { secret } = typeOf(field);
+  if (input === undefined || (secret && row.persisted && !input)) return undefined;
+  const stored = row.persisted && !secret ? start : undefined;
+  const doubt = doubtAbout(row, field, input, start, reading);
+  const value = doubt || readValue(row, field, input, stored, reading);
+  return field.normalize ? normalized(field, value, stored, reading.context) : value;
+}
+
+/** Puts a value in `row.values`, or in `row.unlisted` if only rules may see it. */
+function keepValue(row: Row, field: Field, value: unknown, isUnchanged: boolean): void {
+  if (field.implied || (field.omitsNull && value === null) || (isUnchanged && row.persisted && isWriteOnly(field))) {
+    row.unlisted ??= {};
+    row.unlisted[field.name] = value;
+  } else row.values[field.name] = value;
+  if (field.isId) listAsId(row, field.name);
+}
+
 /** Fills a row's stored values, raw input and typed values. */
 export function readFields(row: Row, reading: Reading): void {
-  const { source, posted, persisted, values } = row;
+  const { source, posted, persisted } = row;
   const stored: Data | undefined = source && {};
   row.stored = stored;
   /** The values that a new row began with, for the controls that it posted untouched. */
   let starts: Data | undefined;
   for (const field of row.shape.fields) {
     const { name } = field;
-    const { secret, file } = typeOf(field);
+    const { file } = typeOf(field);
     const start = startOf(row, field, reading.context);
     if (stored) stored[name] = start;
     const open = posted && !field.compute && !isLocked(field, persisted, start);
@@ -188,12 +207,7 @@ export function readFields(row: Row, reading: Reading): void {
     // Text in a search box is input, so it keeps its row from being skipped as blank.
     if (field.lookup && open && searchText(row, field)) row.failed = true;
     let value: unknown;
-    if (file) value = open ? readFiles(row, field, input, start) : undefined;
-    else if (input !== undefined && !(secret && persisted && !input)) {
-      const doubt = doubtAbout(row, field, input, start, reading);
-      value = doubt || readValue(row, field, input, persisted && !secret ? start : undefined, reading);
-      if (field.normalize) value = normalized(field, value, persisted && !secret ? start : undefined, reading.context);
-    }
+    if (open) value = file ? readFiles(row, field, input, start) : changedValue(row, field, input, start, reading);
     if (input !== undefined) {
       row.raw ??= {};
       row.raw[name] = input;
@@ -206,15 +220,7 @@ export function readFields(row: Row, reading: Reading): void {
     }
     let result = value === undefined ? start : value;
     if (file && reading.isSubmitted && source?.[name] && isNew(row)) result = uploadsIn(field, result);
-    if (
-      field.implied ||
-      (field.omitsNull && result === null) ||
-      (value === undefined && persisted && isWriteOnly(field))
-    ) {
-      row.unlisted ??= {};
-      row.unlisted[name] = result;
-    } else values[name] = result;
-    if (field.isId) listAsId(row, name);
+    keepValue(row, field, result, value === undefined);
   }
   if (starts) blankIfUntouched(row, starts, reading);
 }

@@ -1,4 +1,4 @@
-/** Reports a failure of tidying up, which must not undo work that is done already. */
+/** Reports a failure of background work, such as tidying up, which must not fail the request. */
 export function warn(task: string, cause: unknown): void {
   process.emitWarning(`knockform could not ${task}: ${cause}`);
 }
