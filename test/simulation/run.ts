@@ -1,4 +1,4 @@
-import { fill } from "./browser/screen.js";
+import { fill, placesOf } from "./browser/screen.js";
 import { checkCaughtUp } from "./checker/changing.js";
 import { whatCame } from "./checker/intentions.js";
 import { Broken, checkNothingUnsaved } from "./checker/promises.js";
@@ -80,8 +80,10 @@ export async function take(world: World, [who, name, choices = {}]: Move): Promi
 
 /** A visitor who is told that the region is not among the choices picks another. */
 async function mendRegion({ world, name, screen }: Visitor): Promise<void> {
-  if (!screen?.messages.includes("Region")) return;
-  if (!(await take(world, [name, "retryRegions"]))) await take(world, [name, "pickRegion", { option: 0 }]);
+  for (const [place, { controls, buttons }] of placesOf(screen).entries()) {
+    if (!controls.region.hasAttribute("aria-invalid")) continue;
+    await take(world, [name, buttons.regions ? "retryRegions" : "pickRegion", { place, option: 0 }]);
+  }
 }
 
 /** With no more faults, a visitor returns to what is unsaved, and presses Save and answers until it is saved. */

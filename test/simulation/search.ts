@@ -21,7 +21,7 @@ const MOST_STEPS = 24;
 const ALWAYS = ["type", "save", "answer", "release", "liveUpdate", "back"];
 
 /** These are possible only in some setups, which would be wasted on a run without them. */
-const OF_SETUPS = ["toggleAbroad", "typeConditional", "retryRegions", "turn", "startNew"];
+const OF_SETUPS = ["toggleAbroad", "typeConditional", "typeChained", "pickCover", "retryRegions", "turn", "startNew"];
 
 /** A run uses only some kinds of step. That repeats those few, which is how rare sequences come about. */
 const repertoires = fc

@@ -14,6 +14,8 @@ export const setups = fc.record(
     noStore: fc.boolean(),
     /** The model has conditions, rows of two kinds, dependent choices, a lookup, and computed and normalized fields. */
     changing: fc.boolean(),
+    /** With `changing`: chains of conditions, one that a computed field decides, and choices and a lookup in each day. */
+    chained: fc.constantFrom(false, true, true),
     /** The form is in steps. */
     steps: fc.constantFrom(false, false, true),
     /** The first visitor starts on a new form. Otherwise both start on the trip that they share. */

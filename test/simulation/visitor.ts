@@ -149,12 +149,12 @@ export class Visitor implements Watcher {
     if (toldSaved && arrival === "opened") promises.checkNothingUnsaved(this, "when the script leaves the form");
     if (!screen) return;
     if (arrival) this.carryOver(arrival, shown);
-    if (screen.note) meant.notes.add(screen.note);
+    for (const { note } of screen.items) if (note) meant.notes.add(note);
     // A region that its country lacks is taken out with a note.
     meant.giveUp(({ subject, value }) => subject.startsWith("region of") && !!value && meant.wasToldOf(value));
     for (const { subject, fact } of meant.unsaved.values())
       if (!shown.hides(subject, fact)) meant.hidden.delete(subject);
-    checkHiding(this, screen);
+    checkHiding(this, screen, false);
     const words = [...shown.whole].flatMap(([subject, { value }]) => [subject, value]);
     promises.checkPrivate(this, [...words, ...screen.questions.map(({ text }) => text)].join(" "), "the form");
     promises.checkStillShown(this, shown, screen.questions.length > 0);

@@ -26,11 +26,12 @@ export class World {
     readonly setup: Setup,
     readonly database: Database,
     loopback: Loopback,
+    visitorsOf = (world: World) => [new Visitor("ann", world), new Visitor("bob", world)],
   ) {
     loopback.app = application(setup, database, (error) => this.fail(error));
     this.network = new Network(loopback, (error) => this.fail(error));
     this.store = new StoreLog(database);
-    this.visitors = [new Visitor("ann", this), new Visitor("bob", this)];
+    this.visitors = visitorsOf(this);
   }
 
   /** Starts a step of the story. */

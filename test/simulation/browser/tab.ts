@@ -60,6 +60,7 @@ export class Tab {
   readonly entries: Entry[] = [];
   /** What will happen to the next requests that a script or a form sends. */
   fates: Fate[] = [];
+  runsScripts = true;
   index = -1;
   private readonly frames: Frame[] = [];
   private navigation = new AbortController();
@@ -194,7 +195,7 @@ export class Tab {
         Object.assign(entry, { request: { url: answer.url }, state: undefined, steps: undefined });
       entry.answer = answer;
       entry.page = frame && new Page(this, frame, answer, type, entry.state);
-      if (entry.page) this.network.track(entry.page.start(code));
+      if (entry.page) this.network.track(entry.page.start(this.runsScripts ? code : []));
       if (posts && answer) entry.watch?.landed(answer);
       if (posts) this.watcher.arrived(type === "navigate" ? "submitted" : "resubmitted");
       else

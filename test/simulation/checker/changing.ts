@@ -1,5 +1,5 @@
 /** What the promises mean for a form with conditions, dependent choices, a lookup, and values that the server makes. */
-import type { Screen } from "../browser/screen.js";
+import { placesOf, type Screen, type ShownItem } from "../browser/screen.js";
 import { Facts, type Item } from "./facts.js";
 import { Broken, type Party } from "./promises.js";
 import { guidesOf, hiddenIn, normalized, regionsOf, totalOf } from "./rules.js";
@@ -16,22 +16,26 @@ export function checkTables({ name, store }: Party, trips: (Item & { owner: stri
     for (const subject of facts.differences(facts.whole)) {
       demand(false, "a hidden member is stored", `${subject} is "${facts.whole.value(subject)}"`);
     }
-    const { country, region, guide, code } = trip.texts;
-    const isKept = (field: string) => store.now.value(`${field} of ${title}`) === trip.texts[field];
-    const fits = !region || regionsOf(country).includes(region) || (isKept("country") && isKept("region"));
-    demand(fits, "a region is stored with another country", `${title} has ${region} in "${country}"`);
-    const mayRefer = !guide || isKept("guide") || guidesOf(name).some((each) => each.name === guide);
-    demand(mayRefer, "another's guide is stored", `${name} stored ${guide}`, "private");
+    for (const item of [trip, ...trip.rows]) {
+      const { country, region, guide } = item.texts;
+      const place = item === trip ? title : item.tag;
+      const isKept = (field: string) => store.now.value(`${field} of ${place}`) === item.texts[field];
+      const fits = !region || regionsOf(country).includes(region) || (isKept("country") && isKept("region"));
+      demand(fits, "a region is stored with another country", `${place} has ${region} in "${country}"`);
+      const mayRefer = !guide || isKept("guide") || guidesOf(name).some((each) => each.name === guide);
+      demand(mayRefer, "another's guide is stored", `${name} stored ${guide}`, "private");
+    }
+    const { code } = trip.texts;
     demand(code === normalized(code), "a code is stored as it was typed", `${title} has ${code}`);
     demand(trip.total === totalOf(trip), "a stored total is wrong", `${title} has ${trip.total}, not ${totalOf(trip)}`);
   }
 }
 
-/** A member can be seen just while it counts, and one step is open. */
-export function checkHiding({ name }: Party, { trip, items, steps }: Screen): void {
+/** A member can be seen just while it counts, and one step is open. The permit waits for the server's answer. */
+export function checkHiding({ name }: Party, { trip, items, steps }: Screen, isAnswered = true): void {
   for (const item of items) {
     const members = [...Object.keys(item.controls), ...(item.buttons.add ? ["rows"] : [])];
-    for (const member of members) {
+    for (const member of members.filter((each) => isAnswered || each !== "permit")) {
       const counts = !hiddenIn(item, trip).includes(member);
       const isSeen = !item.unseen.has(member) && (member !== "rows" || item.rows.every((row) => items.includes(row)));
       const how = counts ? "a member that counts is hidden" : "a member that does not count is shown";
@@ -42,7 +46,9 @@ export function checkHiding({ name }: Party, { trip, items, steps }: Screen): vo
 }
 
 /** Once every question has been answered, the total and the regions are those of what the form holds. */
-export function checkCaughtUp({ name, store }: Party, { trip, retry }: Screen): void {
+export function checkCaughtUp({ name, store }: Party, screen: Screen): void {
+  const { trip } = screen;
+  checkHiding({ name }, screen);
   const shown = new Facts().addTrip(trip, name);
   // The server counts the rows that a request leaves out, so a page that lacks someone's save may see those too.
   const isBehind = shown
@@ -56,11 +62,13 @@ export function checkCaughtUp({ name, store }: Party, { trip, retry }: Screen): 
     );
   const total = `${name} sees ${trip.total}, not ${totalOf(trip)}`;
   demand(isBehind || trip.total === totalOf(trip), "the total does not follow the form", total, "shown");
-  if (retry) return;
-  const { country, region } = trip.texts;
+  for (const item of placesOf(screen)) if (!item.buttons.regions) checkRegions(name, item);
+}
+
+export function checkRegions(name: string, { tag, texts: { country, region }, controls }: ShownItem): void {
   const others = (regions: string[]) => String(regions.filter((each) => each && each !== region));
-  const offered = others([...(trip.controls.region as unknown as HTMLSelectElement).options].map(({ value }) => value));
-  const detail = `${name} is offered ${offered} in "${country}"`;
+  const offered = others([...(controls.region as unknown as HTMLSelectElement).options].map(({ value }) => value));
+  const detail = `${name} is offered ${offered} in "${country}" for ${tag}`;
   // A region that was stored before the choices changed may be offered beside them.
   const follows = offered.replace(/,?old-region,?/, "") === others(regionsOf(country));
   demand(follows, "the regions do not follow the country", detail, "shown");

@@ -61,14 +61,14 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
     if (parent && !after.has(parent)) {
       // A visitor who typed over a value before removing its row has seen it too.
       const removedIt = sawIt(
-        (change) => change.value === undefined || change.subject === subject || decides(change.subject),
+        (change) => change.value === undefined || change.subject === subject || decides(change.subject, subject),
       );
       demand(!isTheirs || removedIt || answered, "a row was removed with changes that the visitor never saw");
     } else if (parent && !before.has(parent)) {
       // It came with its row, and the row is checked.
     } else if (after.hides(subject, fact)) {
       // The model clears it, and the change that hid it is checked as any other.
-      const hidIt = sawIt((change) => decides(change.subject) || change.subject === subject);
+      const hidIt = sawIt((change) => decides(change.subject, subject) || change.subject === subject);
       demand(!isTheirs || hidIt || answered, "a condition cleared what the visitor never saw");
     } else if (subject.startsWith("region of") && !meant.gave(subject, is) && !meant.answeredAbout(is)) {
       // A region goes with its country, and comes back with it.

@@ -2,16 +2,22 @@
 import type { Item } from "./facts.js";
 
 export const COUNTRIES = ["north", "south", "west"];
-/** The fields that decide what else is in the form. */
-export const decides = (subject: string) => /^(abroad|kind) of /.test(subject);
+/** Whether one subject is a field that may decide if another is in the form. */
+export function decides(decider: string, subject: string): boolean {
+  if (subject.startsWith("permit of ")) return decider === subject.replace("permit", "country");
+  return /^(abroad|kind) of /.test(decider) || (decider.startsWith("cover of ") && /^(policy|claim) of /.test(subject));
+}
 
 /** The members of an item that do not count. `rows` stands for its list of rows. */
 export function hiddenIn(item: Item, trip: Item): string[] {
   const { kind } = item.texts;
+  const { abroad, cover, country } = trip.texts;
   return [
-    ...(trip.texts.abroad === "No" ? ["visa", "files", "border", "customs"] : []),
+    ...(abroad === "No" ? ["visa", "files", "border", "customs", "cover"] : []),
+    ...(abroad === "No" || cover !== "full" ? ["policy", "claim"] : []),
+    ...(country === "north" ? [] : ["permit"]),
     ...(kind === undefined || kind === "rest" ? [] : ["hotel"]),
-    ...(kind === undefined || kind === "tour" ? [] : ["rows"]),
+    ...(kind === undefined || kind === "tour" ? [] : ["rows", "guide", "claim"]),
   ];
 }
 

@@ -30,13 +30,20 @@ const CHANGING = `
   update days set kind = 'rest', hotel = 'old-6' where tag = 'tuesday';
   update stops set customs = 'old-7' where tag = 'pier';`;
 
-const TEXTS = ["text", "notes", "visa", "country", "region", "code", "kind", "hotel", "border", "customs"];
+const CHAINED = `
+  ${["cover", "policy", "permit"].map((column) => `alter table trips add ${column} text;`).join("")}
+  ${["country text", "region text", "guide_id integer", "claim text"].map((column) => `alter table days add ${column};`).join("")}
+  update trips set cover = 'full', policy = 'old-8', permit = 'old-9';
+  update days set country = 'south', region = 'south-1', guide_id = 2, claim = 'old-10' where tag = 'monday';`;
+
+const TEXTS = "text notes visa country region code kind hotel border customs cover policy permit claim".split(" ");
 
 /** A table row's values as a visitor reads them. */
 function textsOf(row): Record<string, string> {
   return {
     ...Object.fromEntries(TEXTS.filter((name) => name in row).map((name) => [name, row[name] ?? ""])),
-    ...("abroad" in row && { abroad: row.abroad ? "Yes" : "No", guide: guideName(row.guide_id) ?? "" }),
+    ...("abroad" in row && { abroad: row.abroad ? "Yes" : "No" }),
+    ...("guide_id" in row && { guide: guideName(row.guide_id) ?? "" }),
   };
 }
 
@@ -45,7 +52,7 @@ export type Database = Awaited<ReturnType<typeof openDatabase>>;
 /** A database in memory that holds the shared trip. */
 export async function openDatabase(setup: Setup) {
   const sqlite = new Sqlite(":memory:");
-  sqlite.exec(schema(setup) + (setup.changing ? CHANGING : ""));
+  sqlite.exec(schema(setup) + (setup.changing ? CHANGING + (setup.chained ? CHAINED : "") : ""));
   const { Day, Trip, steps } = modelsOf(setup);
   const db = new Kysely({ dialect: new SqliteDialect({ database: sqlite }) });
   await createSubmissionsTable(db);

@@ -1,10 +1,12 @@
 import { html } from "knockform";
 
 // The `data-item`, `data-field` and `data-does` attributes are this application's own. `browser/screen.ts` reads them.
-// The controls are bare, because jsdom's time grows with the markup.
-function input(f, name: string) {
+// Unless they are `labelled`, the controls are bare, because jsdom's time grows with the markup.
+function input(f, name: string, { labelled }) {
   const marked = { "data-field": name };
-  if (name === "country" || name === "kind") return f.select(name, null, { includeBlank: true }, marked);
+  if (name === "cold") return;
+  if (labelled) return f.input(name, marked);
+  if (["country", "kind", "cover"].includes(name)) return f.select(name, null, { includeBlank: true }, marked);
   // Only `f.input` renders all that these need.
   if (["region", "guideId", "total"].includes(name)) return f.input(name, marked);
   return f[{ files: "fileField", abroad: "checkBox" }[name] ?? "textField"](name, marked);
@@ -13,18 +15,19 @@ const does = (action: string) => ({ "data-does": action });
 
 const row = (
   f,
+  setup,
   names: string[],
   more?: unknown,
-) => html`<div data-item>${["tag", "text", ...names].map((name) => input(f, name))}
+) => html`<div data-item>${["tag", "text", ...names].map((name) => input(f, name, setup))}
   ${f.moveUp("Up", does("up"))}${f.moveDown("Down", does("down"))}${f.removeItem("Remove", does("remove"))}${more}</div>`;
 
-function days(f, { changing }) {
-  const stop = (s) => row(s, changing ? ["customs"] : []);
+function days(f, setup) {
+  const { changing, chained, fixedKinds } = setup;
+  const names = [...(fixedKinds ? [] : ["kind"]), "hotel", "border"];
+  if (chained) names.push("country", "region", "guideId", "claim");
+  const stop = (s) => row(s, setup, changing ? ["customs"] : []);
   const day = (d) =>
-    row(d, changing ? ["kind", "hotel", "border"] : [], [
-      d.fieldsFor("stops", stop),
-      d.addItem("stops", "Add stop", does("add")),
-    ]);
+    row(d, setup, changing ? names : [], [d.fieldsFor("stops", stop), d.addItem("stops", "Add stop", does("add"))]);
   const add = (action: string, kind: string) =>
     f.addItem("days", `Add ${kind}`, { ...does(action), ...(changing && { values: { kind } }) });
   return [
@@ -38,7 +41,7 @@ function days(f, { changing }) {
 function trip(f, setup, steps: Record<string, string[]>) {
   const parts = Object.entries(steps).map(([step, names]) => {
     const members = () => [
-      names.map((name) => (name === "days" ? days(f, setup) : input(f, name))),
+      names.map((name) => (name === "days" ? days(f, setup) : input(f, name, setup))),
       step === "review" && setup.steps && f.review(),
     ];
     return setup.steps ? f.step(step, members) : members();

@@ -1,11 +1,12 @@
 import fc from "fast-check";
-import { fill, press, pressKey, type Screen, type ShownItem, typeInto } from "../browser/screen.js";
+import { fill, placesOf, press, pressKey, type Screen, type ShownItem, typeInto } from "../browser/screen.js";
 import { Broken, checkNothingUnsaved } from "../checker/promises.js";
 import type { Visitor } from "../visitor.js";
 import { adding, nameOf, typing } from "./gestures.js";
 import { type Action, fates, nth, step, which } from "./step.js";
 
 export const typeConditional = typing(5, ["visa", "border", "hotel", "customs"]);
+export const typeChained = typing(4, ["policy", "permit", "claim"]);
 export const typeCode = typing(2, ["code"]);
 export const addRestDay = adding(1, "addRest");
 
@@ -39,39 +40,48 @@ export const changeKind = step({
   plan: (visitor, { day }, screen) => screen && picking(visitor, screen, nth(screen.trip.rows, day), "kind", 0),
 });
 
-export const pickCountry = step({
-  weight: 3,
-  choices: { option: which, fates },
-  plan: (visitor, { option }, screen) => picking(visitor, screen, screen?.trip, "country", option),
-});
+/** The trip or a day. The first two are chosen most, so that two edits often meet. */
+const place = fc.oneof(fc.nat(1), which);
 
-export const pickRegion = step({
-  weight: 3,
-  choices: { option: which, fates },
-  plan: (visitor, { option }, screen) => picking(visitor, screen, screen?.trip, "region", option),
-});
+const pickingIn = (field: string) =>
+  step({
+    weight: 4,
+    choices: { place, option: which, fates },
+    plan(visitor, { place = 0, option }, screen) {
+      const items = placesOf(screen).filter(({ controls, unseen }) => controls[field] && !unseen.has(field));
+      return picking(visitor, screen, nth(items, place), field, option);
+    },
+  });
+
+export const pickCountry = pickingIn("country");
+export const pickRegion = pickingIn("region");
+export const pickCover = pickingIn("cover");
 
 export const retryRegions = step({
   weight: 2,
-  choices: { fates },
-  plan: (_visitor, _, screen) =>
-    screen?.retry && ["asks for the regions again", () => press(screen.retry), screen.retry],
+  choices: { place, fates },
+  plan(_visitor, { place = 0 }, screen) {
+    const button = nth(placesOf(screen), place)?.buttons.regions;
+    return button && ["asks for the regions again", () => press(button), button];
+  },
 });
 
 /** A visitor who gets no suggestions gives the search up. */
 export const pickGuide = step({
   weight: 2,
-  choices: { option: which, fates },
-  plan(visitor, { option }, screen) {
-    const box = screen?.trip.controls.guide;
-    if (!box) return;
+  choices: { place, option: which, fates },
+  plan(visitor, { place = 0, option }, screen) {
+    const item = nth(placesOf(screen), place);
+    if (!item || item.unseen.has("guide")) return;
+    const box = item.controls.guide;
     const act = async () => {
       typeInto(box, "guide");
       await visitor.world.settle(220);
-      if (visitor.screen?.trip.controls.guide !== box) return;
-      const suggestion = nth(visitor.screen.suggestions, option);
+      const searched = visitor.screen?.items.find(({ controls }) => controls.guide === box);
+      if (!searched) return;
+      const suggestion = nth(searched.suggestions, option);
       if (suggestion) {
-        const subject = `guide of ${nameOf(visitor, screen, screen.trip)}`;
+        const subject = `guide of ${nameOf(visitor, screen, item)}`;
         const name = suggestion.textContent;
         visitor.world.note(`${visitor.name} picks ${name}`);
         visitor.does(
