@@ -59,6 +59,8 @@ async function removeRow(editor: Editor, row: Item): Promise<void> {
 
 /** Presses Next, or Save where there is none, on a form that must be refused because of this control. */
 async function beRefused(editor: Editor, control: () => HTMLElement): Promise<void> {
+  // A save would meet the conflict, which is for `save` to answer.
+  if (editor.otherSave && !editor.stepButton("next")) return;
   await editor.press(editor.stepButton("next") ?? editor.screen.trip.buttons.save);
   expect(control().getAttribute("aria-invalid"), "the refused control's aria-invalid").toBe("true");
   editor.check();
