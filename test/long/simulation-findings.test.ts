@@ -194,6 +194,15 @@ for (const [what, [change, hide]] of Object.entries(HIDDEN)) {
       save(),
       by("ann", "answer", { question: 0, theirs: what.includes("field") }),
     ]);
+    // A draft holds no file.
+    if (what === "a field" || what === "a new row")
+      keeps(`a draft asks when ${when}`, { changing, drafts: true }, [
+        by("ann", ...ours),
+        by("bob", ...theirs),
+        by("bob", "save"),
+        by("ann", "openEdit", { trip: 0 }),
+        by("ann", "answer", { question: 0, theirs: false }),
+      ]);
   }
 }
 
@@ -249,3 +258,12 @@ for (const [what, hide] of [
     by("ann", "answer", { question: 0, theirs: true }),
   ]);
 }
+
+const chained = { changing, chained: true };
+
+keeps("a draft leaves no region of a row's earlier country among the choices", { ...chained, drafts: true }, [
+  by("ann", "type", { field: 2 }),
+  by("bob", "pickCountry", { place: 1, option: 1 }),
+  by("bob", "save"),
+  by("ann", "openEdit", { trip: 0 }),
+]);

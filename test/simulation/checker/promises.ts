@@ -63,7 +63,11 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
       const removedIt = sawIt(
         (change) => change.value === undefined || change.subject === subject || decides(change.subject, subject),
       );
-      demand(!isTheirs || removedIt || answered, "a row was removed with changes that the visitor never saw");
+      // A member that their save had only hidden holds nothing of theirs.
+      demand(
+        !isTheirs || removedIt || answered || before.hides(subject, fact),
+        "a row was removed with changes that the visitor never saw",
+      );
     } else if (parent && !before.has(parent)) {
       // It came with its row, and the row is checked.
     } else if (after.hides(subject, fact)) {
@@ -85,12 +89,12 @@ export function checkWrite({ name, meant, store }: Party, after: Facts): void {
       demand(meant.gave(subject, is) || arranged || answered, "rows changed places");
     } else if (kind === "text") {
       // To keep one's own side of a condition is to keep what it showed, which the other's save had cleared.
-      const keptIt =
-        answered && before.hides(subject, fact) && meant.changes.some(({ saw }) => saw.value(subject) === is);
+      const showedIt = answered && before.hides(subject, fact);
+      const keptIt = showedIt && meant.changes.some(({ saw }) => saw.value(subject) === is);
       const meantIt = meant.gave(subject, is) || meant.answeredAbout(is) || keptIt;
       demand(meantIt, "a field got a value that the visitor did not type");
       const knew = sawIt((change) => change.subject === subject) || meant.answeredAbout(was);
-      demand(!isTheirs || knew || keptIt, "a value that the visitor never saw was replaced");
+      demand(!isTheirs || knew || showedIt, "a value that the visitor never saw was replaced");
     } else if (is === undefined) {
       demand(meant.gave(subject, is) || (kind === "row" && answered), `a ${kind} was removed`);
     } else {

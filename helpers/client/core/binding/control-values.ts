@@ -81,10 +81,17 @@ function writeText(control: HTMLInputElement | HTMLTextAreaElement, text: string
     control.setSelectionRange(selectionStart, selectionEnd);
 }
 
-function writeOptions(select: HTMLSelectElement, wanted: readonly string[], normalize: (text: string) => string): void {
+function writeOptions(
+  select: HTMLSelectElement,
+  field: FieldState,
+  wanted: readonly string[],
+  normalize: (text: string) => string,
+): void {
   const own = [...select.options].flatMap((option) => (gained.has(option) ? [] : normalize(option.value)));
-  // The page may have filled in its own option for the value since.
-  for (const option of [...select.options]) if (gained.has(option) && own.includes(option.value)) option.remove();
+  // The page may have filled in its own option for the value since. A dependent choice may not fit the row any more.
+  const goes = ({ value }: HTMLOptionElement): boolean =>
+    own.includes(value) || (!!field.member.dependsOn && !wanted.includes(value));
+  for (const option of [...select.options]) if (gained.has(option) && goes(option)) option.remove();
   const offered = [...select.options].map((option) => normalize(option.value));
   for (const text of wanted)
     if (!offered.includes(text)) gained.add(select.appendChild(create("option", { value: text }, text)));
@@ -100,7 +107,7 @@ function write(control: Control, field: FieldState): void {
   const texts = part ? whole.map((text) => part.show(control, text)) : whole;
   const wanted = texts.length || field.member.list ? texts : [""];
   if (control instanceof HTMLSelectElement)
-    writeOptions(control, texts.length || control.multiple ? texts : [""], normalize);
+    writeOptions(control, field, texts.length || control.multiple ? texts : [""], normalize);
   else if (isChoice(control)) {
     // Of two radio buttons with one name and value, the one that the visitor chose stays chosen.
     const source = field.source as HTMLInputElement | undefined;

@@ -78,7 +78,16 @@ export function addContents(formState: FormState, draft: Contents, isCopy: boole
   // What the visitor left alone keeps today's value, such as a new record's default. But today's value may be
   // what an unconfirmed save stored, and the visitor has since taken back. A page from a cache may be older too.
   const isWhole = draft.attempts?.length || Number(draft.version) > Number(formState.version.peek());
-  for (const { name } of isWhole ? [] : [...formState.root.fields, ...formState.root.collections]) {
+  // One side's change may hide the other's. A merge asks about that, so it must see what was saved since the draft.
+  const { root, description } = formState;
+  const hasConditions = description
+    .peek()
+    .models.some((model) => [...model.fields, ...model.associations].some(({ when }) => when));
+  for (const state of isWhole ? [] : [...root.fields, ...root.collections]) {
+    const { name } = state;
+    // A merge would not bring back a virtual field's value, or rows that were edited before the draft came.
+    const mergesBack = "rows" in state ? !state.isDirty() : !state.member.virtual || state.member.decides;
+    if (hasConditions && root.persisted && mergesBack) continue;
     if (!sameValues(record[name], stored[name]) || name in Object(record._raw)) continue;
     delete record[name];
     delete stored[name];
