@@ -4,13 +4,21 @@ import { memo } from "./memo.js";
 const EXTENDED_LANGUAGE = /^(?:ar|kok|lv|ms|sgn|sw|uz|zh)-(?=[a-z]{3}(?:-|$))/i;
 const RIGHT_TO_LEFT = /^(Adlm|Arab|Aran|Gara|Hebr|Mand|Mend|Nkoo|Rohg|Samr|Syr[cejn]|Thaa|Yezi)$/;
 
+function standardForm(locale: string): string | null {
+  try {
+    return Intl.getCanonicalLocales(locale.trim().replaceAll("_", "-").replace(EXTENDED_LANGUAGE, ""))[0] ?? null;
+  } catch {
+    return null;
+  }
+}
+
+const remembered = memo(standardForm);
+/** A longer text may be a slice of a request, all of which a cache would keep in memory. */
+const LONGEST_REMEMBERED = 12;
+
 /** A locale in its standard form (`pt_br` gives `pt-BR`), or undefined if it is not one. */
 export function canonicalLocale(locale: string): string | undefined {
-  try {
-    return Intl.getCanonicalLocales(locale.trim().replaceAll("_", "-").replace(EXTENDED_LANGUAGE, ""))[0];
-  } catch {
-    return undefined;
-  }
+  return (locale?.length <= LONGEST_REMEMBERED ? remembered : standardForm)(locale) ?? undefined;
 }
 
 interface Likely {
