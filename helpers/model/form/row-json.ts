@@ -2,7 +2,7 @@ import { type Context, type Data, type ServerShape, toArray } from "../shape.js"
 import { withoutBigints } from "../types/cast.js";
 import { isUpload } from "../types/files.js";
 import { typeOf } from "../types/type.js";
-import { withValueTexts } from "../value-texts.js";
+import { needsText, withValueTexts } from "../value-texts.js";
 import { asKept } from "./kept-files.js";
 import { blankForm } from "./open.js";
 import type { Row } from "./row.js";
@@ -47,7 +47,8 @@ export function rowJson(row: Row, state: boolean, textLocale?: string, index = 0
   if (row.version !== undefined) json._version = row.version;
   if (state && row.removed) json._destroy = true;
   if (state && row.association?.many && row.key !== String(index)) json._key = row.key;
-  return textLocale ? withValueTexts(row.shape.fields, json, textLocale, ({ name }) => row.entered(name)) : json;
+  if (!textLocale || !row.shape.fields.some(needsText)) return json;
+  return withValueTexts(row.shape.fields, json, textLocale, ({ name }) => row.entered(name));
 }
 
 /** A stored record as a reply shows it: declared fields only, typed. */

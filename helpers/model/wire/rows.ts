@@ -39,7 +39,8 @@ export function rowMarks({ id, removed }: Omit<PostedRow, "key">): Record<string
 /** The marks as hidden inputs. A route that does not use our parser is sent only those of rows that have ids. */
 export function rowHiddens(place: Place, row: Omit<PostedRow, "key">, isParsed = true): Hidden[] {
   if (!isParsed && row.id == null) return [];
-  return Object.entries(rowMarks(row)).map(([name, value]) => [controlName(place, name), String(value)]);
+  const marks = rowMarks(row);
+  return Object.keys(marks).map((name) => [controlName(place, name), String(marks[name])]);
 }
 
 /** What a `hasMany` posts under `_order`: the keys of its posted rows. */

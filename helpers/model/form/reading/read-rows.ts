@@ -70,7 +70,8 @@ function matchOne(association: Association, [source]: readonly Data[], { rows, w
 /** Rows that were not posted are keyed by their index where that is free. */
 function giveKeys(matches: readonly Match[]): void {
   if (matches.every((match) => match.key !== undefined)) return;
-  const taken = new Set(matches.flatMap((match) => match.key ?? []));
+  const taken = new Set<string>();
+  for (const { key } of matches) if (key !== undefined) taken.add(key);
   let fresh = Math.max(nextKey(taken), matches.length);
   matches.forEach((match, index) => {
     match.key ??= String(taken.has(String(index)) ? fresh++ : index);
