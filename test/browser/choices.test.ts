@@ -87,12 +87,32 @@ inChromium("dependent choices", (newPage) => {
     await page.selectOption("#place_region", "QC");
     await page.getByLabel("QC-1").check();
     expect(await save(page)).toBe(false);
-    await page.getByRole("button", { name: "Keep yours: Quebec" }).waitFor();
+    await page.getByText("Yours cannot be kept: Quebec").waitFor();
+    expect(await page.getByRole("button", { name: "Keep yours: Quebec" }).count()).toBe(0);
     await page.getByRole("button", { name: "Use theirs: Bavaria" }).click();
     await page.getByRole("button", { name: "Use theirs: BY-1" }).click();
     await expect.poll(() => optionsOf(page)).toEqual(["Bavaria"]);
     await expect.poll(() => page.getByRole("radio").count()).toBe(1);
     expect([await page.getByLabel("BY-1").isChecked(), await notesOf(page)]).toEqual([true, []]);
+  });
+
+  it("decide which side of a clash is offered", async () => {
+    const page = await newPage();
+    const { places } = await editPlace(page);
+    const buttons = () =>
+      page
+        .getByRole("group", { name: /^Region was/ })
+        .getByRole("button")
+        .allTextContents();
+    await places.update(1, { country: "DE", region: "BY", city: null, visits: [] });
+    await page.selectOption("#place_region", "QC");
+    await save(page);
+    await expect.poll(buttons).toEqual(["Use theirs: Bavaria"]);
+    await page.selectOption("#place_country", "CA");
+    await expect.poll(buttons).toEqual(["Keep yours: Quebec"]);
+    await page.getByText("Now stored: Bavaria").waitFor();
+    await page.getByRole("button", { name: "Keep yours: Quebec" }).click();
+    expect([await save(page), await places.find()]).toMatchObject([true, { country: "CA", region: "QC" }]);
   });
 
   it("come back with a draft, in an added row", async () => {

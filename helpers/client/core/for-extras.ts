@@ -8,8 +8,9 @@ import { afterPointer } from "./binding/pointer.js";
 import { installProvider } from "./binding/provider.js";
 import { boundViews, partsOf } from "./binding/view.js";
 import type { Core } from "./interface.js";
-import { extras, labelsOf } from "./loaded-extras.js";
+import { extras, labelsOf, pendingAnswer } from "./loaded-extras.js";
 import { addClash, subjectOfClash } from "./merging/clashes.js";
+import { noteFiles } from "./merging/files.js";
 import { warns } from "./merging/history.js";
 import { addFieldClash } from "./merging/merge.js";
 import { snapshotWithoutSecrets } from "./merging/secrets.js";
@@ -25,6 +26,7 @@ import { memberAt, setMessages } from "./state/server-errors.js";
 import { textsHeader } from "./state/value-texts.js";
 import "../index.js";
 
+export type { Clash } from "./merging/clashes.js";
 export type { Snapshot } from "./merging/snapshot.js";
 export type { CollectionState, FieldState, FormState, MemberState, RowState, View } from "./read-only.js";
 export type { Outgoing, Reply } from "./saving/send.js";
@@ -43,6 +45,8 @@ export const core: Core = {
   subjectOfClash,
   addClash,
   addFieldClash,
+  noteFiles,
+  pendingAnswer,
   warns,
   showFailure,
   writeControl,

@@ -31,6 +31,8 @@ export interface Extra {
   request?(formState: FormState, request: Outgoing, attempt: Attempt): Outgoing;
   /** May change the reply to a save before the core reads it. */
   reply?(formState: FormState, reply: Reply): void;
+  /** Gives a promise while the server has yet to say something that the rules or the conditions read. */
+  pending?(formState: FormState, attempt: Attempt): Promise<void> | undefined;
   /** Called when the server has confirmed a save. */
   stored?(formState: FormState): void;
   /** Called before someone else's save is merged in. What it gives is called afterwards, and may add clashes. */
@@ -88,14 +90,18 @@ export interface Core {
   /** Shows why a save that the core did not send was not stored. */
   showFailure(formState: FormState, reply: Reply): void;
   /** Asks the visitor about a member, in a phrase of the catalogue. `take` is what "Use theirs" does. */
-  addClash(memberState: MemberState, phrase: string, take: () => void): void;
+  addClash(memberState: MemberState, phrase: string, take: () => void, values?: Pick<Clash, "yours">): Clash;
   /** Asks whether a field is to keep its value or take this one. */
-  addFieldClash(field: FieldState, theirs: unknown): void;
+  addFieldClash(field: FieldState, theirs: unknown): Clash;
+  /** Notes a field's stored files. The result adds a clash if any of them has gone since. */
+  noteFiles(field: FieldState): () => Clash | undefined;
   /** Forgets what this tab keeps of every form for Back. */
   forgetKept(): void;
 
   // Requests
 
+  /** What the first extra that has a `pending` answer gives. The rules are run once there is none. */
+  pendingAnswer(formState: FormState, attempt: Attempt): Promise<void> | undefined;
   /** Saves by `fetch`. False if the form was not saved. */
   save(formState: FormState, attempt: Attempt): Promise<boolean>;
   /** Sends an unanswered save again as it was. `stops` says that no other save may follow. */

@@ -1,8 +1,10 @@
 import type { Catalogue } from "../catalogue.js";
+import { hasConditions } from "../definition/when.js";
 import type { Description } from "../description.js";
 import { defaultOf } from "../form/reading/read-fields.js";
 import { type Context, type Data, type ServerShape, type Shape, shapesOf, type Text } from "../shape.js";
 import { isWriteOnly, withoutBigints } from "../types/cast.js";
+import { typeOf } from "../types/type.js";
 import { withValueTexts } from "../value-texts.js";
 import { describeMarks } from "./marks.js";
 import { PageMessages } from "./messages.js";
@@ -19,10 +21,14 @@ const PHRASES = [
 
 function phrasesFor({ root, shapes, catalogue, mayUnlink }: Describing): Record<string, Text> {
   const fields = shapes.flatMap((shape) => shape.fields);
+  const hasFilesInRows = shapes.slice(1).some((shape) => shape.fields.some((field) => typeOf(field).file));
+  const hasDependents = fields.some(({ dependsOn }) => dependsOn);
+  const hasOneSidedClashes = hasDependents || hasFilesInRows || hasConditions(root);
   const keys = [
     ...PHRASES,
-    ...(fields.some(({ dependsOn }) => dependsOn) ? ["choice_gone", "choices_failed"] : []),
-    ...(mayUnlink ? ["not_stored"] : []),
+    ...(hasDependents ? ["choice_gone", "choices_failed"] : []),
+    ...(mayUnlink ? ["unlinked"] : []),
+    ...(hasOneSidedClashes ? ["not_kept", "now_stored"] : []),
     ...(fields.some(({ lookup }) => lookup) ? ["first_results"] : []),
     ...((root as ServerShape).steps ? ["step_summary"] : []),
   ];

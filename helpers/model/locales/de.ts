@@ -166,6 +166,9 @@ export const de = {
     clash_title: "Sie und jemand anderes haben dasselbe geändert",
     they_removed: "wurde von jemand anderem entfernt",
     they_changed: "wurde von jemand anderem geändert und von Ihnen entfernt",
+    unlinked:
+      "wurde von jemand anderem gelöst. Ihre Fassung wird als neuer Datensatz gespeichert, wenn Sie sie behalten",
+    not_kept: "Ihre Fassung kann nicht behalten werden: %{value}",
     keep_yours: "Meine Fassung behalten",
     use_theirs: "Andere Fassung übernehmen",
     go_back: "Es wurde nichts gespeichert. Gehen Sie zurück, um das Formular mit Ihren Eingaben wiederzufinden.",

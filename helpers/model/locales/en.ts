@@ -173,6 +173,8 @@ export const en = {
     clash_title: "You and someone else changed the same thing",
     they_removed: "was removed by someone else",
     they_changed: "was changed by someone else, and you removed it",
+    unlinked: "was unlinked by someone else. Keeping yours saves it as a new record",
+    not_kept: "Yours cannot be kept: %{value}",
     keep_yours: "Keep yours",
     use_theirs: "Use theirs",
     go_back: "Nothing was saved. Go back to find the form as you left it.",

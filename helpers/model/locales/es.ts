@@ -164,6 +164,9 @@ export const es = {
     clash_title: "Usted y otra persona cambiaron lo mismo",
     they_removed: "ya no existe, porque otra persona quitó ese elemento",
     they_changed: "tiene cambios de otra persona, y usted quitó ese elemento",
+    unlinked:
+      "ya no tiene vínculo, porque otra persona lo quitó. Si conserva su versión, se guardará como un registro nuevo",
+    not_kept: "Su versión no se puede conservar: %{value}",
     keep_yours: "Conservar mi versión",
     use_theirs: "Usar la otra versión",
     go_back: "No se guardó nada. Vuelva atrás para encontrar el formulario como lo dejó.",

@@ -174,6 +174,9 @@ export const fr = {
     clash_title: "Quelqu’un d’autre a modifié la même chose que vous",
     they_removed: "a fait l’objet d’un retrait par quelqu’un d’autre",
     they_changed: "a fait l’objet d’une modification par quelqu’un d’autre, et d’un retrait de votre part",
+    unlinked:
+      "a perdu son lien, retiré par quelqu’un d’autre. Si vous gardez votre version, elle sera enregistrée comme une nouvelle fiche",
+    not_kept: "Votre version ne peut pas être gardée\u00a0: %{value}",
     keep_yours: "Garder ma version",
     use_theirs: "Prendre l’autre version",
     go_back: "Rien n’a été enregistré. Revenez en arrière pour retrouver le formulaire tel que vous l’avez laissé.",

@@ -190,6 +190,8 @@ export const pt = {
     clash_title: "Você e outra pessoa alteraram a mesma coisa",
     they_removed: "é um item que outra pessoa removeu",
     they_changed: "é um item que outra pessoa alterou e você removeu",
+    unlinked: "teve o vínculo removido por outra pessoa. Manter a sua versão salva um novo registro",
+    not_kept: "Não é possível manter a sua versão: %{value}",
     keep_yours: "Manter a sua versão",
     use_theirs: "Usar a outra versão",
     go_back: "Nada foi salvo. Volte para encontrar o formulário como você o deixou.",

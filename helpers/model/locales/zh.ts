@@ -156,6 +156,8 @@ export const zh = {
     clash_title: "您和其他人更改了同一处内容",
     they_removed: "已被其他人移除",
     they_changed: "已被其他人更改，而您移除了它",
+    unlinked: "已被其他人取消关联。保留您的内容会将其保存为新记录",
+    not_kept: "无法保留您的内容：%{value}",
     keep_yours: "保留我的",
     use_theirs: "采用对方的",
     go_back: "未保存任何内容。返回上一页即可看到您填写的表单。",

@@ -3,3 +3,6 @@
  * that one of them does not count, and must then say so before it drops that member's input.
  */
 export const ACTIVE = "_active";
+
+/** Follows such a path if a merge brought the member someone else's change. What is stored then counts as input. */
+export const MERGED = "!";

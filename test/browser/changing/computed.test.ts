@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
 import { axeFindings, holdNextWrite } from "../bindings/support.js";
-import { openForm, press, saveInPage } from "../core/support.js";
+import { messagesOf, openForm, press, saveInPage } from "../core/support.js";
 
 const Line = defineModel("line", {
   quantity: field.integer({ presence: true }),
@@ -127,5 +127,59 @@ inChromium("a computed field", (newPage) => {
     expect([await page.getByLabel("Country").inputValue(), await page.locator("[data-error]:visible").count()]).toEqual(
       ["US", 0],
     );
+  });
+});
+
+inChromium("a save straight after a change that flips a computed condition", (newPage) => {
+  const fields = {
+    quantity: field.integer(),
+    isLarge: field.boolean({ compute: ({ quantity }) => quantity >= 100 }),
+    reason: field.string({ presence: true, when: { isLarge: true } }),
+    note: field.string(),
+  };
+  const Bid = defineModel("bid", fields);
+  const large = { quantity: 100, reason: "Old" };
+
+  /** Changes the form and presses a button in one turn, so that no pause can end between the two. */
+  const atOnce = (page, reason, selector) =>
+    page.evaluate(
+      ([reason, selector]) => {
+        const bid = window.ko.form(document.forms[0]);
+        bid.reason(reason);
+        bid.quantity(1);
+        if (selector) document.querySelector(selector).click();
+        else bid.save();
+      },
+      [reason, selector],
+    );
+
+  it.each([
+    ["a remote form, whose member is blank", options, "", "[name=commit]"],
+    ["a remote form, whose member has input", options, "New", "[name=commit]"],
+    ["a native form", {}, "", "[name=commit]"],
+    ["code", options, "", undefined],
+  ])("goes through from %s", async (_name, options, reason, selector) => {
+    const { page, records } = await openForm(newPage, Bid, { record: large, options });
+    await atOnce(page, reason, selector);
+    await expect.poll(() => records.find()).toMatchObject({ quantity: 1, reason: null });
+  });
+
+  it("is like Next, which skips the step that the change has emptied", async () => {
+    const steps = { what: ["quantity", "isLarge"], why: ["reason"], rest: ["note"] };
+    const given = { record: large, form: (f) => f.inputs() };
+    const { page } = await openForm(newPage, defineModel("bid", fields, { steps }), given);
+    await atOnce(page, "Old", "[value=next]:not([tabindex])");
+    await page.locator("[data-step=rest]").waitFor();
+  });
+
+  it("goes by the normalized value of a control that still has the focus", async () => {
+    const Pass = defineModel("pass", {
+      code: field.string({ normalize: (code) => code.toLowerCase() }),
+      fee: field.integer({ presence: true, when: { code: "VIP" } }),
+    });
+    const { page, records } = await openForm(newPage, Pass, { options });
+    await page.getByLabel("Code").fill("VIP");
+    expect([await saveInPage(page, () => page.keyboard.press("Enter")), await messagesOf(page)]).toEqual(["saved", []]);
+    expect(await records.find()).toMatchObject({ code: "vip", fee: null });
   });
 });

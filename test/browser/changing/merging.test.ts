@@ -2,7 +2,7 @@ import { belongsTo, defineModel, field, hasMany } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
-import { hold, openForm, reloading, saveInPage, submit, summaryOf } from "../core/support.js";
+import { hold, messagesOf, openForm, reloading, saveInPage, submit } from "../core/support.js";
 
 const options = { remote: true };
 const label = (page, text) => page.getByLabel(text, { exact: true });
@@ -12,6 +12,7 @@ const answer = (page, subject, name) =>
     .getByRole("group", { name: new RegExp(`^${subject} was`) })
     .getByRole("button", { name })
     .click();
+const buttonsOf = (page) => page.locator("[data-clashes] button").allTextContents();
 const isCheck = (route) => route.request().postData()?.startsWith("_intent=check");
 const HIDDEN_BY_US = "Reason was changed by someone else, and you removed it";
 
@@ -104,21 +105,22 @@ inChromium("a merge, where a computed field decides what shows", (newPage) => {
   });
 
   it.each([
+    ["a remote save", 400, { options }],
+    ["a remote save", 404, { options }],
     ["a remote save", 503, { options }],
-    ["a remote save", 500, { options }],
-    ["a native submit", 503, {}],
-  ])("holds %s back while the computed answer fails with %i, and then asks", async (_name, status, layout) => {
+    ["a native submit", 404, {}],
+  ])("refuses %s once, and says what it would clear, if the computed answer is a %i", async (_name, status, layout) => {
     const { page, records } = await openForm(newPage, Order, { record, ...layout });
+    await page.route("**/orders/1*", (route) => (isCheck(route) ? route.fulfill({ status }) : route.continue()));
     await label(page, "Quantity").fill("10");
     await records.update(1, { price: 5, reason: "Theirs" });
-    await page.route("**/orders/1*", (route) => (isCheck(route) ? route.fulfill({ status }) : route.continue()));
-    await (layout.options ? saveInPage(page) : reloading(page, () => submit(page)));
-    expect(await saveInPage(page)).toBe("failed");
-    expect((await summaryOf(page)).join()).toContain(`This was not saved (error ${status})`);
-    await page.unroute("**/orders/1*");
-    await expect.poll(() => clashes(page)).toEqual([HIDDEN_BY_US]);
+    const save = () => (layout.options ? saveInPage(page) : reloading(page, () => submit(page)));
+    await save();
+    await save();
     expect(await records.find()).toMatchObject({ quantity: 20, reason: "Theirs" });
-    await answer(page, "Reason", "Keep yours");
+    expect(await messagesOf(page)).toEqual([expect.stringContaining("is left out if you go on")]);
+    await label(page, "Reason").waitFor();
+    expect(await label(page, "Reason").inputValue()).toBe("Theirs");
     await submit(page);
     await expect.poll(() => records.find()).toMatchObject({ quantity: 10, reason: null });
   });
@@ -134,7 +136,32 @@ inChromium("a merge, where a computed field decides what shows", (newPage) => {
     await saveInPage(page);
     await label(page, "Reason").waitFor({ state: "hidden" });
     expect(await clashes(page)).toEqual(["Reason was also changed by someone else"]);
-    expect(await page.locator("[data-clashes]").textContent()).toContain("Mine");
+    expect(await page.locator("[data-clashes]").textContent()).toContain("Yours cannot be kept: Mine");
+    expect(await buttonsOf(page)).toEqual(["Use theirs: (empty)"]);
+    await label(page, "Quantity").fill("100");
+    await expect.poll(() => clashes(page)).toEqual([]);
+    expect(await saveInPage(page)).toBe("saved");
+    expect(await records.find()).toMatchObject({ quantity: 100, price, reason: "Mine" });
+  });
+
+  it("asks once, and offers only their side, about rows of ours that their save hides", async () => {
+    const model = Order.extend({
+      quotes: hasMany(defineModel("quote", { firm: field.string() }), { when: { isLarge: true } }),
+    });
+    const { page, records } = await openForm(newPage, model, {
+      record: { ...record, quotes: [{ firm: "A" }] },
+      options,
+    });
+    await label(page, "Firm").fill("Mine");
+    await records.update(1, { price: 1 });
+    await saveInPage(page);
+    expect([await clashes(page), await buttonsOf(page)]).toEqual([
+      ["Quotes was removed by someone else"],
+      ["Use theirs"],
+    ]);
+    expect(await page.locator("[data-clashes]").textContent()).toContain("Yours cannot be kept: Mine");
+    await answer(page, "Quotes", "Use theirs");
+    expect([await saveInPage(page), (await records.find()).quotes]).toEqual(["saved", []]);
   });
 
   it("asks nothing while their change stays in sight, nor when we hide it after saving", async () => {
@@ -229,7 +256,7 @@ const Show = defineModel("show", {
 });
 const show = { kind: "live", seats: 5, venue: { city: "Oslo" } };
 const KIND = "Kind was also changed by someone else";
-const VENUE = "Venue is not stored now, and saving again adds it";
+const VENUE = "Venue was unlinked by someone else. Keeping yours saves it as a new record";
 
 inChromium("a merge, where their save hid what cannot be put back as it was", (newPage) => {
   async function conflict(record, [name, value] = ["Seats", "50"]) {
@@ -267,6 +294,25 @@ inChromium("a merge, where their save hid what cannot be put back as it was", (n
     const { page } = await conflict(withFiles());
     await answer(page, "Kind", "Keep yours");
     expect(await clashes(page)).toEqual(["Plan must be chosen again", VENUE, "Act 1: Rider must be chosen again"]);
+    expect(await buttonsOf(page)).toEqual(["Use theirs", "Keep yours", "Use theirs", "Use theirs"]);
+    expect(await page.locator("[data-clashes]").textContent()).toContain("Yours cannot be kept: plan.txt");
+    await page.setInputFiles("#show_plan", { name: "new.txt", mimeType: "text/plain", buffer: Buffer.from("c") });
+    expect(await clashes(page)).toEqual([VENUE, "Act 1: Rider must be chosen again"]);
+  });
+
+  it.each([
+    ["Keep yours", ["Act 1: Rider must be chosen again"]],
+    ["Use theirs", []],
+  ])("names the file of a row that they removed, after %s", async (choice, left) => {
+    const Bill = defineModel("bill", {
+      acts: hasMany(defineModel("act", { title: field.string(), rider: field.file() }), { allowDestroy: true }),
+    });
+    const { page, records } = await openForm(newPage, Bill, { record: { acts: [withFiles().acts[0]] }, options });
+    await label(page, "Title").fill("Trio");
+    await records.update(1, { acts: [{ id: 1, _destroy: true }] });
+    await saveInPage(page);
+    await answer(page, "Act 1", choice);
+    expect(await clashes(page)).toEqual(left);
   });
 
   it("asks nothing more, and copies nothing, once their kind is chosen", async () => {

@@ -27,9 +27,8 @@ function choiceLabels(field: FieldState): Map<string, string | undefined> {
 }
 
 /** One side of a clash, with each choice shown by its label. */
-function shown(clash: Clash, value: string | undefined): string {
+function shown(clash: Clash, value: string): string {
   const field = subjectOfClash(clash);
-  if (value === undefined) return "";
   const labels = field instanceof FieldState ? choiceLabels(field) : undefined;
   // A list is joined with commas, and one value's text may have commas too, so the longest choice is tried first.
   const parts = value.split(", ");
@@ -41,7 +40,7 @@ function shown(clash: Clash, value: string | undefined): string {
       break;
     }
   }
-  return `: ${parts.join(", ")}`;
+  return parts.join(", ");
 }
 
 /** Asks "yours or theirs" for each clash, at the top of the form. */
@@ -50,12 +49,11 @@ export function watchClashes(view: View): void {
   const classes = formState.page.classes;
   let panel: HTMLElement | undefined;
   const item = (clash: Clash): HTMLElement => {
-    const choice = (phrase: string, value: string | undefined, choose: () => void): HTMLElement => {
-      const button = create(
-        "button",
-        { type: "button", class: classes?.button },
-        say(formState, phrase) + shown(clash, value),
-      );
+    const choice = (side: "yours" | "theirs", phrase: string, choose: () => void, note: string): Node | string => {
+      const value = clash[side] && shown(clash, clash[side]);
+      if ((clash.only.peek() ?? side) !== side) return value ? create("p", {}, say(formState, note, { value })) : "";
+      const text = say(formState, phrase) + (value ? `: ${value}` : "");
+      const button = create("button", { type: "button", class: classes?.button }, text);
       button.style.cssText = "margin-bottom:.3rem;text-align:start";
       button.onclick = () => {
         choose();
@@ -64,9 +62,9 @@ export function watchClashes(view: View): void {
       return button;
     };
     const buttons = [
-      choice("keep_yours", clash.yours, clash.keepYours),
+      choice("yours", "keep_yours", clash.keepYours, "not_kept"),
       " ",
-      choice("use_theirs", clash.theirs, clash.useTheirs),
+      choice("theirs", "use_theirs", clash.useTheirs, "now_stored"),
     ];
     return create("div", { role: "group", "aria-label": clash.message }, create("p", {}, clash.message), ...buttons);
   };

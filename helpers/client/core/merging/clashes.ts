@@ -1,3 +1,4 @@
+import ko from "knockout";
 import { fullMessage, say } from "../../../model/wording.js";
 import type { FormState } from "../state/form-state.js";
 import type { MemberState } from "../state/member-state.js";
@@ -9,6 +10,8 @@ export interface Clash {
   /** For a field, each side's value as a reader sees it. */
   readonly yours?: string;
   readonly theirs?: string;
+  /** The one side that can be chosen, if the form cannot hold the other. */
+  readonly only: ko.Observable<"yours" | "theirs" | undefined>;
   keepYours(): void;
   useTheirs(): void;
 }
@@ -36,7 +39,7 @@ export function addClash(
   phrase: string,
   take: () => void,
   values: Pick<Clash, "yours" | "theirs"> = {},
-): void {
+): Clash {
   const { row, member } = memberState;
   const { formState } = row;
   const text = say(formState, phrase);
@@ -48,8 +51,10 @@ export function addClash(
     formState.quietly(take);
     keepYours();
   };
-  const clash = { message, ...values, keepYours, useTheirs };
+  const clash: Clash = { message, ...values, only: ko.observable(), keepYours, useTheirs };
+  clash.only.subscribe(() => formState.clashes.valueHasMutated());
   keepYours();
   subjects.set(clash, [memberState, row.listed]);
   formState.clashes.push(clash);
+  return clash;
 }

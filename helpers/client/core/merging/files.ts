@@ -1,7 +1,9 @@
 import { toArray } from "../../../model/shape.js";
 import { hasFile, isKeptFile, isUnsaved, type StoredFile } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
+import type { FieldState } from "../state/field-state.js";
 import type { FormState } from "../state/form-state.js";
+import { addClash, type Clash } from "./clashes.js";
 
 /** A stored or kept file is known by its URL, and an upload by itself. */
 function holds(files: unknown, file: StoredFile): boolean {
@@ -29,13 +31,30 @@ export function mergeFiles(base: unknown, mine: unknown, theirs: unknown, isOwn:
   ];
 }
 
+function storedIn({ member, value }: FieldState): StoredFile[] {
+  return typeOf(member).file ? toArray(value.peek() as StoredFile).filter((file) => !isUnsaved(file)) : [];
+}
+
+/** Notes a field's stored files. The result tells the visitor of those that someone else's save has deleted since. */
+export function noteFiles(field: FieldState): () => Clash | undefined {
+  const held = storedIn(field);
+  return () => {
+    const names = held.flatMap(({ name, url }) => (hasFile(field.value.peek(), url) ? [] : name));
+    const clash = names.length
+      ? addClash(field, "file_again", () => undefined, { yours: names.join(", ") })
+      : undefined;
+    clash?.only("theirs");
+    return clash;
+  };
+}
+
 /**
  * Notes the stored files that the form holds. A save that got no answer may have removed or replaced one that the
  * visitor has taken back since. Once that save is known, the result takes those out, and says whether there were none.
  */
 export function noteStoredFiles({ root }: FormState): () => boolean {
   const fields = root.all().flatMap((row) => row.fields.filter((each) => typeOf(each.member).file && each.isActive()));
-  const held = fields.map(({ value }) => toArray(value.peek() as StoredFile).filter((file) => !isUnsaved(file)));
+  const held = fields.map(storedIn);
   return () => {
     let hasAll = true;
     fields.forEach((field, at) => {

@@ -11,20 +11,20 @@ import type { FieldState } from "../state/field-state.js";
 import type { FormState } from "../state/form-state.js";
 import type { RowState } from "../state/row-state.js";
 import { withTexts } from "../state/value-texts.js";
-import { addClash, settleClashes } from "./clashes.js";
-import { mergeFiles } from "./files.js";
+import { addClash, type Clash, settleClashes } from "./clashes.js";
+import { mergeFiles, noteFiles } from "./files.js";
 import { revert, setBaseline, storedState } from "./snapshot.js";
 
 /** `own` is the reply to our own save, where whatever was typed since simply wins. `aside` is inside a removed row. */
 type Mode = "own" | "aside" | undefined;
 
 /** Asks whether a field is to keep its value or take theirs. */
-export function addFieldClash(field: FieldState, theirs: unknown): void {
+export function addFieldClash(field: FieldState, theirs: unknown): Clash {
   const { formState } = field.row;
   const shown = (each: unknown): string =>
     (typeof each === "boolean" ? say(formState, each ? "yes" : "no") : display(field.member, each, formState.locale)) ||
     say(formState, "empty");
-  addClash(field, "clash", () => field.assign(theirs), {
+  return addClash(field, "clash", () => field.assign(theirs), {
     yours: field.status.failure ? String(field.raw) : shown(field.value.peek()),
     theirs: shown(theirs),
   });
@@ -115,8 +115,11 @@ function droppedRows(collection: CollectionState, kept: Set<RowState>, mode: Mod
     const take = (): void => (collection.member.many ? collection.remove(row) : collection.set(collection.baseline));
     settleClashes(row.formState, row.base);
     if (!row.listed || !row.isDirty()) dropped.add(row);
-    else if (!mode) addClash(row.base, "they_removed", take);
+    const asks = !mode && !dropped.has(row);
+    const askForFiles = asks ? row.all().flatMap(({ fields }) => fields.map(noteFiles)) : [];
+    if (asks) addClash(row.base, "they_removed", take);
     row.forgetIds();
+    for (const ask of askForFiles) ask();
   }
   return dropped;
 }

@@ -3,7 +3,7 @@ import type { Data, Id } from "../../../model/shape.js";
 import type { EarlierSave } from "../../../model/wire/submission.js";
 import { say } from "../../../model/wording.js";
 import { TEMPORARY_FAULTS, versionText } from "../../shared/replies.js";
-import { extras } from "../loaded-extras.js";
+import { extras, pendingAnswer } from "../loaded-extras.js";
 import { noteStoredFiles } from "../merging/files.js";
 import { merge } from "../merging/merge.js";
 import type { CollectionState } from "../state/collection-state.js";
@@ -183,6 +183,10 @@ async function attemptSave(formState: FormState, transport: Transport, attempt: 
   };
   transport.prepare?.();
   formState.pendingSaveClock = formState.clock;
+  for (let answer = pendingAnswer(formState, attempt); answer; answer = pendingAnswer(formState, attempt)) {
+    formState.saving(true);
+    await answer;
+  }
   if (formState.clashes().length || !(attempt.unchecked || (attempt.background ? passes(root) : validate(root))))
     return fail();
   formState.saving(true);

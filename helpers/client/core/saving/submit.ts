@@ -6,7 +6,7 @@ import { announce } from "../binding/announcer.js";
 import { pressRowButton } from "../binding/row-buttons.js";
 import { mayStayUnbound } from "../binding/unbound-rows.js";
 import type { View } from "../binding/view.js";
-import { extras } from "../loaded-extras.js";
+import { extras, pendingAnswer } from "../loaded-extras.js";
 import type { RowState } from "../state/row-state.js";
 import { setServerErrors } from "../state/server-errors.js";
 import { activeFields, beginSubmit } from "./disabled.js";
@@ -101,7 +101,7 @@ export function watchSubmit(view: View): void {
   const { form, formState } = view;
   const { root, page } = formState;
   let timer: number | undefined;
-  /** A native submit waits for checks, or for a save in the background. */
+  /** A submit waits for an answer from the server, or a native one for a save in the background. */
   let waiting = false;
   /** The submit that is coming has waited, and so has asked about an unconfirmed save. */
   let hasWaited = false;
@@ -122,20 +122,22 @@ export function watchSubmit(view: View): void {
   /** Whether this submit may go on. If not, the page's own listeners do not get the event. */
   const mayGo = ({ submitter, unchecked }: Attempt, byFetch: boolean): boolean => {
     if ((view.leftAt === formState.clock && submitter === pressed) || waiting) return false;
-    if (formState.clashes().length || !(unchecked || validate(root))) {
+    const answer = pendingAnswer(formState, {});
+    if (!answer && (formState.clashes().length || !(unchecked || validate(root)))) {
       formState.emit("failed", { viewmodel: root.viewmodel });
       return false;
     }
-    if (byFetch) return true;
-    const asked = !hasWaited && !formState.pendingSave && canAsk(formState) && askAboutEarlier(formState);
-    const pending = formState.pendingSave ? [formState.pendingSave] : [...formState.checks];
+    if (byFetch && !answer) return true;
+    const first = answer ?? formState.pendingSave;
+    const asked = !hasWaited && !first && canAsk(formState) && askAboutEarlier(formState);
+    const pending = first ? [first] : [...formState.checks];
     if (!pending.length) return formState.emit("before-save", { viewmodel: root.viewmodel });
     waiting = true;
     formState.saving(true);
     Promise.allSettled(pending).then(async () => {
       const goesOn = !asked || (await asked);
       waiting = false;
-      formState.saving(false);
+      formState.saving(!!formState.pendingSave);
       if (!goesOn) {
         setServerErrors(formState, mergedNotice(formState, true));
         return void formState.emit("failed", { viewmodel: root.viewmodel });

@@ -6,6 +6,7 @@ import { setAttribute, setHidden } from "../../shared/elements.js";
 import { FormTimer } from "../../shared/form-timer.js";
 import { type MarkedField, markedFields, whenMarkedAdded } from "../../shared/marked-elements.js";
 import { labelsIn } from "./boxes.js";
+import { offerSides } from "./clashes.js";
 import { labelsOf, learnLabels } from "./labels.js";
 import { textOf, textsOf } from "./posted-texts.js";
 import { askFor, choicesAt } from "./questions.js";
@@ -76,12 +77,14 @@ export class DependentChoices {
   /** The marks whose values could not be dropped yet, because that would have decided a clash. */
   private readonly undecided = new Map<Element, () => void>();
   private readonly prepared = new WeakSet<Element>();
+  /** The values of the choices that each mark's `data-for` stands for. */
+  private readonly offered = new WeakMap<Element, readonly string[]>();
 
   constructor(private readonly view: View) {
     const { form, formState } = view;
     this.timer = new FormTimer(view, () => this.follow());
     view.own(formState.edits.subscribe((edited) => this.edited(edited as FieldState)));
-    view.own(formState.clashes.subscribe(({ length }) => length || queueMicrotask(() => this.decide())));
+    view.own(formState.clashes.subscribe(() => queueMicrotask(() => this.decide())));
     view.listen(form, "change", () => this.timer.runAfter(0));
     view.listen(form, "knockform:locale", () => this.follow());
     view.listen(form, "knockform:reverted", () => {
@@ -95,6 +98,7 @@ export class DependentChoices {
     });
     whenMarkedAdded(view, MARK, () => this.follow());
     this.follow();
+    this.decide();
   }
 
   private edited(field: FieldState): void {
@@ -105,6 +109,12 @@ export class DependentChoices {
   }
 
   private decide(): void {
+    const { clashes } = this.view.formState;
+    for (const { element, field } of clashes.peek().length ? markedFields(this.view, MARK) : []) {
+      const isCurrent = element.getAttribute("data-for") === keyOf(field);
+      offerSides(field, dependenciesOf(field), isCurrent ? this.offered.get(element) : undefined);
+    }
+    if (clashes.peek().length) return;
     const waiting = [...this.undecided.values()];
     this.undecided.clear();
     for (const show of waiting) show();
@@ -120,7 +130,12 @@ export class DependentChoices {
       for (const { member, value } of dependenciesOf(field)) {
         if (member.compute) this.view.own(value.subscribe(() => this.timer.runAfter(0)));
       }
-      learnLabels(field, labelsIn(control));
+      const labels = labelsIn(control);
+      learnLabels(field, labels);
+      this.offered.set(
+        element,
+        labels.map(([text]) => text),
+      );
       setHidden(element.children[1] as Element, true);
     }
     if (element.getAttribute("data-for") !== keyOf(field)) return;
@@ -183,6 +198,7 @@ export class DependentChoices {
     );
     replaceChoices(control, field, [...choices, ...kept], picked);
     setAttribute(element, "data-for", key);
+    this.offered.set(element, [...offered]);
     this.asked.delete(element);
     control.removeAttribute("aria-busy");
     const text = gone.length ? say(formState, "choice_gone", { value: gone.join(", "), count: gone.length }) : "";

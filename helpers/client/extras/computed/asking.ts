@@ -1,6 +1,6 @@
 import ko from "knockout";
 import type { ComputedAnswer } from "../../../model/form/derived/computed-answer.js";
-import { core, type FieldState, type FormState, type Reply, same, type View } from "../../core/for-extras.js";
+import { core, type FieldState, type FormState, same, splitReference, type View } from "../../core/for-extras.js";
 import { isBound } from "../../shared/bound-forms.js";
 import { FormTimer } from "../../shared/form-timer.js";
 import { memberAtPath } from "../../shared/marked-elements.js";
@@ -10,18 +10,23 @@ import { isWordedByServer, serverText } from "./outputs.js";
 const PAUSE = 250;
 const LONGEST_WAIT = 30_000;
 
-/** For each form, a function that asks at once and makes a save wait for the answer. */
-const askers = new WeakMap<FormState, () => void>();
+/** For each form, what gives the wait for an answer that a condition depends on. */
+const waits = new WeakMap<FormState, (isPressed: boolean) => Promise<void> | undefined>();
 
-/** Whether the form has a value that the viewmodel's class does not work out by itself. */
-function needsServer({ formState }: View): boolean {
+/** The fields whose values the viewmodel's class does not work out by itself. */
+function serverFields({ formState }: View): FieldState[] {
   const needs = ({ member, value }: FieldState): unknown =>
     member.normalize || (member.compute && !ko.isComputed(value));
-  return formState.root.all().some(({ fields }) => fields.some(needs));
+  return formState.root.all().flatMap(({ fields }) => fields.filter(needs));
+}
+
+function namesInConditions({ shapes }: FormState): Set<string> {
+  const members = shapes.flatMap(({ fields, associations }) => [...fields, ...associations]);
+  return new Set(members.flatMap(({ when }) => Object.keys(when ?? {}).map((name) => splitReference(name)[1])));
 }
 
 /** Takes the server's values. It gives false if one must wait until the visitor has left its control. */
-function take(view: View, answer: ComputedAnswer): boolean {
+function take(view: View, answer: ComputedAnswer, sparesFocus: boolean): boolean {
   const { formState } = view;
   let isWhole = true;
   for (const [path, [json, text]] of Object.entries(answer)) {
@@ -31,67 +36,54 @@ function take(view: View, answer: ComputedAnswer): boolean {
     if (isWordedByServer(field)) serverText(field)(text);
     if (same(field.member, value, field.value.peek())) continue;
     const isInUse = !field.member.compute && [...core.partsOf(field).controls].some((each) => each.matches(":focus"));
-    if (isInUse) isWhole = false;
+    if (isInUse && sparesFocus) isWhole = false;
     else formState.quietly(() => field.value(value));
   }
   return isWhole;
-}
-
-/** Whether a reply without an answer comes from a fault that may pass, and not from a route that never answers. */
-function mayPass({ status, body }: Reply): boolean {
-  return status >= 500 || [...TEMPORARY_FAULTS, 401, 403].includes(status) || (status < 400 && !body);
 }
 
 /** Asks the form's route for the computed values a moment after each change. */
 export function followServer(view: View): void {
   const { form, formState } = view;
   const timer = new FormTimer(view, ask);
-  const askSoon = (): void => timer.runAfter(PAUSE);
+  const deciding = namesInConditions(formState);
   let failures = 0;
   let waitsForBlur = false;
-  /** Lets the saves go on that wait for the answer after a merge. */
-  let release: (() => void) | undefined;
-  /** The reply that came in place of that answer. No save is sent until the answer has come. */
-  let fault: Reply | undefined;
-  const endWait = (reply?: Reply): void => {
-    fault = (release || fault) && reply && mayPass(reply) ? reply : undefined;
-    release?.();
-    release = undefined;
+  /** The form has changed since the last reply. */
+  let isOutdated = false;
+  /** The saves that wait for the next reply. After a pressed button, the visitor has finished typing. */
+  let waiting: { readonly release: () => void; readonly isPressed: boolean }[] = [];
+  const askSoon = (): void => {
+    isOutdated = true;
+    timer.runAfter(PAUSE);
+  };
+  const endWait = (): void => {
+    for (const { release } of waiting) release();
+    [waiting, isOutdated] = [[], false];
   };
   async function ask(): Promise<void> {
-    const request = needsServer(view) && core.checkRequest(view, { computed: "" });
+    const request = serverFields(view).length && core.checkRequest(view, { computed: "" });
     if (!request) return endWait();
     const reply = await core.ask(timer, request);
     // A change since the request left has asked again.
     if (!reply || timer.isWaiting || !isBound(view)) return;
     const answer = answerIn<ComputedAnswer>(reply, "computed");
     failures = answer ? 0 : failures + 1;
-    endWait(answer ? undefined : reply);
-    if (answer) waitsForBlur = !take(view, answer);
-    else if (fault || TEMPORARY_FAULTS.includes(reply.status))
-      timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+    waitsForBlur = !!answer && !take(view, answer, !waiting.some(({ isPressed }) => isPressed));
+    if (TEMPORARY_FAULTS.includes(reply.status)) timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+    // Without an answer the save goes on, and the server refuses it once if it would clear something unseen.
+    endWait();
   }
-  const askBeforeSave = (): void => {
-    if (!release) {
-      const wait = new Promise<void>((resolve) => {
-        release = () => {
-          formState.checks.delete(wait);
-          resolve();
-        };
-      });
-      formState.checks.add(wait);
-    }
-    timer.cancel();
-    void ask();
-  };
-  askers.set(formState, askBeforeSave);
-  view.listen(form, "knockform:before-save", (event) => {
-    if (!fault) return;
-    event.preventDefault();
-    core.showFailure(formState, { status: fault.status });
-    askBeforeSave();
+  waits.set(formState, (isPressed) => {
+    const lacksAnswer = isOutdated || (waitsForBlur && isPressed);
+    if (!lacksAnswer || !serverFields(view).some(({ name }) => deciding.has(name))) return undefined;
+    if (timer.isWaiting || !isOutdated) timer.runAfter(0);
+    return new Promise((release) => waiting.push({ release, isPressed }));
   });
-  view.own({ dispose: () => endWait() });
+  // An autosave cannot wait in a page that is going.
+  view.listen(window, "pagehide visibilitychange turbo:before-visit", endWait, true);
+  view.listen(form, "knockform:disposed", endWait, true);
+  view.own({ dispose: endWait });
   view.own(
     formState.edits.subscribe((edited) => {
       const { member } = edited as FieldState;
@@ -102,18 +94,16 @@ export function followServer(view: View): void {
   view.listen(form, "focusout", () => waitsForBlur && askSoon());
   // A box that marks a row for removal is no field, but changes what is summed.
   view.listen(form, "change", ({ target }) => (target as Element).matches("[data-destroy]") && askSoon());
-  view.own({ dispose: () => askers.delete(formState) });
+  view.own({ dispose: () => waits.delete(formState) });
   // Back, a draft or early typing may have changed the form before this script ran.
   const isChanged = formState.clock > 0 && ko.ignoreDependencies(() => formState.root.isDirty());
   if (isChanged || formState.page.replaced || form.querySelector("output[data-unknown]")) askSoon();
 }
 
-/** What is computed from both sides' values may hide a change, and the visitor must be asked before a save clears it. */
-export function askAfterMerge(formState: FormState): () => void {
-  const hasConditions = formState.shapes.some(({ fields, associations }) =>
-    [...fields, ...associations].some(({ when }) => when),
-  );
-  const mixes = hasConditions && formState.root.isDirty();
-  // A form may merge as it is bound, before `followServer` has run.
-  return () => mixes && queueMicrotask(() => askers.get(formState)?.());
+/** A computed value decides what is checked and what a save clears, so a save waits for that of the present input. */
+export function pendingValues(
+  formState: FormState,
+  { background }: { background?: boolean },
+): Promise<void> | undefined {
+  return waits.get(formState)?.(!background);
 }

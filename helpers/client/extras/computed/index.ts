@@ -1,9 +1,9 @@
 import { core } from "../../core/for-extras.js";
 import { forEachForm } from "../../shared/bound-forms.js";
-import { askAfterMerge, followServer } from "./asking.js";
+import { followServer, pendingValues } from "./asking.js";
 import { followOutputs } from "./outputs.js";
 
-core.extend({ merging: askAfterMerge });
+core.extend({ pending: pendingValues });
 forEachForm((view) => {
   followOutputs(view);
   followServer(view);

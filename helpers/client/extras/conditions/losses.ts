@@ -2,9 +2,7 @@
  * Two things that their save cleared cannot be put back as they were. A stored file is deleted, and a form cannot link
  * a `belongsTo` again, only add a record with the same values. The visitor is told of each before the next save.
  */
-import { toArray } from "../../../model/shape.js";
-import { hasFile, isUnsaved, type StoredFile } from "../../../model/types/files.js";
-import { core, typeOf } from "../../core/for-extras.js";
+import { type Clash, core } from "../../core/for-extras.js";
 import type { Member } from "./members.js";
 
 /** A member, and the members of its rows at any depth. */
@@ -14,36 +12,27 @@ function withContents(member: Member): Member[] {
 }
 
 /** If the answer to another clash hides the member, their side is taken for this one too. */
-function askWhileShown(member: Member, phrase: string, take: () => void): void {
+function askWhileShown(member: Member, clash: Clash | undefined): void {
+  if (!clash) return;
   const { clashes } = member.row.formState;
-  core.addClash(member, phrase, take);
-  const clash = clashes.peek().at(-1);
   const watch = clashes.subscribe((open) => {
-    const isOpen = clash && open.includes(clash);
+    const isOpen = open.includes(clash);
     if (isOpen && member.isActive()) return;
     watch.dispose();
     if (isOpen) clash.useTheirs();
   });
 }
 
-function noteLoss(member: Member): () => void {
-  if ("rows" in member) {
-    const linked = member.member.belongsTo && member.rows.peek().find((row) => row.persisted);
-    return () => {
-      if (linked && !linked.persisted) askWhileShown(member, "not_stored", () => member.value(null));
-    };
-  }
-  const files = typeOf(member.member).file ? toArray(member.value.peek() as StoredFile) : [];
-  const urls = files.map((file) => file.url).filter((_url, at) => !isUnsaved(files[at]));
-  return () => {
-    if (urls.some((url) => !hasFile(member.value.peek(), url))) askWhileShown(member, "file_again", () => undefined);
-  };
+function noteLoss(member: Member): () => Clash | undefined {
+  if (!("rows" in member)) return core.noteFiles(member);
+  const linked = member.member.belongsTo && member.rows.peek().find((row) => row.persisted);
+  return () => (linked && !linked.persisted ? core.addClash(member, "unlinked", () => member.value(null)) : undefined);
 }
 
 /** Notes the files and links in a member before a merge, and gives the function that asks about those that are gone. */
 export function noteLosses(member: Member): () => void {
   const noted = withContents(member).map((each) => [each, noteLoss(each)] as const);
   return () => {
-    for (const [each, ask] of noted) if (each.isActive()) ask();
+    for (const [each, ask] of noted) if (each.isActive()) askWhileShown(each, ask());
   };
 }

@@ -4,13 +4,28 @@
  */
 import ko from "knockout";
 import { isLocked } from "../../../model/shape.js";
-import { core, type FieldState, type FormState, same } from "../../core/for-extras.js";
+import {
+  type CollectionState,
+  core,
+  display,
+  type FieldState,
+  type FormState,
+  same,
+  typeOf,
+} from "../../core/for-extras.js";
 import { hasOurChange, hasTheirChange } from "./changes.js";
 import { keepCleared } from "./cleared.js";
 import { decidersOf, type Member, membersOf } from "./members.js";
 
 /** For each form, the subscriptions to the computed values that may yet hide a merged change. */
 const watches = new WeakMap<FormState, readonly ko.Subscription[]>();
+
+/** The members that hold someone else's change, from its merge until the next save. */
+const merged = new WeakMap<FormState, readonly Member[]>();
+
+export function holdsTheirChange(member: Member): boolean {
+  return !!merged.get(member.row.formState)?.includes(member);
+}
 
 function conditionalsIn(formState: FormState): Member[] {
   return membersOf(formState).filter(({ member, row }) => member.when && row.collection?.isActive() !== false);
@@ -33,10 +48,26 @@ function revert({ value }: Member): void {
   (value as unknown as { revert(): void }).revert();
 }
 
-/** No field of ours can show this member again, so the visitor can only be shown what is about to go. */
+function typedIn({ rows, row: { formState } }: CollectionState): string {
+  const changed = rows.peek().flatMap((row) => (row.persisted && !row.isDirty() ? [] : row.all()));
+  const fields = changed
+    .flatMap(({ fields }) => fields)
+    .filter((each) => each.isDirty() && !typeOf(each.member).secret);
+  return fields.flatMap(({ member, value }) => display(member, value.peek(), formState.locale) || []).join("; ");
+}
+
+/** No button can show this member again. The visitor sees what is about to go, and keeps it if an edit shows it. */
 function showWhatGoes(member: Member): void {
-  if ("rows" in member) core.addClash(member, "they_removed", () => undefined);
-  else core.addFieldClash(member, null);
+  const clash =
+    "rows" in member
+      ? core.addClash(member, "they_removed", () => revert(member), { yours: typedIn(member) })
+      : core.addFieldClash(member, null);
+  clash.only("theirs");
+  const { clashes } = member.row.formState;
+  const watch = ko.computed(() => {
+    if (!clashes().includes(clash)) queueMicrotask(() => watch.dispose());
+    else if (member.isActive()) ko.ignoreDependencies(clash.keepYours);
+  });
 }
 
 /** Their save hides what we have changed. The fields that did it go back to our values, and each is a clash. */
@@ -53,11 +84,10 @@ function askAboutOurs(
     core.addFieldClash(field, theirs);
   }
   // Their save cleared these members only because it hid them, so the question about that is the only one.
-  const cleared = hidden.filter((each) => each.isActive());
-  const rows = cleared.flatMap((each) => ("rows" in each ? each.rows.peek().flatMap((row) => row.all()) : []));
+  const rows = hidden.flatMap((each) => ("rows" in each ? each.rows.peek().flatMap((row) => row.all()) : []));
   for (const clash of [...formState.clashes.peek()]) {
     const subject = core.subjectOfClash(clash) as Member;
-    if (cleared.includes(subject) || rows.includes(subject.row)) clash.keepYours();
+    if (hidden.includes(subject) || rows.includes(subject.row)) clash.keepYours();
   }
   hidden.filter((each) => !each.isActive()).forEach(showWhatGoes);
 }
@@ -114,6 +144,7 @@ function whenComputedHides(member: Member, ask: (member: Member) => void): void 
 export function forgetMerges(formState: FormState): void {
   for (const each of watches.get(formState) ?? []) each.dispose();
   watches.delete(formState);
+  merged.delete(formState);
 }
 
 export function guardMerge(formState: FormState): () => void {
@@ -128,6 +159,8 @@ export function guardMerge(formState: FormState): () => void {
     askAboutOurs(formState, ours, values);
     putBackCleared();
     const theirs = conditionalsIn(formState).filter((member) => hasTheirChange(member, stored));
+    const clearable = theirs.filter((member) => "rows" in member || isEditableField(member));
+    merged.set(formState, [...(merged.get(formState) ?? []), ...clearable]);
     theirs.filter((member) => !member.isActive()).forEach(askAboutTheirs);
     askAboutKept(hidden);
     const { clock } = formState;

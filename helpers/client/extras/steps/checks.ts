@@ -79,6 +79,8 @@ export function check(view: View, steps: readonly Step[]): Faulty | Promise<Faul
   const { root, checks } = view.formState;
   if (!steps.length) return [];
   core.readControls(view);
+  const answer = core.pendingAnswer(view.formState, {});
+  if (answer) return answer.then(() => check(view, steps));
   // The route may be about to say that a chosen file is too large.
   if (checks.size && membersIn(root, steps).some(isFile) && hasUploads(root))
     return Promise.allSettled(checks).then(() => checkNow(view, steps));

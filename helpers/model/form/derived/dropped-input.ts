@@ -5,6 +5,7 @@ import { meetsAround } from "../../rules/conditions.js";
 import { type Context, type Data, isAssociation, type Member, memberOf } from "../../shape.js";
 import { alike } from "../../types/cast.js";
 import { isBlank } from "../../types/typed-text.js";
+import { MERGED } from "../../wire/conditions.js";
 import { changesOf, isEmpty } from "../changes.js";
 import type { FormState } from "../form-state.js";
 import { defaultOf } from "../reading/read-fields.js";
@@ -18,12 +19,18 @@ function hasInput(row: Row, member: Member, context: Context): boolean {
   return !!row.failures?.has(name) || (!member.compute && !isBlank(value) && !alike(member, value, start));
 }
 
+function holdsAnything(row: Row, member: Member): boolean {
+  const { name } = member;
+  return isAssociation(member) ? row.shown(name).length > 0 : !!row.failures?.has(name) || !isBlank(row.entered(name));
+}
+
 /** Gives an error to each member that the page showed with input, and that a save would clear. */
 export function reportDroppedInput({ root, envelope, errors, context }: FormState): void {
   const shown = envelope?.active;
   for (const row of shown ? root.all() : []) {
     for (const name of row.hidden?.keys() ?? []) {
-      if (shown?.has(joinPath(row.path, name)) && hasInput(row, memberOf(row.shape, name) as Member, context))
+      const [path, member] = [joinPath(row.path, name), memberOf(row.shape, name) as Member];
+      if (shown?.has(path + MERGED) ? holdsAnything(row, member) : shown?.has(path) && hasInput(row, member, context))
         errors.addProblem(row, name, new Problem("not_applicable"));
     }
   }
