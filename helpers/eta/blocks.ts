@@ -30,7 +30,7 @@ const AWAIT_IN_BLOCK = "A block cannot be async or use await. Await before it: <
 const AWAIT_IN_PARTIAL = 'This partial uses await. Include it with <%= await includeAsync("name") %>.';
 
 /** Follows brackets from tag to tag, to find where each block and each printed expression ends. */
-class Rewrite {
+class BlockRewriter {
   private readonly brackets: Bracket[] = [];
   private readonly expressions: Expression[] = [];
   /** The last tag may be an `if (…)` without braces, which a statement put after it would belong to. */
@@ -140,7 +140,7 @@ export function rewriteBlocks(
   isAsync: boolean,
   escapes: boolean,
 ): (string | Token)[] {
-  const rewrite = new Rewrite(file, isAsync, escapes);
+  const rewrite = new BlockRewriter(file, isAsync, escapes);
   const parts = tokens.map((token) => (typeof token === "object" && /^[eir]$/.test(token.t) ? new Tag(token) : token));
   for (const part of parts) if (part instanceof Tag) rewrite.read(part);
   rewrite.finish();

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { run } from "./command.js";
-import { Refusal } from "./refusal.js";
+import { CommandError } from "./command-error.js";
 
 try {
   console.log(run(process.argv.slice(2), process.cwd()));
 } catch (error) {
-  if (!(error instanceof Refusal)) throw error;
+  if (!(error instanceof CommandError)) throw error;
   console.error(`knockform: ${error.message}`);
   process.exitCode = 1;
 }

@@ -1,11 +1,11 @@
 import { parseArgs } from "node:util";
+import { CommandError } from "./command-error.js";
 import { declare } from "./declaration.js";
 import { TYPES } from "./field-types.js";
 import { nextSteps } from "./next-steps.js";
 import { ownVersion } from "./own-source.js";
 import { plan } from "./plan.js";
 import { inspect } from "./project.js";
-import { Refusal } from "./refusal.js";
 import { compare, writeAll } from "./writing.js";
 
 const HELP = `Usage: knockform scaffold <model> <field>... [options]
@@ -40,7 +40,7 @@ function parse(args: string[]) {
   try {
     return parseArgs({ args, options: OPTIONS, allowPositionals: true });
   } catch (error) {
-    throw new Refusal(`${(error as Error).message.split(". ")[0]}. See knockform --help.`);
+    throw new CommandError(`${(error as Error).message.split(". ")[0]}. See knockform --help.`);
   }
 }
 
@@ -50,10 +50,10 @@ export function run(args: string[], root: string): string {
   const [command = "help", name, ...fields] = positionals;
   if (options.version) return ownVersion();
   if (options.help || command === "help") return HELP;
-  if (command !== "scaffold") throw new Refusal(`There is no command "${command}". The only one is "scaffold".`);
-  if (options.ts && options.js) throw new Refusal("Choose one of --ts and --js.");
+  if (command !== "scaffold") throw new CommandError(`There is no command "${command}". The only one is "scaffold".`);
+  if (options.ts && options.js) throw new CommandError("Choose one of --ts and --js.");
   if (name === undefined || name.includes(":") || !fields.length) {
-    throw new Refusal("Name a model and at least one field: knockform scaffold post title:string body:text");
+    throw new CommandError("Name a model and at least one field: knockform scaffold post title:string body:text");
   }
   const model = declare(name, fields);
   const project = inspect(root, options.ts ?? (options.js ? false : undefined));
@@ -62,7 +62,7 @@ export function run(args: string[], root: string): string {
   const list = changes.map(({ action, path }) => `  ${action.padEnd(9)} ${path}`).join("\n");
   if (options["dry-run"]) return `${list}\n\nThis was a dry run, so nothing was written.`;
   if (conflicts.length) {
-    throw new Refusal(
+    throw new CommandError(
       `Nothing was written, because these exist and differ. --force replaces them.${conflicts.join("")}`,
     );
   }

@@ -1,9 +1,9 @@
 import pluralize from "pluralize";
 import { typeOf } from "../model/types/type.js";
 import { checkDeclaration } from "./checks.js";
-import { type FieldType, TYPES } from "./field-types.js";
+import { CommandError } from "./command-error.js";
+import { type ScaffoldType, TYPES } from "./field-types.js";
 import { bestTitle, className, lowerFirst, routeName } from "./names.js";
-import { Refusal } from "./refusal.js";
 
 export interface FieldDeclaration {
   readonly name: string;
@@ -11,7 +11,7 @@ export interface FieldDeclaration {
   readonly typeName: string;
   readonly secret?: boolean;
   readonly file?: boolean;
-  readonly type: FieldType;
+  readonly type: ScaffoldType;
   readonly required: boolean;
   readonly list: boolean;
   readonly choices?: readonly string[];
@@ -56,10 +56,10 @@ function childOf(parent: Declaration, association: string): Declaration {
 function choicesIn(argument: string, typeName: string, given: string): string[] {
   const choices = [...new Set(given.split(",").map((each) => each.trim()))];
   if (typeName !== "string" && typeName !== "integer") {
-    throw new Refusal(`"${argument}": only a string or an integer can have choices.`);
+    throw new CommandError(`"${argument}": only a string or an integer can have choices.`);
   }
   const wrong = choices.find((each) => !(typeName === "integer" ? /^(0|-?[1-9]\d{0,14})$/ : /./).test(each));
-  if (wrong !== undefined) throw new Refusal(`"${argument}": "${wrong}" cannot be a choice of this ${typeName}.`);
+  if (wrong !== undefined) throw new CommandError(`"${argument}": "${wrong}" cannot be a choice of this ${typeName}.`);
   return choices;
 }
 
@@ -76,18 +76,18 @@ function addField(model: Declaration, argument: string): void {
   const name = steps.pop() as string;
   const [typeName = "string", extra] = words.filter((word) => !MODIFIERS.includes(word));
   if (!Object.hasOwn(TYPES, typeName)) {
-    throw new Refusal(`"${argument}" has no type "${typeName}". The types: ${Object.keys(TYPES).join(", ")}.`);
+    throw new CommandError(`"${argument}" has no type "${typeName}". The types: ${Object.keys(TYPES).join(", ")}.`);
   }
   if (extra !== undefined) {
-    throw new Refusal(`"${argument}" has one type already, so "${extra}" must be "required" or "list".`);
+    throw new CommandError(`"${argument}" has one type already, so "${extra}" must be "required" or "list".`);
   }
-  const type = TYPES[typeName] as FieldType;
+  const type = TYPES[typeName] as ScaffoldType;
   const list = words.includes("list");
-  if (list && type.single) throw new Refusal(`"${argument}": a ${typeName} cannot be a list.`);
+  if (list && type.single) throw new CommandError(`"${argument}": a ${typeName} cannot be a list.`);
   const base = type.base ?? typeName;
   const { secret, file } = typeOf({ type: base });
   if (steps.length && secret) {
-    throw new Refusal(`"${argument}": a password is hashed by the record's route, so it cannot be nested.`);
+    throw new CommandError(`"${argument}": a password is hashed by the record's route, so it cannot be nested.`);
   }
   const declared = { name, typeName: base, secret, file, type, required: words.includes("required"), list };
   const choices = given === undefined || typeName === "references" ? undefined : choicesIn(argument, typeName, given);

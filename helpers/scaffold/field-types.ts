@@ -1,5 +1,5 @@
 /** How a field of one type is declared, stored and tested. */
-export interface FieldType {
+export interface ScaffoldType {
   /** The `field` function, if it has another name. */
   readonly base?: string;
   readonly options?: string;
@@ -14,7 +14,7 @@ export interface FieldType {
 }
 
 /** A column is `text` unless it is named here. */
-export const TYPES: Readonly<Record<string, FieldType>> = {
+export const TYPES: Readonly<Record<string, ScaffoldType>> = {
   string: { sample: "Some text" },
   text: { sample: "Some more text", long: true },
   email: { base: "string", options: "email: true", sample: "someone@example.com" },

@@ -6,7 +6,7 @@ import { type Project, textAt, usesOurDatabase } from "./project.js";
 import { ENGINE, runner } from "./templates/application.js";
 import { codeFor, indent } from "./templates/code.js";
 import { routesName } from "./templates/routes.js";
-import type { Change } from "./writing.js";
+import type { FileChange } from "./writing.js";
 
 const OTHER_ENGINES = ["ejs", "pug", "jade", "hbs", "express-handlebars", "nunjucks", "liquidjs", "mustache-express"];
 
@@ -67,7 +67,7 @@ function mounting(model: Declaration, project: Project, hasOurDatabase: boolean)
 }
 
 /** What is left for the user to do. */
-export function nextSteps(model: Declaration, project: Project, changes: readonly Change[]): string {
+export function nextSteps(model: Declaration, project: Project, changes: readonly FileChange[]): string {
   const modules = modulesOf(model, project);
   const { extension, dependencies } = project;
   const actionOf = (module: string): string | undefined =>

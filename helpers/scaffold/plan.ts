@@ -1,7 +1,7 @@
+import { CommandError } from "./command-error.js";
 import { type Declaration, family, uses } from "./declaration.js";
 import { columnName } from "./names.js";
 import { filesIn, type Project } from "./project.js";
-import { Refusal } from "./refusal.js";
 import { databaseFile, packageFile, serverFile } from "./templates/application.js";
 import { type Code, codeFor, quote } from "./templates/code.js";
 import { migrationFile } from "./templates/migration.js";
@@ -31,7 +31,7 @@ function migrationOf(model: Declaration, project: Project): string {
   const own = migrations.find(([file]) => file.endsWith(ending + project.extension))?.[0];
   for (const [{ table }] of family(model)) {
     const other = migrations.find(([file, text]) => file !== own && text.includes(`createTable(${quote(table)})`));
-    if (other) throw new Refusal(`${other[0]} creates the table ${table} already. Choose another name.`);
+    if (other) throw new CommandError(`${other[0]} creates the table ${table} already. Choose another name.`);
   }
   const now = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
   // A table must come after those that it refers to, also when both were made within one second.

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { Refusal } from "./refusal.js";
+import { CommandError } from "./command-error.js";
 
 /** What the generated files have to fit. Paths are relative to its root, with `/`. */
 export interface Project {
@@ -38,7 +38,7 @@ function manifestAt(file: string): Manifest | undefined {
   try {
     return existsSync(file) ? JSON.parse(readFileSync(file, "utf8").trim()) : undefined;
   } catch (error) {
-    throw new Refusal(`${file} cannot be read: ${(error as Error).message}`);
+    throw new CommandError(`${file} cannot be read: ${(error as Error).message}`);
   }
 }
 

@@ -54,7 +54,7 @@ function notify(pool: Pool, channel: string, message: string): Promise<unknown> 
  * Whether a notification from another connection reaches this one. A pooler in transaction mode accepts LISTEN and
  * then gives the session to someone else, so only a trial can tell.
  */
-async function hearsOthers(pool: Pool, client: Client): Promise<boolean> {
+async function receivesNotifications(pool: Pool, client: Client): Promise<boolean> {
   const token = randomUUID();
   let timer: NodeJS.Timeout | undefined;
   return new Promise<boolean>((resolve, reject) => {
@@ -84,7 +84,7 @@ function listen(pool: Pool, onMessage: (message: string) => void, onReconnect: (
     const again = losses > 0;
     let client: Client | undefined;
     let lost = false;
-    let hears: boolean;
+    let receives: boolean;
     const lose = (cause: unknown = new Error("The connection that listens for live updates was lost.")): void => {
       if (lost) return;
       lost = true;
@@ -103,20 +103,20 @@ function listen(pool: Pool, onMessage: (message: string) => void, onReconnect: (
       if (stopped) return lose();
       await client.query(`listen ${PROBE}`);
       await client.query(`listen ${CHANNEL}`);
-      hears = await hearsOthers(pool, client);
+      receives = await receivesNotifications(pool, client);
     } catch (error) {
       lose(error);
       throw error;
     }
     if (lost) return listening.ready;
-    if (hears) losses = 0;
+    if (receives) losses = 0;
     else {
       if (!warned) warn("listen for live updates", NO_DELIVERY);
       warned = true;
       lose(new Error(NO_DELIVERY));
     }
     if (again) onReconnect();
-    if (!hears) return listening.ready;
+    if (!receives) return listening.ready;
   }
 
   const listening: Listening = {

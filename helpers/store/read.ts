@@ -22,10 +22,10 @@ import {
 import {
   allOf,
   among,
+  conditionsSql,
   isUnreadable,
   matchesFilter,
   matchesSearch,
-  meeting,
   ordering,
   recordsIn,
 } from "./sql/conditions.js";
@@ -83,7 +83,7 @@ function below(table: Table, ids: readonly unknown[], postgres: boolean): Sql {
   const [id, from] = [sql.id(table.id.name), table.relation.ref];
   const any = (points: (key: Column) => Sql): Sql =>
     sql.join(
-      ownLinks(table).map((link) => allOf([points(link.foreignKey), ...meeting(link.conditions, postgres)])),
+      ownLinks(table).map((link) => allOf([points(link.foreignKey), ...conditionsSql(link.conditions, postgres)])),
       sql` or `,
     );
   return sql`${id} in (with recursive knockform_tree(knockform_node) as (
@@ -112,7 +112,7 @@ async function readLink(
   const slots = slotsOf(table, [...(readsRecord(table.shape) ? table.others : []), order]);
   const isLocked = lock && (!!table.version || table.embedded.length > 0);
   const rows = await session.run(sql`${selectRows(session, table, slots, foreignKey)}
-    where ${allOf([where, ...meeting(conditions, session.postgres)])}
+    where ${allOf([where, ...conditionsSql(conditions, session.postgres)])}
     order by ${ordering(table, order)}${locking(session, isLocked)}`);
   const groups = groupBy(rows, (row) => String(row[foreignKey.name]));
   return (parent) => {
@@ -139,7 +139,7 @@ function idsOf(branches: readonly Branch[]): unknown[] {
 
 async function readJoin(session: Session, join: Join, branches: readonly Branch[]): Promise<void> {
   const { field, relation, foreignKey, otherKey, conditions } = join;
-  const where = [among(foreignKey, idsOf(branches), session.postgres), ...meeting(conditions, session.postgres)];
+  const where = [among(foreignKey, idsOf(branches), session.postgres), ...conditionsSql(conditions, session.postgres)];
   const rows = await session.run(sql`${select(session, [foreignKey, otherKey], relation.ref)}
     where ${allOf(where)} order by ${relation.ref}.${sql.id(otherKey.name)}`);
   const groups = groupBy(rows, (row) => String(row[foreignKey.name]));
@@ -189,12 +189,12 @@ export function withIds({ table, conditions }: RowSet, ids: readonly unknown[], 
   const isId = (id: unknown): boolean =>
     ["string", "number", "bigint"].includes(typeof id) && !misfit({ column: table.id }, id, postgres);
   const given = ids.filter(isId).map((id) => (typeof id === "bigint" ? String(id) : id));
-  return allOf([among(table.id, given, postgres), ...meeting(conditions, postgres)]);
+  return allOf([among(table.id, given, postgres), ...conditionsSql(conditions, postgres)]);
 }
 
 function listedBy(table: Table, { scope, filter, search }: ListQuery, postgres: boolean): Sql {
   return allOf([
-    ...meeting(recordsIn(table, scope).conditions, postgres),
+    ...conditionsSql(recordsIn(table, scope).conditions, postgres),
     ...matchesFilter(table, filter, postgres),
     ...matchesSearch(table, search, postgres),
   ]);

@@ -4,7 +4,7 @@ import type { ReferenceQuery } from "../model/store-lookup.js";
 import type { Session } from "./database/session.js";
 import { readRecords, withIds } from "./read.js";
 import { slotNamed, type Table } from "./schema/table.js";
-import { allOf, holdsText, matchesSearch, meeting, ordering, recordsIn } from "./sql/conditions.js";
+import { allOf, conditionsSql, containsText, matchesSearch, ordering, recordsIn } from "./sql/conditions.js";
 
 /**
  * The records for a `storeLookup`, without a count. Those that hold the words as they were typed come first, and then
@@ -16,10 +16,10 @@ export function findReferences(session: Session, table: Table, query: ReferenceQ
   const records = recordsIn(table, scope);
   const read = nested ? table : { ...table, links: [], joins: [] };
   if (!search) return readRecords(session, read, sql`where ${withIds(records, ids, postgres)}`);
-  const where = allOf([...meeting(records.conditions, postgres), ...matchesSearch(table, search, postgres)]);
+  const where = allOf([...conditionsSql(records.conditions, postgres), ...matchesSearch(table, search, postgres)]);
   const first = slotNamed(table, search.fields[0] as string);
   const length = sql`length(cast(${table.relation.ref}.${sql.id(first.column.name)} as text))`;
-  const asTyped = holdsText(first.column, search.text, postgres);
+  const asTyped = containsText(first.column, search.text, postgres);
   const order = sql`case when ${asTyped} then 0 else 1 end, ${length} nulls last, ${ordering(table, first)}`;
   return readRecords(session, read, sql`where ${where} order by ${order} limit ${sql.lit(perPage)}`);
 }

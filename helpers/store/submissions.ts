@@ -77,7 +77,7 @@ export class Submissions {
     return BigInt((await this.entry(session, `${table}:${HIGHEST_ID}`)) ?? 0);
   }
 
-  /** Its date is one that is never pruned. */
+  /** Stores a table's highest deleted id, under a date that pruning never reaches. */
   async noteHighestId(session: Session, table: string, id: bigint): Promise<void> {
     await session.run(sql`insert into ${this.relation.ref} (id, saved_at, receipt)
       values (${`${table}:${HIGHEST_ID}`}, ${Number.MAX_SAFE_INTEGER}, ${String(id)})

@@ -10,9 +10,9 @@ import { groupBy } from "./group-by.js";
 import type { Write } from "./saving/plan.js";
 import type { Column } from "./schema/introspect.js";
 import { isMovable, type Link, ownLinks, type RowSet, type Slot, slotNamed, type Table } from "./schema/table.js";
-import { allOf, casesOf, conditionsOf, isUnreadable, lowered, meeting, recordsIn } from "./sql/conditions.js";
+import { allOf, casesOf, conditionsOf, conditionsSql, isUnreadable, lowered, recordsIn } from "./sql/conditions.js";
 import { misfit } from "./sql/fit.js";
-import { inBatches, tuples, typed } from "./sql/statements.js";
+import { inBatches, tuples, withSqlType } from "./sql/statements.js";
 import { encode, isNothing, selected } from "./sql/values.js";
 
 /** Values to look for, and the ids of the rows that turn out to have them. */
@@ -61,7 +61,7 @@ async function findAlike(session: Session, searches: readonly Search[]): Promise
   const { table } = set;
   const { column: subject } = slots[0] as Slot;
   const foldsHere = anyCase && !postgres;
-  const conditions = meeting(set.conditions, postgres);
+  const conditions = conditionsSql(set.conditions, postgres);
   const compared: [Slot, at: number][] = [];
   for (const [at, slot] of slots.entries()) {
     const [stored, asked] = [sql.id(slot.column.name), sql`knockform_asked.${sql.id(`column${compared.length + 2}`)}`];
@@ -86,7 +86,7 @@ async function findAlike(session: Session, searches: readonly Search[]): Promise
   const rows = groups.map(([first], index) => [
     sql.lit(index),
     ...compared.map(([slot, at]) =>
-      anyCase && !at ? first?.values[at] : typed(slot.column, encode(slot, first?.values[at], postgres)),
+      anyCase && !at ? first?.values[at] : withSqlType(slot.column, encode(slot, first?.values[at], postgres)),
     ),
   ]);
   const query = sql`select knockform_asked.column1 as asked, ${selected(table.id, postgres)} as id

@@ -67,7 +67,7 @@ export function kyselyUploads<DB>(db: Kysely<DB>): UploadStorage {
         isStored = await write(upload, file, totalBytes);
         return isStored;
       } finally {
-        // What cannot be removed now expires.
+        // If the parts cannot be removed now, they expire later.
         if (!isStored) await remove(upload).catch(() => undefined);
       }
     },

@@ -5,7 +5,7 @@ import { kyselyStore } from "knockform/kysely";
 import { CamelCasePlugin } from "kysely";
 import request from "supertest";
 import { describe, expect, test } from "vitest";
-import { marksOf, wasInScope } from "../../helpers/express/resource/live/marks.js";
+import { columnDigests, wasInScope } from "../../helpers/express/resource/live/column-digests.js";
 import { servedPage } from "../support/jsdom-page.js";
 import { database, etaApp, JSON_TYPE, listen, pageOf, submit, textsOf } from "./support.js";
 
@@ -217,6 +217,6 @@ test("a slug may name its column as the table does, under CamelCasePlugin too", 
 });
 
 test("a deleted record is known to have been in a scope that spells its columns otherwise", () => {
-  const marks = marksOf({ id: 1, ownerId: 7 });
-  expect([7, 8].map((owner_id) => wasInScope(marks, { owner_id }))).toEqual([true, false]);
+  const digests = columnDigests({ id: 1, ownerId: 7 });
+  expect([7, 8].map((owner_id) => wasInScope(digests, { owner_id }))).toEqual([true, false]);
 });

@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import path from "node:path";
 import { field } from "knockform";
 import { expect, test } from "vitest";
-import { Refusal } from "../../helpers/scaffold/refusal.js";
+import { CommandError } from "../../helpers/scaffold/command-error.js";
 import { writeAll } from "../../helpers/scaffold/writing.js";
 import { projectOf } from "./project.js";
 
@@ -112,7 +112,7 @@ test("a file where a folder must go, or the reverse, leaves the project as it wa
 test("a write that fails part of the way is undone", () => {
   const project = projectOf({ "old.js": "mine", blocked: "a file" });
   const changes = ["old.js", "new/deep/a.js", "blocked/b.js"].map((path) => ({ path, text: "x", action: "replace" }));
-  expect(() => writeAll(project.root, changes)).toThrow(Refusal);
+  expect(() => writeAll(project.root, changes)).toThrow(CommandError);
   expect(project.contents()).toEqual({ "old.js": "mine", blocked: "a file" });
 });
 
@@ -157,7 +157,7 @@ test.each([
 ])("%s is refused with the reason, and nothing is written", (words, reason) => {
   const project = projectOf();
   expect(() => project.scaffold(words)).toThrow(reason);
-  expect(() => project.scaffold(words)).toThrow(Refusal);
+  expect(() => project.scaffold(words)).toThrow(CommandError);
   expect(project.contents()).toEqual({});
 });
 

@@ -11,7 +11,7 @@ import { withTopLevelAttributes } from "./top-level.js";
 /** What only a list or a table can hold, so that no note may stand beside it. */
 const ITEM = /^(t[rdh]|tbody|li|d[td]|opt\w+)$/i;
 
-/** Whether any member has a `when` or a `compute`. Other forms are spared looking up each helper's member. */
+/** Whether any member has a `when` or a `compute`. Other forms need not look up each helper's member. */
 const isReactive = perModel(
   (shapes, root) => hasConditions(root) || shapes.some(({ fields }) => fields.some(({ compute }) => compute)),
 );

@@ -21,7 +21,7 @@ export interface Pick {
   readonly picked: boolean;
   readonly attributes: Data;
   readonly group?: string;
-  /** It is there only because the field has this value. */
+  /** The choice is not offered, and was added because the field has this value. */
   readonly added: boolean;
 }
 

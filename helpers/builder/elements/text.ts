@@ -30,7 +30,7 @@ function guessFor(type: string, dateFormat: DateFormat | undefined): Guess | und
   return isNumeric(type) ? { type: "float" } : dateFormat && { dateFormat };
 }
 
-/** What an `<input>` of this type or a `<textarea>` shows. A number input speaks no language. */
+/** What an `<input>` of this type or a `<textarea>` shows. A number input's text is the same in every language. */
 export function shownText(control: BoundField, type: string): string | null {
   if (typeOf(control.field).secret) return null;
   if (control.failed || !isStrict(type)) return control.text();

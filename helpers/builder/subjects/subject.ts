@@ -29,7 +29,7 @@ export interface ShownError {
   readonly row: Row;
   readonly name: string;
   readonly message: string;
-  /** Its row is not in the form, so `row` is the root, whose member of the same name is not at fault. */
+  /** The error's row is not in the form. `row` is then the root, and none of its controls shows the error. */
   readonly stray: boolean;
 }
 

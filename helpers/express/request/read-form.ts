@@ -16,8 +16,8 @@ import { restoreKeptFiles } from "../uploads/kept/restore.js";
 import { prefersJson } from "./accept.js";
 import { withBody } from "./body.js";
 import { isWrite } from "./cross-site.js";
+import { recordOfIds } from "./record-of-ids.js";
 import { senderOf } from "./sender.js";
-import { standIn } from "./stand-in.js";
 
 /**
  * What `readForm` takes. `locale`, `context` and `limits` go over those of `forms`.
@@ -50,7 +50,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
   let form: (FormState & Form) | undefined;
   let refusal: RequestError | undefined;
   try {
-    // Such a request passes every guard against other sites, with or without a body.
+    // The guards against other sites check only writes, so no other method may save.
     if (!isWrite(req)) throw malformed(`a form cannot be saved by ${req.method}`);
     form = await withBody(req, limits, (body) => {
       refusal = body.refusal;
@@ -78,7 +78,7 @@ export async function unloadedForm(
 ): Promise<FormState & Form> {
   const bare = await typedForm(req, model, { ...options, record: undefined });
   if (!bare.envelope) return bare;
-  const record = id === undefined ? undefined : { ...standIn(model, bare.envelope.posted), id };
+  const record = id === undefined ? undefined : { ...recordOfIds(model, bare.envelope.posted), id };
   const form = record ? await typedForm(req, model, { ...options, record }) : bare;
   form.fail(...failure);
   return form;

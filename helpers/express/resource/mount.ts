@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response, Router } from "express";
 import { UsageError } from "../../model/usage-error.js";
 
-/** What `use` keeps of a middleware. It was given no path if `slash` is set, or in Express 4 `fast_slash`. */
+/** Express's record of a middleware. `slash`, or `fast_slash` in Express 4, says that it was mounted without a path. */
 interface Layer {
   readonly handle: { readonly stack?: readonly Layer[] };
   readonly route?: unknown;

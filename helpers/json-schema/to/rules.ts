@@ -2,23 +2,32 @@ import type { Association, Field, Model, Rule } from "../../index.js";
 import { typeOf } from "../../model/types/type.js";
 import { EMAIL } from "../patterns.js";
 import { allOf, defined, isObject, type JsonSchema, several } from "../schema.js";
-import { meeting, type Slots } from "./conditions.js";
-import { blank, type Constraint, everyElement, filled, listed, negated, orBlank, type Slot } from "./constraint.js";
+import { conditionSchema, type RuleTargets } from "./conditions.js";
+import {
+  blank,
+  type Constraint,
+  everyElement,
+  filled,
+  listed,
+  negated,
+  orBlank,
+  type RuleTarget,
+} from "./constraint.js";
 import { orderPattern } from "./order.js";
 import { toPattern } from "./regexp.js";
-import { typed } from "./types.js";
+import { jsonValue } from "./types.js";
 
 type Options = Rule["options"];
 
 /** What a rule can ask about the members beside its own. */
-interface Surroundings {
+interface Siblings {
   /** Whether a name is a member's, even one that is ignored. */
   isMember(name: unknown): boolean;
-  slotsOf(model: Model<unknown>): Slots;
+  slotsOf(model: Model<unknown>): RuleTargets;
 }
 
 /** Undefined means that JSON Schema cannot say it. */
-type Translation = (slot: Slot, options: Options, around: Surroundings) => Constraint | undefined;
+type Translation = (target: RuleTarget, options: Options, around: Siblings) => Constraint | undefined;
 
 /** Each option, the orders against its limit that satisfy it, and its keywords for a number. */
 const COMPARISONS: readonly [string, number[], (limit: number) => JsonSchema][] = [
@@ -30,29 +39,29 @@ const COMPARISONS: readonly [string, number[], (limit: number) => JsonSchema][] 
   ["otherThan", [-1, 1], (limit) => ({ not: { const: limit } })],
 ];
 
-function isNumber({ type }: Slot): boolean {
+function isNumber({ type }: RuleTarget): boolean {
   return type === "integer" || type === "number";
 }
 
-function bounds(slot: Slot, options: Options): JsonSchema[] | undefined {
-  const field = slot.field as Field;
+function bounds(target: RuleTarget, options: Options): JsonSchema[] | undefined {
+  const field = target.field as Field;
   const { number, takesDates, rounds } = typeOf(field);
   // A date or a time has one text, which sorts as it does. An instant can be written in any zone.
-  if (!isNumber(slot) && number !== "exact" && !(takesDates && !rounds)) return undefined;
+  if (!isNumber(target) && number !== "exact" && !(takesDates && !rounds)) return undefined;
   return COMPARISONS.flatMap(([option, signs, keywords]): JsonSchema[] => {
     const limit = options[option];
     if (limit == null) return [];
-    if (isNumber(slot)) return [keywords(Number(limit))];
-    return [{ pattern: orderPattern(number === "exact", typed(field, limit) as string, signs) }];
+    if (isNumber(target)) return [keywords(Number(limit))];
+    return [{ pattern: orderPattern(number === "exact", jsonValue(field, limit) as string, signs) }];
   });
 }
 
-const numericality: Translation = (slot, options) => {
-  const number = isNumber(slot);
-  if (!number && !(slot.field && typeOf(slot.field).number === "exact")) return undefined;
+const numericality: Translation = (target, options) => {
+  const number = isNumber(target);
+  if (!number && !(target.field && typeOf(target.field).number === "exact")) return undefined;
   const endsIn = (digit: string): JsonSchema => ({ pattern: `^[^.]*${digit}(?:\\.0+)?$` });
-  const parts = bounds(slot, options) ?? [];
-  if ((options.onlyInteger || options.odd) && slot.type !== "integer")
+  const parts = bounds(target, options) ?? [];
+  if ((options.onlyInteger || options.odd) && target.type !== "integer")
     parts.push(number ? { multipleOf: 1 } : endsIn("\\d"));
   if (options.even) parts.push(number ? { multipleOf: 2 } : endsIn("[02468]"));
   if (options.odd) parts.push(number ? { not: { multipleOf: 2 } } : endsIn("[13579]"));
@@ -84,37 +93,37 @@ function choiceValues(choices: unknown): unknown[] {
 }
 
 /** Nothing chosen is always allowed, and for text that is "" as well as null. */
-const offered: Translation = (slot) => {
-  const field = slot.field as Field;
+const offered: Translation = (target) => {
+  const field = target.field as Field;
   if (typeof field.options === "function" || field.lookup) return undefined;
   const values = choiceValues(field.options).map((each) =>
-    each === "" ? null : typed({ ...field, list: false }, each),
+    each === "" ? null : jsonValue({ ...field, list: false }, each),
   );
   const isText = !field.list && typeOf(field).verbatim;
-  return listed(slot, [...values, ...(isText ? [""] : []), null]);
+  return listed(target, [...values, ...(isText ? [""] : []), null]);
 };
 
-const url: Translation = (slot, { schemes = ["http", "https"] }) => {
+const url: Translation = (target, { schemes = ["http", "https"] }) => {
   const names = (several(schemes) as string[]).map((scheme) => scheme.replace(/[.+]/g, "\\$&"));
   const pattern = toPattern(new RegExp(`^(?:${names.join("|")}):\\/\\/[^\\s/]\\S*$`, "i"));
-  return orBlank(slot, { schema: { pattern }, nil: true });
+  return orBlank(target, { schema: { pattern }, nil: true });
 };
 
-const comparison: Translation = (slot, options, { isMember }) => {
+const comparison: Translation = (target, options, { isMember }) => {
   if (COMPARISONS.some(([option]) => isMember(options[option]))) return undefined;
-  const parts = bounds(slot, options);
+  const parts = bounds(target, options);
   return parts && { schema: allOf(parts), nil: false };
 };
 
 const atLeastOne: Translation = ({ member }, { where }, { slotsOf }) => {
-  const row = meeting(slotsOf((member as Association).model as Model), where);
+  const row = conditionSchema(slotsOf((member as Association).model as Model), where);
   return row && { schema: { contains: { type: "object", ...row } }, nil: false };
 };
 
 function ofElements(translate: Translation): Translation {
-  return (slot, options, around) => {
-    const constraint = translate(slot.element ?? slot, options, around);
-    return constraint && slot.element ? everyElement(slot.element, [constraint]) : constraint;
+  return (target, options, around) => {
+    const constraint = translate(target.element ?? target, options, around);
+    return constraint && target.element ? everyElement(target.element, [constraint]) : constraint;
   };
 }
 
@@ -127,12 +136,12 @@ export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map<string, Tr
     format,
     numericality,
     url,
-    email: (slot) => orBlank(slot, { schema: { pattern: EMAIL }, nil: true }),
+    email: (target) => orBlank(target, { schema: { pattern: EMAIL }, nil: true }),
     offered: ofElements(offered),
-    inclusion: ofElements((slot, options) => listed(slot, options.in as unknown[])),
-    exclusion: ofElements((slot, options) => negated(listed(slot, options.in as unknown[]))),
-    acceptance: (slot, { accept, allowNil }) =>
-      listed(slot, [...several(accept ?? ["1", true]), ...(allowNil === false ? [] : [null])]),
+    inclusion: ofElements((target, options) => listed(target, options.in as unknown[])),
+    exclusion: ofElements((target, options) => negated(listed(target, options.in as unknown[]))),
+    acceptance: (target, { accept, allowNil }) =>
+      listed(target, [...several(accept ?? ["1", true]), ...(allowNil === false ? [] : [null])]),
     comparison,
     atLeastOne,
     // `guardsOf` adds the condition that another field of the group is filled in.

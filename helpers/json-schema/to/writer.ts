@@ -2,7 +2,7 @@ import type { Association, Field, Model, Rule } from "../../index.js";
 import { typeOf } from "../../model/types/type.js";
 import { allOf, defined, type JsonSchema, unusedName } from "../schema.js";
 import { SCHEMA_RULE } from "../schema-rule.js";
-import { guardsOf, meeting, type Slots, splitWhen } from "./conditions.js";
+import { conditionSchema, guardsOf, type RuleTargets, splitWhen } from "./conditions.js";
 import {
   absentValue,
   type Constraint,
@@ -10,8 +10,8 @@ import {
   isRequired,
   type Member,
   orBlank,
+  type RuleTarget,
   recordWhere,
-  type Slot,
   valueSchema,
   written,
 } from "./constraint.js";
@@ -57,20 +57,20 @@ export class Writer {
   ) {}
 
   record(model: Model<unknown>): JsonSchema {
-    const slots = this.slotsOf(model);
+    const targets = this.slotsOf(model);
     const properties: JsonSchema = { id: { anyOf: [{ type: "integer" }, { type: "string" }] } };
     const required: string[] = [];
     const conditionals: JsonSchema[] = [];
-    for (const [name, slot] of slots) {
-      const property = slot.member.when ? this.conditionalProperty(slots, slot) : this.property(slots, slot);
-      const key = slot.field?.isId ? "id" : name;
+    for (const [name, target] of targets) {
+      const property = target.member.when ? this.conditionalProperty(targets, target) : this.property(targets, target);
+      const key = target.field?.isId ? "id" : name;
       properties[key] = property.schema;
       if (property.required) required.push(key);
       conditionals.push(...property.conditionals);
     }
     const unsaid = model.schema ? ["schema"] : [];
     for (const rule of model.rules) {
-      const [schema, guards] = [this.customRule(rule), guardsOf(slots, rule)];
+      const [schema, guards] = [this.customRule(rule), guardsOf(targets, rule)];
       if (schema && guards) conditionals.push(when(guards, schema));
       else unsaid.push(nameOf(rule));
     }
@@ -86,9 +86,9 @@ export class Writer {
   }
 
   /** All that a member asks of its record, without its notes. */
-  private demands(slots: Slots, slot: Slot): JsonSchema {
-    const { name } = slot.member;
-    const { asked, required, conditionals } = this.property(slots, slot);
+  private demands(targets: RuleTargets, target: RuleTarget): JsonSchema {
+    const { name } = target.member;
+    const { asked, required, conditionals } = this.property(targets, target);
     return defined({
       properties: { [name]: asked },
       required: required ? [name] : undefined,
@@ -97,31 +97,32 @@ export class Writer {
   }
 
   /** Input for a member is not read while its `when` does not hold, so nothing is asked of it then. */
-  private conditionalProperty(slots: Slots, slot: Slot): Property {
-    const { notes } = this.property(slots, slot);
-    const active = meeting(slots, slot.member.when);
-    if (active) return { schema: notes, required: false, conditionals: [when([active], this.demands(slots, slot))] };
+  private conditionalProperty(targets: RuleTargets, target: RuleTarget): Property {
+    const { notes } = this.property(targets, target);
+    const active = conditionSchema(targets, target.member.when);
+    if (active)
+      return { schema: notes, required: false, conditionals: [when([active], this.demands(targets, target))] };
     // A parent may add what this record cannot know. The type is given so that a reader still has one.
-    const [, parent] = splitWhen(slot.member.when);
+    const [, parent] = splitWhen(target.member.when);
     const $comment = Object.keys(parent).length ? "Its rules depend on a parent" : comment(["when"]);
-    const typed = valueSchema(slot, [this.whole(slot, [])]);
-    return { schema: { ...typed, ...notes, $comment }, required: false, conditionals: [] };
+    const whole = valueSchema(target, [this.whole(target, [])]);
+    return { schema: { ...whole, ...notes, $comment }, required: false, conditionals: [] };
   }
 
   /** What a record asks of the members of its rows whose `when` names its own fields. */
-  private rowConditionals(slots: Slots, slot: Slot): JsonSchema[] {
-    const { member } = slot;
-    const rowSlots: Slots = "many" in member ? this.slotsOf(member.model as Model) : new Map();
+  private rowConditionals(targets: RuleTargets, target: RuleTarget): JsonSchema[] {
+    const { member } = target;
+    const rowSlots: RuleTargets = "many" in member ? this.slotsOf(member.model as Model) : new Map();
     return [...rowSlots.values()].flatMap((each) => {
       const [own, parent] = splitWhen(each.member.when);
-      const [inRow, inParent] = [meeting(rowSlots, own), meeting(slots, parent)];
+      const [inRow, inParent] = [conditionSchema(rowSlots, own), conditionSchema(targets, parent)];
       // In a tree, this would be asked again for each level.
       if (!Object.keys(parent).length || !inRow || !inParent || this.descending.has(each.member)) return [];
       this.descending.add(each.member);
       const row = when(Object.keys(own).length ? [inRow] : [], this.demands(rowSlots, each));
       this.descending.delete(each.member);
       const rows =
-        slot.type === "array"
+        target.type === "array"
           ? { type: "array", items: { type: "object", ...row } }
           : { type: ["object", "null"], ...row };
       return [when([inParent], { properties: { [member.name]: rows } })];
@@ -152,8 +153,8 @@ export class Writer {
     return typeof given === "function" ? given(options, member) : given;
   }
 
-  private slotsOf(model: Model<unknown>): Slots {
-    const slotOf = (member: Member): Slot => {
+  private slotsOf(model: Model<unknown>): RuleTargets {
+    const slotOf = (member: Member): RuleTarget => {
       if ("many" in member) return { member, type: member.many ? "array" : "object" };
       const single = { member, field: member, type: this.typeSchema(member)?.type };
       if (!member.list) return single;
@@ -163,62 +164,71 @@ export class Writer {
     return new Map(members.map((member) => [member.name, slotOf(member)]));
   }
 
-  private builtInRule(slots: Slots, slot: Slot, { name, options }: Rule): Constraint | undefined {
-    return TRANSLATIONS.get(name)?.(slot, options, {
-      isMember: (limit) => slots.has(limit as string) || [...this.ignored].some((member) => member.name === limit),
+  private builtInRule(targets: RuleTargets, target: RuleTarget, { name, options }: Rule): Constraint | undefined {
+    return TRANSLATIONS.get(name)?.(target, options, {
+      isMember: (limit) => targets.has(limit as string) || [...this.ignored].some((member) => member.name === limit),
       slotsOf: (model) => this.slotsOf(model),
     });
   }
 
-  private constraint(slots: Slots, slot: Slot, rule: Rule): Constraint | undefined {
-    const custom = this.customRule(rule, slot.member);
-    const constraint = custom ? written(custom) : this.builtInRule(slots, slot, rule);
-    if (constraint && rule.options.allowBlank) return orBlank(slot, constraint);
+  private constraint(targets: RuleTargets, target: RuleTarget, rule: Rule): Constraint | undefined {
+    const custom = this.customRule(rule, target.member);
+    const constraint = custom ? written(custom) : this.builtInRule(targets, target, rule);
+    if (constraint && rule.options.allowBlank) return orBlank(target, constraint);
     return constraint && rule.options.allowNil ? { ...constraint, nil: true } : constraint;
   }
 
   /** What a member's type asks beyond its JSON type, for one value or row. */
-  private base({ member }: Slot): Constraint {
+  private base({ member }: RuleTarget): Constraint {
     const { type: _, ...schema } = "many" in member ? this.reference(member) : (this.typeSchema(member) ?? {});
     return { schema, nil: true };
   }
 
   /** `base` for the member's whole value. `each` is what the elements of a list must also meet. */
-  private whole(slot: Slot, each: readonly Constraint[]): Constraint {
-    const base = this.base(slot);
-    if (slot.element) return everyElement(slot.element, [base, ...each]);
-    return !slot.field && slot.type === "array" ? written({ items: base.schema }) : base;
+  private whole(target: RuleTarget, each: readonly Constraint[]): Constraint {
+    const base = this.base(target);
+    if (target.element) return everyElement(target.element, [base, ...each]);
+    return !target.field && target.type === "array" ? written({ items: base.schema }) : base;
   }
 
-  private property(slots: Slots, slot: Slot): Property & { readonly asked: JsonSchema; readonly notes: JsonSchema } {
-    const { member, field, element } = slot;
+  private property(
+    targets: RuleTargets,
+    target: RuleTarget,
+  ): Property & { readonly asked: JsonSchema; readonly notes: JsonSchema } {
+    const { member, field, element } = target;
     const unsaid = field && !this.typeSchema(field) ? [`type ${field.type}`] : [];
     if (field?.compute) unsaid.push("compute");
-    const conditionals = this.rowConditionals(slots, slot);
-    const unconditional = (target: Slot, rules: readonly Rule[] = []): Constraint[] =>
+    const conditionals = this.rowConditionals(targets, target);
+    const unconditional = (checked: RuleTarget, rules: readonly Rule[] = []): Constraint[] =>
       (field?.readOnly || field?.compute ? [] : rules).flatMap((rule) => {
-        const [full, guards] = [this.constraint(slots, target, rule), guardsOf(slots, rule, slot)];
+        const [full, guards] = [this.constraint(targets, checked, rule), guardsOf(targets, rule, target)];
         // The rules judge what `normalize` gives, which is not known here. Only null is never passed to it.
         const constraint = full && field?.normalize ? { schema: {}, nil: full.nil } : full;
         if (field?.normalize) unsaid.push(nameOf(rule));
         if (constraint && guards?.length === 0) return constraint;
         if (constraint && guards) {
-          const whole = target === slot ? constraint : everyElement(target, [constraint]);
-          conditionals.push(when(guards, recordWhere(slot, [whole])));
+          const whole = checked === target ? constraint : everyElement(checked, [constraint]);
+          conditionals.push(when(guards, recordWhere(target, [whole])));
         } else unsaid.push(nameOf(rule));
         return [];
       });
-    const base = this.whole(slot, element ? unconditional(element, field?.each) : []);
-    const schema = valueSchema(slot, [base, ...unconditional(slot, member.rules)]);
+    const base = this.whole(target, element ? unconditional(element, field?.each) : []);
+    const schema = valueSchema(target, [base, ...unconditional(target, member.rules)]);
     const secret = field && typeOf(field).secret;
     const notes = defined({
       title: member.label,
       description: member.hint,
       $comment: comment(unsaid),
-      default: field?.default === undefined || secret ? undefined : absentValue(slot),
+      default: field?.default === undefined || secret ? undefined : absentValue(target),
       readOnly: field?.readOnly || !!field?.compute || undefined,
       writeOnly: secret || field?.implied || undefined,
     });
-    return { schema: { ...schema, ...notes }, asked: schema, notes, required: isRequired(slot, schema), conditionals };
+    return {
+      schema: { ...schema, ...notes },
+      asked: schema,
+      notes,
+      required: isRequired(target, schema),
+      conditionals,
+    };
   }
 }

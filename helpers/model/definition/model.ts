@@ -82,7 +82,7 @@ const OPTIONS: OptionChecks = {
   steps: stepsOption,
 };
 
-interface Recipe {
+interface ModelDeclaration {
   readonly name: string;
   readonly definitions: Definitions;
   readonly settings: Pick<ModelOptions, "label" | "schema" | "version">;
@@ -92,41 +92,45 @@ interface Recipe {
   readonly steps: readonly Step[];
 }
 
-function extended(recipe: Recipe, added: Definitions, options: ModelOptions = {}): Recipe {
-  const { name } = recipe;
+function extended(declaration: ModelDeclaration, added: Definitions, options: ModelOptions = {}): ModelDeclaration {
+  const { name } = declaration;
   if (!added || typeof added !== "object") throw new UsageError(`The model ${name} needs an object of fields.`);
   checkOptions(`The model ${name}`, options, Object.keys(OPTIONS));
   checkValues(`The model ${name}`, options, OPTIONS);
   const { validate, allOrNone: grouped = [], steps, ...settings } = options;
-  const definitions = { ...recipe.definitions, ...added };
+  const definitions = { ...declaration.definitions, ...added };
   return {
     name,
     definitions,
-    steps: steps ? extendSteps(recipe.steps, steps, Object.keys(definitions)) : recipe.steps,
-    settings: { ...recipe.settings, ...settings },
-    rules: [...recipe.rules, ...inlineRules(name, validate)],
-    groups: [...recipe.groups, ...((typeof grouped[0] === "string" ? [grouped] : grouped) as string[][])],
-    leftOut: recipe.leftOut.filter((each) => !Object.hasOwn(added, each)),
+    steps: steps ? extendSteps(declaration.steps, steps, Object.keys(definitions)) : declaration.steps,
+    settings: { ...declaration.settings, ...settings },
+    rules: [...declaration.rules, ...inlineRules(name, validate)],
+    groups: [...declaration.groups, ...((typeof grouped[0] === "string" ? [grouped] : grouped) as string[][])],
+    leftOut: declaration.leftOut.filter((each) => !Object.hasOwn(added, each)),
   };
 }
 
-function narrowed(recipe: Recipe, listed: readonly (string | readonly string[])[], keep: boolean): Recipe {
+function narrowed(
+  declaration: ModelDeclaration,
+  listed: readonly (string | readonly string[])[],
+  keep: boolean,
+): ModelDeclaration {
   const names = listed.flatMap((each) => toArray(each));
-  const known = Object.keys(recipe.definitions);
-  for (const name of names) if (!known.includes(name)) throw unknownName(recipe.name, "field", name, known);
+  const known = Object.keys(declaration.definitions);
+  for (const name of names) if (!known.includes(name)) throw unknownName(declaration.name, "field", name, known);
   const stays = (name: string): boolean => names.includes(name) === keep;
   return {
-    ...recipe,
-    definitions: Object.fromEntries(Object.entries(recipe.definitions).filter(([name]) => stays(name))),
-    groups: recipe.groups.map((group) => group.filter(stays)),
-    steps: narrowSteps(recipe.steps, (name) => known.includes(name) && stays(name)),
-    leftOut: [...recipe.leftOut, ...known.filter((name) => !stays(name))],
+    ...declaration,
+    definitions: Object.fromEntries(Object.entries(declaration.definitions).filter(([name]) => stays(name))),
+    groups: declaration.groups.map((group) => group.filter(stays)),
+    steps: narrowSteps(declaration.steps, (name) => known.includes(name) && stays(name)),
+    leftOut: [...declaration.leftOut, ...known.filter((name) => !stays(name))],
   };
 }
 
-function build(recipe: Recipe): Model {
-  const { name, settings, rules, groups, leftOut } = recipe;
-  const members = Object.entries(recipe.definitions).map(([member, definition]) => {
+function build(declaration: ModelDeclaration): Model {
+  const { name, settings, rules, groups, leftOut } = declaration;
+  const members = Object.entries(declaration.definitions).map(([member, definition]) => {
     checkMemberName(name, member);
     if (definition?.declare) return definition.declare(name, member);
     throw new UsageError(`${name}.${member} must be a call such as field.string(), hasMany(Model) or hasOne(Model).`);
@@ -144,7 +148,7 @@ function build(recipe: Recipe): Model {
     ...settings,
     rules,
     leftOut,
-    steps: declareSteps(name, recipe.steps, declared, fields),
+    steps: declareSteps(name, declaration.steps, declared, fields),
     fields,
     associations: members.filter((each): each is Association => isAssociation(each)),
     names: declared.flatMap((each) => [
@@ -158,9 +162,9 @@ function build(recipe: Recipe): Model {
       defaults: describeDefaults(model, context),
       url: `/${pluralName(name)}`,
     }),
-    pick: (...names) => build(narrowed(recipe, names, true)) as never,
-    omit: (...names) => build(narrowed(recipe, names, false)) as never,
-    extend: (added, options) => build(extended(recipe, added, options as ModelOptions)) as never,
+    pick: (...names) => build(narrowed(declaration, names, true)) as never,
+    omit: (...names) => build(narrowed(declaration, names, false)) as never,
+    extend: (added, options) => build(extended(declaration, added, options as ModelOptions)) as never,
   };
   checkReferences({ ...model, rules: [...rules, ...groupRules] });
   checkConditions(model);

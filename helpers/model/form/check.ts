@@ -61,7 +61,7 @@ export async function checkForm<F extends FormState>(form: F, decided?: Decided)
   }
   await loadChoices(form);
   await checkRules(form, stale, only);
-  // The second copy of a submission finds its own work in the way: a newer version, or a value now taken.
+  // A repeated submission gets errors from its own first save, such as a newer version or a taken value.
   if (form.errors.size && form.intent === "save" && (mayBeCopy || (await hasSaved(form)))) {
     form.replayed = true;
     form.stale = false;

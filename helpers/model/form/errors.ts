@@ -3,8 +3,8 @@ import { joinPath, splitOwner } from "../paths.js";
 import { Problem } from "../problem.js";
 import { type Data, type Member, memberFor } from "../shape.js";
 import { explain, fullMessage, type RowTitle, rowName } from "../wording.js";
-import { restore } from "./restore.js";
 import type { Row } from "./row.js";
+import { undoRemoval } from "./undo-removal.js";
 
 /** Ten for each of 10,000 rows. */
 const MOST_ERRORS = 100_000;
@@ -71,7 +71,7 @@ export class ErrorList implements Errors {
   constructor(
     private readonly rowAt: (path: string) => Row | undefined,
     private readonly catalogue: Catalogue,
-    private readonly onRestore?: () => void,
+    private readonly onUndoRemoval?: () => void,
   ) {}
 
   get size(): number {
@@ -107,7 +107,7 @@ export class ErrorList implements Errors {
     const own = path.endsWith("]") || !path ? this.rowAt(path) : undefined;
     const [owner, name] = splitOwner(path);
     const row = own ?? this.rowAt(owner);
-    if (restore(this.rowAt(path) ?? row, message === "in_use")) this.onRestore?.();
+    if (undoRemoval(this.rowAt(path) ?? row, message === "in_use")) this.onUndoRemoval?.();
     if (row) this.keep(row, own ? "base" : name, problem, path || "base");
     else this.entries.push({ path, problem, row: this.rowAt("") as Row, name, member: undefined });
   }

@@ -39,7 +39,7 @@ export class FormState {
   replayed = false;
   /** Another attempt under the script's token was saved, so this one is not. */
   earlier: EarlierSave | undefined;
-  /** The receipt of an earlier update from the same page, which this one goes on from. */
+  /** The receipt of an earlier update from the same page, which this one continues. */
   replaces: Receipt | undefined;
   sender: Sender | undefined;
   /** Set by a route that keeps uploads through a failed save. */

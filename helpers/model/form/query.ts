@@ -62,7 +62,7 @@ export async function queryForm(model: ServerShape, query: string, options: Quer
   const { controls } = envelope;
   const reading = { context, locale, limits, json: false, isQuery: true, controls, rowCount: 0 };
   const form = await checkForm(new FormState(model, undefined, options.locale ?? locale, reading, envelope));
-  // Nobody has asked for anything yet. The defaults are `ok` if they pass the rules, and are not at fault otherwise.
+  // An empty query has no errors, but is `ok` only if its defaults pass the rules.
   if (isEmpty && form.errors.size) {
     form.errors.clear();
     form.checked = false;

@@ -58,7 +58,7 @@ function wasHeldOver({ envelope }: FormState, row: Row, name: string): boolean {
   return !!envelope?.retype?.has(joinPath(row.path, name));
 }
 
-/** The step in which an error can be put right. */
+/** The step in which an error can be corrected. */
 export function stepOfError(form: FormState, row: Row, name: string): Step | undefined {
   return wasHeldOver(form, row, name) && !form.move ? activeStepsOf(form).at(-1) : ownStep(form, row, name);
 }
@@ -82,7 +82,7 @@ function firstDifference(form: FormState): Step | undefined {
   return activeStepsOf(form).find(({ members }) => members.some(differs));
 }
 
-/** It is worked out at each reading, because a store or the application may add an error after the rules have run. */
+/** The step to show. It is not cached, because a store or the application may add an error after the rules have run. */
 export function shownStep(form: FormState): Step {
   const { move, errors, intent } = form;
   const [steps, active] = [stepsOf(form), activeStepsOf(form)];

@@ -3,14 +3,14 @@ import { toArray } from "../../model/shape.js";
 import { Blocked, violationOf } from "../database/failures.js";
 import type { Session } from "../database/session.js";
 import type { Join } from "../schema/table.js";
-import { allOf, amongPairs, meeting } from "../sql/conditions.js";
+import { allOf, amongPairs, conditionsSql } from "../sql/conditions.js";
 import { misfit } from "../sql/fit.js";
 import { removeAll } from "../sql/row-counts.js";
 import { inBatches, insertion } from "../sql/statements.js";
 import { encode } from "../sql/values.js";
 import { stamps } from "./cells.js";
 import type { Write } from "./plan.js";
-import { culpritsIn, Refusal, reasonAt } from "./refusal.js";
+import { findRowErrors, Refusal, reasonAt } from "./refusal.js";
 
 const CODES: Readonly<Record<string, string>> = { unique: "taken", blocked: "blocked" };
 
@@ -35,16 +35,16 @@ export async function writeJoin(session: Session, join: Join, rows: readonly Wri
   const refuse = (pairs: readonly Pair[], code: string): Refusal =>
     new Refusal([...new Set(pairs.map(({ write }) => write.path))].map((path) => reasonAt(path, field.name, code)));
   const write = async (batch: readonly Pair[], code: string, run: (pairs: readonly Pair[]) => Promise<unknown>) => {
-    const culprits = await culpritsIn(session, batch, run);
-    const pairs = culprits.map(([pair]) => pair);
-    if (culprits[0]) throw refuse(pairs, CODES[violationOf(culprits[0][1]) as string] ?? code);
+    const rowErrors = await findRowErrors(session, batch, run);
+    const pairs = rowErrors.map(([pair]) => pair);
+    if (rowErrors[0]) throw refuse(pairs, CODES[violationOf(rowErrors[0][1]) as string] ?? code);
   };
 
   const dropped = pairsOnlyIn(writes, field.name, "stored");
   if (dropped.length) {
     await write(dropped, "in_use", (pairs) => {
       const keys = pairs.map(({ write, other }) => [write.id, other]);
-      const where = [amongPairs([owner.column, listed.column], keys, postgres), ...meeting(conditions, postgres)];
+      const where = [amongPairs([owner.column, listed.column], keys, postgres), ...conditionsSql(conditions, postgres)];
       return removeAll(session, relation, allOf(where), pairs.length);
     });
   }

@@ -8,7 +8,7 @@ import type { Embedded, RowSet, Table } from "../schema/table.js";
 import type { Cells } from "../sql/statements.js";
 
 /** Where a row is: in which set, and under which parent. */
-export interface Place {
+export interface RowLocation {
   readonly set: RowSet;
   readonly table: Table;
   readonly parentId?: unknown;
@@ -17,7 +17,7 @@ export interface Place {
 }
 
 /** A row to insert or update. */
-export interface Write extends Place {
+export interface Write extends RowLocation {
   /** The form's model for this row, which may be derived from the table's. */
   readonly shape: Shape;
   readonly path: string;
@@ -37,9 +37,9 @@ export interface Write extends Place {
 }
 
 /** A row to delete. */
-export interface Removal extends Place {
+export interface Removal extends RowLocation {
   readonly stored: Data;
-  /** That of the row which the visitor removed, so perhaps an ancestor's. */
+  /** The path of the row that the visitor removed, which may be above this one. */
   readonly path: string;
   readonly depth: number;
 }

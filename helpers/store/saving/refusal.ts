@@ -20,7 +20,7 @@ export function reasonAt(path: string, name: string, code: string, params?: Data
 }
 
 /** Runs a batch. A database does not say which row it refused, so a refused batch is halved until that is known. */
-export async function culpritsIn<T>(
+export async function findRowErrors<T>(
   session: Session,
   rows: readonly T[],
   run: (rows: readonly T[]) => Promise<unknown>,
@@ -30,8 +30,8 @@ export async function culpritsIn<T>(
   if (!error) return found;
   if (rows.length === 1) found.push([rows[0] as T, error]);
   else {
-    await culpritsIn(session, rows.slice(0, rows.length >> 1), run, found);
-    await culpritsIn(session, rows.slice(rows.length >> 1), run, found);
+    await findRowErrors(session, rows.slice(0, rows.length >> 1), run, found);
+    await findRowErrors(session, rows.slice(rows.length >> 1), run, found);
   }
   return found;
 }

@@ -6,12 +6,12 @@ import { groupBy } from "../group-by.js";
 import { cascadesFrom } from "../schema/cascades.js";
 import { sharedIdError } from "../schema/mapping-checks.js";
 import type { Condition, RowSet, Table } from "../schema/table.js";
-import { allOf, among, atPlaces, meeting } from "../sql/conditions.js";
+import { allOf, among, atPlaces, conditionsSql } from "../sql/conditions.js";
 import { removeAll } from "../sql/row-counts.js";
 import { encode, selected } from "../sql/values.js";
 import { stamps } from "./cells.js";
 import type { Plan, Removal } from "./plan.js";
-import { culpritsIn, Refusal } from "./refusal.js";
+import { findRowErrors, Refusal } from "./refusal.js";
 
 /** Rows that one statement can write: those of one set at one level. The lowest level comes first. */
 export function inLevels<T extends { set: RowSet }>(rows: readonly T[], levelOf: (row: T) => number): T[][] {
@@ -34,7 +34,7 @@ async function deleteRows(session: Session, rows: readonly Removal[]): Promise<v
   const { softDelete } = table;
   const ids = rows.map(({ id }) => id);
   for (const { relation, foreignKey, conditions, field } of softDelete ? [] : table.joins) {
-    const where = allOf([among(foreignKey, ids, postgres), ...meeting(conditions, postgres)]);
+    const where = allOf([among(foreignKey, ids, postgres), ...conditionsSql(conditions, postgres)]);
     await removeAll(session, relation, where, rows.flatMap(({ stored }) => toArray(stored[field.name])).length);
   }
   const statement = softDelete && softDeletion(table, softDelete, postgres);
@@ -52,10 +52,10 @@ export async function removeRows(session: Session, removals: readonly Removal[])
     for (const rows of pending) if (await session.attempt(() => deleteRows(session, rows))) refused.push(rows);
     pending = refused;
   }
-  const culprits: [Removal, Error][] = [];
-  for (const rows of pending) await culpritsIn(session, rows, (some) => deleteRows(session, some), culprits);
+  const rowErrors: [Removal, Error][] = [];
+  for (const rows of pending) await findRowErrors(session, rows, (some) => deleteRows(session, some), rowErrors);
   const codes = new Map<string, string>();
-  for (const [{ path }, error] of culprits) {
+  for (const [{ path }, error] of rowErrors) {
     const violation = violationOf(error);
     // No value is sent with a delete, so a bad one is a fault in a view or a trigger.
     if (violation === "value") throw error;

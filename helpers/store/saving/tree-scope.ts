@@ -3,9 +3,9 @@ import type { Data } from "../../model/shape.js";
 import type { Session } from "../database/session.js";
 import { groupBy } from "../group-by.js";
 import { type Condition, type RowSet, slotNamed, slotOf, type Table } from "../schema/table.js";
-import { allOf, among, meeting } from "../sql/conditions.js";
+import { allOf, among, conditionsSql } from "../sql/conditions.js";
 import { selected } from "../sql/values.js";
-import type { Place, Plan } from "./plan.js";
+import type { Plan, RowLocation } from "./plan.js";
 import { type Reason, Refusal, reasonAt } from "./refusal.js";
 
 /** In a tree every node is a record of the same table, so it belongs to the same scope. */
@@ -16,7 +16,7 @@ export function inheritedScope({ table, foreignKey }: RowSet, root: Table, scope
 }
 
 /** The nodes that have another value than the scope. A node with null there belongs to its parent's scope. */
-async function outOfScope<T extends Place>(
+async function outOfScope<T extends RowLocation>(
   session: Session,
   rows: readonly T[],
   root: Table,
@@ -29,7 +29,7 @@ async function outOfScope<T extends Place>(
       "association" in set ? inheritedScope(set, root, scope).filter(({ value }) => value !== null) : [];
     if (!conditions.length) continue;
     const { id, relation } = set.table;
-    const differs = meeting(conditions, postgres).map((test) => sql`not (${test})`);
+    const differs = conditionsSql(conditions, postgres).map((test) => sql`not (${test})`);
     const where = allOf([
       among(
         id,

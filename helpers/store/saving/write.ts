@@ -4,21 +4,21 @@ import type { Session } from "../database/session.js";
 import { groupBy } from "../group-by.js";
 import type { Column } from "../schema/introspect.js";
 import { ownLinks, type RowSet, type Table } from "../schema/table.js";
-import { allOf, among, meeting } from "../sql/conditions.js";
+import { allOf, among, conditionsSql } from "../sql/conditions.js";
 import { givenId, inBatches, insertRows, updateRows } from "../sql/statements.js";
 import { encode } from "../sql/values.js";
-import { explain } from "./explain.js";
 import { writeJoin } from "./joins.js";
 import type { Plan, Write } from "./plan.js";
-import { culpritsIn, type Reason, Refusal } from "./refusal.js";
+import { reasonFor } from "./reasons.js";
+import { findRowErrors, type Reason, Refusal } from "./refusal.js";
 import { inLevels, removeRows } from "./remove.js";
 import { makeRoom } from "./swaps.js";
 
-type Culprits = [Write, Error][];
+type WriteErrors = [Write, Error][];
 
-async function refuse(session: Session, culprits: Culprits): Promise<void> {
+async function refuse(session: Session, rowErrors: WriteErrors): Promise<void> {
   const reasons: Reason[] = [];
-  for (const [write, error] of culprits) reasons.push(await explain(session, write, error));
+  for (const [write, error] of rowErrors) reasons.push(await reasonFor(session, write, error));
   if (reasons.length) throw new Refusal(reasons);
 }
 
@@ -33,17 +33,17 @@ function updateBatches({ relation }: Table, rows: readonly Write[]): Write[][] {
 async function updateInAnyOrder(session: Session, table: Table, rows: readonly Write[]): Promise<void> {
   const pending = new Set(rows);
   for (let round = 0, before = 0; pending.size; round++) {
-    const culprits: Culprits = [];
+    const rowErrors: WriteErrors = [];
     before = pending.size;
     for (const batch of updateBatches(table, round % 2 ? [...pending].reverse() : [...pending])) {
       const run = async (some: readonly Write[]): Promise<void> => {
         await updateRows(session, some);
         for (const row of some) pending.delete(row);
       };
-      await culpritsIn(session, batch, run, culprits);
+      await findRowErrors(session, batch, run, rowErrors);
     }
-    const mayPass = culprits.every(([, error]) => violationOf(error) === "unique");
-    if (!mayPass || (round % 2 === 0 && round > 0 && pending.size === before)) await refuse(session, culprits);
+    const mayPass = rowErrors.every(([, error]) => violationOf(error) === "unique");
+    if (!mayPass || (round % 2 === 0 && round > 0 && pending.size === before)) await refuse(session, rowErrors);
   }
 }
 
@@ -76,14 +76,14 @@ function withKeys(write: Write, postgres: boolean): Write {
 
 async function insert(session: Session, rows: readonly Write[]): Promise<void> {
   const { table } = rows[0] as Write;
-  const culprits: Culprits = [];
+  const rowErrors: WriteErrors = [];
   const run = async (batch: readonly Write[]): Promise<void> => {
     const cells = batch.map((write) => withKeys(write, session.postgres).cells);
     const ids = await insertRows(session, table, cells);
     for (const [index, write] of batch.entries()) write.id = ids[index];
   };
-  for (const batch of inBatches(rows, table.relation)) await culpritsIn(session, batch, run, culprits);
-  await refuse(session, culprits);
+  for (const batch of inBatches(rows, table.relation)) await findRowErrors(session, batch, run, rowErrors);
+  await refuse(session, rowErrors);
 }
 
 /** How many inserts must come before a new row's, because it holds their ids. */
@@ -120,7 +120,7 @@ export async function bumpAncestors(session: Session, table: Table, ids: readonl
   const itself = among(table.id, ids, postgres);
   for (const { foreignKey, conditions } of ownLinks(table)) {
     const parent = sql.id(foreignKey.name);
-    const [isChild, isRecord] = [conditions, table.conditions].map((each) => allOf(meeting(each, postgres)));
+    const [isChild, isRecord] = [conditions, table.conditions].map((each) => allOf(conditionsSql(each, postgres)));
     await session.run(sql`update ${relation.ref} set ${counter} = coalesce(${counter}, 0) + 1
       where not (${itself}) and ${isRecord} and ${id} in (with recursive knockform_line(knockform_node) as (
         select ${parent} from ${relation.ref} where ${itself} and ${isChild}

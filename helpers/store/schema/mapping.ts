@@ -50,7 +50,7 @@ function storedAssociations({ associations }: Shape): Association[] {
   return associations.filter(({ virtual }) => !virtual);
 }
 
-/** What a row that is not deleted meets. */
+/** The condition that leaves out soft-deleted rows. */
 function softDeleteOf(table: Table): Condition | undefined {
   const { softDelete } = table.options;
   if (softDelete === undefined) return undefined;
@@ -92,7 +92,7 @@ export class Mapping {
     return table;
   }
 
-  /** The columns that no member stands for. That of a field with `initial` is among them, for it to read. */
+  /** The columns that the model does not declare. A field with `initial` may read its own column, so that counts too. */
   private async others({ shape, relation, options, id, slots, embedded }: Table): Promise<Slot[]> {
     const fields = shape.fields.flatMap(({ name, initial }) =>
       initial ? [] : findColumn(relation, options.columns?.[name] ?? name),

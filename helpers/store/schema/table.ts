@@ -23,7 +23,7 @@ export interface Condition {
 /** The rows of a table that a read or a write may reach: the records in a scope, or the rows of an association. */
 export interface RowSet {
   readonly table: Table;
-  /** They include the table's own. */
+  /** The conditions that the rows meet, with those of their table. */
   readonly conditions: readonly Condition[];
   /** The column that points at each row's parent. */
   readonly foreignKey?: Column;

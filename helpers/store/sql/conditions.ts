@@ -4,12 +4,12 @@ import type { ListQuery } from "../../model/store.js";
 import { typeOf } from "../../model/types/type.js";
 import { UsageError } from "../../model/usage-error.js";
 import type { Session, Sql } from "../database/session.js";
-import type { Place } from "../saving/plan.js";
+import type { RowLocation } from "../saving/plan.js";
 import type { Column } from "../schema/introspect.js";
 import { type Condition, type RowSet, type Slot, slotNamed, type Table } from "../schema/table.js";
 import { accentsOf, matchesGlob, matchesRegex } from "./accents.js";
 import { misfit } from "./fit.js";
-import { encode, isNothing, type Target } from "./values.js";
+import { type ColumnOfField, encode, isNothing } from "./values.js";
 
 const NEVER = sql`1 = 0`;
 /** SQLite refuses a pattern of more than 50,000 bytes. */
@@ -30,7 +30,7 @@ export function among({ name }: Column, ids: readonly unknown[], postgres: boole
 }
 
 /** A value that the column could not hold matches nothing. */
-export function equals(slot: Target, value: unknown, postgres: boolean): Sql {
+export function equals(slot: ColumnOfField, value: unknown, postgres: boolean): Sql {
   const column = sql.id(slot.column.name);
   if (isNothing(slot, value, postgres)) return sql`${column} is null`;
   return misfit(slot, value, postgres) ? NEVER : sql`${column} = ${encode(slot, value, postgres)}`;
@@ -68,7 +68,7 @@ export function recordsIn(table: Table, scope: Data | undefined): RowSet {
   return { table, conditions: [...scoped, ...table.conditions] };
 }
 
-export function meeting(conditions: readonly Condition[], postgres: boolean): Sql[] {
+export function conditionsSql(conditions: readonly Condition[], postgres: boolean): Sql[] {
   return conditions.map(({ slot, value, not }) => {
     const test = equals(slot, value, postgres);
     return not ? sql`(${test}) is not true` : test;
@@ -76,8 +76,8 @@ export function meeting(conditions: readonly Condition[], postgres: boolean): Sq
 }
 
 /** Matches these rows of one set and no others: by id, by parent, and by the set's conditions. */
-export function atPlaces(rows: readonly Place[], postgres: boolean): Sql {
-  const { table, foreignKey, conditions } = (rows[0] as Place).set;
+export function atPlaces(rows: readonly RowLocation[], postgres: boolean): Sql {
+  const { table, foreignKey, conditions } = (rows[0] as RowLocation).set;
   const keyed = foreignKey
     ? amongPairs(
         [table.id, foreignKey],
@@ -89,7 +89,7 @@ export function atPlaces(rows: readonly Place[], postgres: boolean): Sql {
         rows.map(({ id }) => id),
         postgres,
       );
-  return allOf([keyed, ...meeting(conditions, postgres)]);
+  return allOf([keyed, ...conditionsSql(conditions, postgres)]);
 }
 
 /**
@@ -111,7 +111,7 @@ export function lowered(text: Sql, postgres: boolean): Sql {
   return sql`lower(cast(${text} as text)${sql.raw(postgres ? ' collate "default"' : "")})`;
 }
 
-export function holdsText({ name }: Column, text: string, postgres: boolean): Sql {
+export function containsText({ name }: Column, text: string, postgres: boolean): Sql {
   if (text.includes("\0")) return NEVER;
   if (!postgres && text.length <= LONGEST_GLOB) {
     // SQLite's `like` and `lower` know only ASCII, so each letter becomes a class of its cases.
@@ -123,7 +123,7 @@ export function holdsText({ name }: Column, text: string, postgres: boolean): Sq
 
 /** Like `holdsText`, but "muller" and "Müller" find each other. Each letter becomes a set of its accents and cases. */
 function holdsWord(column: Column, word: string, postgres: boolean): Sql {
-  const asTyped = holdsText(column, word, postgres);
+  const asTyped = containsText(column, word, postgres);
   if (word.includes("\0") || word.length > LONGEST_WORD) return asTyped;
   const sets = [...word.normalize()].map((letter) => [...new Set([letter, ...accentsOf(letter)].flatMap(casesOf))]);
   const matches = (postgres ? matchesRegex : matchesGlob)(sql`cast(${sql.id(column.name)} as text)`, sets);
@@ -144,7 +144,10 @@ export function matchesFilter(table: Table, filter: Data | undefined, postgres: 
     if (join) {
       const owners = sql`select ${sql.id(join.foreignKey.name)} from ${join.relation.ref}`;
       return toArray(value).map((id) => {
-        const lists = allOf([equals({ column: join.otherKey }, id, postgres), ...meeting(join.conditions, postgres)]);
+        const lists = allOf([
+          equals({ column: join.otherKey }, id, postgres),
+          ...conditionsSql(join.conditions, postgres),
+        ]);
         return sql`${sql.id(table.id.name)} in (${owners} where ${lists})`;
       });
     }
@@ -153,7 +156,7 @@ export function matchesFilter(table: Table, filter: Data | undefined, postgres: 
     const isText =
       typeof value === "string" && !!slot.field && typeOf(slot.field).verbatim && !typeOf(slot.field).secret;
     if (!isText) return equals(slot, value, postgres);
-    return value ? holdsText(slot.column, value, postgres) : [];
+    return value ? containsText(slot.column, value, postgres) : [];
   });
 }
 
@@ -162,7 +165,7 @@ export function matchesSearch(table: Table, search: ListQuery["search"], postgre
   const secret = slots.find(({ field }) => field && typeOf(field).secret);
   if (secret) throw new UsageError(`A search cannot look in ${secret.name}, which is secret.`);
   return [...new Set(search?.text.split(/\s/))].filter(Boolean).map((word, at) => {
-    const holds = at < MOST_PATTERNS ? holdsWord : holdsText;
+    const holds = at < MOST_PATTERNS ? holdsWord : containsText;
     const places = slots.map(({ column }) => holds(column, word, postgres));
     return sql`(${sql.join([NEVER, ...places], sql` or `)})`;
   });

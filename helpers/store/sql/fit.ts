@@ -2,7 +2,7 @@ import type { Data } from "../../model/shape.js";
 import { compareDecimals } from "../../model/types/decimal-text.js";
 import { typeOf } from "../../model/types/type.js";
 import { elementOf } from "../schema/introspect.js";
-import { isNothing, type Target } from "./values.js";
+import { type ColumnOfField, isNothing } from "./values.js";
 
 /** An error's code and parameters. */
 export type Misfit = readonly [code: string, params?: Data];
@@ -39,7 +39,7 @@ function floatMisfit(text: string, kept: number): Misfit | undefined {
 }
 
 /** Why a column cannot hold a value exactly. The database would round it, or refuse it without naming the column. */
-export function misfit(target: Target, value: unknown, postgres: boolean): Misfit | undefined {
+export function misfit(target: ColumnOfField, value: unknown, postgres: boolean): Misfit | undefined {
   const { column, field } = target;
   const { kind, type } = column;
   if (kind === "array" && Array.isArray(value)) {

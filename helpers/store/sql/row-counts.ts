@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { Blocked } from "../database/failures.js";
 import type { Session, Sql } from "../database/session.js";
-import type { Place } from "../saving/plan.js";
+import type { RowLocation } from "../saving/plan.js";
 import type { Relation } from "../schema/introspect.js";
 import { sharedIdError } from "../schema/mapping-checks.js";
 import { atPlaces } from "./conditions.js";
@@ -15,9 +15,9 @@ export async function countRows(session: Session, { ref }: Relation, where: Sql)
 }
 
 /** A policy or a trigger can make an update skip a row without an error. */
-export async function checkUpdated(session: Session, rows: readonly Place[], count: number): Promise<void> {
+export async function checkUpdated(session: Session, rows: readonly RowLocation[], count: number): Promise<void> {
   if (count === rows.length) return;
-  const { table } = rows[0] as Place;
+  const { table } = rows[0] as RowLocation;
   if (count > rows.length) throw sharedIdError(table);
   const present = await countRows(session, table.relation, atPlaces(rows, session.postgres));
   throw present < rows.length ? new Outdated() : new Blocked();

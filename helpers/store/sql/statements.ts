@@ -3,10 +3,10 @@ import { isExpression, sql } from "kysely";
 import type { Id } from "../../model/shape.js";
 import { UsageError } from "../../model/usage-error.js";
 import type { Session, Sql } from "../database/session.js";
-import type { Place } from "../saving/plan.js";
+import type { RowLocation } from "../saving/plan.js";
 import type { Column, Relation } from "../schema/introspect.js";
 import type { Table } from "../schema/table.js";
-import { allOf, meeting } from "./conditions.js";
+import { allOf, conditionsSql } from "./conditions.js";
 import { checkUpdated } from "./row-counts.js";
 import { decode, encode, selected } from "./values.js";
 
@@ -27,7 +27,7 @@ export function tuples(rows: readonly unknown[][]): Sql {
 }
 
 /** A parameter in a list of values, where PostgreSQL cannot infer its type. */
-export function typed({ cast }: Column, value: unknown): unknown {
+export function withSqlType({ cast }: Column, value: unknown): unknown {
   return cast ? sql`cast(${value} as ${sql.raw(cast)})` : value;
 }
 
@@ -86,7 +86,7 @@ export async function insertRows(session: Session, table: Table, rows: readonly 
 }
 
 /** Every row must be of the same set, and have the same columns. */
-export async function updateRows(session: Session, rows: readonly (Place & { cells: Cells })[]): Promise<void> {
+export async function updateRows(session: Session, rows: readonly (RowLocation & { cells: Cells })[]): Promise<void> {
   const [first] = rows;
   if (!first?.cells.size) return;
   const { postgres } = session;
@@ -95,14 +95,14 @@ export async function updateRows(session: Session, rows: readonly (Place & { cel
   const keys = foreignKey ? [id, foreignKey] : [id];
   const columns = [...first.cells.keys()];
   const values = rows.map((row) => [
-    ...keys.map((column, at) => typed(column, encode({ column }, at ? row.parentId : row.id, postgres))),
-    ...columns.map((column) => typed(column, row.cells.get(column))),
+    ...keys.map((column, at) => withSqlType(column, encode({ column }, at ? row.parentId : row.id, postgres))),
+    ...columns.map((column) => withSqlType(column, row.cells.get(column))),
   ]);
   const value = (at: number): Sql => sql`knockform_new.${sql.id(`column${at + 1}`)}`;
   const assignments = columns.map(({ name }, at) => sql`${sql.id(name)} = ${value(keys.length + at)}`);
   const matches = keys.map(({ name }, at) => sql`${relation.ref}.${sql.id(name)} = ${value(at)}`);
   const updated = await session.run(sql`${verb("update", relation)} ${relation.ref} set ${sql.join(assignments)}
     from (values ${tuples(values)}) as knockform_new
-    where ${allOf([...matches, ...meeting(conditions, postgres)])} returning 1`);
+    where ${allOf([...matches, ...conditionsSql(conditions, postgres)])} returning 1`);
   await checkUpdated(session, rows, updated.length);
 }

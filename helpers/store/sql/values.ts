@@ -7,7 +7,7 @@ import type { Sql } from "../database/session.js";
 import type { Column } from "../schema/introspect.js";
 import type { Slot } from "../schema/table.js";
 
-export type Target = Pick<Slot, "column" | "field">;
+export type ColumnOfField = Pick<Slot, "column" | "field">;
 
 const SAFE = sql.lit(Number.MAX_SAFE_INTEGER);
 const INSTANT: Field = { name: "", type: "datetime", rules: [] };
@@ -35,12 +35,12 @@ function parsed(text: string): unknown {
   }
 }
 
-function holdsJson({ column, field }: Target): boolean {
+function holdsJson({ column, field }: ColumnOfField): boolean {
   return column.kind === "json" || !!(field && (field.list || typeOf(field).file));
 }
 
 /** What `selected` gave, as the record's value. */
-export function decode(target: Target, stored: unknown): unknown {
+export function decode(target: ColumnOfField, stored: unknown): unknown {
   const { column, field } = target;
   let value = stored;
   if (typeof stored === "bigint") value = Number(stored);
@@ -52,7 +52,7 @@ export function decode(target: Target, stored: unknown): unknown {
   return field ? load(field, value) : value;
 }
 
-function asText({ column, field }: Target, value: object): string {
+function asText({ column, field }: ColumnOfField, value: object): string {
   if (!field) return JSON.stringify(value);
   if (typeOf(field).load) return format(field, value, CANONICAL);
   throw new UsageError(
@@ -62,13 +62,13 @@ function asText({ column, field }: Target, value: object): string {
 }
 
 /** A blank select gives empty text, which is no value to a foreign key, a uuid or an enum. */
-export function isNothing({ column, field }: Target, value: unknown, postgres: boolean): boolean {
+export function isNothing({ column, field }: ColumnOfField, value: unknown, postgres: boolean): boolean {
   if (value !== "" || !field) return value == null;
   return /(_id|Id)$/.test(field.name) || (postgres && column.kind !== "text" && column.kind !== "json");
 }
 
 /** A value as a query's parameter. */
-export function encode(target: Target, value: unknown, postgres: boolean): unknown {
+export function encode(target: ColumnOfField, value: unknown, postgres: boolean): unknown {
   const { column, field } = target;
   if (isNothing(target, value, postgres)) return null;
   if (value instanceof Uint8Array || isExpression(value)) return value;

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import type { Data } from "../../../model/shape.js";
 import { whileBound } from "../../shared/elements.js";
-import type { Widget } from "./widget.js";
+import type { ElementBinding } from "./element-binding.js";
 
 const COLLAPSED = { opacity: 0, height: 0, minHeight: 0, marginBlock: 0, paddingBlock: 0, borderBlockWidth: 0 };
 
@@ -18,13 +18,13 @@ function cssName(name: string): string {
 }
 
 /** Sets styles, and moves to each new value from wherever the element is. */
-export function animate(widget: Widget<Data>): void {
-  const { element } = widget;
+export function animate(binding: ElementBinding<Data>): void {
+  const { element } = binding;
   let running: Animation | undefined;
   let first = true;
-  if (typeof widget.value !== "object") throw widget.misuse("takes styles: animate: { width: percent() + '%' }");
+  if (typeof binding.value !== "object") throw binding.misuse("takes styles: animate: { width: percent() + '%' }");
   whileBound(element, () => {
-    const { duration, easing, ...styles } = widget.value;
+    const { duration, easing, ...styles } = binding.value;
     const current = (): Keyframe => {
       const computed = getComputedStyle(element);
       const camel = (name: string): string => name.replace(/(?<=^[a-z-]*[a-z])-([a-z])/g, (_, at) => at.toUpperCase());
@@ -45,7 +45,7 @@ export function animate(widget: Widget<Data>): void {
     if (from) running = element.animate([from, current()], timingOf({ duration, easing }));
     first = false;
   });
-  widget.onDispose(() => running?.cancel());
+  binding.onDispose(() => running?.cancel());
 }
 
 /** A picture of a row that has gone. It posts nothing, and nothing can reach it. */
@@ -63,22 +63,22 @@ function ghostOf(element: HTMLElement): HTMLElement {
 }
 
 /** Lets the rows inside an element grow in and fade out. The form's state never waits for that. */
-export function animateRows(widget: Widget<Data | boolean | undefined>): void {
-  const { formState } = widget.rowContext.view;
+export function animateRows(binding: ElementBinding<Data | boolean | undefined>): void {
+  const { formState } = binding.rowContext.view;
   const fold = (element: HTMLElement, direction: PlaybackDirection): Animation => {
     const shape = { overflow: "clip", boxSizing: "border-box" };
     const frames = [
       { ...shape, ...COLLAPSED },
       { ...shape, height: `${element.offsetHeight}px` },
     ];
-    return element.animate(frames, { ...timingOf(Object(widget.value)), direction });
+    return element.animate(frames, { ...timingOf(Object(binding.value)), direction });
   };
   const rowsOf = ({ detail }: CustomEvent): HTMLElement[] =>
-    widget.value !== false && !formState.quiet && mayMove() ? detail.elements : [];
-  widget.listen<CustomEvent>(widget.element, "knockform:row-added", (event) => {
+    binding.value !== false && !formState.quiet && mayMove() ? detail.elements : [];
+  binding.listen<CustomEvent>(binding.element, "knockform:row-added", (event) => {
     for (const element of rowsOf(event)) fold(element, "normal");
   });
-  widget.listen<CustomEvent>(widget.element, "knockform:row-removed", (event) => {
+  binding.listen<CustomEvent>(binding.element, "knockform:row-removed", (event) => {
     const elements = rowsOf(event);
     const ghosts = elements.map(ghostOf);
     let next = elements.at(-1)?.nextSibling;

@@ -2,8 +2,8 @@ import ko from "knockout";
 import { core, type FormState, type Outgoing, type Reply, say, typeOf } from "../../core/for-extras.js";
 import { whileBound } from "../../shared/elements.js";
 import { keepAlive, SaveTimer, takeRefusal } from "../../shared/save-timer.js";
+import type { ElementBinding } from "./element-binding.js";
 import { holdTypedText } from "./typed-text.js";
-import type { Widget } from "./widget.js";
 
 interface Options {
   /** Outside a form, the record to save. */
@@ -28,7 +28,7 @@ type State = keyof typeof PHRASES;
 
 const DELAY = 800;
 
-function optionsOf({ value }: Widget): Options {
+function optionsOf({ value }: ElementBinding): Options {
   return typeof value === "object" && value && !core.rowOf(value) ? value : { when: value ?? true };
 }
 
@@ -47,20 +47,20 @@ function isSearching({ root }: FormState): boolean {
   return root.all().some(({ fields }) => fields.some((field) => field.status.unchosen && field.isActive()));
 }
 
-function formStateOf(widget: Widget): FormState {
-  const formState = (widget.view ?? core.rowOf(widget.value) ?? core.rowOf(ko.unwrap(optionsOf(widget).model)))
+function formStateOf(binding: ElementBinding): FormState {
+  const formState = (binding.view ?? core.rowOf(binding.value) ?? core.rowOf(ko.unwrap(optionsOf(binding).model)))
     ?.formState;
   if (formState) return formState;
-  throw widget.misuse("needs a form that formFor rendered, or a record from ko.form.record: autosave: post");
+  throw binding.misuse("needs a form that formFor rendered, or a record from ko.form.record: autosave: post");
 }
 
-function showState(widget: Widget, formState: FormState, state: ko.Observable<State>): void {
-  const form = widget.view?.form ?? widget.element;
+function showState(binding: ElementBinding, formState: FormState, state: ko.Observable<State>): void {
+  const form = binding.view?.form ?? binding.element;
   const own = form.querySelector("[data-autosave]:not([data-widget])");
-  const status = own ?? widget.part("p", { class: "kf-autosave" });
+  const status = own ?? binding.part("p", { class: "kf-autosave" });
   if (!own) form.insertBefore(status, form.querySelector(":scope > [data-form-state]"));
   status.setAttribute("role", "status");
-  whileBound(widget.element, () => {
+  whileBound(binding.element, () => {
     const text = state() === "idle" ? "" : say(formState, PHRASES[state()]);
     status.setAttribute("data-autosave", state());
     if (status.textContent !== text) status.textContent = text;
@@ -68,16 +68,16 @@ function showState(widget: Widget, formState: FormState, state: ko.Observable<St
 }
 
 /** Saves the form a moment after each change. */
-export function autosave(widget: Widget): void {
-  const formState = formStateOf(widget);
+export function autosave(binding: ElementBinding): void {
+  const formState = formStateOf(binding);
   const { events } = formState;
   const state = ko.observable<State>("idle");
-  const enabled = ko.pureComputed(() => isOn(optionsOf(widget)));
+  const enabled = ko.pureComputed(() => isOn(optionsOf(binding)));
   const timer = new SaveTimer(run);
   /** The form's clock at the last request. */
   let sentAt = 0;
 
-  const delay = (): number => Number(ko.unwrap(optionsOf(widget).delay) ?? DELAY);
+  const delay = (): number => Number(ko.unwrap(optionsOf(binding).delay) ?? DELAY);
   function run(): void {
     if (formState.saving()) timer.schedule(100);
     else if (!formState.root.isDirty() && !timer.failures) state(state() === "saved" ? "saved" : "idle");
@@ -98,12 +98,12 @@ export function autosave(widget: Widget): void {
     if (!setback && formState.clock === sentAt) timer.cancel();
   };
 
-  showState(widget, formState, state);
+  showState(binding, formState, state);
   for (const source of [formState.edits, formState.clashes, enabled] as ko.Subscribable[]) {
     const subscription = source.subscribe(changed);
-    widget.onDispose(() => subscription.dispose());
+    binding.onDispose(() => subscription.dispose());
   }
-  widget.listen<CustomEvent<{ request?: Outgoing }>>(events, "knockform:before-save", (event) => {
+  binding.listen<CustomEvent<{ request?: Outgoing }>>(events, "knockform:before-save", (event) => {
     const { request } = event.detail;
     if (!request) return;
     sentAt = formState.clock;
@@ -112,21 +112,21 @@ export function autosave(widget: Widget): void {
     queueMicrotask(() => state(event.defaultPrevented ? "unsaved" : "saving"));
   });
   let putBack: (() => void) | undefined;
-  widget.listen(events, "knockform:reply", () => {
+  binding.listen(events, "knockform:reply", () => {
     putBack = holdTypedText(formState);
   });
-  widget.listen<CustomEvent>(events, "knockform:saved", ({ detail }) => detail.background && putBack?.());
-  widget.listen(events, "knockform:saved", () => {
+  binding.listen<CustomEvent>(events, "knockform:saved", ({ detail }) => detail.background && putBack?.());
+  binding.listen(events, "knockform:saved", () => {
     timer.settle();
     state(formState.root.isDirty() ? "unsaved" : "saved");
   });
-  widget.listen<CustomEvent>(events, "knockform:failed", ({ detail }) => refused(detail.reply));
+  binding.listen<CustomEvent>(events, "knockform:failed", ({ detail }) => refused(detail.reply));
   // A native submit carries the changes itself.
-  widget.listen(events, "knockform:submit", timer.cancel);
-  timer.watchPage((target, type, listener) => widget.listen(target, type, listener));
-  widget.listen(events, "knockform:disposed", timer.flush);
+  binding.listen(events, "knockform:submit", timer.cancel);
+  timer.watchPage((target, type, listener) => binding.listen(target, type, listener));
+  binding.listen(events, "knockform:disposed", timer.flush);
   // A record outlives its element.
-  widget.onDispose(widget.view ? timer.cancel : timer.flush);
+  binding.onDispose(binding.view ? timer.cancel : timer.flush);
   // After Back, or with a draft, the form starts with changes. A page of errors has just been refused.
   if (!formState.page.errors) timer.schedule(delay());
 }

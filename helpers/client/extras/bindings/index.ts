@@ -8,11 +8,11 @@ import { animate, animateRows } from "./animate.js";
 import { autocomplete } from "./autocomplete.js";
 import { autosave } from "./autosave.js";
 import { color } from "./color.js";
+import { defineBinding } from "./element-binding.js";
 import { inplace } from "./inplace.js";
 import { onoff } from "./onoff.js";
 import { reorder } from "./reorder.js";
 import { tabs } from "./tabs.js";
-import { defineBinding } from "./widget.js";
 
 const BINDINGS = { autosave, inplace, autocomplete, onoff, color, animate, animateRows, reorder, tabs };
 

@@ -1,9 +1,9 @@
-import type { Widget } from "./widget.js";
+import type { ElementBinding } from "./element-binding.js";
 
 /** Makes a checkbox look and read as a switch. */
-export function onoff(widget: Widget): void {
-  const box = widget.control("input[type=checkbox]", "a checkbox");
-  widget.bindArgument("checked");
+export function onoff(binding: ElementBinding): void {
+  const box = binding.control("input[type=checkbox]", "a checkbox");
+  binding.bindArgument("checked");
   box.setAttribute("role", "switch");
   box.setAttribute("data-onoff", "");
 }

@@ -1,7 +1,7 @@
 import ko from "knockout";
 import { say } from "../../core/for-extras.js";
 import { create, setAttribute, setHidden, whileBound } from "../../shared/elements.js";
-import { freshId, type Widget } from "./widget.js";
+import { type ElementBinding, freshId } from "./element-binding.js";
 
 const HEADING = ":scope > :is(h1,h2,h3,h4,h5,h6,legend)";
 const FAULT = '[aria-invalid="true"],[data-error]:not([hidden],:empty)';
@@ -11,11 +11,11 @@ function titleOf(panel: Element): string | undefined {
 }
 
 /** Shows an element's sections one at a time, under a row of tabs. */
-export function tabs(widget: Widget): void {
-  const { element, given } = widget;
-  const { view } = widget;
+export function tabs(binding: ElementBinding): void {
+  const { element, given } = binding;
+  const { view } = binding;
   const panels = [...element.children].filter(titleOf);
-  if (!panels.length) throw widget.misuse("needs children that each have a heading, or a data-tab attribute");
+  if (!panels.length) throw binding.misuse("needs children that each have a heading, or a data-tab attribute");
   const selected = (ko.isWriteableObservable(given) ? given : ko.observable(0)) as ko.Observable<number>;
   const buttons = panels.map((panel) => {
     panel.id ||= freshId();
@@ -25,7 +25,7 @@ export function tabs(widget: Widget): void {
     panel.setAttribute("data-panel", "");
     return button;
   });
-  const list = widget.part("div", { role: "tablist", class: "kf-tabs" }, ...buttons);
+  const list = binding.part("div", { role: "tablist", class: "kf-tabs" }, ...buttons);
   panels[0]?.before(list);
 
   const open = (fits: (panel: Element) => unknown): boolean => {
@@ -41,7 +41,7 @@ export function tabs(widget: Widget): void {
       const [title, faulty] = [titleOf(panel) ?? "", !!panel.querySelector(FAULT)];
       if (button.textContent !== title) button.textContent = title;
       button.toggleAttribute("data-invalid", faulty);
-      setAttribute(button, "aria-label", faulty ? `${title}, ${say(widget.words, "has_errors")}` : null);
+      setAttribute(button, "aria-label", faulty ? `${title}, ${say(binding.words, "has_errors")}` : null);
     });
 
   const linked = document.getElementById(location.hash.slice(1));
@@ -60,17 +60,18 @@ export function tabs(widget: Widget): void {
   for (const panel of panels) {
     observer.observe(panel, { subtree: true, childList: true, attributeFilter: ["aria-invalid", "hidden"] });
   }
-  widget.onDispose(() => {
+  binding.onDispose(() => {
     observer.disconnect();
     for (const panel of panels) setHidden(panel, false);
   });
 
-  widget.listen(element, "knockform:reveal", ({ target }) => openAt(target));
-  if (view) widget.listen<CustomEvent>(view.form, "knockform:failed", ({ detail }) => detail.background || openFault());
+  binding.listen(element, "knockform:reveal", ({ target }) => openAt(target));
+  if (view)
+    binding.listen<CustomEvent>(view.form, "knockform:failed", ({ detail }) => detail.background || openFault());
   // The browser's own checks, on a form without a model, can only point at a control that shows.
-  widget.listen(element, "invalid", () => open((panel) => panel.querySelector(":invalid")), true);
-  widget.listen(list, "click", ({ target }) => open((panel) => buttons[panels.indexOf(panel)] === target));
-  widget.listen<KeyboardEvent>(list, "keydown", (event) => {
+  binding.listen(element, "invalid", () => open((panel) => panel.querySelector(":invalid")), true);
+  binding.listen(list, "click", ({ target }) => open((panel) => buttons[panels.indexOf(panel)] === target));
+  binding.listen<KeyboardEvent>(list, "keydown", (event) => {
     const at = buttons.indexOf(event.target as HTMLButtonElement);
     const step = getComputedStyle(list).direction === "rtl" ? -1 : 1;
     const index = { ArrowRight: at + step, ArrowLeft: at - step, Home: 0, End: -1 }[event.key];

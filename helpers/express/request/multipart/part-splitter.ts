@@ -12,7 +12,7 @@ export interface PartReader {
 /** Cuts a multipart body into its parts as it arrives. It throws at what it cannot read, and skips no part. */
 export class PartSplitter {
   private readonly delimiter: Buffer;
-  /** What is not handed on yet. A boundary follows a line break, which the first one may lack. */
+  /** The bytes that are not handed on yet. They start as a line break, which the first boundary may lack. */
   private rest: Buffer = Buffer.from("\r\n");
   private state: "content" | "headers" | "blank line" | "closed" = "content";
   /** Undefined before the first boundary, where text is ignored. */

@@ -41,7 +41,7 @@ function broken(cause: unknown): RequestError {
 }
 
 /** Gathers the parts of one body, and stops at the first limit that it passes. */
-class Parts {
+class PartCollector {
   readonly entries: [name: string, value: unknown][] = [];
   readonly stopper = new AbortController();
   refusal: RequestError | undefined;
@@ -119,7 +119,7 @@ class Parts {
 
 /** `held` is the body when an earlier parser has it as bytes. */
 export async function readMultipart(req: Request, limits: Limits, spool: Spool, held?: Buffer): Promise<Multipart> {
-  const parts = new Parts(req, limits, spool);
+  const parts = new PartCollector(req, limits, spool);
   try {
     const splitter = new PartSplitter(req.get("content-type") ?? "", (headers) => parts.open(headers));
     const take = (chunk: Buffer): Promise<void> | undefined => {

@@ -6,7 +6,7 @@ import { queryOf } from "../../request/url.js";
 import { reportError } from "../../settings.js";
 import type { Channel, ResourceOptions } from "../options.js";
 import type { Visit } from "../visit.js";
-import { marksOf } from "./marks.js";
+import { columnDigests } from "./column-digests.js";
 import { sinkFor } from "./shared-stream.js";
 import { type Change, Watcher } from "./watcher.js";
 
@@ -30,7 +30,7 @@ function channelOf({ live }: ResourceOptions): Channel {
 /** Tells every process that a record was saved or deleted. The write stands even if that fails. */
 export function announce({ req, model, options }: Visit, id: Id, before: Stored | undefined): void {
   if (!options.live) return;
-  const message = JSON.stringify({ model: model.name, id, was: before && marksOf(before) });
+  const message = JSON.stringify({ model: model.name, id, was: before && columnDigests(before) });
   new Promise((resolve) => resolve(channelOf(options).publish(message))).catch((error) => reportError(req, error));
 }
 

@@ -8,14 +8,14 @@ const MOST_PARTS = 100;
 
 interface SharedStream {
   readonly stream: EventStream;
-  readonly parts: Set<Part>;
+  readonly parts: Set<SharedSink>;
 }
 
 /** The open streams of this process, by a token that only the page which opened each one has. */
 const streams = new Map<string, SharedStream>();
 
 /** The events of one request, sent down the stream that another request opened. */
-class Part implements EventSink {
+class SharedSink implements EventSink {
   private readonly listeners: (() => void)[] = [];
 
   constructor(
@@ -60,12 +60,12 @@ function open(res: Response): EventSink {
 }
 
 /** Middleware takes `close` to mean that no more events follow, and then stops watching for a sign-out or an expiry. */
-function closeWithPart(message: EventEmitter, part: Part): void {
+function closeWithPart(message: EventEmitter, part: SharedSink): void {
   for (const listener of message.rawListeners("close")) part.onClose(listener.bind(message));
   message.removeAllListeners("close");
 }
 
-async function join(res: Response, token: string, part: Part): Promise<EventSink> {
+async function join(res: Response, token: string, part: SharedSink): Promise<EventSink> {
   // A socket keeps its address once that has been read, and a hook may ask for it after the socket has closed.
   void res.req.ip;
   closeWithPart(res, part);
@@ -90,7 +90,7 @@ export async function sinkFor(res: Response): Promise<EventSink> {
   const [name = "", ...tokens] = res.req.get("Knockform-Join")?.split(" ") ?? [];
   for (const token of /^\d{1,15}$/.test(name) ? tokens : []) {
     const shared = streams.get(token);
-    if (shared && shared.parts.size < MOST_PARTS) return join(res, token, new Part(shared, name));
+    if (shared && shared.parts.size < MOST_PARTS) return join(res, token, new SharedSink(shared, name));
   }
   return open(res);
 }

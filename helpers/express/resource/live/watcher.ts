@@ -5,8 +5,8 @@ import { recordReply } from "../../reply/record-reply.js";
 import { reportError } from "../../settings.js";
 import { isAnswer } from "../../status.js";
 import type { Visit } from "../visit.js";
+import { wasInScope } from "./column-digests.js";
 import type { EventSink } from "./event-stream.js";
-import { wasInScope } from "./marks.js";
 
 /** A message that a record was saved or deleted. */
 export interface Change {
@@ -19,7 +19,7 @@ export interface Change {
 const MOST_WAITING = 10_000;
 const READY = Symbol("ready");
 
-/** One connection's pushes. Each is loaded when its turn comes, so a later one never holds older data. */
+/** Sends one connection its events. A record is loaded just before it is sent, so a later event never has older data. */
 export class Watcher {
   private readonly waiting = new Map<string | typeof READY, Change[]>();
   /** The watched records as they were last sent. */

@@ -5,7 +5,7 @@ import type { Field } from "../../shape.js";
 export interface Offer {
   choices?: Choice[];
   failure?: { readonly error: unknown };
-  /** Only an async call has it. It never rejects. */
+  /** Resolves when an async call has ended, whether or not it failed. */
   pending?: Promise<void>;
 }
 

@@ -1,4 +1,4 @@
-/** Which members of a row their `when` lets count, and what becomes of the others. */
+/** Applies each member's `when` to a row, and blanks the members for which it does not hold. */
 import { conditionalMembers } from "../../definition/when.js";
 import { blankOf, meetsAround } from "../../rules/conditions.js";
 import { type Data, type Field, isAssociation, type Member, memberOf } from "../../shape.js";

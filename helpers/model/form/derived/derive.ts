@@ -9,7 +9,7 @@ import type { Row } from "../row.js";
 import { applyConditions } from "./active.js";
 import { computeFields } from "./compute.js";
 
-/** A computed value may decide a condition that it reads itself, so the passes may never come to rest. This ends them. */
+/** A computed value may decide a condition that it reads itself, and so change in every pass. */
 const MOST_PASSES = 20;
 
 /** Whether nothing was entered in the members that count, at any depth. */

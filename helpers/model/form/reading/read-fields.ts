@@ -108,7 +108,7 @@ function readFiles(row: Row, field: Field, input: unknown, stored: unknown): unk
   return field.list ? [...kept, ...uploads] : (uploads.at(-1) ?? null);
 }
 
-/** What an untouched slider shows is saved with a new row, but does not by itself make the row one to save. */
+/** A control such as a slider posts a value untouched. If a new row holds nothing else, it gets its starting values back. */
 function blankIfUntouched(row: Row, starts: Data, { context }: Reading): void {
   const [fields, values] = [
     { ...row.shape, associations: [] },

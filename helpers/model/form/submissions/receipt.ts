@@ -11,7 +11,7 @@ export interface Receipt {
   readonly id: Id;
   /** The ids of the new rows, by path. */
   readonly ids: Record<string, Id>;
-  /** The same by the identities that the script gave them. */
+  /** The new rows' ids, by the identities that the script gave the rows. */
   readonly rows?: Record<string, Id>;
   readonly attempt?: string;
   /** What `form.submission()` gave. */

@@ -1,2 +1,2 @@
 /** Something for the person at the command line to put right. It is printed without a stack. */
-export class Refusal extends Error {}
+export class CommandError extends Error {}

@@ -22,7 +22,7 @@ const HAS_VALUE = /(^|,)\s*(value|textInput|checked)\s*:/;
 
 const made = new WeakSet<Element>();
 
-// Turbo and htmx keep a copy of a page's markup, with the parts that its widgets had added. A lookup sees to its own.
+// Turbo and htmx keep a copy of a page's markup, with the parts that these bindings had added. A lookup removes its own.
 core.extend({
   bound({ form }) {
     for (const part of form.querySelectorAll("[data-widget]:not([data-widget=lookup])"))
@@ -40,7 +40,7 @@ export function freshId(): string {
 }
 
 /** One binding on one element. What it adds to the page goes when Knockout cleans the element. */
-export class Widget<Value = unknown> {
+export class ElementBinding<Value = unknown> {
   constructor(
     private readonly name: string,
     readonly element: HTMLElement,
@@ -100,8 +100,8 @@ export class Widget<Value = unknown> {
   }
 
   /** Keeps the control and such an argument in step. */
-  bindArgument(binding: "value" | "checked"): void {
-    if (this.editsArgument) ko.applyBindingAccessorsToNode(this.element, { [binding]: this.accessor }, this.context);
+  bindArgument(handler: "value" | "checked"): void {
+    if (this.editsArgument) ko.applyBindingAccessorsToNode(this.element, { [handler]: this.accessor }, this.context);
   }
 
   get edited(): Edited {
@@ -140,7 +140,7 @@ export class Widget<Value = unknown> {
     }
   }
 
-  /** An element of the widget's own, for it to put in the page. */
+  /** Makes an element for the binding to put in the page. It is removed with the binding. */
   part<Name extends keyof HTMLElementTagNameMap>(
     name: Name,
     attributes: Record<string, string | undefined>,
@@ -155,10 +155,10 @@ export class Widget<Value = unknown> {
 }
 
 /** Registers a binding, unless the page has its own of that name. */
-export function defineBinding<Value>(name: string, setUp: (widget: Widget<Value>) => void): void {
+export function defineBinding<Value>(name: string, setUp: (binding: ElementBinding<Value>) => void): void {
   ko.bindingHandlers[name] ??= {
     after: ["value", "textInput", TYPED],
     init: (element, accessor, others, _data, context) =>
-      void setUp(new Widget(name, element, accessor, context, others)),
+      void setUp(new ElementBinding(name, element, accessor, context, others)),
   };
 }

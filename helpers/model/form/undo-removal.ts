@@ -20,7 +20,7 @@ function withRowInPlace(parent: Row, association: Association, row: Row): Row[] 
  * If it is `inUse` and a new `hasOne` row has its place, that row keeps what was typed and becomes its update.
  * Gives whether anything changed.
  */
-export function restore(row: Row | undefined, inUse: boolean): boolean {
+export function undoRemoval(row: Row | undefined, inUse: boolean): boolean {
   const { parent, association } = row ?? {};
   if (!row || !parent || !association) return false;
   const rows = parent.rows(association.name);
@@ -32,5 +32,5 @@ export function restore(row: Row | undefined, inUse: boolean): boolean {
   }
   row.removed = false;
   if (changed) parent.settle(association, replaced ? [row] : withRowInPlace(parent, association, row));
-  return restore(parent, false) || changed;
+  return undoRemoval(parent, false) || changed;
 }

@@ -86,7 +86,7 @@ function namesIn(definition: string): string[] {
 }
 
 /** The form's error for a row that the database refused: on the field that the constraint is about, if there is one. */
-export async function explain(session: Session, write: Write, error: Error): Promise<Reason> {
+export async function reasonFor(session: Session, write: Write, error: Error): Promise<Reason> {
   const { table, shape, path, set, fields, decided } = write;
   const violation = violationOf(error) ?? "value";
   if (violation === "blocked") return reasonAt(path, "base", CODES[violation]);
