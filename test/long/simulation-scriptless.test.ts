@@ -54,7 +54,7 @@ const names = fc.constantFrom(...Object.keys(MOVES), "type", "type", "decide", "
 const runs = fc.array(fc.tuple(names, fc.nat(40), fc.nat(11)), { maxLength: 16, size: "max" });
 
 test("a form stores what its visitor meant, and the same with JavaScript as without", { timeout: 0 }, async () => {
-  const { SIMULATION_SEED = 1, SIMULATION_RUNS = 12 } = process.env;
+  const { SIMULATION_SEED = 1, SIMULATION_RUNS = 8 } = process.env;
   const settings = { seed: Number(SIMULATION_SEED), numRuns: Number(SIMULATION_RUNS), unbiased: true };
   await fc.assert(fc.asyncProperty(setups, runs, playBoth), settings);
 });

@@ -31,7 +31,8 @@ function withNeeds(names: readonly string[], into = new Set<string>()): Set<stri
 export function extraUrls(req: Request, extras: readonly string[]): Record<string, string[]> | undefined {
   const urlsOf = (name: string): string[] =>
     [`${name}.css`, `${name}.js`].filter(assetNamed).map((file) => assetUrl(req, file));
-  const names = [...withNeeds(extras)];
+  // A draft is merged as soon as its extra runs, and the others take part in a merge.
+  const names = [...withNeeds([...extras].sort((a, b) => Number(a === "drafts") - Number(b === "drafts")))];
   return names.length ? Object.fromEntries(names.map((name) => [name, urlsOf(name)])) : undefined;
 }
 

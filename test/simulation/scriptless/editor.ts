@@ -18,7 +18,7 @@ export function expectSame(found: Facts, meant: Facts, where: string): void {
 /** What someone else has saved, and the editor has not yet been told. */
 export interface OtherSave {
   /** The words that a page without the script must show of it. */
-  readonly word: string;
+  word(): string | RegExp;
   /** Takes it into what the editor means, and into the page if no script does. False if they keep their own. */
   adopt(): Promise<boolean>;
 }

@@ -93,7 +93,7 @@ async function save(editor: Editor): Promise<void> {
     expectSame(world.store.read(), editor.stored, "the tables after a conflict");
     editor.step = editor.screen.steps?.open[0] ?? editor.step;
     const { body } = tab.page.window.document;
-    if (!editor.hasScript) expect(body.textContent, "the conflict").toContain(otherSave.word);
+    if (!editor.hasScript) expect(body.textContent, "the conflict").toMatch(otherSave.word());
     if (!editor.hasScript) editor.check();
     const side = (await otherSave.adopt()) ? "theirs" : "yours";
     for (const question of editor.screen.questions) await editor.press(question[side]);
@@ -272,29 +272,42 @@ export const MOVES: Record<string, (editor: Editor, first: number, second: numbe
     expect(editor.screen.messages, "the summary").not.toBe("");
   },
 
-  /** Someone else changes the text of the trip or of a day, or removes a day. */
+  /** Someone else changes the text of the trip or of a day, removes a day, or adds one. */
   async otherSaves(editor, which, how) {
     const { database, store } = editor.world;
     const trip = database.read().find(({ tag }) => tag === editor.trip.tag);
     if (!trip || editor.otherSave) return;
-    const item = nth([trip, ...trip.rows], which);
-    const removes = item !== trip && how % 2 === 1;
-    const text = editor.newWord("other");
-    const values = item === trip ? { text } : { days: [{ id: item.id, ...(removes ? { _destroy: true } : { text }) }] };
+    const { id, tag } = nth([trip, ...trip.rows], which);
+    const word = editor.newWord("other");
+    const own = () => itemsOf(editor.trip).find((item) => item.tag === tag);
+    const change = nth(tag === trip.tag ? ["text", "add"] : ["text", "remove"], how);
+    const day = { text: { id, text: word }, remove: { id, _destroy: true }, add: { tag: word, kind: "rest" } }[change];
+    const values = tag === trip.tag && change === "text" ? { text: word } : { days: [day] };
+    // Without the script their row comes with the next page, and with it at the next save, so that save follows at once.
+    if (change === "add") await editor.turnTo("review");
     serverRule.refuses = false;
     const record = await database.store.find(trip.id);
     await database.store.save(await database.Trip.parse({ trip: values }, { record, context: { user: "bob" } }));
-    editor.world.note(`${item.tag} ${removes ? "is removed" : `gets ${text}`}`);
+    editor.world.note(`${change} ${word} at ${tag}`);
     editor.stored = store.read();
     const adopt = async () => {
-      const own = itemsOf(editor.trip).find(({ tag }) => tag === item.tag);
-      if (!own) return false;
-      if (!editor.hasScript) await editor.turnTo(item === trip ? "about" : "days");
-      if (!editor.hasScript) await (removes ? removeRow(editor, own) : put(editor, own, "text", text));
-      else if (removes) editor.trip.rows.splice(editor.trip.rows.indexOf(own), 1);
-      else own.texts.text = text;
+      if (!own()) return false;
+      const { rows } = editor.trip;
+      if (change === "add") return true;
+      if (!editor.hasScript) {
+        await editor.turnTo(tag === trip.tag ? "about" : "days");
+        await (change === "remove" ? removeRow(editor, own()) : put(editor, own(), "text", word));
+      } else if (change === "remove") rows.splice(rows.indexOf(own()), 1);
+      else own().texts.text = word;
       return true;
     };
-    editor.otherSave = { word: removes ? "" : text, adopt };
+    const ofRow = {
+      add: /was added by someone else/,
+      remove: /was removed by someone else|is not stored now, and saving again adds it/,
+    }[change];
+    editor.otherSave = { word: () => (own() || change === "text" ? (ofRow ?? word) : ""), adopt };
+    if (change !== "add") return;
+    editor.trip.rows.push(blankItem(word, "rest"));
+    await save(editor);
   },
 };
