@@ -102,7 +102,9 @@ export function cachedInput(
   own: readonly HelperPart[],
   Builder: typeof FormBuilder,
 ): string {
-  const shared = sharedMarkup(scope, input, own.length ? own.join() : "", (at, each) =>
+  let variant = "";
+  for (const part of own) variant += part;
+  const shared = sharedMarkup(scope, input, variant, (at, each) =>
     wrappedInput(new Builder(at), at, each, Object.fromEntries(own.map((part) => [part, PART_GAPS[part]]))),
   );
   if (!shared) return wrappedInput(f, scope, input);

@@ -1,3 +1,4 @@
+import { memo } from "../../model/memo.js";
 import { hintId } from "../../model/paths.js";
 import { ruleOf } from "../../model/rules/rule.js";
 import type { Data, Field, Member } from "../../model/shape.js";
@@ -31,10 +32,12 @@ const ALIASES = new Map(
   Object.entries(builtIn).flatMap(([alias, { name }]) => (alias === name ? [] : [[alias, name]])),
 );
 
+const aliasesOf = memo((name) => [...ALIASES.keys()].filter((alias) => ALIASES.get(alias) === name));
+
 /** A control's name, and then the other names that `as` takes for it. */
 export function namesOf({ name }: Control): string[] {
   const names = [name];
-  for (const [alias, meant] of ALIASES) if (meant === name && !controls.has(alias)) names.push(alias);
+  for (const alias of aliasesOf(name)) if (!controls.has(alias)) names.push(alias);
   return names;
 }
 
