@@ -74,13 +74,13 @@ onEachDatabase((engine) => {
 
   test("a large attachment is stored in parts, comes back whole, and leaves none behind", async () => {
     const content = Buffer.from(Array.from({ length: 600_000 }, (_, at) => at % 251));
-    const rows = () => app.db().selectFrom("uploads").select("url").execute();
+    const rows = () => app.db().selectFrom("upload_parts").select("url").execute();
     const page = await app.visit("/orders/1/edit");
     await page.attach("Attachment", new File([content], "plan.bin"));
     await page.submit();
     const { url } = (await app.json("/orders/1")).record.attachment;
     const { body } = await app.http().get(url).responseType("blob").expect(200);
-    expect([content.equals(body), (await rows()).length]).toEqual([true, 3]);
+    expect([content.equals(body), (await rows()).length]).toEqual([true, 2]);
     await page.press("Delete");
     expect(await rows()).toEqual([]);
   });

@@ -1,8 +1,12 @@
-import type { Kysely } from "kysely";
+import { type Kysely, PostgresAdapter } from "kysely";
 
 export async function up(db: Kysely<unknown>): Promise<void> {
+  const postgres = db.getExecutor().adapter instanceof PostgresAdapter;
   await db.schema
-    .alterTable("uploads")
-    .addColumn("parts", "integer", (column) => column.notNull().defaultTo(1))
+    .createTable("upload_parts")
+    .addColumn("url", "text", (column) => column.notNull().references("uploads.url").onDelete("cascade"))
+    .addColumn("start", "integer", (column) => column.notNull())
+    .addColumn("bytes", postgres ? "bytea" : "blob", (column) => column.notNull())
+    .addPrimaryKeyConstraint("upload_parts_key", ["url", "start"])
     .execute();
 }
