@@ -59,10 +59,10 @@ inChromium("what Intl writes on the server", (newPage) => {
       const wrong = [];
       for (const [index, locale] of locales.entries()) {
         for (const [at, each] of written[index].entries()) {
-          const form = await Sample.parse({ sample: { [each.name]: each.text, _locale: locale } });
+          const _controls = { [`sample.${each.name}`]: "text" };
+          const form = await Sample.parse({ sample: { [each.name]: each.text, _locale: locale, _controls } });
           const [error] = form.errors;
           const onServer = error?.message ?? form.values[each.name];
-          // Only the server doubts ISO text for coming from a text box.
           if (read[index][at] !== onServer || !isRight(each, await fromTextBox(each, locale))) {
             wrong.push(`${locale}: ${each.text} gave ${read[index][at]}, and ${onServer} on the server`);
           }
