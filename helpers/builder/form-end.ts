@@ -1,6 +1,7 @@
 import { CLIENT_CLASSES, type Description, type PageData } from "../model/description.js";
 import { pathsAtRisk } from "../model/form/derived/dropped-input.js";
 import type { FormState } from "../model/form/form-state.js";
+import { defaultedFields } from "../model/form/fresh-defaults.js";
 import { recallOf } from "../model/form/submissions/receipt.js";
 import { isFromScript } from "../model/form/submissions/repeats.js";
 import { rowVersionsOf } from "../model/form/submissions/versions.js";
@@ -94,6 +95,7 @@ function pageJson(rendering: Rendering, options: FormForOptions): string {
     remote,
     viewmodel,
     csrfToken,
+    defaulted: subject.form && rendering.extras.has("defaults") ? defaultedFields(subject.form) : undefined,
     steps: stepsData(rendering),
     features: { warnOnLeave, draft },
     classes: Object.fromEntries(CLIENT_CLASSES.map((part) => [part, theme[part]])) as PageData["classes"],

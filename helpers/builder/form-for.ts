@@ -1,6 +1,7 @@
 import { catalogueFor } from "../model/catalogue.js";
 import type { Form } from "../model/form/form.js";
 import { FormState } from "../model/form/form-state.js";
+import { hasFunctionDefaults } from "../model/form/fresh-defaults.js";
 import { pluralName } from "../model/inflect.js";
 import { type Data, type Id, toArray } from "../model/shape.js";
 import { UsageError } from "../model/usage-error.js";
@@ -118,13 +119,16 @@ function subjectOf(given: unknown, { as, include, errors }: FormForOptions): Sub
   return new PlainSubject(given as Data, as || BARE_NAME, toArray(include), errors);
 }
 
-function renderingOf(subject: Subject, { as, namespace, method, locale, theme, draft }: FormForOptions): Rendering {
+function renderingOf(subject: Subject, options: FormForOptions): Rendering {
+  const { as, namespace, method, locale, theme, draft, remote } = options;
   const { name } = subject.root.shape;
   const place = { name: as === false ? "" : name, id: namespace ? `${namespace}_${name}` : name, path: "" };
   const catalogue = catalogueFor(locale ?? subject.form?.locale);
   const rendering = new Rendering(subject, place, catalogue, themeFor(theme), method?.toLowerCase() === "get");
   if (typeof theme !== "object") rendering.keptMarkup = keptMarkupFor(catalogue, rendering.theme);
   if (draft) rendering.extras.add("drafts");
+  if (remote && !rendering.isQuery && subject.form?.persisted === false && hasFunctionDefaults(subject.root.shape))
+    rendering.extras.add("defaults");
   return rendering;
 }
 

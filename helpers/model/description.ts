@@ -53,11 +53,20 @@ export interface StepsData extends ReviewData {
   readonly heading: string;
 }
 
+/** By name, a row's fields that took their values from a function, and the same for each of its rows in order. */
+export interface Defaulted {
+  readonly [name: string]: true | readonly Defaulted[];
+}
+
 /** The JSON inside a form. */
 export interface PageData {
   readonly description: Description;
   /** A new row's values, for each of the description's models. */
   readonly defaults: readonly Data[];
+  /** Given in a remote form for a new record, if a default is a function. */
+  readonly defaulted?: Defaulted;
+  /** The fields whose `defaults` have been asked for again, and differ from what the row templates show. */
+  readonly renewed?: readonly string[];
   /** The form's values, with the row state that `rowJson` adds. */
   readonly record: Data;
   /** What is stored, when `record` holds a visitor's changes. */

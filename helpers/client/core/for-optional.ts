@@ -21,3 +21,4 @@ export { readControls } from "./saving/submit.js";
 export { FormState } from "./state/form-state.js";
 export { fieldIn } from "./state/observable-state.js";
 export { memberAt, setMessages } from "./state/server-errors.js";
+export { withTexts } from "./state/value-texts.js";

@@ -144,6 +144,14 @@ export interface Drafts {
   restoreDraft(formState: FormState, snapshot: Snapshot, how: DraftRestoring): void;
 }
 
+/** What `optional/defaults.ts` gives. */
+export interface Defaults {
+  /** Gives the named fields of a new row other values to start from. What was typed in them stays. */
+  renewRow(row: RowState, names: readonly string[], values: Data): void;
+  /** `defaults` has a new row's values for each of the description's models. */
+  renewForAddedRows(formState: FormState, defaults: readonly Data[]): void;
+}
+
 /** What `optional/language.ts` gives. */
 export interface Language {
   changeLanguage(view: View, page: PageData, respell: Respell): Promise<void>;

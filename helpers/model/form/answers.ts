@@ -3,6 +3,7 @@ import { malformed, quote } from "../input/request-error.js";
 import { answerChoices, answerLabels, answerSearch } from "./choices/choice-answers.js";
 import { answerComputed, answerNormalized } from "./derived/computed-answer.js";
 import type { FormState } from "./form-state.js";
+import { answerDefaults } from "./fresh-defaults.js";
 
 /** Answers one kind of question that a page's script asks about its form. The result is sent as JSON. */
 type Answerer = (form: FormState, question: string) => unknown;
@@ -14,6 +15,7 @@ const ANSWERERS: Readonly<Record<string, Answerer>> = {
   search: answerSearch,
   computed: answerComputed,
   normalized: answerNormalized,
+  defaults: answerDefaults,
   limits: ({ reading }) => fileLimits(reading.limits),
 };
 

@@ -145,6 +145,66 @@ inChromium("startNew after a remote create", (newPage) => {
     expect((await records.store.list()).records.map(({ visa }) => visa)).toEqual(["X", null]);
   });
 
+  it("makes the browser's Back leave the form, and not show the last record's steps", async () => {
+    const fields = { a: field.string(), b: field.string(), c: field.string() };
+    const Trip = defineModel("trip", fields, { steps: { one: ["a"], two: ["b"], three: ["c"] } });
+    const prepare = (site, page) => page.goto(site.url("/trips"));
+    const { page } = await openForm(newPage, Trip, { options, prepare, form: (f) => f.inputs() });
+    const back = () => page.evaluate(() => void setTimeout(() => history.back()));
+    for (const step of ["two", "three"]) {
+      await press(page, "Next");
+      await page.locator(`[data-step=${step}]`).waitFor();
+    }
+    await saveInPage(page, () => press(page, "Create Trip"));
+    await startNew(page);
+    await press(page, "Next");
+    await page.locator("[data-step=two]").waitFor();
+    await back();
+    await page.locator("[data-step=one]").waitFor();
+    await back();
+    await page.waitForURL(/trips$/);
+  });
+
+  function ticketForm(record = {}) {
+    const state = { count: 0, day: "Monday" };
+    const own = {
+      code: field.string({ default: () => `R${++state.count}` }),
+      day: field.string({ default: () => state.day }),
+    };
+    const model = defineModel("ticket", { ...own, parts: hasMany(defineModel("part", own)) });
+    const main = (it) => it.formFor(model.form(record), options, (f) => [f.inputs(), f.submit()]);
+    return { state, model, main };
+  }
+
+  it("works out function defaults again, in its first rows and in added ones, before the next save", async () => {
+    const { state, model, main } = ticketForm({ parts: [{}, { day: "Given" }] });
+    const { page, records } = await openForm(newPage, model, { main });
+    await saveInPage(page);
+    state.day = "Tuesday";
+    await inForm(page, ({ $form }) => $form.startNew() && $form.save());
+    await startNew(page);
+    await expect.poll(() => page.inputValue("#ticket_day")).toBe("Tuesday");
+    expect(await inForm(page, ({ $form }) => $form.dirty())).toBe(false);
+    await press(page, "Add part");
+    await saveInPage(page);
+    const stored = (await records.store.list()).records.map((ticket) => [ticket, ...ticket.parts]);
+    expect(stored.map((rows) => rows.map(({ day }) => day).join())).toEqual([
+      "Monday,Monday,Given",
+      "Tuesday,Tuesday,Given",
+      "Tuesday,Tuesday,Given,Tuesday",
+    ]);
+    expect(new Set(stored.flat().map(({ code }) => code)).size).toBe(10);
+  });
+
+  it("keeps what is typed before the defaults come, and repeats none if they do not", async () => {
+    const { model, main } = ticketForm();
+    const { page } = await openForm(newPage, model, { main });
+    await saveInPage(page);
+    await page.route("**/tickets", (route) => route.fulfill({ status: 503 }));
+    await inForm(page, (ticket) => void (ticket.$form.startNew() && ticket.day("Typed")));
+    await expect.poll(() => valuesOf(page, "#ticket_code, #ticket_day")).toEqual(["", "Typed"]);
+  });
+
   it("gives the buttons' texts in the language that was chosen after the create", async () => {
     const settings = { locale: (req) => req.query.locale ?? "en" };
     const form = (f) => [f.input("title"), f.submit(), f.button()];

@@ -23,6 +23,7 @@ export const unread = new WeakSet<Control>();
 function isBehind({ row, member, name, changedAt, value }: FieldState): boolean {
   const { formState } = row;
   if (changedAt || formState.page.replaced) return true;
+  if (fromTemplate.has(row) && formState.page.renewed?.includes(name)) return true;
   return (
     fromTemplate.has(row) && !same(member, value.peek(), formState.load(member, formState.defaultsOf(row.shape)[name]))
   );

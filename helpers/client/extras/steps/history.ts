@@ -9,6 +9,8 @@ interface Mark {
   readonly before?: string;
   /** Tells Back from Forward. */
   readonly depth: number;
+  /** The depth at which the form was last emptied. The entries before that are for answers that it has lost. */
+  readonly start?: number;
 }
 
 interface WithTurbo {
@@ -64,15 +66,18 @@ export class StepHistory {
   /** The addresses of this form's entries. A change of language gives the page another. */
   private readonly addresses = new Set([address()]);
   private depth: number;
+  private start: number | undefined;
   /** While the browser goes back by our own request, what is to be written once it has. */
   private waiting: (() => void)[] | undefined;
 
   constructor(
     private readonly view: View,
+    private readonly shown: () => string,
     private readonly arrive: (step: string, isForward: boolean) => void,
   ) {
     this.id = view.formState.page.id ?? "";
     this.depth = this.mark?.depth ?? 0;
+    this.start = this.mark?.start;
     histories.add(this);
     view.own({ dispose: () => histories.delete(this) });
     listenFirst();
@@ -86,7 +91,7 @@ export class StepHistory {
   private write(how: "pushState" | "replaceState", mark: Mark): void {
     this.addresses.add(address());
     listenFirst();
-    this.depth = mark.depth;
+    [this.depth, this.start] = [mark.depth, mark.start];
     try {
       const marks = { ...history.state?.[KEY], [this.id]: mark };
       // The core keeps the form for Back under the entry's key, which all its steps must share.
@@ -107,7 +112,13 @@ export class StepHistory {
     if (this.waiting) return void this.waiting.push(() => this.push(from, step));
     if (!mayAddEntries()) return void this.replace(step);
     this.replace(from);
-    this.write("pushState", { step, before: from, depth: this.depth + 1 });
+    this.write("pushState", { step, before: from, depth: this.depth + 1, start: this.start });
+  }
+
+  /** Makes the present entry the form's first. Going back to the real first might cancel a navigation of the page's. */
+  restart(step: string): void {
+    if (this.waiting) this.waiting.push(() => this.restart(step));
+    else if (this.mark) this.write("replaceState", { step, depth: this.depth, start: this.depth });
   }
 
   /** The form's Back button goes back in the history too, so that the browser's Back does not then go forward. */
@@ -122,11 +133,15 @@ export class StepHistory {
 
   /** Follows the browser to another entry. False if that is not one of this form's. */
   pop(): boolean {
-    const { mark, waiting, depth } = this;
+    const { mark, waiting, depth, start = 0 } = this;
     this.waiting = undefined;
     if (!mark || !this.view.form.isConnected || !this.addresses.has(address())) return false;
-    this.depth = mark.depth;
-    if (waiting) for (const write of waiting) write();
+    [this.depth, this.start] = [mark.depth, mark.start];
+    if (mark.depth < start) {
+      // Back from the first step leaves the form, as it does when the page is new.
+      this.restart(this.shown());
+      history.go(-mark.depth - 1);
+    } else if (waiting) for (const write of waiting) write();
     else this.arrive(mark.step, mark.depth > depth);
     return true;
   }

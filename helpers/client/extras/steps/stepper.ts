@@ -57,7 +57,11 @@ export class Stepper {
       core.memberAt(formState, name).isActive() ||
       membersIn(formState.root, [{ name, members: [name] }]).some(({ status }) => status.server.length);
     this.active = ko.pureComputed(() => activeSteps(this.steps, counts));
-    this.history = new StepHistory(view, (name, isForward) => this.arrive(name, isForward));
+    this.history = new StepHistory(
+      view,
+      () => this.shown().name,
+      (name, isForward) => this.arrive(name, isForward),
+    );
     view.own(this.active.subscribe(() => this.paint()));
     for (const source of [formState.edits, formState.storedChanged, formState.description] as ko.Subscribable[])
       view.own(source.subscribe(() => this.refreshSoon()));
@@ -69,7 +73,7 @@ export class Stepper {
     view.listen<CustomEvent>(form, "knockform:failed", ({ detail }) => detail.background || this.openFault(), true);
     view.listen(form, "knockform:failed", () => this.endFailing());
     view.listen(form, "knockform:reveal", ({ target }) => this.reveal(target as Element));
-    view.listen(form, "knockform:reverted", () => this.settle(this.active()[0] as Step));
+    view.listen(form, "knockform:reverted", () => this.restart(this.active()[0] as Step));
     view.listen(form, "knockform:draft-restored", () => queueMicrotask(() => this.resume()));
     this.paint();
     // By then a draft, or what the form held before a morph, is back in it.
@@ -114,6 +118,11 @@ export class Stepper {
   /** Shows a step under the present entry of the history. */
   private settle(step: Step): void {
     if (this.show(step) || this.history.mark) this.history.replace(step.name);
+  }
+
+  private restart(step: Step): void {
+    this.show(step);
+    this.history.restart(step.name);
   }
 
   /** Shows a step under a new entry. */
