@@ -1,9 +1,9 @@
 import type { Request, Response } from "express";
 import { startTag, tag } from "../../builder/tag.js";
+import { BINDING_PHRASES } from "../../model/binding-phrases.js";
 import { catalogueFor } from "../../model/catalogue.js";
 import { toArray } from "../../model/shape.js";
 import { checkOptions, unknownName } from "../../model/usage-error.js";
-import { WIDGET_PHRASES } from "../../model/widget-phrases.js";
 import { localeOf } from "../settings.js";
 import { assetNamed, assetUrl, builtAsset } from "./assets.js";
 
@@ -36,10 +36,10 @@ export function extraUrls(req: Request, extras: readonly string[]): Record<strin
   return names.length ? Object.fromEntries(names.map((name) => [name, urlsOf(name)])) : undefined;
 }
 
-/** The words of the widgets that stand outside any form. The script has the English ones. */
-function widgetPhrases(req: Request): string | null {
+/** The words of the bindings that stand outside any form. The script has the English ones. */
+function bindingPhrases(req: Request): string | null {
   const words = catalogueFor(localeOf(req));
-  const phrases = Object.fromEntries(Object.keys(WIDGET_PHRASES).map((key) => [key, words.phrase(key)]));
+  const phrases = Object.fromEntries(Object.keys(BINDING_PHRASES).map((key) => [key, words.phrase(key)]));
   return words.locale === "en" ? null : JSON.stringify({ locale: words.locale, phrases });
 }
 
@@ -59,7 +59,7 @@ export class AssetTags {
     if (name.endsWith(".js"))
       return tag(
         "script",
-        { src: url, nonce, "data-phrases": name === "bindings.js" ? widgetPhrases(this.res.req) : null },
+        { src: url, nonce, "data-phrases": name === "bindings.js" ? bindingPhrases(this.res.req) : null },
         "",
       );
     return startTag("link", { rel: "stylesheet", href: url, nonce });

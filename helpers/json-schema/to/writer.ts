@@ -57,7 +57,7 @@ export class Writer {
   ) {}
 
   record(model: Model<unknown>): JsonSchema {
-    const targets = this.slotsOf(model);
+    const targets = this.targetsOf(model);
     const properties: JsonSchema = { id: { anyOf: [{ type: "integer" }, { type: "string" }] } };
     const required: string[] = [];
     const conditionals: JsonSchema[] = [];
@@ -112,14 +112,14 @@ export class Writer {
   /** What a record asks of the members of its rows whose `when` names its own fields. */
   private rowConditionals(targets: RuleTargets, target: RuleTarget): JsonSchema[] {
     const { member } = target;
-    const rowSlots: RuleTargets = "many" in member ? this.slotsOf(member.model as Model) : new Map();
-    return [...rowSlots.values()].flatMap((each) => {
+    const rowTargets: RuleTargets = "many" in member ? this.targetsOf(member.model as Model) : new Map();
+    return [...rowTargets.values()].flatMap((each) => {
       const [own, parent] = splitWhen(each.member.when);
-      const [inRow, inParent] = [conditionSchema(rowSlots, own), conditionSchema(targets, parent)];
+      const [inRow, inParent] = [conditionSchema(rowTargets, own), conditionSchema(targets, parent)];
       // In a tree, this would be asked again for each level.
       if (!Object.keys(parent).length || !inRow || !inParent || this.descending.has(each.member)) return [];
       this.descending.add(each.member);
-      const row = when(Object.keys(own).length ? [inRow] : [], this.demands(rowSlots, each));
+      const row = when(Object.keys(own).length ? [inRow] : [], this.demands(rowTargets, each));
       this.descending.delete(each.member);
       const rows =
         target.type === "array"
@@ -153,7 +153,7 @@ export class Writer {
     return typeof given === "function" ? given(options, member) : given;
   }
 
-  private slotsOf(model: Model<unknown>): RuleTargets {
+  private targetsOf(model: Model<unknown>): RuleTargets {
     const slotOf = (member: Member): RuleTarget => {
       if ("many" in member) return { member, type: member.many ? "array" : "object" };
       const single = { member, field: member, type: this.typeSchema(member)?.type };
@@ -167,7 +167,7 @@ export class Writer {
   private builtInRule(targets: RuleTargets, target: RuleTarget, { name, options }: Rule): Constraint | undefined {
     return TRANSLATIONS.get(name)?.(target, options, {
       isMember: (limit) => targets.has(limit as string) || [...this.ignored].some((member) => member.name === limit),
-      slotsOf: (model) => this.slotsOf(model),
+      targetsOf: (model) => this.targetsOf(model),
     });
   }
 

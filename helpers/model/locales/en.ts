@@ -1,4 +1,4 @@
-import { WIDGET_PHRASES } from "../widget-phrases.js";
+import { BINDING_PHRASES } from "../binding-phrases.js";
 
 /**
  * English. The messages that Rails has are Rails' own, under Rails' keys.
@@ -106,7 +106,7 @@ export const en = {
     move_down: "Move down",
     row: "%{model} %{number}",
     in_row: "%{row}: %{message}",
-    ...WIDGET_PHRASES,
+    ...BINDING_PHRASES,
     added: "%{row} added",
     removed: "%{row} removed",
     restored: "%{row} restored",

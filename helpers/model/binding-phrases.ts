@@ -1,5 +1,5 @@
-/** The English phrases of the widgets that can stand outside any form. A script has these without the whole catalogue. */
-export const WIDGET_PHRASES = {
+/** The English phrases of the bindings that can stand outside any form. A script has these without the whole catalogue. */
+export const BINDING_PHRASES = {
   row_action: "%{action} (%{row})",
   edit: "Edit",
   pick_color: "Pick a color",
