@@ -14,7 +14,8 @@ function documentOf(node: Node): Document {
 
 /** 1 for a comment that opens one of Knockout's virtual elements, -1 for one that closes it, and else 0. */
 export function nestingOf(node: Node): number {
-  const text = node.nodeType === node.COMMENT_NODE ? (node.nodeValue as string) : "";
+  if (node.nodeType !== node.COMMENT_NODE) return 0;
+  const text = node.nodeValue as string;
   return /^\s*ko\s/.test(text) ? 1 : /^\s*\/ko\s*$/.test(text) ? -1 : 0;
 }
 

@@ -165,11 +165,12 @@ function attach(view: View, options: BindOptions): void {
   forgetOutdated(formState, formState.page.outdated);
   if (formState.page.stored || formState.page.replaced || earlier) hiddenInputs.rewrite();
   view.own(formState.storedChanged.subscribe(() => hiddenInputs.rewrite()));
-  addAnnouncer(view);
   watchMorph(view);
   watchMarkup(view, () => rebind(view, options));
   for (const watch of [watchRowButtons, watchClashes, watchSummary, watchSubmit, watchHistory, undoCacheReset])
     watch(view);
+  // This comes late, because reading a property of a large form is slow after any change to it.
+  addAnnouncer(view);
   for (const extra of extras) extra.bound?.(view);
   if (earlier) carryOver(earlier, view);
 }

@@ -85,6 +85,8 @@ function asRendered(control: Control): string {
 
 /** Whether a control shows exactly what its markup says. This is quicker than `asRendered`. */
 export function showsMarkup(control: Control): boolean {
+  // This is asked of every control at load, and most are plain text.
+  if (control.type === "text") return control.value === (control as HTMLInputElement).defaultValue;
   if (isChoice(control)) return control.checked === control.defaultChecked;
   if (!(control instanceof HTMLSelectElement)) return shownBy(control) === control.defaultValue;
   return [...control.options].every((option) => option.selected === option.defaultSelected);

@@ -23,7 +23,7 @@ const MEMBER = /^(?:\$data(?:\.|\['))?([^'.()[\]\s]+)(?:'\])?$/;
 /** Marks the binding contexts outside our forms that are read without `eval`. */
 export const WITHOUT_EVAL = "$knockformPage";
 
-/** The binding that we add to a node in a form. Its value is a function that sets the node up. */
+/** The binding that we add to a node in a form. Its value sets the node up, and says if it binds what is inside. */
 const SET_UP = "knockform";
 
 function fieldNamed(viewmodel: unknown, name: string | null | undefined): FieldState | undefined {
@@ -31,7 +31,9 @@ function fieldNamed(viewmodel: unknown, name: string | null | undefined): FieldS
 }
 
 /** What the builder's `data-` attributes ask for. A page's own attribute of the same name matches no member. */
-function hookOf(element: HTMLElement, { $knockform: { row } }: FormContext): (() => void) | undefined {
+function hookOf(element: HTMLElement, { $knockform: { row } }: FormContext): (() => unknown) | undefined {
+  // The hidden inputs have no bindings, and there is one for each row, so Knockout is kept from visiting them.
+  if (element.hasAttribute("data-form-state")) return () => true;
   const error = element.getAttribute("data-error");
   if (error && element.id.endsWith("-error")) return () => bindMessages(element, row.stateOf(error));
   const wrapped = fieldNamed(row.viewmodel, element.getAttribute("data-field"));

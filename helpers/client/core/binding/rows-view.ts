@@ -108,9 +108,9 @@ export class RowsView {
     this.shown = [...this.markers.keys()];
     const lazy = !("preprocessNode" in ko.bindingProvider.instance) && !this.collection.row.formState.page.replaced;
     for (const row of this.shown) {
-      const nodes = this.nodesOf(row);
       if (row.active) this.bind(row);
       else {
+        const nodes = this.nodesOf(row).filter((node) => node.nodeType !== Node.TEXT_NODE);
         row.onActivate.push(() => this.bind(row));
         for (const node of nodes) unboundRows.set(node, row);
         if (!lazy || nodes.some(needsBinding)) row.activate();

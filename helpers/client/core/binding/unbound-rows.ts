@@ -37,9 +37,7 @@ function isTheirComment(node: Node): boolean {
 /** Whether a control posts just what the server rendered, so that there is nothing to read or to put right. */
 function postsAsRendered(control: Control, row?: RowState, field?: string): boolean {
   // The markup of these controls does not show whether they changed, so they are compared with the field.
-  const compared =
-    /^(hidden|color)$/.test(control.type) ||
-    (control instanceof HTMLSelectElement && !control.querySelector("[selected]"));
+  const compared = /^(hidden|color|select)/.test(control.type) && !control.querySelector("[selected]");
   const fieldState = compared && row?.fields.find(({ name }) => name === field);
   return fieldState ? control.value === String(fieldState.value.peek() ?? "") : showsMarkup(control);
 }

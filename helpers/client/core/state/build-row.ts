@@ -27,15 +27,13 @@ export interface BuildOptions {
 /** What a mapping has under a collection's name, or at its top for the root. */
 type Hooks = Partial<Record<"create" | "update", (options: { data: Data; parent: unknown; target?: Data }) => Data>>;
 
-const mappings = new WeakMap<RowState, Mapping>();
-
 function hooksOf({ row, name }: CollectionState): Hooks {
-  return mappings.get(row)?.[name] ?? {};
+  return row.mapping?.[name] ?? {};
 }
 
 /** As in knockout-mapping, options under a member's name hold at every depth. */
 function inheritedMapping({ row }: CollectionState): Mapping {
-  const { copy: _copy, ignore: _ignore, observe: _observe, ...inherited } = mappings.get(row) as Mapping;
+  const { copy: _copy, ignore: _ignore, observe: _observe, ...inherited } = row.mapping as Mapping;
   return inherited;
 }
 
@@ -154,7 +152,7 @@ export function buildRow(formState: FormState, shape: Shape, data: Data, buildOp
   const Class = made ? (made.constructor as ViewModelClass) : (buildOptions.class ?? findClass(shape.name));
   const options = { ...Class?.mapping, ...(collection ? inheritedMapping(collection) : buildOptions.mapping) };
   const values = ownValues(formState, shape, data);
-  mappings.set(row, options);
+  row.mapping = options;
   row.viewmodel = made ?? {};
   mapValues(shape, row.viewmodel, values, options);
   reserveNames(row);

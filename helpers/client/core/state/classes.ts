@@ -1,3 +1,4 @@
+import { memo } from "../../../model/memo.js";
 import type { Data } from "../../../model/shape.js";
 
 /** Options for knockout-mapping: `copy`, `ignore`, and under a member's name `create` or `update`. */
@@ -9,9 +10,7 @@ export type ViewModelClass = (new (values: never) => object) & { readonly mappin
 const registered = new Map<string, ViewModelClass>();
 
 /** `line_item` and `lineItem` both give `LineItem`. */
-function className(name: string): string {
-  return name.replace(/(?:^|[_-])(.)/g, (_, first: string) => first.toUpperCase());
-}
+const className = memo((name) => name.replace(/(?:^|[_-])(.)/g, (_, first: string) => first.toUpperCase()));
 
 /**
  * Names the class for a model's viewmodels, at the root or in rows.

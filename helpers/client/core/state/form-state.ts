@@ -138,6 +138,8 @@ export class FormState implements Words {
 
   /** Sends `knockform:<name>`, which bubbles from the form's element. False if a listener cancelled it. */
   emit(name: string, detail?: unknown, target = this.events): boolean {
-    return target.dispatchEvent(new CustomEvent(`knockform:${name}`, { detail, bubbles: true, cancelable: true }));
+    const event = new CustomEvent(`knockform:${name}`, { detail, bubbles: true, cancelable: true });
+    // Asked for its own method, a form first lists the names of all its controls.
+    return EventTarget.prototype.dispatchEvent.call(target, event);
   }
 }

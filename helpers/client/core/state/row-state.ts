@@ -7,6 +7,7 @@ import { isUnsaved } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { type RowTitle, rowName } from "../../../model/wording.js";
 import { newIdentity } from "../saving/submission.js";
+import type { Mapping } from "./classes.js";
 import type { CollectionState } from "./collection-state.js";
 import { computedList } from "./deferred.js";
 import type { FieldState } from "./field-state.js";
@@ -28,6 +29,8 @@ export class RowState {
   stored: Data = {};
   /** The version of a stored row that has one of its own. */
   version: string | undefined;
+  /** The options that knockout-mapping was given for it. */
+  mapping: Mapping | undefined;
   /** `identity`, once it has been needed. */
   givenIdentity: string | undefined;
   readonly fields: FieldState[] = [];
