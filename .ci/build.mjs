@@ -31,6 +31,8 @@ const LIBRARIES = new Map([
 ]);
 /** The modules of the core that an extra's script finds at `CORE`. */
 const SHARED = ["core/for-extras", "core/for-optional"];
+/** The core's script starts with these modules and their imports. Gzip does better when like code is together. */
+const FIRST = ["core/expressions/accessors", "core/state/member-state", "core/state/form-state"];
 const CORE = 'window.ko[Symbol.for("knockform")]';
 
 /** The text of each file that this run has written. */
@@ -141,7 +143,7 @@ function library(name) {
 /** The core, with its exports in a plain object. A namespace object would have a getter for each. */
 async function coreEntry() {
   const names = new Set();
-  let imports = "";
+  let imports = FIRST.map((module) => `import "./${module}.js";`).join("");
   for (const module of SHARED) {
     const entryPoints = [path.join(client, `${module}.ts`)];
     const { metafile } = await build({ entryPoints, write: false, metafile: true, format: "esm" });
