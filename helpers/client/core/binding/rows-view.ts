@@ -43,41 +43,42 @@ function move(nodes: readonly Node[], before: ChildNode): void {
 /** One `fieldsFor` in the page. It adopts the server's rows, and makes the others from the template. */
 export class RowsView {
   /** The comment before each row's nodes. */
-  private readonly markers = new Map<RowState, Comment>();
-  private readonly edges = new WeakSet<Node>();
-  private shown: readonly RowState[] = [];
-  private end!: ChildNode;
+  readonly #markers = new Map<RowState, Comment>();
+  readonly #edges = new WeakSet<Node>();
+  #shown: readonly RowState[] = [];
+  #end!: ChildNode;
+  readonly #collection: CollectionState;
+  readonly #options: RowsOptions;
+  readonly #context: FormContext;
 
-  constructor(
-    start: Comment,
-    private readonly collection: CollectionState,
-    private readonly options: RowsOptions,
-    private readonly context: FormContext,
-  ) {
+  constructor(start: Comment, collection: CollectionState, options: RowsOptions, context: FormContext) {
+    this.#collection = collection;
+    this.#options = options;
+    this.#context = context;
     keepIn(partsOf(collection).regions, this, start);
-    this.adopt(start);
-    this.follow(collection.rows.peek(), true);
+    this.#adopt(start);
+    this.#follow(collection.rows.peek(), true);
     // "spectate" comes at once under deferred updates, so a row is in the page when the call that added it returns.
-    const subscription = collection.rows.subscribe((rows) => this.follow(rows, false), null, "spectate");
+    const subscription = collection.rows.subscribe((rows) => this.#follow(rows, false), null, "spectate");
     onClean(start, () => {
       subscription.dispose();
-      this.markers.clear();
+      this.#markers.clear();
     });
-    if (options.spare) whileBound(start, () => this.keepSpare());
+    if (options.spare) whileBound(start, () => this.#keepSpare());
   }
 
-  private keepSpare(): void {
-    const rows = this.collection.rows();
+  #keepSpare(): void {
+    const rows = this.#collection.rows();
     const last = rows.at(-1);
-    if (!canAdd(this.collection.member, rows.length) || (last && !last.persisted && last.isBlank())) return;
+    if (!canAdd(this.#collection.member, rows.length) || (last && !last.persisted && last.isBlank())) return;
     // In a tree, a spare row's own spare row would have one too, without end.
-    if (this.options.template in this.context.$knockform.rows && this.collection.row.isBlank()) return;
+    if (this.#options.template in this.#context.$knockform.rows && this.#collection.row.isBlank()) return;
     // A computed does not run again for a change that it makes itself, so the new row is read here.
-    ko.ignoreDependencies(() => this.addSpare()).isBlank();
+    ko.ignoreDependencies(() => this.#addSpare()).isBlank();
   }
 
-  private addSpare(): RowState {
-    const row = this.collection.row.formState.quietly(() => this.collection.add());
+  #addSpare(): RowState {
+    const row = this.#collection.row.formState.quietly(() => this.#collection.add());
     spares.add(row);
     // What the page's listeners put into the row's controls is a preset. As an edit, it would call for the next spare
     // row.
@@ -88,97 +89,98 @@ export class RowsView {
     return row;
   }
 
-  private adopt(start: Comment): void {
+  #adopt(start: Comment): void {
     const found: [Comment, RowState | undefined][] = [];
     let depth = 0;
-    for (let node = start.nextSibling; node && !this.end; node = node.nextSibling) {
+    for (let node = start.nextSibling; node && !this.#end; node = node.nextSibling) {
       depth += nestingOf(node);
       const key = !depth && node instanceof Comment && /^row (.+)/.exec(node.data)?.[1];
-      if (depth < 0) this.end = node;
-      else if (key) found.push([node as Comment, this.collection.byKey.get(key)]);
+      if (depth < 0) this.#end = node;
+      else if (key) found.push([node as Comment, this.#collection.byKey.get(key)]);
     }
-    this.edges.add(this.end);
-    for (const [marker] of found) this.edges.add(marker);
+    this.#edges.add(this.#end);
+    for (const [marker] of found) this.#edges.add(marker);
     for (const [marker, row] of found) {
       // Markup that an `if` brings back, or that is part of a template, may be that of another row with this key.
-      if (row?.listed && !fromTemplate.has(row) && !fromTemplate.has(this.collection.row))
-        this.markers.set(row, marker);
-      else discard(this.nodesFrom(marker));
+      if (row?.listed && !fromTemplate.has(row) && !fromTemplate.has(this.#collection.row))
+        this.#markers.set(row, marker);
+      else discard(this.#nodesFrom(marker));
     }
-    this.shown = [...this.markers.keys()];
-    const lazy = !("preprocessNode" in ko.bindingProvider.instance) && !this.collection.row.formState.page.replaced;
-    for (const row of this.shown) {
-      if (row.active) this.bind(row);
+    this.#shown = [...this.#markers.keys()];
+    const lazy = !("preprocessNode" in ko.bindingProvider.instance) && !this.#collection.row.formState.page.replaced;
+    for (const row of this.#shown) {
+      if (row.active) this.#bind(row);
       else {
         const nodes = this.nodesOf(row).filter((node) => node.nodeType !== Node.TEXT_NODE);
-        row.onActivate.push(() => this.bind(row));
+        row.onActivate.push(() => this.#bind(row));
         for (const node of nodes) unboundRows.set(node, row);
         if (!lazy || nodes.some(needsBinding)) row.activate();
       }
     }
   }
 
-  private nodesFrom(marker: Node): Node[] {
+  #nodesFrom(marker: Node): Node[] {
     const nodes = [marker];
-    for (let node = marker.nextSibling; node && !this.edges.has(node); node = node.nextSibling) nodes.push(node);
+    for (let node = marker.nextSibling; node && !this.#edges.has(node); node = node.nextSibling) nodes.push(node);
     return nodes;
   }
 
   nodesOf(row: RowState): Node[] {
-    const marker = this.markers.get(row);
-    return marker ? this.nodesFrom(marker) : [];
+    const marker = this.#markers.get(row);
+    return marker ? this.#nodesFrom(marker) : [];
   }
 
-  private rowContextOf(row: RowState): RowContext {
-    const { view, rows } = this.context.$knockform;
-    return { view, row, rows: { ...rows, [this.options.template]: row } };
+  #rowContextOf(row: RowState): RowContext {
+    const { view, rows } = this.#context.$knockform;
+    return { view, row, rows: { ...rows, [this.#options.template]: row } };
   }
 
-  private bind(row: RowState): void {
-    const marker = this.markers.get(row);
-    const { view } = this.context.$knockform;
+  #bind(row: RowState): void {
+    const marker = this.#markers.get(row);
+    const { view } = this.#context.$knockform;
     if (!marker || isOutdated(view)) return;
-    const $index = ko.pureComputed(() => this.collection.rows() && row.index);
-    const extend = (context: object): unknown => Object.assign(context, { $index, $knockform: this.rowContextOf(row) });
-    const context = this.context.createChildContext(row.viewmodel, { extend } as never);
+    const $index = ko.pureComputed(() => this.#collection.rows() && row.index);
+    const extend = (context: object): unknown =>
+      Object.assign(context, { $index, $knockform: this.#rowContextOf(row) });
+    const context = this.#context.createChildContext(row.viewmodel, { extend } as never);
     const { nextSibling } = ko.virtualElements;
     const provider = ko.bindingProvider.instance;
     bindTogether(() => {
-      if (provider.preprocessNode) for (const node of this.nodesFrom(marker).slice(1)) provider.preprocessNode(node);
-      for (let node: Node | null = nextSibling(marker); node && !this.edges.has(node); ) {
+      if (provider.preprocessNode) for (const node of this.#nodesFrom(marker).slice(1)) provider.preprocessNode(node);
+      for (let node: Node | null = nextSibling(marker); node && !this.#edges.has(node); ) {
         const next: Node | null = nextSibling(node);
         if (node.nodeType === Node.ELEMENT_NODE || node.nodeType === Node.COMMENT_NODE) ko.applyBindings(context, node);
         node = next;
       }
-      linkNamed(view, false, this.nodesFrom(marker));
+      linkNamed(view, false, this.#nodesFrom(marker));
     });
   }
 
-  private emit(event: string, row: RowState): void {
+  #emit(event: string, row: RowState): void {
     const elements = this.nodesOf(row).filter((node) => node instanceof Element);
-    const { view } = this.context.$knockform;
+    const { view } = this.#context.$knockform;
     view.formState.emit(event, { row: row.viewmodel, path: row.place.path, elements }, elements[0] ?? view.form);
   }
 
-  private create(row: RowState, before: ChildNode): void {
-    const { view, rows } = this.rowContextOf(row);
+  #create(row: RowState, before: ChildNode): void {
+    const { view, rows } = this.#rowContextOf(row);
     const marker = document.createComment(`row ${row.key}`);
     // A row that was removed while unbound still has its callback to bind it, which does nothing before it has a
     // marker.
     row.activate();
-    this.markers.set(row, marker);
-    this.edges.add(marker);
+    this.#markers.set(row, marker);
+    this.#edges.add(marker);
     fromTemplate.add(row);
-    const fragment = fillTemplate(view.templates.get(this.options.template) as HTMLTemplateElement, rows);
+    const fragment = fillTemplate(view.templates.get(this.#options.template) as HTMLTemplateElement, rows);
     unsubmit(view.formState, [...fragment.children]);
     before.before(marker, fragment);
-    this.bind(row);
+    this.#bind(row);
     relabel(view, this.nodesOf(row));
   }
 
   /** Puts `wanted` before `limit`, where `present` is now. */
-  private arrange(present: RowState[], wanted: RowState[], limit: ChildNode): void {
-    const { formState } = this.collection.row;
+  #arrange(present: RowState[], wanted: RowState[], limit: ChildNode): void {
+    const { formState } = this.#collection.row;
     const focused = document.activeElement as HTMLElement | null;
     const first = this.nodesOf(present[0] as RowState);
     // A row that goes down is moved past the others, but in a swap the one with the focus stays where it is.
@@ -194,8 +196,8 @@ export class RowsView {
     let at = 0;
     for (const row of wanted) {
       while (placed.has(present[at] as RowState)) at++;
-      const next = this.markers.get(present[at] as RowState) ?? limit;
-      if (!this.markers.has(row)) this.create(row, next);
+      const next = this.#markers.get(present[at] as RowState) ?? limit;
+      if (!this.#markers.has(row)) this.#create(row, next);
       else if (row !== present[at]) move(unsubmit(formState, this.nodesOf(row)), next);
       placed.add(row);
     }
@@ -203,33 +205,33 @@ export class RowsView {
   }
 
   shows({ key }: RowState): boolean {
-    const { only, except } = this.options;
+    const { only, except } = this.#options;
     return only ? only.includes(key) : !except?.includes(key);
   }
 
   /** Makes the page match the rows, touching only those that came, went or changed places. */
-  private follow(all: readonly RowState[], first: boolean): void {
-    const { order } = this.options;
+  #follow(all: readonly RowState[], first: boolean): void {
+    const { order } = this.#options;
     const rows = all.filter((row) => this.shows(row));
     // A row that was added since has no place in the order, and comes last.
     if (order) rows.sort((a, b) => (order.indexOf(a.key) >>> 0) - (order.indexOf(b.key) >>> 0));
-    const { view } = this.context.$knockform;
-    const before = this.shown;
+    const { view } = this.#context.$knockform;
+    const before = this.#shown;
     const [start, endBefore, endAfter] = differingSpan(before, rows, Object.is);
     if (start === endBefore && start === endAfter) return;
-    this.shown = rows;
+    this.#shown = rows;
     const [present, wanted] = [before.slice(start, endBefore), rows.slice(start, endAfter)];
     const gone = present.filter((row) => !row.listed);
-    const added = wanted.filter((row) => !this.markers.has(row));
+    const added = wanted.filter((row) => !this.#markers.has(row));
     for (const row of gone) {
-      this.emit("row-removed", row);
+      this.#emit("row-removed", row);
       discard(unsubmit(view.formState, this.nodesOf(row)));
-      this.markers.delete(row);
+      this.#markers.delete(row);
     }
     const staying = present.filter((row) => row.listed);
-    this.arrange(staying, wanted, this.markers.get(rows[endAfter] as RowState) ?? this.end);
-    view.hiddenInputs.update(this.collection, [...gone, ...added]);
+    this.#arrange(staying, wanted, this.#markers.get(rows[endAfter] as RowState) ?? this.#end);
+    view.hiddenInputs.update(this.#collection, [...gone, ...added]);
     relabelLater(view, this, rows, start, before.length === rows.length ? endAfter : rows.length);
-    if (!first) for (const row of added) this.emit("row-added", row);
+    if (!first) for (const row of added) this.#emit("row-added", row);
   }
 }

@@ -23,19 +23,19 @@ export function unquote(token: string): string {
 
 /** An expression's tokens, read from the left. */
 export class Tokens {
-  private readonly rest: string[];
+  readonly #rest: string[];
 
   constructor(text: string) {
-    this.rest = (text.match(TOKEN) ?? []).reverse();
+    this.#rest = (text.match(TOKEN) ?? []).reverse();
   }
 
   /** The next token, or "" at the end. */
   get next(): string {
-    return this.rest.at(-1) ?? "";
+    return this.#rest.at(-1) ?? "";
   }
 
   take(): string {
-    return this.rest.pop() ?? "";
+    return this.#rest.pop() ?? "";
   }
 
   skip(token: string): boolean {

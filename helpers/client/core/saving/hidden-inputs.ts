@@ -29,90 +29,93 @@ export function postsRow(collection: CollectionState, row: RowState): boolean {
  * The form's hidden inputs. They are written from the state and never read, since a browser may restore them wrongly.
  */
 export class HiddenInputs {
-  private inputs: Map<string, HTMLInputElement> | undefined;
+  #inputs: Map<string, HTMLInputElement> | undefined;
+  readonly #container: Element;
+  readonly #formState: FormState;
 
-  constructor(
-    private readonly container: Element,
-    private readonly formState: FormState,
-  ) {}
+  constructor(container: Element, formState: FormState) {
+    this.#container = container;
+    this.#formState = formState;
+  }
 
-  private get byName(): Map<string, HTMLInputElement> {
-    this.inputs ??= new Map([...this.container.querySelectorAll("input")].map((input) => [input.name, input]));
-    return this.inputs;
+  get #byName(): Map<string, HTMLInputElement> {
+    this.#inputs ??= new Map([...this.#container.querySelectorAll("input")].map((input) => [input.name, input]));
+    return this.#inputs;
   }
 
   has(name: string): boolean {
-    return this.byName.has(name);
+    return this.#byName.has(name);
   }
 
   set(name: string, value: string | undefined): void {
-    if (this.formState.page.query) return;
-    const input = this.byName.get(name);
+    if (this.#formState.page.query) return;
+    const input = this.#byName.get(name);
     if (value === undefined) {
       input?.remove();
-      this.byName.delete(name);
+      this.#byName.delete(name);
     } else if (!input)
-      this.byName.set(name, this.container.appendChild(create("input", { type: "hidden", name, value })));
+      this.#byName.set(name, this.#container.appendChild(create("input", { type: "hidden", name, value })));
     else if (input.value !== value) input.value = value;
   }
 
   /** The hidden inputs of a collection's rows, or of the given ones, with the rows below those that are not removed. */
-  private ofRows(collection: CollectionState, into: Hidden[], only?: readonly RowState[]): Hidden[] {
+  #ofRows(collection: CollectionState, into: Hidden[], only?: readonly RowState[]): Hidden[] {
     const {
       row: { place },
       member,
     } = collection;
-    const isParsed = !this.formState.page.plain;
+    const isParsed = !this.#formState.page.plain;
     const all = collection.posted();
     for (const each of only ? collection.posted(only) : all) {
       into.push(...rowHiddens(rowPlace(place, member, each.key), each, isParsed));
-      if (each.row && !each.removed) this.below(each.row, into);
+      if (each.row && !each.removed) this.#below(each.row, into);
     }
     if (member.many && isParsed) into.push(orderHidden(place, collection.name, all));
     return into;
   }
 
-  private below(row: RowState, into: Hidden[]): Hidden[] {
+  #below(row: RowState, into: Hidden[]): Hidden[] {
     // The server takes a blank that the page says it showed for no input, and keeps what is stored.
     for (const field of row.fields)
       if (field.isUnknown) into.push([noteName(row.place, "_shown", row, field.member), "="]);
     for (const collection of row.collections)
-      if (isPosted(collection) || collection.isDirty()) this.ofRows(collection, into);
+      if (isPosted(collection) || collection.isDirty()) this.#ofRows(collection, into);
     return into;
   }
 
-  private erase(row: RowState): void {
+  #erase(row: RowState): void {
     const { name } = row.place;
     for (const flag of ["id", "_new", "_destroy"]) this.set(`${name}[${flag}]`, undefined);
     for (const collection of row.collections) {
       this.set(orderHidden(row.place, collection.name, [])[0], undefined);
-      for (const child of [...collection.rows.peek(), ...collection.baseline]) this.erase(child);
+      for (const child of [...collection.rows.peek(), ...collection.baseline]) this.#erase(child);
     }
   }
 
   /** Updates the inputs after rows were added or removed. Only those rows' inputs and the order are written. */
   update(collection: CollectionState, changed: readonly RowState[]): void {
-    for (const row of changed) this.erase(row);
-    for (const hidden of this.ofRows(collection, [], collection.member.many ? changed : undefined)) this.set(...hidden);
+    for (const row of changed) this.#erase(row);
+    for (const hidden of this.#ofRows(collection, [], collection.member.many ? changed : undefined))
+      this.set(...hidden);
   }
 
   rewrite(): void {
-    const wanted = new Map(this.below(this.formState.root, []));
-    for (const name of this.byName.keys()) if (ROW_NAME.test(name) && !wanted.has(name)) this.set(name, undefined);
+    const wanted = new Map(this.#below(this.#formState.root, []));
+    for (const name of this.#byName.keys()) if (ROW_NAME.test(name) && !wanted.has(name)) this.set(name, undefined);
     for (const hidden of wanted) this.set(...hidden);
-    for (const field of Object.entries(versionFields(this.formState))) this.set(...field);
+    for (const field of Object.entries(versionFields(this.#formState))) this.set(...field);
   }
 
   /** Writes all that a save posts. A form that has no token, such as a search, gets none. */
   prepareSave(): void {
     this.rewrite();
     if (this.has("_submission"))
-      for (const field of Object.entries(submissionFields(this.formState))) this.set(...field);
+      for (const field of Object.entries(submissionFields(this.#formState))) this.set(...field);
   }
 
   /** Adds the inputs that a page has disabled along with all its others. */
   addDisabled(data: FormData): void {
-    for (const [name, input] of this.byName) if (input.disabled && OWN_NAME.test(name)) data.set(name, input.value);
+    for (const [name, input] of this.#byName) if (input.disabled && OWN_NAME.test(name)) data.set(name, input.value);
   }
 
   /**

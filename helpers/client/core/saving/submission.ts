@@ -44,7 +44,7 @@ export class Submission implements SubmissionJson {
   unanswered: { readonly request: Outgoing; readonly sent: Sent } | undefined;
   /** The token stands only for the form as it is now, and a changed form is another submission. */
   endsAtEdit = false;
-  private readonly identity = newIdentity();
+  readonly #identity = newIdentity();
 
   constructor(
     /** The form's clock when the form was last sent or restored. */
@@ -56,7 +56,7 @@ export class Submission implements SubmissionJson {
   }
 
   attemptAt(clock: number): string {
-    return `${this.identity}-${clock}`;
+    return `${this.#identity}-${clock}`;
   }
 
   /** Notes that the form is being sent. The result takes the note back, for when the server has refused it. */

@@ -43,7 +43,7 @@ export class CollectionState extends MemberState {
   }
 
   /** A row that the page adds is a new one, even if its values were copied from a stored one. */
-  private createNew(data: Data, buildOptions?: BuildOptions): RowState {
+  #createNew(data: Data, buildOptions?: BuildOptions): RowState {
     const row = this.create(data, { overwrite: false, ...buildOptions });
     row.forgetIds();
     return row;
@@ -53,13 +53,13 @@ export class CollectionState extends MemberState {
    * The row for whatever was put in the observable: one of ours, plain values, or an instance of the page's.
    * What has the id of a row that it takes the place of is that row, with other values.
    */
-  private rowFor(item: Data, leaving: Map<string, RowState>): RowState {
+  #rowFor(item: Data, leaving: Map<string, RowState>): RowState {
     const node = rowOf(item);
     if (node?.collection === this) return node;
     const data = node ? serialize(node) : item;
     const id = String(ko.unwrap(data.id));
     const same = !node && leaving.get(id);
-    if (!same) return isValues(data) ? this.createNew(data) : this.createNew({}, { viewmodel: data });
+    if (!same) return isValues(data) ? this.#createNew(data) : this.#createNew({}, { viewmodel: data });
     leaving.delete(id);
     ko.ignoreDependencies(() => restoreRow(same, isValues(data) ? data : ko.toJS(data)));
     return same;
@@ -68,7 +68,7 @@ export class CollectionState extends MemberState {
   /** Takes the rows that the collection starts with. */
   start(rows: readonly RowState[]): void {
     this.baseline = rows;
-    this.settle(rows, this.rows.peek());
+    this.#settle(rows, this.rows.peek());
     this.set(rows);
   }
 
@@ -77,7 +77,7 @@ export class CollectionState extends MemberState {
     if (!sameList(toArray(this.value.peek()), items)) this.value(this.member.many ? items : (items[0] ?? null));
   }
 
-  private settle(rows: readonly RowState[], gone: readonly RowState[]): void {
+  #settle(rows: readonly RowState[], gone: readonly RowState[]): void {
     for (const row of gone) {
       row.listed = false;
       if (row.id.peek() == null) this.byKey.delete(row.key);
@@ -92,12 +92,12 @@ export class CollectionState extends MemberState {
   }
 
   /** The rows that the observable asks for: those of `before` that stay, and a row for each other item. */
-  private wanted(before: readonly RowState[], items: readonly Data[]): [rows: RowState[], unwanted: RowState[]] {
+  #wanted(before: readonly RowState[], items: readonly Data[]): [rows: RowState[], unwanted: RowState[]] {
     const [start, endBefore, endAfter] = differingSpan(before, items, (row, item) => row.viewmodel === item);
     const [old, given] = [before.slice(start, endBefore), new Set(items.slice(start, endAfter))];
     const leaving = old.filter((row) => row.id.peek() != null && !given.has(row.viewmodel));
     const byId = new Map(leaving.map((row) => [String(row.id.peek()), row]));
-    const middle = new Set([...given].map((item) => this.rowFor(Object(item), byId)));
+    const middle = new Set([...given].map((item) => this.#rowFor(Object(item), byId)));
     // A row that is put in a second time has moved.
     const others = (rows: readonly RowState[]): RowState[] => rows.filter((row) => !middle.has(row));
     return [[...others(before.slice(0, start)), ...middle, ...others(before.slice(endBefore))], others(old)];
@@ -112,7 +112,7 @@ export class CollectionState extends MemberState {
     if (many && !Array.isArray(held)) return void this.value([...toArray(held)]);
     const before = this.rows.peek();
     const items = toArray(held) as Data[];
-    const [rows, unwanted] = this.wanted(before, items);
+    const [rows, unwanted] = this.#wanted(before, items);
     const gone = unwanted.filter((row) => {
       const stays = !formState.quiet && !canRemove(this.member, row.id.peek() != null);
       if (stays) rows.splice(row.index, many ? 0 : 1, row);
@@ -123,17 +123,17 @@ export class CollectionState extends MemberState {
       items.length = 0;
       for (const row of rows) items.push(row.viewmodel);
     }
-    if (!sameList(rows, before)) ko.ignoreDependencies(() => this.edited(rows, gone));
+    if (!sameList(rows, before)) ko.ignoreDependencies(() => this.#edited(rows, gone));
     if (!many) this.set(this.rows.peek());
   }
 
-  private edited(rows: readonly RowState[], gone: readonly RowState[]): void {
+  #edited(rows: readonly RowState[], gone: readonly RowState[]): void {
     const { formState } = this.row;
     // Adding the first of two required rows must not show the error yet.
     const touched = !formState.quiet && (gone.length > 0 || !this.ownProblems().length);
     this.changed();
     this.row.activate();
-    this.settle(rows, gone);
+    this.#settle(rows, gone);
     if (touched) this.update({ touched });
     const undoable = formState.undoable().filter((row) => !row.listed);
     formState.undoable((formState.quiet ? undoable : undoable.concat(gone)).slice(-MOST_UNDONE));
@@ -141,7 +141,7 @@ export class CollectionState extends MemberState {
   }
 
   add(data: Data = {}, buildOptions?: BuildOptions): RowState {
-    return this.insert(this.createNew(data, buildOptions), this.rows.peek().length);
+    return this.insert(this.#createNew(data, buildOptions), this.rows.peek().length);
   }
 
   insert(row: RowState, index = row.index): RowState {

@@ -20,11 +20,11 @@ export class FieldState extends MemberState {
   raw: unknown;
   /** The control that `raw` was read from. */
   source: unknown;
-  private isForgotten = false;
+  #isForgotten = false;
   /** The form's clock when it took a preset. */
-  private presetAt = -1;
+  #presetAt = -1;
   private subscription: ko.Subscription | undefined;
-  private writing = false;
+  #writing = false;
 
   constructor(
     row: RowState,
@@ -40,7 +40,7 @@ export class FieldState extends MemberState {
     this.subscription?.dispose();
     this.value = withState(observable, this);
     // Unlike "change", this comes at once under deferred updates, and before the page's own subscribers.
-    this.subscription = observable.subscribe(this.written, this, "spectate");
+    this.subscription = observable.subscribe(this.#written, this, "spectate");
     if (observable.peek() !== this.rendered && !same(this.member, observable.peek(), this.rendered)) {
       this.changed();
       this.row.activate();
@@ -48,8 +48,8 @@ export class FieldState extends MemberState {
   }
 
   /** Code may write text or a Date where a number or a date belongs. It is read as input would be. */
-  private written(value: unknown): void {
-    if (this.writing) return;
+  #written(value: unknown): void {
+    if (this.#writing) return;
     const { member, row } = this;
     // A computed value follows the visitor's changes, and is none itself.
     if (member.compute) return void this.update({ server: NONE });
@@ -62,16 +62,16 @@ export class FieldState extends MemberState {
   }
 
   /** Notifies the subscribers of `status` that `raw` or `changedAt` has changed. */
-  private refresh(): void {
+  #refresh(): void {
     this.update({ server: [...ko.ignoreDependencies(() => this.status.server)] });
   }
 
-  private write(value: unknown): void {
-    this.writing = true;
+  #write(value: unknown): void {
+    this.#writing = true;
     try {
       if (this.value.peek() !== value && ko.isWriteableObservable(this.value)) this.value(unshared(value));
     } finally {
-      this.writing = false;
+      this.#writing = false;
     }
   }
 
@@ -83,13 +83,13 @@ export class FieldState extends MemberState {
     this.raw = raw;
     this.source = source;
     this.changed();
-    this.write(value);
+    this.#write(value);
     this.update({ failure });
     // A subscriber or an extender has made something else of it, which the control must then show.
     if (!failure && !same(member, value, this.value.peek())) {
       this.raw = this.source = undefined;
       this.changed();
-      this.refresh();
+      this.#refresh();
     }
     row.activate();
     row.formState.edits.notifySubscribers(this);
@@ -100,13 +100,13 @@ export class FieldState extends MemberState {
     if (this.status.failure || !same(this.member, this.value.peek(), value)) this.set(value);
   }
 
-  private read(raw: unknown, locale: string, multiline: boolean): unknown {
+  #read(raw: unknown, locale: string, multiline: boolean): unknown {
     const { member, row } = this;
     return readInput(member, raw, row.persisted ? row.stored[this.name] : undefined, locale, multiline);
   }
 
   /** Whether input is only another way to write what the field holds. */
-  holds(raw: unknown, locale: string, multiline: boolean, result = this.read(raw, locale, multiline)): boolean {
+  holds(raw: unknown, locale: string, multiline: boolean, result = this.#read(raw, locale, multiline)): boolean {
     const { member } = this;
     const current = this.value.peek();
     if (this.status.failure) return String(raw) === String(this.raw);
@@ -118,21 +118,21 @@ export class FieldState extends MemberState {
   /** Takes a value that a control shows without anybody having put it there. It is saved, but it is no change. */
   preset(raw: unknown, locale: string, multiline: boolean, source: unknown): void {
     const { row } = this;
-    const result = this.read(raw, locale, multiline);
+    const result = this.#read(raw, locale, multiline);
     if (result instanceof Problem) return;
     presets.set(row.record, { ...presets.get(row.record), [this.name]: result });
-    this.presetAt = row.formState.clock + 1;
+    this.#presetAt = row.formState.clock + 1;
     this.set(result, raw, source);
   }
 
   get isPreset(): boolean {
-    return this.changedAt === this.presetAt;
+    return this.changedAt === this.#presetAt;
   }
 
   /** Blanks a field whose stored value has changed since the page was rendered, and was not kept. */
   forget(): void {
     const { row, name } = this;
-    this.isForgotten = true;
+    this.#isForgotten = true;
     // With nothing stored, whatever the field holds is the visitor's input.
     if (!row.stored[name]) return;
     row.stored[name] = row.formState.load(this.member, null);
@@ -141,21 +141,21 @@ export class FieldState extends MemberState {
 
   /** Whether the page lacks the stored value. As with a password, a blank then leaves that value as it is. */
   get isUnknown(): boolean {
-    return this.isForgotten && this.row.persisted && !this.row.stored[this.name];
+    return this.#isForgotten && this.row.persisted && !this.row.stored[this.name];
   }
 
   /** Reads what a control would post. Input that is only what the control makes of the value changes nothing. */
   input(raw: unknown, locale: string, multiline = true, source?: unknown): void {
     const current = this.value.peek();
-    const result = this.read(raw, locale, multiline);
+    const result = this.#read(raw, locale, multiline);
     if (!this.holds(raw, locale, multiline, result)) this.set(result, raw, source);
     else if (raw !== this.raw) {
       this.raw = raw;
       if (current !== null || result instanceof Problem) return;
       // In a new row the server reads a blank as "" and an unticked box as false, and its rules see that.
-      this.write(result);
+      this.#write(result);
       // Where null stays null, some rules read the input itself.
-      this.refresh();
+      this.#refresh();
     }
   }
 

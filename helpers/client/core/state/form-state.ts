@@ -81,7 +81,7 @@ export class FormState implements Words {
       this.buildRow(shape, withTexts(this, shape, page.record), buildOptions);
       if (page.stored) setBaseline(this.root, withTexts(this, shape, page.stored));
       if (page.errors) setServerErrors(this, page.errors);
-      this.resumeSubmission();
+      this.#resumeSubmission();
     });
     // Which record a change belongs to depends on what is known when it is made.
     this.edits.subscribe(() => submissionOf(this));
@@ -90,7 +90,7 @@ export class FormState implements Words {
   /**
    * A copy of a bound form, and the page that answers a native submit, go on with the submission that they came from.
    */
-  private resumeSubmission(): void {
+  #resumeSubmission(): void {
     const { submission, answered } = this.page;
     if (submission) this.submission = new Submission(this.clock, submission);
     else if (answered && !answered.earlier) {

@@ -37,10 +37,10 @@ export class MemberState {
   /** A rule answered with a promise, so it is the server's to run. */
   protected isAsync = false;
   // A large form has thousands of members that nobody looks at, so their observables are made on first use.
-  private cell: ko.Observable<MemberStatus> | undefined;
-  private shown: ko.PureComputed<readonly string[]> | undefined;
-  private text: ko.PureComputed<string | null> | undefined;
-  private findings: ko.PureComputed<readonly Problem[]> | undefined;
+  #cell: ko.Observable<MemberStatus> | undefined;
+  #shown: ko.PureComputed<readonly string[]> | undefined;
+  #text: ko.PureComputed<string | null> | undefined;
+  #findings: ko.PureComputed<readonly Problem[]> | undefined;
 
   constructor(
     readonly row: RowState,
@@ -49,22 +49,22 @@ export class MemberState {
   ) {}
 
   get status(): MemberStatus {
-    this.cell ??= ko.observable(CLEAN);
-    return this.cell();
+    this.#cell ??= ko.observable(CLEAN);
+    return this.#cell();
   }
 
   update(change: Partial<MemberStatus>): void {
-    const status = this.cell?.peek() ?? CLEAN;
+    const status = this.#cell?.peek() ?? CLEAN;
     if (Object.entries(change).every(([key, value]) => status[key as keyof MemberStatus] === value)) return;
-    this.cell ??= ko.observable(CLEAN);
-    this.cell({ ...status, ...change });
+    this.#cell ??= ko.observable(CLEAN);
+    this.#cell({ ...status, ...change });
     // A save touches every field, and binding every row for that would take seconds in a large form.
     const onlyTouched = !this.row.active && String(Object.keys(change)) === "touched";
-    if (!onlyTouched || ko.ignoreDependencies(() => this.mayShowErrors())) this.row.activate();
+    if (!onlyTouched || ko.ignoreDependencies(() => this.#mayShowErrors())) this.row.activate();
   }
 
   /** In a row that nobody changes, only a rule of a collection above can find something new. */
-  private mayShowErrors(): boolean {
+  #mayShowErrors(): boolean {
     for (let above = this.row.collection; above; above = above.row.collection) {
       if (above.member.rules.some((rule) => ruleOf(rule).judgesRows)) return true;
     }
@@ -109,12 +109,12 @@ export class MemberState {
   /** What the rules of a row or a collection find, which may blame a field in it. */
   found(): readonly Problem[] {
     if (!this.rules.length) return NONE;
-    if (!this.findings) {
-      this.findings = deferred(this.row.formState, () => this.runRules());
+    if (!this.#findings) {
+      this.#findings = deferred(this.row.formState, () => this.runRules());
       // Every bound field subscribes to this, so it notifies only when the problems differ.
-      this.findings.equalityComparer = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+      this.#findings.equalityComparer = (a, b) => JSON.stringify(a) === JSON.stringify(b);
     }
-    return this.findings();
+    return this.#findings();
   }
 
   protected ownProblems(): readonly Problem[] {
@@ -140,7 +140,7 @@ export class MemberState {
     return [...fromAbove, ...this.ownProblems(), ...row.base.found().filter(({ field }) => field === name)];
   }
 
-  private get messageContext(): MessageContext {
+  get #messageContext(): MessageContext {
     const { shape, formState } = this.row;
     const { member } = this;
     const rows = member && isAssociation(member) ? member.model : shape;
@@ -157,21 +157,21 @@ export class MemberState {
   }
 
   clientMessages(): string[] {
-    return this.problems().map((problem) => explain(problem, this.messageContext));
+    return this.problems().map((problem) => explain(problem, this.#messageContext));
   }
 
   /** What is shown: both sides' messages, without repeats. */
   get messages(): ko.PureComputed<readonly string[]> {
-    this.shown ??= computedList(() => {
+    this.#shown ??= computedList(() => {
       const { touched, server } = this.status;
       return touched ? [...new Set([...this.clientMessages(), ...server])] : server;
     });
-    return this.shown;
+    return this.#shown;
   }
 
   get error(): ko.PureComputed<string | null> {
-    this.text ??= ko.pureComputed(() => joinMessages(this.messages()) || null);
-    return this.text;
+    this.#text ??= ko.pureComputed(() => joinMessages(this.messages()) || null);
+    return this.#text;
   }
 
   isDirty(): boolean {

@@ -43,11 +43,11 @@ export class RowState {
   active = false;
   /** Called when the row becomes active. */
   onActivate: (() => void)[] = [];
-  private others: MemberState[] = [];
-  private view: Data | undefined;
-  private flag: ko.Observable<boolean> | undefined;
-  private blank: ko.PureComputed<boolean> | undefined;
-  private faults: ko.PureComputed<readonly MemberState[]> | undefined;
+  #others: MemberState[] = [];
+  #view: Data | undefined;
+  #flag: ko.Observable<boolean> | undefined;
+  #blank: ko.PureComputed<boolean> | undefined;
+  #faults: ko.PureComputed<readonly MemberState[]> | undefined;
 
   constructor(
     readonly formState: FormState,
@@ -82,29 +82,29 @@ export class RowState {
   }
 
   get members(): MemberState[] {
-    return [...this.fields, ...this.collections, this.base, ...this.others];
+    return [...this.fields, ...this.collections, this.base, ...this.#others];
   }
 
   /** A name that the model lacks gets a state too, so that no error is lost. */
   stateOf(name: string): MemberState {
     const wanted = memberFor(this.shape, name)?.name ?? name;
     const known = this.members.find((each) => each.name === wanted);
-    return known ?? (this.others[this.others.push(new MemberState(this, name)) - 1] as MemberState);
+    return known ?? (this.#others[this.#others.push(new MemberState(this, name)) - 1] as MemberState);
   }
 
   /** The members that show an error. */
   faultyMembers(): readonly MemberState[] {
-    this.faults ??= computedList(() => {
+    this.#faults ??= computedList(() => {
       // A reply may name a member that had no state until then.
       this.formState.storedChanged();
       return this.members.filter((memberState) => memberState.messages().length);
     });
-    return this.faults();
+    return this.#faults();
   }
 
   /** The typed values, as rules see them. Reading one is a dependency on it and on nothing else. */
   get record(): Data {
-    if (!this.view) {
+    if (!this.#view) {
       const view = {};
       const define = (name: string, get: () => unknown): unknown =>
         Object.defineProperty(view, name, { get, enumerable: true });
@@ -112,20 +112,20 @@ export class RowState {
       for (const field of this.fields)
         define(field.name, () => (field.meetsCondition() ? field.value() : blankOf(field.member)));
       for (const collectionState of this.collections) define(collectionState.name, () => collectionState.records());
-      this.view = view;
+      this.#view = view;
     }
-    return this.view;
+    return this.#view;
   }
 
   /** The row's `_destroy` control is on. */
   get flagged(): ko.Observable<boolean> {
-    this.flag ??= ko.observable(false);
-    return this.flag;
+    this.#flag ??= ko.observable(false);
+    return this.#flag;
   }
 
   /** Whether nothing has been typed in the members that count, at any depth. */
   isBlank(): boolean {
-    this.blank ??= ko.pureComputed(() => {
+    this.#blank ??= ko.pureComputed(() => {
       const fields = this.fields.filter((field) => field.meetsCondition());
       const own = { ...this.shape, fields: fields.map(({ member }) => member), associations: [] };
       return (
@@ -134,7 +134,7 @@ export class RowState {
         this.collections.every((each) => !each.meetsCondition() || each.live().every((row) => row.isBlank()))
       );
     });
-    return this.blank();
+    return this.#blank();
   }
 
   /** Whether a save will leave the row out, though it is in the page. */
@@ -175,16 +175,16 @@ export class RowState {
     }, this);
   }
 
-  private titles(): RowTitle[] {
+  #titles(): RowTitle[] {
     const { collection } = this;
     if (!collection) return [];
     const { many, label = "" } = collection.member;
-    return [...collection.row.titles(), many ? [this.shape.label ?? "", this.index + 1] : [label]];
+    return [...collection.row.#titles(), many ? [this.shape.label ?? "", this.index + 1] : [label]];
   }
 
   /** "Question 2, Choice 1". */
   get title(): string {
-    return rowName(this.formState, this.titles());
+    return rowName(this.formState, this.#titles());
   }
 
   /** Makes it a new row again, with all below it, because the stored one is gone. */
