@@ -1,4 +1,7 @@
 declare module "knockout-mapping" {
-  const mapping: { fromJS(data: object, options: object, target: object): unknown };
+  const mapping: {
+    fromJS(data: object, options: object, target: object): unknown;
+    defaultOptions(): { ignore?: string[] };
+  };
   export default mapping;
 }

@@ -8,8 +8,9 @@ import { CollectionState } from "./collection-state.js";
 import { FieldState } from "./field-state.js";
 import { reserveNames } from "./form-api.js";
 import type { FormState } from "./form-state.js";
-import { hideMapping, isLiteral, isValues, mapValues, observableFor, unshared } from "./mapping.js";
+import { hideMapping, isLiteral, isPlain, isValues, mapValues, observableFor, unshared } from "./mapping.js";
 import { lazyProperties, stateOf } from "./observable-state.js";
+import { postpone } from "./postpone.js";
 import { RowState, rowOf } from "./row-state.js";
 
 /** Where a row's viewmodel comes from, and where the row goes. */
@@ -101,6 +102,11 @@ function adoptFields(row: RowState, data: Data, overwrite: boolean): void {
   }
 }
 
+function makeFields(row: RowState, values: Data, data: Data, overwrite: boolean): void {
+  for (const field of row.shape.fields) row.fields.push(new FieldState(row, field, values[field.name]));
+  adoptFields(row, data, overwrite);
+}
+
 /** Runs a class's constructor over the mapped members, and takes over what it put in their place. */
 function instantiate(row: RowState, Class: ViewModelClass, data: Data): void {
   const seed = row.viewmodel;
@@ -154,13 +160,19 @@ export function buildRow(formState: FormState, shape: Shape, data: Data, buildOp
   const values = ownValues(formState, shape, data);
   row.mapping = options;
   row.viewmodel = made ?? {};
-  mapValues(shape, row.viewmodel, values, options);
-  reserveNames(row);
-  for (const field of shape.fields) {
-    row.stored[field.name] = values[field.name];
-    row.fields.push(new FieldState(row, field, values[field.name]));
+  for (const { name } of shape.fields) row.stored[name] = values[name];
+  const map = (): void => mapValues(shape, row.viewmodel, values, options);
+  if (collection && !made && !Class && !shape.associations.length && isPlain(values, options)) {
+    postpone(row, Object.keys(values), () => {
+      map();
+      makeFields(row, values, values, false);
+    });
+    reserveNames(row);
+  } else {
+    map();
+    reserveNames(row);
+    makeFields(row, values, data, overwrite && !!made);
   }
-  adoptFields(row, data, overwrite && !!made);
   for (const association of shape.associations) {
     const collectionState = new CollectionState(row, association.name, association);
     row.collections.push(collectionState);

@@ -3,6 +3,9 @@ import mapping from "knockout-mapping";
 import { type Data, memberOf, type Shape, toArray } from "../../../model/shape.js";
 import type { Mapping } from "./classes.js";
 
+/** Where knockout-mapping keeps its notes on a viewmodel. */
+export const MAPPING_NOTES = "__ko_mapping__";
+
 /** An object literal, also one from another frame. */
 export function isLiteral(item: object): boolean {
   return !Object.getPrototypeOf(Object.getPrototypeOf(item) ?? Object.prototype);
@@ -45,6 +48,15 @@ function isUnmappable(shape: Shape, name: string, value: unknown): boolean {
   return hasScalars || !!memberOf(shape, name) || JSON.stringify(value).includes('"hasOwnProperty"');
 }
 
+/** Whether each of these values will give one observable, and none is an object that could change before then. */
+export function isPlain(values: Data, options: Mapping): boolean {
+  return (
+    !Object.keys(options).length &&
+    !mapping.defaultOptions().ignore?.length &&
+    Object.keys(values).every((name) => !(name in Object.prototype) && Object(values[name]) !== values[name])
+  );
+}
+
 /** Gives a viewmodel the members that it lacks. Rows are left out, because knockout-mapping is slow on arrays. */
 export function mapValues(shape: Shape, viewmodel: Data, values: Data, options: Mapping): void {
   const { create: _create, update: _update, key: _key, ...rest } = options;
@@ -69,5 +81,5 @@ export function mapValues(shape: Shape, viewmodel: Data, values: Data, options: 
 
 /** Keeps knockout-mapping's notes out of `ko.toJS`. */
 export function hideMapping(viewmodel: Data): void {
-  Object.defineProperty(viewmodel, "__ko_mapping__", { enumerable: false });
+  Object.defineProperty(viewmodel, MAPPING_NOTES, { enumerable: false });
 }

@@ -24,7 +24,8 @@ export function rowOf(viewmodel: unknown): RowState | undefined {
 /** One record of the form. Errors and touched state hang on it, so they follow it wherever it moves. */
 export class RowState {
   viewmodel!: Data;
-  id!: ko.Observable<Id | null>;
+  /** Makes the id and the fields, if that was put off. */
+  postponed: (() => void) | undefined;
   /** The fields as stored, or as they were at first in a new row. */
   stored: Data = {};
   /** The version of a stored row that has one of its own. */
@@ -33,7 +34,6 @@ export class RowState {
   mapping: Mapping | undefined;
   /** `identity`, once it has been needed. */
   givenIdentity: string | undefined;
-  readonly fields: FieldState[] = [];
   readonly collections: CollectionState[] = [];
   readonly base: MemberState = new MemberState(this, "base");
   /** The row is among its collection's rows, at `index`. */
@@ -43,6 +43,8 @@ export class RowState {
   active = false;
   /** Called when the row becomes active. */
   onActivate: (() => void)[] = [];
+  #id!: ko.Observable<Id | null>;
+  readonly #fields: FieldState[] = [];
   #others: MemberState[] = [];
   #view: Data | undefined;
   #flag: ko.Observable<boolean> | undefined;
@@ -55,6 +57,27 @@ export class RowState {
     readonly collection?: CollectionState,
     readonly key = "",
   ) {}
+
+  /** Does what was put off. */
+  complete(): void {
+    const make = this.postponed;
+    this.postponed = undefined;
+    if (make) ko.ignoreDependencies(make);
+  }
+
+  get id(): ko.Observable<Id | null> {
+    this.complete();
+    return this.#id;
+  }
+
+  set id(observable: ko.Observable<Id | null>) {
+    this.#id = observable;
+  }
+
+  get fields(): FieldState[] {
+    this.complete();
+    return this.#fields;
+  }
 
   get persisted(): boolean {
     return this.id() != null;
