@@ -93,7 +93,7 @@ inChromium("dependent choices", (newPage) => {
     await page.getByRole("button", { name: "Use theirs: BY-1" }).click();
     await expect.poll(() => optionsOf(page)).toEqual(["Bavaria"]);
     await expect.poll(() => page.getByRole("radio").count()).toBe(1);
-    expect([await page.getByLabel("BY-1").isChecked(), await notesOf(page)]).toEqual([true, []]);
+    await expect.poll(async () => [await page.getByLabel("BY-1").isChecked(), await notesOf(page)]).toEqual([true, []]);
   });
 
   it("decide which side of a clash is offered", async () => {
@@ -128,7 +128,7 @@ inChromium("dependent choices", (newPage) => {
     await page.getByRole("checkbox", { name: "Ontario" }).check();
     await site.open(page, "/trips/new");
     await page.getByRole("checkbox", { name: "Ontario", checked: true }).waitFor();
-    expect(await page.getByLabel("Region").locator(":checked").textContent()).toBe("Quebec");
+    await expect.poll(() => page.getByLabel("Region").locator(":checked").allTextContents()).toEqual(["Quebec"]);
     expect(await save(page)).toBe(true);
     expect((await trips.find()).stops).toMatchObject([{ region: "QC", city: "QC-1", visits: ["ON"] }]);
   });

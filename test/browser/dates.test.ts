@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
 import { inForm, startSite, whenBound } from "../support/site.js";
 import { axeFindings, hasFocus, valuesOf } from "./bindings/support.js";
+import { saveInPage } from "./core/support.js";
 
 const press = (page, name) => page.getByRole("button", { name }).last().click();
 const group = (page, index) => page.locator("[data-field=on]").nth(index);
@@ -183,7 +184,7 @@ inChromium("a date in parts", (newPage) => {
       await press(page, "Update Trip");
       await expect.poll(() => errors(page)).toEqual(["is not a day in the calendar"]);
       await enter(page, 2, { Day: "30" });
-      await press(page, "Update Trip");
+      await saveInPage(page, () => press(page, "Update Trip"));
       await expect.poll(() => stored(trips)).toEqual(["2030-01-31", "1990-03-07", `${YEAR}-06-30`]);
       await enter(page, 0, { Day: "9" });
       await page.addScriptTag({ url: site.url(`${script}?late=1`) });

@@ -71,7 +71,7 @@ inChromium("a list in a page", (newPage) => {
     await title.first().fill("A");
     await press("Save all");
     await expect.poll(() => posts.find(1)).toMatchObject({ title: "A", stars: 12 });
-    expect(await posts.count()).toBe(4);
+    await expect.poll(posts.count).toBe(4);
   });
 
   test("reads numbers in the page's language, and sends the resource's CSRF token", async () => {
@@ -123,6 +123,7 @@ inChromium("a list in a page", (newPage) => {
     await page.keyboard.type("2");
     expect(await titles()).toEqual(["B123", "C", "F"]);
     await other("PATCH", "/1", { title: "Y" });
+    await page.getByRole("button", { name: "Y", exact: true }).waitFor();
     await press("B123");
     await press("Save all");
     await expect.poll(() => posts.find(1)).toMatchObject({ title: "B123" });

@@ -10,6 +10,7 @@ import { inChromium } from "../support/browser.js";
 import { onPostgres } from "../support/databases.js";
 import { lastingPort } from "../support/ports.js";
 import { inForm, whenBound } from "../support/site.js";
+import { saveInPage } from "./core/support.js";
 
 const SERVER = fileURLToPath(new URL("../client/live/server.ts", import.meta.url));
 const LIVE = html`<!-- ko live --><!-- /ko -->`;
@@ -135,7 +136,7 @@ inChromium("live updates in a page", (newPage) => {
         await page.goto(`http://127.0.0.1:${servers[at].port}/posts/1/edit`);
         await whenBound(page);
       }
-      const save = (page) => page.getByRole("button", { name: "Save" }).click();
+      const save = (page) => saveInPage(page, () => page.getByRole("button", { name: "Save" }).click());
 
       await b.getByLabel("Stars").fill("5");
       await a.getByLabel("Title").fill("From A");

@@ -1,7 +1,7 @@
 import { addTranslations, defineModel, field, hasMany, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../support/browser.js";
-import { inForm, startSite, whenBound } from "../support/site.js";
+import { inForm, startSite, whenBound, whenSettled } from "../support/site.js";
 import { axeFindings } from "./bindings/support.js";
 import { sourceOf } from "./core/support.js";
 
@@ -44,7 +44,7 @@ inChromium("a lookup", (newPage) => {
     await page.getByRole("option", { name: "Acorn <b>" }).waitFor();
     expect(await axeFindings(page)).toEqual([]);
     for (const key of ["ArrowDown", "ArrowDown", "Enter", "Tab", "a", "c", "m"]) await page.keyboard.press(key);
-    await page.getByRole("option", { name: "Acme" }).waitFor();
+    await expect.poll(() => page.getByRole("option").allTextContents()).toEqual(["Acme"]);
     for (const key of ["ArrowDown", "Enter", "Tab", "Space"]) await page.keyboard.press(key);
     expect([await firm(page).inputValue(), await page.getByLabel("Clients").inputValue()]).toEqual(["Acorn <b>", ""]);
     expect(await save(page)).toBe(true);
@@ -182,6 +182,7 @@ inChromium("a lookup", (newPage) => {
     else {
       await (head ? page.evaluate(`Turbo.visit("/away")`) : page.goto(site.url("/away")));
       await page.getByText("Away").waitFor();
+      await whenSettled(page);
       await page.goBack();
     }
     await whenBound(page);

@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
+import { whenArrived } from "../support/site.js";
 
 const summaryOf = (page) => page.summary.join("\n");
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
@@ -18,7 +19,7 @@ function patchClaim(url, claim) {
 
 /** Uses each feature of the tutorial's form that needs a script of its own. */
 async function useEditForm(page) {
-  await page.locator("form:has([data-announcer])").waitFor();
+  await whenArrived(page);
   await page.getByLabel("Kind").last().selectOption("Mileage");
   await page.getByLabel("Price").last().waitFor({ state: "hidden" });
   await page.getByLabel("Kilometres").last().fill("10");
@@ -188,6 +189,7 @@ export const BROWSER_RECIPES = {
     await useEditForm(page);
     await press(page, "Update Claim");
     await textWith(page, "[data-summary]", "Title is invalid");
+    await whenArrived(page);
     await page.getByLabel("Title").fill("Hull");
     await press(page, "Update Claim");
     sees(await textWith(page, "main:has(dl)", "€45.00"), "Claim was updated.");

@@ -5,7 +5,8 @@ import express from "express";
 import helmet from "helmet";
 import { field } from "knockform";
 import { forms, resource } from "knockform/express";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
+import { PATIENCE } from "../../helpers/express/request/stream.js";
 import { inChromium } from "../support/browser.js";
 import { folderOf, formApp, listen, Post, postStore } from "./support.js";
 
@@ -34,6 +35,10 @@ inChromium("in a browser", (newPage) => {
     ["comes back as the form", 30_000_000, "input[value=Typed]"],
     ["and too long to wait for comes back as advice", 150_000_000, "text=Go back"],
   ])("a file over the limit %s, not as a broken connection", async (_, size, shown) => {
+    // Only the size is to end the server's wait, however long a busy machine takes to send the file.
+    const usual = { ...PATIENCE };
+    Object.assign(PATIENCE, { idle: 120_000, total: 120_000 });
+    onTestFinished(() => void Object.assign(PATIENCE, usual));
     const { url } = await listen(formApp({ model: Post.extend({ cover: field.file() }) }).app);
     const file = join(folderOf({ "large.bin": "" }), "large.bin");
     truncateSync(file, size);

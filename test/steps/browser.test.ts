@@ -1,9 +1,9 @@
 import { defineModel, field, html } from "knockform";
 import { describe, expect, test } from "vitest";
 import { axeFindings, holdNextWrite } from "../browser/bindings/support.js";
-import { reloading, sourceOf } from "../browser/core/support.js";
+import { hold, reloading, sourceOf } from "../browser/core/support.js";
 import { inChromium, navigateBy } from "../support/browser.js";
-import { inForm, startSite, whenBound } from "../support/site.js";
+import { inForm, startSite, whenBound, whenSettled } from "../support/site.js";
 import { Account, Application, Claim, Posting } from "./application.js";
 
 const Simple = Application.omit("needsVisa", "visaYears");
@@ -158,6 +158,7 @@ inChromium("a form in steps", (newPage) => {
       await toReview(page);
       await page.getByRole("link").click();
       await page.locator("#start").waitFor();
+      await whenSettled(page);
       await traverse(page, -1);
       await expectStep(page, "review");
       await whenBound(page);
@@ -172,6 +173,7 @@ inChromium("a form in steps", (newPage) => {
       await toReview(page);
       await page.getByRole("link").click();
       await page.locator("#start").waitFor();
+      await whenSettled(page);
       await traverse(page, -2);
       await expectStep(page, "work");
       expect(await box(page, "City").inputValue()).toBe("Oslo");
@@ -291,16 +293,16 @@ inChromium("a form in steps", (newPage) => {
   });
 
   test("Next waits for the server's rules, and judges what was typed meanwhile", async () => {
-    let release;
-    const prepare = (site) => {
-      release = holdNextWrite(site);
-    };
-    const { page } = await open(Simple, { prepare });
+    const { page, site } = await open(Simple);
+    // Enter asks about the field and about its step, and either request may arrive first.
+    let holds = true;
+    const held = hold(site, () => holds);
     await box(page, "Name").fill("Ann");
     await box(page, "Name").press("Enter");
     await page.locator("form[aria-busy=true]").waitFor();
     await box(page, "Name").fill("Root");
-    release();
+    holds = false;
+    for (const release of held) release();
     await expectFocus(page, "[data-summary]");
     expect(await page.locator("[data-summary] li").allTextContents()).toEqual(["Name is reserved"]);
   });

@@ -40,6 +40,14 @@ export function inChromium(name, body, launchOptions = {}) {
   });
 }
 
+/** Lets a held request go on, and waits for its answer. Playwright is told to listen by a message, which must come first. */
+export async function answeredAfter(page, release) {
+  const finished = page.waitForEvent("requestfinished");
+  await page.title();
+  release();
+  await finished;
+}
+
 /** Runs code that navigates. The page may be gone before it answers, so the caller waits for what should follow. */
 export async function navigateBy(page, code) {
   await page.evaluate(code).catch((error) => {

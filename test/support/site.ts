@@ -5,9 +5,10 @@ import { html } from "knockform";
 import { forms, resource } from "knockform/express";
 import { createSubmissionsTable, kyselyStore } from "knockform/kysely";
 import { sql } from "kysely";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { pluralName } from "../../helpers/model/inflect.js";
 import { connect } from "../store/connect.js";
+import { hasItsExtras, isSettled } from "./settled.js";
 
 const COLUMN_TYPES = { integer: "integer", boolean: "integer", float: "real" };
 
@@ -157,6 +158,18 @@ export async function startSite({ csp = "default-src 'self'", ...settings } = {}
 export async function whenBound(page) {
   await page.locator("form.ko-form").first().waitFor({ state: "attached" });
   await page.locator("form.ko-form:not(:has([data-announcer]))").first().waitFor({ state: "detached" });
+  await whenSettled(page);
+}
+
+/** Waits until a form that Turbo or htmx has brought is bound, and its extras have run. */
+export async function whenArrived(page) {
+  await whenBound(page);
+  await expect.poll(() => page.evaluate(hasItsExtras)).toBe(true);
+}
+
+/** Waits until Turbo or htmx has finished with the page. */
+export function whenSettled(page) {
+  return expect.poll(() => page.evaluate(isSettled)).toBe(true);
 }
 
 /** Runs a function in the page with a form's viewmodel, and gives its result. */

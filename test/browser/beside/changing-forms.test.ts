@@ -63,11 +63,9 @@ async function finish(page, title) {
 }
 
 async function expectFirstStepKeptAndSaved(page, records) {
-  expect(await page.getByRole("combobox", { name: "Employer" }).inputValue()).toBe("Globex");
-  expect([await last(page, "region").inputValue(), await page.locator("[name$='[permit]']:visible").count()]).toEqual([
-    "Hesse",
-    1,
-  ]);
+  await expect.poll(() => page.getByRole("combobox", { name: "Employer" }).inputValue()).toBe("Globex");
+  await expect.poll(() => last(page, "region").inputValue()).toBe("Hesse");
+  expect(await page.locator("[name$='[permit]']:visible").count()).toBe(1);
   await press(page, "Next");
   await finish(page, "good");
   await page.locator("#end").waitFor();
@@ -111,6 +109,7 @@ inChromium("steps, conditions, choices and files beside Turbo and htmx, under a 
     await follow(page, "Edit");
     await fillFirstStep(page);
     await press(page, "Next");
+    await page.locator("#quiz_title").waitFor();
     await follow(page, "Away");
     await goBack(page);
     await page.locator("#quiz_title").waitFor();

@@ -1,11 +1,16 @@
 import { html } from "knockform";
+
 import { samples } from "../../docs/pages.js";
 import { navigateBy } from "../../support/browser.js";
-import { startSite, whenBound } from "../../support/site.js";
+
+import { startSite, whenArrived, whenBound, whenSettled } from "../../support/site.js";
 import { sourceOf } from "../core/support.js";
 
 export const TURBO = sourceOf("@hotwired/turbo");
 export const HTMX = sourceOf("htmx.org/dist/htmx.js");
+
+/** Turbo fetches a link that the mouse rests on, and would later show that answer in place of a newer one. */
+const NO_PREFETCH = html`<meta name="turbo-prefetch" content="false">`;
 
 /** The manual's sample that has some text in it. */
 export const recipe = (language, text) =>
@@ -33,7 +38,7 @@ export async function openBeside(newPage, way, model, given = {}) {
   const { record, path = "/quizzes/1/edit", options, block, sources = [], head, prepare, settings, ...rest } = given;
   const { sources: own, wrap = (content) => content, attributes, button } = WAYS[way];
   const site = await startSite({ csp: false, ...settings });
-  const tags = [head, ...[...own, ...sources].map(site.script)];
+  const tags = [NO_PREFETCH, head, ...[...own, ...sources].map(site.script)];
   const form = (f) => [f.errorSummary(), block ? block(f) : f.inputs(), f.submit("Save", { ...button })];
   const main = (it) =>
     wrap([html`<a href="/away">Away</a>`, it.formFor(it.form, { html: attributes, ...options }, form)]);
@@ -55,7 +60,9 @@ export async function openBeside(newPage, way, model, given = {}) {
 
 export async function follow(page, name) {
   await page.getByRole("link", { name }).click();
-  await (name === "Away" ? page.locator("#end").waitFor() : whenBound(page));
+  if (name !== "Away") return whenArrived(page);
+  await page.locator("#end").waitFor();
+  await whenSettled(page);
 }
 
 export async function goBack(page) {

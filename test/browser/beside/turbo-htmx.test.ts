@@ -3,7 +3,7 @@ import { defineModel, field, hasMany, html } from "knockform";
 import { readForm, renderForm } from "knockform/express";
 import { describe, expect, it } from "vitest";
 import { inChromium, navigateBy } from "../../support/browser.js";
-import { inForm } from "../../support/site.js";
+import { inForm, whenSettled } from "../../support/site.js";
 import {
   ABC,
   addRow,
@@ -38,6 +38,7 @@ async function answered(page, action) {
   }));
   await action();
   await next.evaluate(({ bound }) => bound);
+  await whenSettled(page);
 }
 
 /** Answers each question of the page's with the next of `answers`, and gives those that were asked. */
@@ -132,6 +133,8 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
   it.each(["Turbo Drive", "hx-boost"])("shows a row edit that the server makes, with %s", async (way) => {
     const { page, records } = await open(way, { options: { viewmodel: false }, path: "/away" });
     await page.getByRole("link", { name: "Edit" }).click();
+    await page.locator("form").waitFor();
+    await whenSettled(page);
     await press(page, "Add question");
     await expect.poll(() => valuesOf(page)).toEqual([..."abc", ""]);
     expect([new URL(page.url()).pathname, textsOf(await records.find())]).toEqual(["/quizzes/1/edit", [..."abc"]]);
@@ -179,7 +182,7 @@ inChromium("a form beside Turbo and htmx", (newPage) => {
     const asked = questionsOf(page, false, true);
     await follow(page, "Away");
     await follow(page, "Edit");
-    await page.locator("html:not([data-turbo-preview],[aria-busy]) [data-announcer]").waitFor({ state: "attached" });
+
     await page.fill("#quiz_title", "Mine");
     await page.getByRole("link", { name: "Away" }).click();
     await expect.poll(() => asked).toEqual(["Leave this page? Your changes have not been saved."]);

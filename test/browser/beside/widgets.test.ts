@@ -63,6 +63,8 @@ async function editLastRow(page) {
   await section.locator("trix-editor").click();
   await page.keyboard.press("Control+A");
   await page.keyboard.type("New");
+  // Trix writes its input in the next frame.
+  await expect.poll(() => section.locator(".rich").inputValue()).toBe(NEW.note);
 }
 
 const NEW = { day: "2026-03-20", kind: "mixed", note: "<div>New</div>" };
@@ -235,7 +237,7 @@ inChromium("Tom Select, flatpickr and Trix, as the manual starts them", (newPage
     await follow(page, "Away");
     await goBack(page);
     await expect.poll(() => page.locator(".ts-control .item").allTextContents()).toEqual(["DE", "Hesse"]);
-    expect((await offered()).sort()).toEqual(REGIONS.DE);
+    await expect.poll(async () => (await offered()).sort()).toEqual(REGIONS.DE);
     await press(page, "Save");
     await page.locator("#end").waitFor();
     expect(await records.find()).toMatchObject({ country: "DE", region: "Hesse" });

@@ -1,6 +1,6 @@
 import { defineModel, field, hasMany } from "knockform";
 import { expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { answeredAfter, inChromium } from "../../support/browser.js";
 import { inForm } from "../../support/site.js";
 import { axeFindings, holdNextWrite } from "../bindings/support.js";
 import { messagesOf, openForm, press, saveInPage } from "../core/support.js";
@@ -61,9 +61,7 @@ inChromium("a computed field", (newPage) => {
     await expect.poll(() => site.requests.length, { timeout: 20_000 }).toBe(1);
     await page.getByLabel("Quantity").fill("3");
     await shows(page, "€30.00", "€30.00");
-    const late = page.waitForEvent("requestfinished");
-    release();
-    await late;
+    await answeredAfter(page, release);
     expect(await outputs(page)).toEqual(["€30.00", "€30.00"]);
   });
 

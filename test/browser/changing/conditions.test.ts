@@ -97,6 +97,10 @@ inChromium("a member with a condition", (newPage) => {
           }),
         end,
       );
+    // Showing the page anew starts its animations again, which may have run out on a slow machine.
+    await page.evaluate(() => {
+      for (const hidden of [true, false]) Object.assign(document.body, { hidden }).getBoundingClientRect();
+    });
     await ended(0);
     expect(await visible(page, "Years")).toEqual([false]);
     await ended(60_000);

@@ -1,7 +1,7 @@
 import express from "express";
 import { defineModel, field, html } from "knockform";
 import { expect, it } from "vitest";
-import { inChromium } from "../../support/browser.js";
+import { answeredAfter, inChromium } from "../../support/browser.js";
 import { inForm, startSite } from "../../support/site.js";
 import {
   ABC,
@@ -209,7 +209,7 @@ inChromium("a server check", (newPage) => {
     held[1]();
     await page.fill("#user_name", "Adam");
     expect(await saveInPage(page)).toBe("saved");
-    await Promise.all([page.waitForEvent("requestfinished"), held[0]()]);
+    await answeredAfter(page, held[0]);
     expect([await messagesOf(page), await records.count()]).toEqual([[], 2]);
   });
 

@@ -89,6 +89,8 @@ inChromium("Trix", (newPage) => {
 
   it("follows its own undo, an undone removal and a reset", async () => {
     const { page, records } = await open();
+    // Trix begins a new step to undo whenever the clock passes a multiple of five seconds.
+    await page.evaluate("Trix.config.undo.interval = 0");
     await append(page, "est", 1);
     await page.keyboard.press("Control+z");
     await expect.poll(() => isDirty(page)).toBe(false);

@@ -1,7 +1,7 @@
 import { field, html } from "knockform";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
-import { inForm, startSite } from "../../support/site.js";
+import { inForm, startSite, whenSettled } from "../../support/site.js";
 import {
   ABC,
   addRow,
@@ -48,6 +48,7 @@ inChromium("a form whose contents change in place", (newPage) => {
     const before = await page.evaluate("bindings");
     await action();
     await expect.poll(() => page.evaluate("bindings")).toBe(before + 1);
+    await whenSettled(page);
     expect(await page.evaluate("document.forms[0].original")).toBe(true);
   }
 

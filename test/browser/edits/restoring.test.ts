@@ -4,6 +4,10 @@ import { whenBound } from "../../support/site.js";
 import { reloading, save } from "../core/support.js";
 import { changeEverything, isClean, NO_STORAGE, RECORD, shownRecord, startTrips } from "./restoring.js";
 
+/** A browser restores controls after the load, and the script answers that from a timer. */
+const afterRestoring = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+
 inChromium("what the browser restores after Back", (newPage) => {
   async function editAndLeave(given) {
     const trips = await startTrips(given);
@@ -21,6 +25,7 @@ inChromium("what the browser restores after Back", (newPage) => {
     const stops = [RECORD.stops[1], RECORD.stops[2]];
     await records.update(1, { stops: [{ id: 1, _destroy: true }] });
     await reloading(page, () => page.goBack());
+    await afterRestoring(page);
     expect(await page.evaluate(shownRecord)).toEqual({ ...RECORD, stops });
     expect([await page.evaluate(isClean), await page.inputValue("#search")]).toEqual([true, "ferries"]);
     await save(page);
@@ -30,6 +35,7 @@ inChromium("what the browser restores after Back", (newPage) => {
   it("gives way to what the visitor left", async () => {
     const { page, records } = await editAndLeave();
     await reloading(page, () => page.goBack());
+    await afterRestoring(page);
     await page.locator(".destroy").first().uncheck();
     const stops = [{ town: "ONE", kind: "bay" }, ...RECORD.stops.slice(1)];
     const left = { ...RECORD, paid: true, seats: 9, kind: "b", diary: "new", stops };
@@ -49,6 +55,7 @@ inChromium("what the browser restores after Back", (newPage) => {
     release();
     await whenBound(page);
     await page.waitForLoadState();
+    await afterRestoring(page);
     const stops = [...RECORD.stops.slice(0, 2), { town: "THREE", kind: "port" }];
     expect(await page.evaluate(shownRecord)).toEqual({ ...RECORD, name: "Lochs", kind: "b", stops });
     await save(page);

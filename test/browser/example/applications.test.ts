@@ -85,7 +85,9 @@ inExample("the application form", (open) => {
       else await keys.press("Update choices");
       await page.getByRole("option", { name: "Hessen" }).waitFor({ state: "attached" });
       await keys.type("Region", "Hes");
-      await keys.type("Employer", "walrus wobbly tea");
+      // The text comes in one piece, because a pause between two keys would start a search that a later one replaces.
+      await keys.tabTo(control(page, "Employer"));
+      await page.keyboard.insertText("walrus wobbly tea");
       if (javaScriptEnabled) {
         await page.getByRole("option", { name: "Wobbly Walrus Teapots" }).waitFor();
         await page.keyboard.press("ArrowDown");

@@ -54,7 +54,7 @@ inExample("the product list", (open) => {
     const added = cells(page, "Name").nth(7);
     await expect.poll(() => errorOf(added)).toBe("has already been taken");
     await expect.poll(() => stored(page, "/products/1")).toMatchObject({ price: "41.50" });
-    expect(await stored(page, "/products/3")).toBeUndefined();
+    await expect.poll(() => stored(page, "/products/3")).toBeUndefined();
 
     await added.fill("Eraser");
     await press(page, "Save all");

@@ -29,8 +29,10 @@ export function inExample(name, body) {
 
 export async function ready(page) {
   await page.waitForLoadState();
-  if (page.scripted)
-    await page.waitForFunction(() => [...document.querySelectorAll(".ko-form")].every((form) => ko.dataFor(form)));
+  if (!page.scripted) return;
+  await page.waitForFunction(() => [...document.querySelectorAll(".ko-form")].every((form) => ko.dataFor(form)));
+  // The list of products takes the place of the server's table once it has loaded.
+  await page.locator("#products > .card[hidden]").waitFor({ state: "detached" });
 }
 
 export async function go(page, path) {
@@ -45,8 +47,9 @@ export async function press(page, name, within = page) {
   await loaded;
 }
 
-export async function valuesOf(locator) {
-  return Promise.all((await locator.all()).map((control) => control.inputValue()));
+/** Reads all at once, because a read of one control would wait for good if its row had just gone. */
+export function valuesOf(locator) {
+  return locator.evaluateAll((controls) => controls.map(({ value }) => value));
 }
 
 /** The text that a screen reader gives with an invalid control, or null if it is valid. */

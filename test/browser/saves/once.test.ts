@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
-import { inForm } from "../../support/site.js";
+import { inForm, whenBound } from "../../support/site.js";
 import { ABC, addRow, press, save, saveInPage, submit, summaryOf, valuesOf } from "../core/support.js";
 import { goBack, openWithFaults } from "./support.js";
 
@@ -111,6 +111,7 @@ inChromium("a save whose reply is lost", (newPage) => {
     await expect
       .poll(() => summaryOf(page).catch(String))
       .toEqual([expect.stringMatching(/^An earlier save went through, and/)]);
+    await whenBound(page);
     await save(page);
     await expectStored("B z y");
   });

@@ -20,6 +20,7 @@ for (const javaScript of [true, false]) {
         if (javaScript) await expectShown("[data-error]", "is too large (maximum is 10 bytes)");
         await page.chooseFiles("#claim_proof", { "a.txt": "hi" });
         await press("next");
+        await expectShown("[data-step] > h2", "Why");
         await press("next");
         await expectShown("[data-summary] :is(h2, li)", "1 error kept you from going on", "Reason can't be blank");
         await page.fill("#claim_reason", "Rain");

@@ -2,6 +2,7 @@ import { defineModel, field, hasMany, html } from "knockform";
 import { describe, expect, it } from "vitest";
 import { WAYS } from "../../browser/beside/support.js";
 import { inEachBrowser } from "../../support/each-browser.js";
+import { hasItsExtras, isSettled } from "../../support/settled.js";
 import { startSite } from "../../support/site.js";
 import { addTask, SAVE, SUMMARY, shown, stored, TITLE } from "./support.js";
 
@@ -29,8 +30,14 @@ inEachBrowser("a form beside a library", (newPage) => {
     await page.goto(site.url("/away"));
     await page.waitFor(() => Symbol.for("knockform.turbo-htmx") in window.ko);
     await page.evaluate(() => Reflect.set(window, "neverUnloaded", true));
-    const arrive = (selector) => page.waitFor((each) => !!document.querySelector(each), selector);
-    const atForm = () => arrive("html:not([aria-busy]) [data-announcer]");
+    async function arrive(selector) {
+      await page.waitFor((each) => !!document.querySelector(each), selector);
+      await page.waitFor(isSettled);
+    }
+    async function atForm() {
+      await arrive("[data-announcer]");
+      await page.waitFor(hasItsExtras);
+    }
     await page.click("#edit");
     await atForm();
     const back = () => page.evaluate(() => void setTimeout(() => history.back()));
@@ -66,7 +73,7 @@ inEachBrowser("a form beside a library", (newPage) => {
       const { plans, page, arrive, atForm, back, save, neverUnloaded } = await open(way, Plan, { warnOnLeave: true });
       await addTask(page, "two");
       await page.click("#away");
-      await arrive("html:not([aria-busy]) #edit");
+      await arrive("#edit");
       await back();
       await atForm();
       await expect.poll(() => shown(page)).toEqual(["Plan", "one", "two"]);
