@@ -50,6 +50,20 @@ inChromium("chosen files", (newPage) => {
     expect([await saveRemotely(), await stored()]).toEqual([true, names]);
   });
 
+  it.each([
+    ["taken out", [], []],
+    ["left in", undefined, ["one"]],
+  ])("are as a draft had them, when they were %s after a lost reply", async (_name, chosen, names) => {
+    const { page, site, choose, stored, during, saveRemotely } = await open({ remote: true, draft: { user: "ann" } });
+    await choose(file("one"));
+    await during("reply", saveRemotely);
+    if (chosen) await choose(chosen);
+    await page.fill("#album_title", "Changed");
+    await site.open(page, "/albums/1/edit?again");
+    await expect.poll(() => page.inputValue("#album_title")).toBe("Changed");
+    expect([await saveRemotely(), await stored()]).toEqual([true, names]);
+  });
+
   it("do not come back when they are taken out during their upload", async () => {
     const { site, choose, stored, saveRemotely } = await open();
     const release = holdNextWrite(site);

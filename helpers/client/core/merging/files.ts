@@ -18,11 +18,12 @@ export function mergeFiles(base: unknown, mine: unknown, theirs: unknown, isOwn:
   const stored = toArray(theirs as StoredFile);
   const sent = toArray(base as StoredFile).filter(isUnsaved) as StoredFile[];
   const added = stored.filter(({ url }) => !hasFile(base, url));
+  const goesByPlace = isOwn && sent.length === added.length;
   const isRemoved = (file: StoredFile): boolean => {
     if (!added.includes(file)) return true;
     const at = sent.findIndex(({ name, size }) => name === file.name && size === file.size);
     // A storage may rename or convert a file, which is then known only by its place.
-    const [source] = at >= 0 || isOwn ? sent.splice(Math.max(at, 0), 1) : [];
+    const [source] = at >= 0 || goesByPlace ? sent.splice(Math.max(at, 0), 1) : [];
     return !!source && !holds(mine, source);
   };
   return [

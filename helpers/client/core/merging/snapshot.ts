@@ -1,6 +1,6 @@
 import { type Data, type Field, type Shape, toArray } from "../../../model/shape.js";
 import { alike, cast, withoutBigints } from "../../../model/types/cast.js";
-import { isUpload } from "../../../model/types/files.js";
+import { isUpload, KEPT_URL } from "../../../model/types/files.js";
 import { typeOf } from "../../../model/types/type.js";
 import { Submission, type SubmissionJson, submissionOf } from "../saving/submission.js";
 import type { CollectionState } from "../state/collection-state.js";
@@ -56,8 +56,11 @@ export function serialize(row: RowState, part?: "record" | "stored" | "sent"): D
 
 type FieldTest = (field: Field) => boolean;
 
-/** Serialized values without uploads, which JSON cannot hold, and without secrets. */
-function keepable(shape: Shape, data: Data, isSecret: FieldTest): Data {
+/**
+ * Serialized values without uploads, which JSON cannot hold, and without secrets. An upload that was sent and is not
+ * `held` any more is listed as a kept file, so that a later page knows that it was removed.
+ */
+function keepable(shape: Shape, data: Data, isSecret: FieldTest, held?: readonly unknown[]): Data {
   const kept = { ...data };
   for (const field of shape.fields) {
     const { name } = field;
@@ -68,12 +71,19 @@ function keepable(shape: Shape, data: Data, isSecret: FieldTest): Data {
       delete (kept._find as Data | undefined)?.[name];
     } else if (values.some(isUpload)) {
       kept._files = [...toArray(kept._files), name];
-      if (field.list) kept[name] = values.filter((file) => !isUpload(file));
+      const files = values.flatMap((file) =>
+        !isUpload(file)
+          ? [file]
+          : !held || held.includes(file)
+            ? []
+            : { name: file.name, size: file.size, url: KEPT_URL },
+      );
+      if (files[0] || field.list) kept[name] = field.list ? files : files[0];
       else delete kept[name];
     }
   }
   for (const { name, many, model } of shape.associations) {
-    const rows = toArray<Data>(data[name] as Data).map((row) => keepable(model, row, isSecret));
+    const rows = toArray<Data>(data[name] as Data).map((row) => keepable(model, row, isSecret, held));
     kept[name] = many ? rows : (rows[0] ?? null);
   }
   return kept;
@@ -107,7 +117,8 @@ export function forgetOutdated(formState: FormState, outdated: readonly string[]
 
 export function takeSnapshot(formState: FormState, isSecret: FieldTest = () => false): Snapshot {
   const { root, page } = formState;
-  const keep = (data: Data): Data => keepable(root.shape, data, isSecret);
+  const keep = (data: Data, held?: unknown[]): Data => keepable(root.shape, data, isSecret, held);
+  const values = (): unknown[] => root.all().flatMap((row) => row.fields.flatMap((field) => field.value.peek()));
   const { token, attempts } = submissionOf(formState);
   // While a clash is open, the snapshot keeps the stored values from before the merge, so that a restore raises it
   // again.
@@ -117,7 +128,10 @@ export function takeSnapshot(formState: FormState, isSecret: FieldTest = () => f
     stored: keep(stored),
     version,
     outdated: outdatedIn(root, isSecret, page.stored ?? page.record),
-    submission: { token, attempts: attempts.map((each) => ({ ...each, record: each.record && keep(each.record) })) },
+    submission: {
+      token,
+      attempts: attempts.map((each) => ({ ...each, record: each.record && keep(each.record, values()) })),
+    },
   };
 }
 
