@@ -23,7 +23,7 @@ type Options = Rule["options"];
 interface Siblings {
   /** Whether a name is a member's, even one that is ignored. */
   isMember(name: unknown): boolean;
-  slotsOf(model: Model<unknown>): RuleTargets;
+  targetsOf(model: Model<unknown>): RuleTargets;
 }
 
 /** Undefined means that JSON Schema cannot say it. */
@@ -115,8 +115,8 @@ const comparison: Translation = (target, options, { isMember }) => {
   return parts && { schema: allOf(parts), nil: false };
 };
 
-const atLeastOne: Translation = ({ member }, { where }, { slotsOf }) => {
-  const row = conditionSchema(slotsOf((member as Association).model as Model), where);
+const atLeastOne: Translation = ({ member }, { where }, { targetsOf }) => {
+  const row = conditionSchema(targetsOf((member as Association).model as Model), where);
   return row && { schema: { contains: { type: "object", ...row } }, nil: false };
 };
 
