@@ -106,8 +106,8 @@ function rewritesOf(spelling: Spelling, usual: string, doubtful: string | undefi
   });
 }
 
-function bareClock(locale: string): string | undefined {
-  const bare = spellingsOf(locale, "time").filter(({ isBare }) => isBare);
+function bareClock(times: readonly Spelling[]): string | undefined {
+  const bare = times.filter(({ isBare }) => isBare);
   const rests = distinct(bare.map(({ template }) => (template.includes("{second}") ? ":\\d\\d" : "")));
   return bare.length ? `(^| )(0?[1-9]|1[0-2]):\\d\\d(${rests.join("|")})$` : undefined;
 }
@@ -119,7 +119,8 @@ export function dateTyping(locale: string, kind: string): Typing {
   const spellings = spellingsOf(locale, kind);
   const rewrites = distinct(spellings.flatMap((spelling) => rewritesOf(spelling, usual, doubtful)));
   if (spellings.some(({ unpadded }) => unpadded)) rewrites.push([":(\\d)(?!\\d)", ":0$1"]);
-  if (kind !== "date") return { rewrites, bareClock: bareClock(locale) };
+  if (kind === "time") return { rewrites, bareClock: bareClock(spellings) };
+  if (kind === "datetime") return { rewrites, bareClock: bareClock(spellingsOf(locale, "time")) };
   const years = gregorianYears(locale);
   const misleads = years?.[1] === 0 || (doubtful && ownMarks(locale).dateExample.includes(doubtful));
   const example = doubtful === "-" ? ISO_EXAMPLE.replaceAll("-", "/") : ISO_EXAMPLE;
