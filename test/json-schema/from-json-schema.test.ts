@@ -234,9 +234,6 @@ describe("a keyword that cannot be honoured", () => {
     ["/required", object({ b: text }, { required: ["c"] })],
     ["/readOnly", object({ b: text }, { readOnly: true })],
     ["/default", object({ b: text }, { default: { b: "" } })],
-    ["/default", { ...text, format: "date", default: "03/04/2024" }],
-    ["/default", { ...text, format: "date-time", default: "03/04/2024 14:30" }],
-    ["/default", { type: "array", items: { ...text, format: "date" }, default: ["2024-03-04", "4.3.2024"] }],
     ["/writeOnly", { type: "integer", writeOnly: true }],
     ["/prefixItems", { type: "array", prefixItems: [text] }],
     ["/items", { type: "array", items: { type: "array", items: text } }],
@@ -256,11 +253,12 @@ describe("a keyword that cannot be honoured", () => {
     expect(fromJsonSchema("thing", schema, { ignore: [path] }).names).toContain("kept");
   });
 
-  test("an ISO date is a default, and one that was ignored is none", () => {
-    const on = (given) => ({ ...text, format: "date", default: given });
-    const schema = object({ a: on("2024-03-04"), b: on("03/04/2024") });
-    const { values } = fromJsonSchema("thing", schema, { ignore: ["#/properties/b/default"] }).form();
-    expect([values.a, values.b ?? null]).toEqual(["2024-03-04", null]);
+  test("only ISO text is a date's default", () => {
+    const on = (format, given) => ({ ...text, format, default: given });
+    const list = { type: "array", items: { ...text, format: "date" }, default: ["2024-03-04", "4.3.2024"] };
+    const dates = { a: on("date", "2024-03-04"), b: on("date", "03/04/2024"), c: on("date-time", "03/04/2024 14:30") };
+    const { values } = fromJsonSchema("thing", object({ ...dates, list })).form();
+    expect([values.a, values.b ?? null, values.c ?? null, values.list ?? []]).toEqual(["2024-03-04", null, null, []]);
   });
 
   test("all are listed at once, and ignoring one excuses no other", () => {

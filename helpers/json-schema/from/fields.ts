@@ -28,17 +28,15 @@ function requiredBoolean(values: readonly unknown[] | undefined): JsonSchema {
   return { inclusion: { in: [true, false], message: "blank" } };
 }
 
-/** Refuses a date's default such as "03/04/2024", which would be another day in each language. `items` has the format. */
-function refuseLocalDates(keywords: Keywords, items: Keywords): void {
+/** Drops a date's default such as "03/04/2024", which would be another day in each language. `items` has the format. */
+function dropLocalDates(keywords: Keywords, items: Keywords): void {
   if (!items.peek("format").some(({ value }) => value === "date" || value === "date-time")) return;
   const isLocal = (each: unknown): boolean => !!each && !/^\d{4}-\d\d-\d\d($|[T ]\d\d:)/i.test(String(each));
-  const local = keywords.peek("default").filter(({ value }) => [value].flat().some(isLocal));
-  for (const each of local) keywords.source.refuse(each, 'a date must be ISO text, such as "2030-12-31"');
-  keywords.drop(local);
+  keywords.drop(keywords.peek("default").filter(({ value }) => [value].flat().some(isLocal)));
 }
 
 export function scalarField(keywords: Keywords, jsonType: string, required: boolean, more?: JsonSchema): Definition {
-  refuseLocalDates(keywords, keywords);
+  dropLocalDates(keywords, keywords);
   const settings = { ...takeSettings(keywords), ...more };
   const choices = takeChoices(keywords)?.filter(({ value }) => value !== null);
   const values = choices?.map(({ value }) => value);
@@ -73,7 +71,7 @@ export function listField(
   required: boolean,
   more: JsonSchema,
 ): Definition {
-  refuseLocalDates(keywords, items);
+  dropLocalDates(keywords, items);
   const settings = { ...takeSettings(keywords), ...more };
   // An element's default has no use in a list, and the list's own would be lost to it.
   items.take("default");
