@@ -125,6 +125,23 @@ inChromium("a lookup", (newPage) => {
     await expect.poll(async () => (await careers.find()).jobs).toMatchObject(stored);
   });
 
+  it("works in a stored row of a row, after the outer row was edited", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    const Career = defineModel("career", { field: field.string(), jobs: hasMany(Job) });
+    const people = await site.resource(defineModel("worker", { careers: hasMany(Career) }), {
+      options: { remote: true },
+    });
+    await people.create({ careers: [{ jobs: [{ firmId: 1001 }] }] });
+    await site.open(page, "/workers/1/edit");
+    await page.getByLabel("Field").fill("Food");
+    await page.getByLabel("Title").fill("Cook");
+    await choose(page, firm(page), "gam", "Gamma");
+    const job = { title: "Cook", firmId: 1004 };
+    expect(await inForm(page, ({ $form }) => $form.toJSON())).toMatchObject({ careers: [{ jobs: [job] }] });
+    expect(await save(page)).toBe(true);
+    expect(await people.find()).toMatchObject({ careers: [{ field: "Food", jobs: [job] }] });
+  });
+
   it("shows its label in the review of a form in steps, also after a draft", async () => {
     const [page, site] = [await newPage(), await startSite()];
     const steps = { work: ["firmId", "clientIds"], last: ["title"] };

@@ -112,7 +112,8 @@ export class RowsView {
       if (row.active) this.#bind(row);
       else {
         const nodes = this.nodesOf(row).filter((node) => node.nodeType !== Node.TEXT_NODE);
-        row.onActivate.push(() => this.#bind(row));
+        // An extra may be waiting already, since a nested row gets here only when its parent is bound.
+        row.onActivate.unshift(() => this.#bind(row));
         for (const node of nodes) unboundRows.set(node, row);
         if (!lazy || nodes.some(needsBinding)) row.activate();
       }
