@@ -40,6 +40,8 @@ test.each(LOCALES)("in %s, what Intl writes and what a control shows are read ba
 test.each([
   ["fa", "number", "۷", "7"],
   ["ar-EG", "number", "٠٫٥", "0.5"],
+  ["ar", "eur", "١٬٢٣٤٫٥", "1234.50"],
+  ["ar-MA", "number", "١٢٫٥", "12.5"],
   ["ar-EG", "number", "0.5", "0.5"],
   ["mr", "number", "१२,३४५.५", "12345.5"],
   ["en", "number", "\u2066१२\u2069", "12"],

@@ -84,6 +84,8 @@ export function numberRewrites(locale: string, kind: string): Rewrite[] {
   const formats = styles.flatMap((style) =>
     [undefined, "latn"].map((numberingSystem) => new Intl.NumberFormat(locale, { ...style, numberingSystem })),
   );
+  // Arabic keyboards type their own marks also where `Intl` writes Latin digits, as it does for `ar`.
+  if (new Intl.Locale(locale).maximize().script === "Arab") formats.push(new Intl.NumberFormat("ar-u-nu-arab"));
   return distinct([
     ...formats.flatMap((format) => markRewrites(locale, format)),
     ...(kind === "number" ? exponentRewrites(locale) : [nameRewrite(locale, kind)]),
