@@ -65,6 +65,15 @@ inChromium("a computed field", (newPage) => {
     expect(await outputs(page)).toEqual(["€30.00", "€30.00"]);
   });
 
+  it("shows no outdated total while the browser is offline, and the right one once it is back", async () => {
+    const { page } = await openForm(newPage, Order, { record, options });
+    await page.context().setOffline(true);
+    await page.getByLabel("Quantity").fill("2");
+    await shows(page, "…", "…");
+    await page.context().setOffline(false);
+    await shows(page, "€20.00", "€20.00");
+  });
+
   it("is worded anew when the language is switched, while hidden members stay hidden", async () => {
     const Gift = Order.extend({ wrapped: field.boolean(), card: field.string({ when: { wrapped: true } }) });
     const settings = { locale: (req) => req.query.locale };

@@ -43,7 +43,7 @@ function take(view: View, answer: ComputedAnswer, sparesFocus: boolean): boolean
 }
 
 /** Asks the form's route for the computed values a moment after each change. */
-export function followServer(view: View): void {
+export function followServer(view: View, isUnanswered: ko.Observable<boolean>): void {
   const { form, formState } = view;
   const timer = new FormTimer(view, ask);
   const deciding = namesInConditions(formState);
@@ -70,7 +70,8 @@ export function followServer(view: View): void {
     const answer = answerIn<ComputedAnswer>(reply, "computed");
     failures = answer ? 0 : failures + 1;
     waitsForBlur = !!answer && !take(view, answer, !waiting.some(({ isPressed }) => isPressed));
-    if (TEMPORARY_FAULTS.includes(reply.status)) timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
+    isUnanswered(TEMPORARY_FAULTS.includes(reply.status));
+    if (isUnanswered.peek()) timer.runAfter(Math.min(PAUSE * 2 ** failures, LONGEST_WAIT));
     // Without an answer the save goes on, and the server refuses it once if it would clear something unseen.
     endWait();
   }
@@ -91,6 +92,9 @@ export function followServer(view: View): void {
     }),
   );
   view.own(formState.description.subscribe(askSoon));
+  const askAgain = (): unknown => isUnanswered.peek() && timer.runAfter(0);
+  view.listen(window, "online", askAgain);
+  view.listen(form, "knockform:saved", askAgain);
   view.listen(form, "focusout", () => waitsForBlur && askSoon());
   // A box that marks a row for removal is no field, but changes what is summed.
   view.listen(form, "change", ({ target }) => (target as Element).matches("[data-destroy]") && askSoon());

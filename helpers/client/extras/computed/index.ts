@@ -1,3 +1,4 @@
+import ko from "knockout";
 import { core } from "../../core/for-extras.js";
 import { forEachForm } from "../../shared/bound-forms.js";
 import { followServer, pendingValues } from "./asking.js";
@@ -5,6 +6,7 @@ import { followOutputs } from "./outputs.js";
 
 core.extend({ pending: pendingValues });
 forEachForm((view) => {
-  followOutputs(view);
-  followServer(view);
+  const isUnanswered = ko.observable(false);
+  followOutputs(view, isUnanswered);
+  followServer(view, isUnanswered);
 });

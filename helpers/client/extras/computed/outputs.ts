@@ -28,11 +28,12 @@ function textOf(field: FieldState): string | undefined {
   return display(member, formState.load(member, rounded), formState.locale);
 }
 
-/** Keeps each `<output>` in step with its field. */
-export function followOutputs(view: View): void {
+/** Keeps each `<output>` in step with its field. While the server cannot be asked, its last value would be wrong. */
+export function followOutputs(view: View, isUnanswered: () => boolean): void {
   followMarked(view, "data-computed", (output, field) =>
     ko.computed(() => {
-      const text = textOf(field as FieldState);
+      const state = field as FieldState;
+      const text = isUnanswered() && !ko.isComputed(state.value) ? "…" : textOf(state);
       // A screen reader reads an output at every write, so it is written only when it changes.
       if (text !== undefined && text !== output.textContent) output.textContent = text;
     }),
