@@ -136,6 +136,8 @@ export function formEnd(
 ): string {
   const { subject, root } = rendering;
   let markup = subject.form && writes ? savingHiddens(rendering, subject.form, options, computesFromUnposted) : "";
+  if (subject.form && !writes && audienceOf(options).postsLocale)
+    markup += hiddenInput(controlName(root, "_locale"), rendering.catalogue.locale);
   for (const [name, value] of rendering.hiddens) markup += hiddenInput(name, value);
   for (const { id, markup: row } of rendering.templates.distinct)
     markup += `<template data-rows="${id}">${row}</template>`;

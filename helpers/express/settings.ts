@@ -64,6 +64,12 @@ export function localeOf(req: Request): string | undefined {
   return typeof tag === "string" ? canonicalLocale(tag) : undefined;
 }
 
+/** The language in which to answer a form that was shown in `pageLocale`. A route's `own` comes first. */
+export function replyLocale(req: Request, own: string | undefined, pageLocale?: string): string | undefined {
+  if (pageLocale) addSettings(req, { pageLocale });
+  return own ?? localeOf(req);
+}
+
 /** The request's limits, with a route's own over them. */
 export function limitsOf(req: Request, own?: Partial<Limits>): Limits {
   return withLimits(own, withLimits(settingsOf(req).limits));

@@ -105,6 +105,7 @@ test.each([[[]], [["title"]]])("a page's references cost one query, with sortabl
 
 test.each([
   ["filter[due]=2030-01-02&filter[_locale]=de&commit=Suchen", "High Tide"],
+  ["filter[price]=1.500&filter[_locale]=en&commit=Search", "High Tide"],
   ["filter[price]=1,5", "High Tide"],
   ["filter[price]=1.5", "High Tide"],
   ["filter[price]=1.000&commit=Suchen", "Low tide"],

@@ -76,6 +76,24 @@ describe.each([
     expect((await site.read(again.sent())).values).toEqual(form.values);
   });
 
+  test.each([[undefined], [false]])("a language that a link chose lasts through searches, as: %s", async (as) => {
+    const site = searchSite({ as, locale: (req) => req.query.lang ?? ["en", "de"] });
+    const page = await pageAt(site, "lang=de");
+    page.type("price", "1.500");
+    const again = await pageAt(site, page.sent());
+    expect([site.last().locale, site.last().values.price]).toEqual(["de", 1500]);
+    const form = await site.read(again.sent());
+    expect([form.locale, form.values.price]).toEqual(["de", 1500]);
+    expect(String((await pageAt(site)).sent())).not.toContain("_locale");
+  });
+
+  test("a search that was typed in one language means the same when sent again from a page in another", async () => {
+    const site = searchSite({ as: false, locale: (req) => req.query.locale });
+    const page = await pageAt(site, "price=1.500&_locale=de&locale=en");
+    expect([site.last().locale, site.last().values.price]).toEqual(["en", 1500]);
+    expect((await site.read(page.sent())).values.price).toBe(1500);
+  });
+
   test("bare names give the address ?q=tide", async () => {
     const page = await pageAt(searchSite({ as: false, model: Search.pick("q", "used", "tags") }));
     page.type("q", "tide");

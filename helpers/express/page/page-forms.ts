@@ -1,4 +1,4 @@
-import type { Response } from "express";
+import type { Request, Response } from "express";
 import { AUDIENCE } from "../../builder/form-end.js";
 import { BARE_NAME, type FormForOptions, formFor } from "../../builder/form-for.js";
 import type { SafeHtml } from "../../builder/html.js";
@@ -11,12 +11,21 @@ import type { Data, Id } from "../../model/shape.js";
 import { answerLibrary, isErrorPage } from "../reply/libraries.js";
 import { inContext } from "../reply/loaded-form.js";
 import { isWrite } from "../request/cross-site.js";
-import { localPath, postedUrl } from "../request/url.js";
+import { localPath, postedUrl, queryOf } from "../request/url.js";
 import { limitsOf, localeOf, settingsOf } from "../settings.js";
 import { extraUrls } from "./asset-tags.js";
 import { keepPrivate, userMark } from "./privacy.js";
 
 const render = formFor as (subject: unknown, options: FormForOptions, block: unknown) => SafeHtml;
+
+/** A search replaces the query, so it must name a language that the query chose, under whatever parameter. */
+function hasLanguageInQuery(req: Request): boolean {
+  const locale = localeOf(req);
+  return (
+    !!locale &&
+    [...new URLSearchParams(queryOf(req)).values()].some((text) => text.toLowerCase() === locale.toLowerCase())
+  );
+}
 
 export function recordPath(collection: string, id: Id | null | undefined): string {
   return id == null ? collection : `${collection}/${encodeURIComponent(id)}`;
@@ -73,9 +82,10 @@ export class PageForms {
     const { theme, builder, locale } = settingsOf(req);
     const limits = (): PageLimits => fileLimits(form?.envelope ? form.reading.limits : limitsOf(req));
     const hasLanguage = form && (form.intent || form.locale !== "en");
+    const postsLocale = typeof locale === "function" && (!isGet || hasLanguageInQuery(req));
     const options = {
       ...given,
-      [AUDIENCE]: { isShared, user: userMark(req), locate, limits, postsLocale: typeof locale === "function" },
+      [AUDIENCE]: { isShared, user: userMark(req), locate, limits, postsLocale },
       theme: given.theme ?? theme,
       builder: given.builder ?? builder,
       locale: given.locale ?? (hasLanguage ? undefined : localeOf(req)),

@@ -10,7 +10,7 @@ import { type Param, parseParams } from "../../model/input/to-params.js";
 import type { Data, ServerShape } from "../../model/shape.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { refusalText } from "../reply/refusal-text.js";
-import { addSettings, checkArgument, contextOf, limitsOf, localeOf } from "../settings.js";
+import { checkArgument, contextOf, limitsOf, replyLocale } from "../settings.js";
 import { isUnavailable } from "../status.js";
 import { restoreKeptFiles } from "../uploads/kept/restore.js";
 import { prefersJson } from "./accept.js";
@@ -42,10 +42,7 @@ export function checkModel(usage: string, model: unknown): void {
 /** The form as it was typed, before any rule has run. A request that is refused gives a form that has failed. */
 export async function typedForm(req: Request, model: ServerShape, options: ParseOptions): Promise<FormState & Form> {
   const limits = limitsOf(req, options.limits);
-  const replyLocale = (pageLocale?: string): string | undefined => {
-    if (pageLocale) addSettings(req, { pageLocale });
-    return options.locale ?? localeOf(req);
-  };
+  const localeFor = (sent?: string): string | undefined => replyLocale(req, options.locale, sent);
   const { context } = options;
   let form: (FormState & Form) | undefined;
   let refusal: RequestError | undefined;
@@ -54,7 +51,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
     if (!isWrite(req)) throw malformed(`a form cannot be saved by ${req.method}`);
     form = await withBody(req, limits, (body) => {
       refusal = body.refusal;
-      return readSubmission(model, body.input, { ...options, limits }, !!body.json, replyLocale);
+      return readSubmission(model, body.input, { ...options, limits }, !!body.json, localeFor);
     });
     const unkept = await restoreKeptFiles(req, form);
     refusal ??= unkept;
@@ -62,7 +59,7 @@ export async function typedForm(req: Request, model: ServerShape, options: Parse
     if (!(error instanceof RequestError)) throw error;
     refusal ??= error;
   }
-  form ??= blankForm(model, options.record, { locale: replyLocale(), context });
+  form ??= blankForm(model, options.record, { locale: localeFor(), context });
   form.sender = senderOf(req);
   if (refusal) form.fail(refusal.status, refusalText(req, refusal, form.locale), refusal);
   return form;

@@ -6,7 +6,7 @@ import type { Limits } from "../../model/input/limits.js";
 import { RequestError } from "../../model/input/request-error.js";
 import { checkOptions, UsageError } from "../../model/usage-error.js";
 import { refusalText } from "../reply/refusal-text.js";
-import { checkArgument, contextOf, limitsOf, localeOf } from "../settings.js";
+import { checkArgument, contextOf, limitsOf, replyLocale } from "../settings.js";
 import { checkModel } from "./read-form.js";
 import { queryOf } from "./url.js";
 
@@ -31,7 +31,7 @@ export async function readQuery<V>(req: Request, model: Model<V>, options: ReadQ
   }
   const reading = {
     bare: options.as === false,
-    locale: options.locale ?? localeOf(req),
+    locale: (sent?: string) => replyLocale(req, options.locale, sent),
     context: contextOf(req, options.context),
     limits: limitsOf(req, options.limits),
   };

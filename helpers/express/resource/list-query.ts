@@ -1,6 +1,7 @@
 import { lastText } from "../../model/input/envelope.js";
 import { malformed, quote } from "../../model/input/request-error.js";
 import { parseParams } from "../../model/input/to-params.js";
+import { canonicalLocale } from "../../model/language-tags.js";
 import { Problem } from "../../model/problem.js";
 import { type Data, type Field, toArray } from "../../model/shape.js";
 import type { ListQuery } from "../../model/store.js";
@@ -59,8 +60,10 @@ function controlOf(field: Field, sent: Data): unknown {
 function localeOfFilter({ req, res, words }: Visit, field: Field, sent: Data): string {
   if (controlOf(field, sent) === "number" || wantsJson(res)) return CANONICAL;
   const input = sent[field.name];
+  const shown = canonicalLocale(lastText(sent._locale) ?? "");
+  if (shown) return queryLocale(field, input, shown);
   const query = new URLSearchParams(queryOf(req));
-  const isFromForm = query.has("commit") || query.has("button") || "_locale" in sent;
+  const isFromForm = query.has("commit") || query.has("button");
   // A link writes `1.234` as a program does, and it is that number wherever the field can hold it.
   const mayBeFraction = /float|exact/.test(typeOf(field).number ?? "") && mayBeMisread(field, words.locale);
   if (!isFromForm && mayBeFraction && !(cast(field, input, CANONICAL) instanceof Problem)) return CANONICAL;

@@ -10,7 +10,8 @@ import { FormState } from "./form-state.js";
 export interface QueryReading {
   /** The fields' names are not nested in the model's. */
   readonly bare: boolean;
-  readonly locale: string | undefined;
+  /** Gives the language of the reply, from that of the page which sent the query. */
+  locale(sent?: string): string | undefined;
   readonly context: Context | undefined;
   readonly limits: Limits;
 }
@@ -24,6 +25,7 @@ function nestedName(model: ServerShape, name: string, bare: boolean): string | u
   const [, first = "", rest = ""] = /^([^[]*)(.*)/s.exec(name) ?? [];
   if (!bare) return first === model.name && rest ? name : undefined;
   const isOwn =
+    name === "_locale" ||
     // Our own names in a record, such as the search box of a lookup, are followed by a field's.
     (first.startsWith("_") && !!rest) ||
     model.fields.some((field) => field.name === first || first.startsWith(`${field.name}(`)) ||
@@ -58,10 +60,11 @@ export async function queryForm(model: ServerShape, query: string, options: Quer
   const isEmpty = !params.size;
   if (!params.has(model.name)) params.set(model.name, new Map());
   const envelope = openEnvelope(params, model.name, limits);
-  const { locale } = catalogueFor(envelope.locale ?? options.locale);
+  const wanted = options.locale(envelope.locale);
+  const { locale } = catalogueFor(envelope.locale ?? wanted);
   const { controls } = envelope;
   const reading = { context, locale, limits, json: false, isQuery: true, controls, rowCount: 0 };
-  const form = await checkForm(new FormState(model, undefined, options.locale ?? locale, reading, envelope));
+  const form = await checkForm(new FormState(model, undefined, wanted ?? locale, reading, envelope));
   // An empty query has no errors, but is `ok` only if its defaults pass the rules.
   if (isEmpty && form.errors.size) {
     form.errors.clear();

@@ -1,4 +1,5 @@
 import { addTranslations, defineModel, field, hasMany, html } from "knockform";
+import { readQuery, renderForm } from "knockform/express";
 import { expect, it } from "vitest";
 import { inChromium } from "../../support/browser.js";
 import { inForm, startSite, whenBound } from "../../support/site.js";
@@ -215,6 +216,30 @@ inChromium("switching language", (newPage) => {
     await page.getByRole("link", { name: "Deutsch" }).click();
     await page.getByText("The language could not be changed").waitFor();
     expect([await page.getByLabel("Title").inputValue(), page.url()]).toEqual(["Typed", site.url("/bills/1/edit")]);
+  });
+
+  it("keeps the numbers of a search, through a reload and in the next search", async () => {
+    const site = await startSite({ locale: (req) => req.query.locale ?? ["de", "en"] });
+    const Search = defineModel("search", { price: field.float() });
+    const found = ({ form, formFor }) => html`<a href="?locale=de">Deutsch</a> <h2>${form.values.price}</h2>
+      ${formFor(form, { method: "get", as: false }, (f) => [f.input("price"), f.submit()])}`;
+    site.view("find", found, { scripts: { extras: ["locale"] } });
+    site.routes.get("/find", async (req, res) => renderForm(res, "find", await readQuery(req, Search, { as: false })));
+    const page = await site.open(await newPage(), "/find?price=1.25");
+    const shown = async () => [await page.textContent("h2"), await page.getByLabel("Price").inputValue()];
+    await page.getByLabel("Price").fill("1.125");
+    await page.getByRole("button", { name: "Search" }).click();
+    await page.waitForURL(/price=1.125$/);
+    await whenBound(page);
+    await page.getByRole("link", { name: "Deutsch" }).click();
+    await page.waitForURL(/locale=de/);
+    expect(await shown()).toEqual(["1.125", "1,125"]);
+    const switched = page.url();
+    await page.getByRole("button", { name: "Suchen" }).click();
+    await page.waitForURL(/price=1%2C125/);
+    expect(await shown()).toEqual(["1.125", "1,125"]);
+    await site.open(page, switched.slice(switched.indexOf("/find")));
+    expect(await shown()).toEqual(["1.125", "1,125"]);
   });
 
   it("leaves a link to another page alone, though it names a language", async () => {

@@ -1,3 +1,4 @@
+import { controlName } from "../../../model/paths.js";
 import { core, type View } from "../../core/for-extras.js";
 import { language } from "../../core/optional/language.js";
 import { fetchPage, homeOf, moveTo, type Rendered } from "./pages.js";
@@ -50,11 +51,34 @@ function addControlNotes(form: HTMLFormElement, rendered: Element): void {
     if (!form.elements.namedItem(note.name)) form.querySelector("[data-form-state]")?.append(note.cloneNode());
 }
 
+function localeName({ formState }: View): string {
+  return controlName(formState.root.place, "_locale");
+}
+
+/** The numbers and dates of a search stay in the address as they were typed, so it must say in which language. */
+function withTypedLanguage(address: URL, live: readonly View[]): string {
+  const url = new URL(address);
+  for (const view of live.filter(({ formState }) => formState.page.query)) {
+    const isSearched = [...url.searchParams.keys()].some((name) => view.form.elements.namedItem(name));
+    if (isSearched && !url.searchParams.has(localeName(view)))
+      url.searchParams.set(localeName(view), view.formState.locale);
+  }
+  return url.href;
+}
+
+/** A search form names its language only where the server has rendered it so. */
+function copyLanguageInput(view: View, rendered: Element): void {
+  const selector = `[data-form-state] > [name="${localeName(view)}"]`;
+  view.form.querySelector(selector)?.remove();
+  const input = rendered.querySelector(selector);
+  if (input) view.form.querySelector("[data-form-state]")?.prepend(input.cloneNode());
+}
+
 export async function switchTo(url: URL): Promise<boolean> {
   const live = core.boundViews();
   // In this order, so that a server which remembers the language is left with the new one.
   const before = live.length > 0 && (await fetchCurrent(live));
-  const after = before && (await fetchPage(url.href, live));
+  const after = before && (await fetchPage(withTypedLanguage(url, live), live));
   if (!after) return false;
   const stillBound = (): View[] => [...after.forms.keys()].filter((view) => core.boundViews().includes(view));
   const isSaving = (): boolean => live.some(({ formState }) => formState.pendingSave);
@@ -82,6 +106,7 @@ export async function switchTo(url: URL): Promise<boolean> {
     const was = before.forms.get(view)?.element;
     if (was) reword(view.form, was, element);
     addControlNotes(view.form, element);
+    if (view.formState.page.query) copyLanguageInput(view, element);
   }
   const adopted = forms.map(([view, { page, respell }]) => language.changeLanguage(view, page, respell));
   earlier.set(localeIn(before), before.root);
