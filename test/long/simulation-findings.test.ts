@@ -267,3 +267,12 @@ keeps("a draft leaves no region of a row's earlier country among the choices", {
   by("bob", "save"),
   by("ann", "openEdit", { trip: 0 }),
 ]);
+
+keeps("a visitor is asked when another's save hides a field through a computed one", { ...chained, remote: true }, [
+  by("ann", "typeChained", { field: 1 }),
+  by("bob", "pickCountry", { option: 1 }),
+  by("bob", "save"),
+  save(),
+  wait(),
+  by("ann", "answer", { question: 0, theirs: false }),
+]);

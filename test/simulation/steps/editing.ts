@@ -97,9 +97,11 @@ export const removeFile = step({
 export const answer = step({
   weight: 5,
   choices: { question: which, theirs: fc.boolean() },
-  plan(visitor, { question, theirs }, screen) {
-    const asked = screen && nth(screen.questions, question);
+  plan(visitor, choices, screen) {
+    const asked = screen && nth(screen.questions, choices.question);
     if (!asked) return;
+    // A question offers only their side where the visitor's cannot be kept.
+    const theirs = choices.theirs || asked.yours.textContent.startsWith("Use theirs");
     const act = () => {
       visitor.does(() => press(theirs ? asked.theirs : asked.yours));
       visitor.hidByHand.clear();
