@@ -52,6 +52,24 @@ inChromium("a lookup", (newPage) => {
     expect(await firm(page).inputValue()).toBe("Acorn <b>");
   });
 
+  it("keeps the highlighted suggestion when a later answer still has it", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    let answer;
+    const released = new Promise((resolve) => {
+      answer = resolve;
+    });
+    const search = async (text) => (text === "ac" ? released.then(() => lookup.search(text)) : lookup.search(text));
+    await site.resource(defineModel("job", { firmId: field.integer({ lookup: { ...lookup, search } }) }));
+    await site.open(page, "/jobs/new");
+    await firm(page).fill("a");
+    await page.getByRole("option", { name: "Gamma" }).waitFor();
+    for (const key of ["c", "ArrowDown", "ArrowDown"]) await page.keyboard.press(key);
+    answer();
+    await page.getByRole("option", { name: "Gamma" }).waitFor({ state: "detached" });
+    await page.keyboard.press("Enter");
+    expect(await firm(page).inputValue()).toBe("Acorn <b>");
+  });
+
   it("does not save over text that was typed and not chosen, and the summary leads to it", async () => {
     const page = await newPage();
     const { jobs } = await editJob(page);

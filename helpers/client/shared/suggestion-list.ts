@@ -94,6 +94,8 @@ export class SuggestionList<Item extends { readonly label: string }> {
 
   private show(items: readonly Item[], message = "", hasMore = false): void {
     const { input, list, note, source } = this;
+    // The visitor may have moved to one of the earlier suggestions while this answer was on its way.
+    const highlighted = this.shown[this.active]?.label;
     this.shown = items;
     list.replaceChildren(
       ...items.map(({ label }, at) => create("li", { id: `${list.id}-${at}`, role: "option" }, label)),
@@ -103,7 +105,7 @@ export class SuggestionList<Item extends { readonly label: string }> {
     setHidden(list, !items.length);
     setHidden(note, !note.textContent);
     input.setAttribute("aria-expanded", String(items.length > 0));
-    this.activate(-1);
+    this.activate(items.findIndex(({ label }) => label === highlighted));
     // The input moves when a phone is turned.
     window.removeEventListener("resize", this.place);
     if (!message) return;
