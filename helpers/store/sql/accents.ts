@@ -37,12 +37,14 @@ export function matchesRegex(text: Sql, sets: readonly string[][]): Sql {
   return sql`${text} collate "C" ~ ${sets.map((set) => `[${set.map(escaped).join("")}]`).join("")}`;
 }
 
-/** The same for SQLite. It reads through a set at every character, so a pattern with short ranges rules out most rows first. */
-export function matchesGlob(text: Sql, sets: readonly string[][]): Sql {
-  const exact = `*${sets.map((set) => (set[0] === "^" ? "^" : `[${set.join("")}]`)).join("")}*`;
-  const rough = exact.replace(/\[[^\]]+\]/g, (set) => {
-    const others = set.replace(/[À-ɏḀ-ỿ]/g, "");
-    return others === set ? set : `[À-ɏḀ-ỿ${others.slice(1)}`;
-  });
-  return sql`(${text} glob ${rough} and ${text} glob ${exact})`;
+/**
+ * The same for SQLite. It goes straight to a pattern's first letter if that is plain ASCII, but reads through a set at
+ * every character. So the plain first letters are tried alone, and a short range rules out most rows before the long set.
+ */
+export function matchesGlob(text: Sql, [first = [], ...rest]: readonly string[][]): Sql {
+  const anyOf = (set: readonly string[]): string => (set[0] === "^" ? "^" : `[${set.join("")}]`);
+  const holds = (start: string): Sql => sql`${text} glob ${`*${start}${rest.map(anyOf).join("")}*`}`;
+  const plain = first.filter((letter) => /[A-Za-z]/.test(letter));
+  if (!plain.length) return holds(anyOf(first));
+  return sql`(${sql.join(plain.map(holds), sql` or `)} or (${holds("[À-ɏḀ-ỿ]")} and ${holds(anyOf(first))}))`;
 }

@@ -121,14 +121,14 @@ export function containsText({ name }: Column, text: string, postgres: boolean):
   return sql`${sql.raw(postgres ? "strpos" : "instr")}(${lowered(sql.id(name), postgres)}, lower(${text})) > 0`;
 }
 
-/** Like `holdsText`, but "muller" and "Müller" find each other. Each letter becomes a set of its accents and cases. */
+/** Like `containsText`, but "muller" and "Müller" find each other. Each letter becomes a set of its accents and cases. */
 function holdsWord(column: Column, word: string, postgres: boolean): Sql {
   const asTyped = containsText(column, word, postgres);
   if (word.includes("\0") || word.length > LONGEST_WORD) return asTyped;
   const sets = [...word.normalize()].map((letter) => [...new Set([letter, ...accentsOf(letter)].flatMap(casesOf))]);
   const matches = (postgres ? matchesRegex : matchesGlob)(sql`cast(${sql.id(column.name)} as text)`, sets);
-  // The plain test is quicker, and it alone finds an accent that is stored as a character of its own.
-  return sql`(${asTyped} or ${matches})`;
+  // An accent that was typed as a character of its own may be stored that way too.
+  return word === word.normalize() ? matches : sql`(${asTyped} or ${matches})`;
 }
 
 function listHolds({ column }: Slot, value: unknown, postgres: boolean): Sql {
