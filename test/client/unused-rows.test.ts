@@ -34,6 +34,36 @@ describe("a row that nothing has used yet", () => {
     expect(open().run(`${ROW}.label = "mine"; ko.toJS(${ROW})`)).toEqual({ id: 22, label: "mine" });
   });
 
+  test.each(["freeze", "seal", "preventExtensions"])("takes input and posts it after Object.%s", (lock) => {
+    const page = open();
+    page.run(`Object.${lock}(${ROW})`);
+    page.type("choices_attributes_1_label", "Away");
+    expect(page.run(`ko.mapping.toJS(${ROW})`)).toEqual({ id: 22, label: "Away" });
+    page.run(`${ROW}.label("Home")`);
+    expect(page.shown("label")).toEqual(["Here", "Home"]);
+  });
+
+  test.each([
+    [`Object.defineProperty(${ROW}, "label", { value: "mine" })`, { id: 22, label: "mine" }],
+    [`Object.defineProperty(${ROW}, "label", { get: () => "mine" })`, { id: 22, label: "mine" }],
+    [`Object.defineProperty(${ROW}, "label", { enumerable: false })`, { id: 22 }],
+    [`Object.create(${ROW}).label = "its heir's"`, THERE],
+    [`delete ${ROW}.label`, { id: 22 }],
+  ])("is as the page left it after %s", (code, expected) => {
+    const page = open();
+    expect(page.run(`${code}; ko.toJS(${ROW})`)).toEqual(expected);
+    expect(page.run(`${ROW}.$form.toJSON()`)).toEqual(THERE);
+  });
+
+  test.each(["ignore", "copy", "observe"])("has its observables though a later default option says %s", (option) => {
+    const page = open(`ko.form(form); ko.mapping.defaultOptions().${option} = ["label"]`);
+    expect(page.run(`[${ROW}.id(), ${ROW}.label(), ko.mapping.defaultOptions().${option}]`)).toEqual([
+      22,
+      "There",
+      ["label"],
+    ]);
+  });
+
   test("is a dependency only through the members that a computed reads", () => {
     const count = open().run(`{ const row = ${ROW}; ko.computed(() => row.label()).getDependenciesCount() }`);
     expect(count).toBe(1);

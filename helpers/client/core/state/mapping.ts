@@ -50,11 +50,20 @@ function isUnmappable(shape: Shape, name: string, value: unknown): boolean {
 
 /** Whether each of these values will give one observable, and none is an object that could change before then. */
 export function isPlain(values: Data, options: Mapping): boolean {
+  const { ignore, copy, observe } = mapping.defaultOptions();
   return (
     !Object.keys(options).length &&
-    !mapping.defaultOptions().ignore?.length &&
+    ![ignore, copy, observe].flat().length &&
     Object.keys(values).every((name) => !(name in Object.prototype) && Object(values[name]) !== values[name])
   );
+}
+
+/** The plugin's default options that were set after a plain row was built are not for that row. */
+export function withoutDefaultOptions(map: () => void): void {
+  const present = mapping.defaultOptions();
+  mapping.defaultOptions({});
+  map();
+  mapping.defaultOptions(present);
 }
 
 /** Gives a viewmodel the members that it lacks. Rows are left out, because knockout-mapping is slow on arrays. */

@@ -3,26 +3,27 @@
  * viewmodel starts with an accessor for each member, and the first use of any of them makes them all.
  */
 import { memo } from "../../../model/memo.js";
-import type { Data } from "../../../model/shape.js";
-import { MAPPING_NOTES } from "./mapping.js";
+import { MAPPING_NOTES, withoutDefaultOptions } from "./mapping.js";
 import { type RowState, rowOf } from "./row-state.js";
 
-function completed(viewmodel: unknown): Data {
+function completed(viewmodel: unknown): RowState {
   const row = rowOf(viewmodel) as RowState;
   row.complete();
-  return row.viewmodel;
+  return row;
 }
 
-/** All rows share a name's accessor, which keeps them quick to make. */
+/** All rows share a name's accessor, which keeps them quick to make. It gives way to the member, unless the row is sealed. */
 const accessorFor = memo(
   (name): PropertyDescriptor => ({
     enumerable: name !== MAPPING_NOTES,
     configurable: true,
     get() {
-      return completed(this)[name];
+      const { viewmodel, made } = completed(this);
+      Reflect.defineProperty(viewmodel, name, { value: made[name], writable: true });
+      return made[name];
     },
     set(value) {
-      completed(this)[name] = value;
+      Reflect.set(completed(this).made, name, value, this);
     },
   }),
 );
@@ -33,8 +34,10 @@ export function postpone(row: RowState, members: readonly string[], make: () => 
   const names = [...members, MAPPING_NOTES];
   for (const name of names) Object.defineProperty(viewmodel, name, accessorFor(name));
   row.postponed = () => {
-    // They are not deleted, because Firefox would then leave them out of a `for…in` that is under way.
-    for (const name of names) Object.defineProperty(viewmodel, name, { value: undefined, writable: true });
-    make();
+    // The members are made on another object, because the page may have frozen the viewmodel, or redefined some of them.
+    row.viewmodel = row.made = {};
+    withoutDefaultOptions(make);
+    row.viewmodel = viewmodel;
+    for (const name of names) Reflect.get(viewmodel, name);
   };
 }

@@ -26,6 +26,8 @@ export class RowState {
   viewmodel!: Data;
   /** Makes the id and the fields, if that was put off. */
   postponed: (() => void) | undefined;
+  /** The members that `postponed` has made. */
+  declare made: Data;
   /** The fields as stored, or as they were at first in a new row. */
   stored: Data = {};
   /** The version of a stored row that has one of its own. */
