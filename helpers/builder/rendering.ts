@@ -54,9 +54,9 @@ export class Rendering {
   readonly conditionNotes = new Set<string>();
   /** The conditional field whose wrapper is being rendered. */
   marking: Member | undefined;
-  /** The fields that an add button gives a value, and the new rows that may have to post such a value again. */
+  /** The fields that an add button gives a value, and the rows that may have to post such a value again. */
   readonly presetFields = new Set<Field>();
-  readonly newRows: RowScope[] = [];
+  readonly markedRows: RowScope[] = [];
   /** The form's theme, with the changes of the wrapper that is being rendered. */
   theme: FullTheme;
   /** The id of the messages that this wrapper names in `aria-describedby`, so that its controls need not. */

@@ -58,3 +58,6 @@ test("a form stores what its visitor meant, and the same with JavaScript as with
   const settings = { seed: Number(SIMULATION_SEED), numRuns: Number(SIMULATION_RUNS), unbiased: true };
   await fc.assert(fc.asyncProperty(setups, runs, playBoth), settings);
 });
+
+test("a row with no control for its kind keeps it, when someone else has removed the row", () =>
+  playBoth({ fixedKinds: true, labelled: true }, [["otherSaves", 1, 1]]));

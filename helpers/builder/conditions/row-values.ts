@@ -1,8 +1,8 @@
 /**
  * The `values` of `f.addItem`, and the fields that conditions name. A new row keeps them through each submit where the
- * template has no control for them.
+ * template has no control for them. A stored row posts its kind too, because it is new again if someone else removes it.
  */
-import { membersNamed } from "../../model/definition/when.js";
+import { conditionalMembers, membersNamed } from "../../model/definition/when.js";
 import { defaultOf } from "../../model/form/reading/read-fields.js";
 import { controlName } from "../../model/paths.js";
 import { Problem } from "../../model/problem.js";
@@ -42,13 +42,14 @@ export function rowValues({ subject, presetFields }: Rendering, association: Ass
 export const VALUES_MARK = `values-${crypto.randomUUID().slice(0, 8)} `;
 const MARKS = new RegExp(`<!--${VALUES_MARK}(\\d+)-->`, "g");
 
-/** Keeps a place in a new row for `keepRowValues`, because its buttons and other controls may be still to come. */
+/** Keeps a place in a row for `keepRowValues`, because its buttons and other controls may be still to come. */
 export function rowValuesMark(scope: RowScope): string {
   const { rendering, row, inert } = scope;
-  if (inert || row.persisted || !(row.posted || row.source)) return "";
+  const mayPost = row.persisted ? row.parent && conditionalMembers(row.shape).length : row.posted || row.source;
+  if (inert || !mayPost) return "";
   if (!row.parent && !(rendering.subject.form && membersNamed(row.shape).size)) return "";
   rendering.rowComments++;
-  return `<!--${VALUES_MARK}${rendering.newRows.push(scope) - 1}-->`;
+  return `<!--${VALUES_MARK}${rendering.markedRows.push(scope) - 1}-->`;
 }
 
 /** An open fieldset. Its `disabled` does not reach into its first legend. */
@@ -79,11 +80,11 @@ function controlNames(markup: string): Record<"posted" | "disabled", Set<string 
 }
 
 /** Whether a condition names a computed field, and a new row has a value that it may read and the markup does not post. */
-export function computesFromUnposted({ newRows, subject }: Rendering, markup: string): boolean {
-  const named = subject.form && newRows.length ? [...membersNamed(subject.root.shape)] : [];
+export function computesFromUnposted({ markedRows, subject }: Rendering, markup: string): boolean {
+  const named = subject.form && markedRows.length ? [...membersNamed(subject.root.shape)] : [];
   if (!named.some((each) => !isAssociation(each) && each.compute)) return false;
   const { posted } = controlNames(markup);
-  const places = new Map(newRows.map(({ row, place }) => [row, place]));
+  const places = new Map(markedRows.map(({ row, place }) => [row, place]));
   return subject.root.all().some((row) => {
     const place = places.get(row);
     const isLost = (field: Field): boolean =>
@@ -95,22 +96,22 @@ export function computesFromUnposted({ newRows, subject }: Rendering, markup: st
 }
 
 /**
- * Gives each new row a hidden input for each such value that nothing else in the form would post. The marks stay for
+ * Gives each marked row a hidden input for each such value that nothing else in the form would post. The marks stay for
  * `withCommentCopies` to drop, which spares a long form one copy of its markup.
  */
-export function keepRowValues({ newRows, presetFields, subject }: Rendering, markup: string): string {
-  if (!newRows.length) return markup;
+export function keepRowValues({ markedRows, presetFields, subject }: Rendering, markup: string): string {
+  if (!markedRows.length) return markup;
   const named = subject.form ? [...membersNamed(subject.root.shape)] : [];
   const kept = new Set([...presetFields, ...named.filter((each) => !isAssociation(each) && canBePosted(each))]);
   if (!kept.size) return markup;
   const { posted, disabled } = controlNames(markup);
   return markup.replace(MARKS, (whole, index) => {
-    const scope = newRows[Number(index)];
+    const scope = markedRows[Number(index)];
     if (!scope) return whole;
     const { row, place } = scope;
     const missing = row.shape.fields.filter(
       (field) =>
-        kept.has(field) &&
+        (row.persisted ? presetFields : kept).has(field) &&
         (row.failures?.has(field.name) || !alike(field, row.entered(field.name), defaultOf(field, subject.context))) &&
         !posted.has(controlName(place, field.name)),
     );
