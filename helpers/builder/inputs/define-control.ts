@@ -28,7 +28,7 @@ export const CACHE = Symbol("cache");
 
 /** What the cache must know of a control. With no `type`, each value has markup of its own. */
 interface Caching {
-  /** The builder's helper that the control calls. A builder that replaces it has the control rendered afresh. */
+  /** The builder's helper that the control calls. If a builder replaces it, it is called for each row. */
   readonly helper?: keyof FormBuilder & string;
   /** The type of the input whose text is all that differs between rows. */
   readonly type?: string;
@@ -90,7 +90,16 @@ export function defineControl<Options extends Data>(name: string, definition: Co
   });
   const taken = Object.keys(options ?? {}).find((key) => Object.hasOwn(INPUT_OPTIONS, key));
   if (taken) throw new UsageError(`${owner} cannot have an option "${taken}", because f.input has. Rename it.`);
-  const control = { ...definition, name, layout, options, render: definition.render.bind(definition) };
+  // A control that replaces a built-in one stands for the same kind of input.
+  const traits = definition[TRAITS] ?? controls.get(name)?.[TRAITS];
+  const control = {
+    ...definition,
+    name,
+    layout,
+    options,
+    render: definition.render.bind(definition),
+    [TRAITS]: traits,
+  };
   controls.set(name, control);
   return control;
 }
