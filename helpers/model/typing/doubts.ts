@@ -25,9 +25,12 @@ export function isDoubtedIfTyped(type: Laid, locale: string): boolean {
   return doubtsDays(type, locale) || !!bareClockOf(type, locale);
 }
 
-/** A value's text, spelled so that its day and month are in no doubt when it comes back from a text box. */
+/** A value's text, spelled so that neither its day nor its hour is in doubt when it comes back from a text box. */
 export function beyondDoubt(type: Laid, text: string, locale: string): string {
-  return doubtsDays(type, locale) && typingOf(locale, "date").eitherOrder === "-" ? text.replaceAll("-", "/") : text;
+  const bareClock = bareClockOf(type, locale);
+  const withHalf = (clock: string): string => `${clock} ${clock.trim().startsWith("12") ? "p.m." : "a.m."}`;
+  const timed = bareClock ? text.replace(new RegExp(bareClock, "gm"), withHalf) : text;
+  return doubtsDays(type, locale) && typingOf(locale, "date").eitherOrder === "-" ? timed.replaceAll("-", "/") : timed;
 }
 
 /** Why text from a text box could be read two ways. The texts that the box was `filledWith` are not in doubt. */

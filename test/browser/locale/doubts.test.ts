@@ -44,6 +44,28 @@ inChromium("a date that could be read two ways", (newPage) => {
     expect(await events.find()).toMatchObject({ on: "2024-03-04", at: "09:30" });
   });
 
+  it.each([
+    ["ky", "on", ["2024-03-04", "2024-05-06"]],
+    ["es-AR", "at", ["02:30:15", "12:30:15", "14:30:15"]],
+  ])("is not made of what code sets in %s", async (locale, name, values) => {
+    const site = await startSite({ locale });
+    const events = await site.resource(Event, { form: (f) => f.textField(name), options: { remote: true } });
+    const page = await site.open(await newPage(), "/events/new");
+    for (const value of values) {
+      const setAndSave = ([member, given]) => window.ko.form(document.forms[0])[member](given).save();
+      expect([await page.evaluate(setAndSave, [name, value]), (await events.find())[name]]).toEqual([true, value]);
+    }
+  });
+
+  it("is not made of a link's time that a search form sends again", async () => {
+    const site = await startSite({ locale: "es-AR" });
+    site.view("find", (it) => it.formFor(it.form, { method: "get" }, (f) => f.textField("at")));
+    site.routes.get("/find", async (req, res) => renderForm(res, "find", await readQuery(req, Event)));
+    const page = await newPage({ javaScriptEnabled: false });
+    await page.goto(site.url("/find?event[at]=02:30:15"));
+    expect(await page.inputValue("#event_at")).toBe("02:30:15 a.m.");
+  });
+
   it("is refused in a search form, which sends a link's date and a typed one again as the same day", async () => {
     const site = await startSite({ locale: "ky" });
     const options = { method: "get", url: "/find" };
