@@ -145,21 +145,26 @@ inChromium("a merge, where a computed field decides what shows", (newPage) => {
   });
 
   it("asks once, and offers only their side, about rows of ours that their save hides", async () => {
-    const model = Order.extend({
-      quotes: hasMany(defineModel("quote", { firm: field.string() }), { when: { isLarge: true } }),
-    });
+    const Quote = defineModel("quote", { firm: field.string(), signed: field.boolean(), sum: field.decimal() });
+    const model = Order.extend({ quotes: hasMany(Quote, { when: { isLarge: true } }) });
     const { page, records } = await openForm(newPage, model, {
       record: { ...record, quotes: [{ firm: "A" }] },
       options,
     });
     await label(page, "Firm").fill("Mine");
+    await label(page, "Signed").check();
+    await label(page, "Sum").fill("about 5");
     await records.update(1, { price: 1 });
-    await saveInPage(page);
+    const stored = await records.find();
+    await page.evaluate(
+      (theirs) => window.ko.form(document.forms[0]).$form.merge(theirs, String(theirs.lock_version)),
+      stored,
+    );
     expect([await clashes(page), await buttonsOf(page)]).toEqual([
       ["Quotes was removed by someone else"],
       ["Use theirs"],
     ]);
-    expect(await page.locator("[data-clashes]").textContent()).toContain("Yours cannot be kept: Mine");
+    expect(await page.locator("[data-clashes]").textContent()).toContain("Yours cannot be kept: Mine; Yes; about 5");
     await answer(page, "Quotes", "Use theirs");
     expect([await saveInPage(page), (await records.find()).quotes]).toEqual(["saved", []]);
   });

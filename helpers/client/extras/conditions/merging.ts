@@ -11,6 +11,7 @@ import {
   type FieldState,
   type FormState,
   same,
+  say,
   typeOf,
 } from "../../core/for-extras.js";
 import { hasOurChange, hasTheirChange } from "./changes.js";
@@ -48,12 +49,18 @@ function revert({ value }: Member): void {
   (value as unknown as { revert(): void }).revert();
 }
 
-function typedIn({ rows, row: { formState } }: CollectionState): string {
+function typedText({ member, value, status, raw, row: { formState } }: FieldState): string {
+  const held = value.peek();
+  if (status.failure) return String(raw);
+  return typeof held === "boolean" ? say(formState, held ? "yes" : "no") : display(member, held, formState.locale);
+}
+
+function typedIn({ rows }: CollectionState): string {
   const changed = rows.peek().flatMap((row) => (row.persisted && !row.isDirty() ? [] : row.all()));
   const fields = changed
     .flatMap(({ fields }) => fields)
     .filter((each) => each.isDirty() && !typeOf(each.member).secret);
-  return fields.flatMap(({ member, value }) => display(member, value.peek(), formState.locale) || []).join("; ");
+  return fields.flatMap((field) => typedText(field) || []).join("; ");
 }
 
 /** No button can show this member again. The visitor sees what is about to go, and keeps it if an edit shows it. */
