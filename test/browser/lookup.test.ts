@@ -70,6 +70,25 @@ inChromium("a lookup", (newPage) => {
     expect(await firm(page).inputValue()).toBe("Acorn <b>");
   });
 
+  it("does not move the highlight to a namesake when a later answer comes", async () => {
+    const [page, site] = [await newPage(), await startSite()];
+    let answer;
+    const released = new Promise((resolve) => {
+      answer = resolve;
+    });
+    const firms = ["Acme", "Acme", "Gamma"].map((label, at) => ({ label, value: at + 1 }));
+    const search = async (text) => (text === "ac" ? released.then(() => firms.slice(0, 2)) : firms);
+    await site.resource(defineModel("job", { firmId: field.integer({ lookup: { ...lookup, search } }) }));
+    await site.open(page, "/jobs/new");
+    await firm(page).fill("a");
+    await page.getByRole("option", { name: "Gamma" }).waitFor();
+    for (const key of ["c", "ArrowDown", "ArrowDown"]) await page.keyboard.press(key);
+    answer();
+    await page.getByRole("option", { name: "Gamma" }).waitFor({ state: "detached" });
+    await page.keyboard.press("Enter");
+    expect(await inForm(page, (job) => job.firmId())).toBe(2);
+  });
+
   it("does not save over text that was typed and not chosen, and the summary leads to it", async () => {
     const page = await newPage();
     const { jobs } = await editJob(page);

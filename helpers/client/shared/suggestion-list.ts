@@ -22,7 +22,7 @@ export interface SuggestionSource<Item> {
 }
 
 /** Makes a text input an ARIA combobox. Its owner calls `open` when the text has changed. */
-export class SuggestionList<Item extends { readonly label: string }> {
+export class SuggestionList<Item extends { readonly label: string; readonly value: unknown }> {
   private readonly list: HTMLElement;
   private readonly note: HTMLElement;
   private shown: readonly Item[] = [];
@@ -95,7 +95,7 @@ export class SuggestionList<Item extends { readonly label: string }> {
   private show(items: readonly Item[], message = "", hasMore = false): void {
     const { input, list, note, source } = this;
     // The visitor may have moved to one of the earlier suggestions while this answer was on its way.
-    const highlighted = this.shown[this.active]?.label;
+    const highlighted = this.shown[this.active];
     this.shown = items;
     list.replaceChildren(
       ...items.map(({ label }, at) => create("li", { id: `${list.id}-${at}`, role: "option" }, label)),
@@ -105,7 +105,7 @@ export class SuggestionList<Item extends { readonly label: string }> {
     setHidden(list, !items.length);
     setHidden(note, !note.textContent);
     input.setAttribute("aria-expanded", String(items.length > 0));
-    this.activate(items.findIndex(({ label }) => label === highlighted));
+    this.activate(items.findIndex(({ label, value }) => label === highlighted?.label && value === highlighted.value));
     // The input moves when a phone is turned.
     window.removeEventListener("resize", this.place);
     if (!message) return;
