@@ -18,7 +18,7 @@ export interface ListQuery extends Scoped {
   readonly sort?: string;
   /** Typed values by field. Text matches any part, in any case; other types match exactly. */
   readonly filter?: Data;
-  /** Each word of the text is a part of one of these fields, in any case and with any accents. Only a store with `canSearch` is given it. */
+  /** Each word of the text is a part of one of these fields, in any case. Only a store with `canSearch` is given it. */
   readonly search?: { readonly text: string; readonly fields: readonly string[] };
 }
 

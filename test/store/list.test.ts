@@ -27,45 +27,6 @@ onEachDatabase(({ open }) => {
     return { store, ids: async (query?) => (await store.list(query)).records.map(({ id }) => id) };
   }
 
-  test("a search ignores accents either way, and takes other characters as they are", async () => {
-    const { db } = await open(
-      "create table books ($id, title text, page_count integer, price text, read boolean, genres text)",
-    );
-    const { store, save } = using(db, Book);
-    const titles = ["Müller", "MULLER", "Łódź Søn", "Nguyễn", "ΟΔΌΣ", "Ёж мой", "İzmir", "é^]-[*.\\😀", "Cafe\u0301"];
-    for (const title of titles) await save({ title });
-    const found = {
-      muller: ["Müller", "MULLER"],
-      MÜLL: ["Müller", "MULLER"],
-      "mu\u0308ller": ["Müller", "MULLER"],
-      "son lodz": ["Łódź Søn"],
-      "Øn ÓD": ["Łódź Søn"],
-      uller: ["Müller", "MULLER"],
-      aller: [],
-      nguyen: ["Nguyễn"],
-      οδος: ["ΟΔΌΣ"],
-      еж: ["Ёж мой"],
-      мои: [],
-      izmir: ["İzmir"],
-      "e^]-[*.\\😀": ["é^]-[*.\\😀"],
-      "cafe\u0301": ["Cafe\u0301"],
-      "m.ller": [],
-      "m?ller": [],
-      "m*r": [],
-      "u\0": [],
-      "\ud800": [],
-      ["o".repeat(200)]: [],
-      ["o".repeat(5000)]: [],
-    };
-    for (const [text, wanted] of Object.entries(found)) {
-      const { records } = await store.list({ search: { text, fields: ["title"] } });
-      expect(
-        records.map(({ title }) => title),
-        text,
-      ).toEqual(wanted);
-    }
-  });
-
   test("a list comes in pages, with the total of all of them", async () => {
     const { store, ids } = await shelf();
     expect(await ids()).toEqual([1, 2, 3, 4]);

@@ -7,17 +7,12 @@ import type { Session, Sql } from "../database/session.js";
 import type { RowLocation } from "../saving/plan.js";
 import type { Column } from "../schema/introspect.js";
 import { type Condition, type RowSet, type Slot, slotNamed, type Table } from "../schema/table.js";
-import { accentsOf, matchesGlob, matchesRegex } from "./accents.js";
 import { misfit } from "./fit.js";
 import { type ColumnOfField, encode, isNothing } from "./values.js";
 
 const NEVER = sql`1 = 0`;
 /** SQLite refuses a pattern of more than 50,000 bytes. */
 const LONGEST_GLOB = 4000;
-/** A letter with all its accents takes up to 200 of those bytes. */
-const LONGEST_WORD = 200;
-/** Later words are taken as typed. A pattern is slow, and PostgreSQL would compile each for every row if it had over 32. */
-const MOST_PATTERNS = 8;
 
 export function allOf(conditions: readonly Sql[]): Sql {
   return conditions.length ? sql.join(conditions, sql` and `) : sql`1 = 1`;
@@ -121,16 +116,6 @@ export function containsText({ name }: Column, text: string, postgres: boolean):
   return sql`${sql.raw(postgres ? "strpos" : "instr")}(${lowered(sql.id(name), postgres)}, lower(${text})) > 0`;
 }
 
-/** Like `containsText`, but "muller" and "Müller" find each other. Each letter becomes a set of its accents and cases. */
-function holdsWord(column: Column, word: string, postgres: boolean): Sql {
-  const asTyped = containsText(column, word, postgres);
-  if (word.includes("\0") || word.length > LONGEST_WORD) return asTyped;
-  const sets = [...word.normalize()].map((letter) => [...new Set([letter, ...accentsOf(letter)].flatMap(casesOf))]);
-  const matches = (postgres ? matchesRegex : matchesGlob)(sql`cast(${sql.id(column.name)} as text)`, sets);
-  // An accent that was typed as a character of its own may be stored that way too.
-  return word === word.normalize() ? matches : sql`(${asTyped} or ${matches})`;
-}
-
 function listHolds({ column }: Slot, value: unknown, postgres: boolean): Sql {
   const [list, json] = [sql.id(column.name), JSON.stringify([value])];
   if (!postgres) return sql`${json} ->> 0 in (select value from json_each(nullif(${list}, '')))`;
@@ -164,9 +149,8 @@ export function matchesSearch(table: Table, search: ListQuery["search"], postgre
   const slots = (search?.fields ?? []).map((name) => slotNamed(table, name));
   const secret = slots.find(({ field }) => field && typeOf(field).secret);
   if (secret) throw new UsageError(`A search cannot look in ${secret.name}, which is secret.`);
-  return [...new Set(search?.text.split(/\s/))].filter(Boolean).map((word, at) => {
-    const holds = at < MOST_PATTERNS ? holdsWord : containsText;
-    const places = slots.map(({ column }) => holds(column, word, postgres));
+  return [...new Set(search?.text.split(/\s/))].filter(Boolean).map((word) => {
+    const places = slots.map(({ column }) => containsText(column, word, postgres));
     return sql`(${sql.join([NEVER, ...places], sql` or `)})`;
   });
 }
