@@ -76,6 +76,17 @@ describe("the built-in languages", () => {
     expect(page).not.toContain("is too long");
   });
 
+  it.each([
+    ["en", "Order 1, Line 1"],
+    ["ar", "Order 1، Line 1"],
+    ["ja", "Order 1、Line 1"],
+  ])("name a row within a row with the comma of %s", async (locale, name) => {
+    const Item = defineModel("line", { name: field.string({ presence: true }) });
+    const Batch = defineModel("batch", { orders: hasMany(defineModel("order", { lines: hasMany(Item) })) });
+    const form = await Batch.parse({ batch: { orders: [{ lines: [{ name: "" }] }] } }, { locale });
+    expect(form.errors.fullMessages()[0].replace(/(?<=[a-z])(?=\d)/g, " ")).toContain(name);
+  });
+
   it("have no key that the source never names", () => {
     const folder = new URL("../../helpers/", import.meta.url);
     const files = readdirSync(folder, { recursive: true }).filter((name) => /\.(ts|eta)$/.test(name));
