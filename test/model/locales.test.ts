@@ -10,6 +10,7 @@ import { ja } from "../../helpers/model/locales/ja.js";
 import { pt } from "../../helpers/model/locales/pt.js";
 import { ru } from "../../helpers/model/locales/ru.js";
 import { zh } from "../../helpers/model/locales/zh.js";
+import { rowName } from "../../helpers/model/wording.js";
 
 /** Each key with its texts: one, or one for each plural form. */
 function textsOf(tree, prefix = "") {
@@ -102,4 +103,8 @@ describe("the built-in languages", () => {
     };
     expect([...english.keys()].filter((key) => !named(key))).toEqual([]);
   });
+});
+
+it("a page without the phrase for it joins row names with a comma", () => {
+  expect(rowName({ locale: "en", phrase: () => undefined }, [["Address"], ["Phone"]])).toBe("Address, Phone");
 });
