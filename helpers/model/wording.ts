@@ -60,9 +60,7 @@ export type RowTitle = readonly [label: string, number?: number];
 
 /** Names a row by the rows that lead to it: "Question 2, Choice 1". */
 export function rowName(words: Words, trail: readonly RowTitle[]): string {
-  // A page that the first release rendered has no such phrase.
-  const separator = String(words.phrase("row_separator") ?? ", ");
-  return trail.map(([model, number]) => (number ? say(words, "row", { model, number }) : model)).join(separator);
+  return trail.map(([model, number]) => (number ? say(words, "row", { model, number }) : model)).join(", ");
 }
 
 /** A message with its field's label and its row: "Question 2: Text can't be blank". */

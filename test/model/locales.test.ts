@@ -10,7 +10,6 @@ import { ja } from "../../helpers/model/locales/ja.js";
 import { pt } from "../../helpers/model/locales/pt.js";
 import { ru } from "../../helpers/model/locales/ru.js";
 import { zh } from "../../helpers/model/locales/zh.js";
-import { rowName } from "../../helpers/model/wording.js";
 
 /** Each key with its texts: one, or one for each plural form. */
 function textsOf(tree, prefix = "") {
@@ -77,17 +76,6 @@ describe("the built-in languages", () => {
     expect(page).not.toContain("is too long");
   });
 
-  it.each([
-    ["en", "Order 1, Line 1"],
-    ["ar", "Order 1، Line 1"],
-    ["ja", "Order 1、Line 1"],
-  ])("name a row within a row with the comma of %s", async (locale, name) => {
-    const Item = defineModel("line", { name: field.string({ presence: true }) });
-    const Batch = defineModel("batch", { orders: hasMany(defineModel("order", { lines: hasMany(Item) })) });
-    const form = await Batch.parse({ batch: { orders: [{ lines: [{ name: "" }] }] } }, { locale });
-    expect(form.errors.fullMessages()[0].replace(/(?<=[a-z])(?=\d)/g, " ")).toContain(name);
-  });
-
   it("have no key that the source never names", () => {
     const folder = new URL("../../helpers/", import.meta.url);
     const files = readdirSync(folder, { recursive: true }).filter((name) => /\.(ts|eta)$/.test(name));
@@ -103,8 +91,4 @@ describe("the built-in languages", () => {
     };
     expect([...english.keys()].filter((key) => !named(key))).toEqual([]);
   });
-});
-
-it("a page without the phrase for it joins row names with a comma", () => {
-  expect(rowName({ locale: "en", phrase: () => undefined }, [["Address"], ["Phone"]])).toBe("Address, Phone");
 });

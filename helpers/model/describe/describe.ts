@@ -12,7 +12,7 @@ import { type Describing, describeShape } from "./shape.js";
 
 /** The phrases that the script and its extras show. */
 const PHRASES = [
-  "format row row_separator in_row row_action added removed restored moved summary saved yes no empty uploading remove_file",
+  "format row in_row row_action added removed restored moved summary saved yes no empty uploading remove_file",
   "offline signed_out not_saved merged clash clash_title they_removed they_changed keep_yours use_theirs",
   "unsaved saving unsaved_invalid retrying edit pick_color suggestions suggestions_failed reorder reorder_hint",
   "confirm_leave saved_earlier row_skipped file_again file_unreadable",

@@ -138,7 +138,6 @@ export const ar = {
     move_up: "نقل لأعلى",
     move_down: "نقل لأسفل",
     row: "%{model} %{number}",
-    row_separator: "، ",
     in_row: "%{row}: %{message}",
     row_action: "%{action} (%{row})",
     added: "تمت إضافة %{row}",

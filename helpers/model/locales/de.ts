@@ -96,7 +96,6 @@ export const de = {
     move_up: "Nach oben",
     move_down: "Nach unten",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}: %{message}",
     row_action: "%{action} (%{row})",
     added: "%{row} hinzugefügt",

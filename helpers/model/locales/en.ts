@@ -105,7 +105,6 @@ export const en = {
     move_up: "Move up",
     move_down: "Move down",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}: %{message}",
     ...BINDING_PHRASES,
     added: "%{row} added",

@@ -98,7 +98,6 @@ export const es = {
     move_up: "Subir",
     move_down: "Bajar",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}: %{message}",
     row_action: "%{action} (%{row})",
     added: "Se añadió %{row}",

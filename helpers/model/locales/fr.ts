@@ -107,7 +107,6 @@ export const fr = {
     move_up: "Monter",
     move_down: "Descendre",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}\u00a0: %{message}",
     row_action: "%{action} (%{row})",
     added: "Ajout\u00a0: %{row}",

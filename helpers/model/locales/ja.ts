@@ -93,7 +93,6 @@ export const ja = {
     move_up: "上へ移動",
     move_down: "下へ移動",
     row: "%{model} %{number}",
-    row_separator: "、",
     in_row: "%{row}：%{message}",
     row_action: "%{action}（%{row}）",
     added: "%{row}を追加しました",

@@ -116,7 +116,6 @@ export const pt = {
     move_up: "Mover para cima",
     move_down: "Mover para baixo",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}: %{message}",
     row_action: "%{action} (%{row})",
     added: "Item adicionado: %{row}",

@@ -131,7 +131,6 @@ export const ru = {
     move_up: "Переместить вверх",
     move_down: "Переместить вниз",
     row: "%{model} %{number}",
-    row_separator: ", ",
     in_row: "%{row}: %{message}",
     row_action: "%{action} (%{row})",
     added: "Добавлено: %{row}",

@@ -92,7 +92,6 @@ export const zh = {
     move_up: "上移",
     move_down: "下移",
     row: "%{model} %{number}",
-    row_separator: "，",
     in_row: "%{row}：%{message}",
     row_action: "%{action}（%{row}）",
     added: "已添加%{row}",
