@@ -52,13 +52,14 @@ inChromium("a lookup", (newPage) => {
     expect(await firm(page).inputValue()).toBe("Acorn <b>");
   });
 
-  it("keeps the highlighted suggestion when a later answer still has it", async () => {
+  /** Highlights the second suggestion for "a" while the answer for "ac" is held back, and presses Enter once it has come. */
+  async function chooseAcrossAnswers(find) {
     const [page, site] = [await newPage(), await startSite()];
     let answer;
     const released = new Promise((resolve) => {
       answer = resolve;
     });
-    const search = async (text) => (text === "ac" ? released.then(() => lookup.search(text)) : lookup.search(text));
+    const search = async (text) => (text === "ac" ? released.then(() => find(text)) : find(text));
     await site.resource(defineModel("job", { firmId: field.integer({ lookup: { ...lookup, search } }) }));
     await site.open(page, "/jobs/new");
     await firm(page).fill("a");
@@ -67,25 +68,17 @@ inChromium("a lookup", (newPage) => {
     answer();
     await page.getByRole("option", { name: "Gamma" }).waitFor({ state: "detached" });
     await page.keyboard.press("Enter");
+    return page;
+  }
+
+  it("keeps the highlighted suggestion when a later answer still has it", async () => {
+    const page = await chooseAcrossAnswers(lookup.search);
     expect(await firm(page).inputValue()).toBe("Acorn <b>");
   });
 
   it("does not move the highlight to a namesake when a later answer comes", async () => {
-    const [page, site] = [await newPage(), await startSite()];
-    let answer;
-    const released = new Promise((resolve) => {
-      answer = resolve;
-    });
     const firms = ["Acme", "Acme", "Gamma"].map((label, at) => ({ label, value: at + 1 }));
-    const search = async (text) => (text === "ac" ? released.then(() => firms.slice(0, 2)) : firms);
-    await site.resource(defineModel("job", { firmId: field.integer({ lookup: { ...lookup, search } }) }));
-    await site.open(page, "/jobs/new");
-    await firm(page).fill("a");
-    await page.getByRole("option", { name: "Gamma" }).waitFor();
-    for (const key of ["c", "ArrowDown", "ArrowDown"]) await page.keyboard.press(key);
-    answer();
-    await page.getByRole("option", { name: "Gamma" }).waitFor({ state: "detached" });
-    await page.keyboard.press("Enter");
+    const page = await chooseAcrossAnswers((text) => (text === "ac" ? firms.slice(0, 2) : firms));
     expect(await inForm(page, (job) => job.firmId())).toBe(2);
   });
 
